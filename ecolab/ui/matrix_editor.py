@@ -1,134 +1,70 @@
 """The projection matrix as a grid to type in, with the life table beside it if there is one."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QAction, QColor
-from PySide6.QtWidgets import QHeaderView, QInputDialog, QLabel, QTableView, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QInputDialog, QLabel, QWidget
 
 from ecolab.analysis.demography.rates import Rates, rates_at
 from ecolab.analysis.demography.summary import CENSUS_WORDS
 from ecolab.files.document import Document
 from ecolab.formatting import editable, number
 from ecolab.model.projection import Cell
+from ecolab.model.system import System, once_per_system
 from ecolab.ui.actions import command, switch
+from ecolab.ui.cell_table import CellTable, Wording
 from ecolab.ui.controller import Controller
-from ecolab.ui.theme import faded
-from ecolab.ui.widgets import ERROR, MUTED, Text, as_tooltip, column, holder, row
+from ecolab.ui.theme import Theme, faded
+from ecolab.ui.widgets import ERROR, MUTED, Text, column, holder, row
 from ecolab.workspace import matrix_edits
 
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
-_ROLE = Qt.ItemDataRole
-_DISPLAY, _EDIT, _FOREGROUND = _ROLE.DisplayRole, _ROLE.EditRole, _ROLE.ForegroundRole
-_ALIGNMENT, _CENTRED = _ROLE.TextAlignmentRole, Qt.AlignmentFlag.AlignCenter
-_SHOWN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_EDITABLE = _SHOWN | Qt.ItemFlag.ItemIsEditable
 _MOST_ROWS = 7  # on show at once
-_MOST_COMPARED = 300  # cells, of those that have been scrolled past
 
 
-class _Grid(QAbstractTableModel):
-    """Words each cell only when it is shown, so that a thousand classes cost no more than ten."""
+@once_per_system
+def _typed_cells(system: System, of_life_table: bool) -> dict[tuple[int, ...], list[Cell]]:
+    """By row and column, counted from 1."""
+    assert system.projection
+    if not of_life_table:
+        return matrix_edits.cells_at(system.projection)
+    cells = system.projection.cells
+    return {(c.place[0] + 1, 1 + (c.family == "mx")): [c] for c in cells if c.family in ("lx", "mx")}
 
-    def __init__(self, editor: "MatrixEditor", controller: Controller, of_life_table: bool) -> None:
-        super().__init__(editor)
-        self._editor, self._controller, self._of_life_table = editor, controller, of_life_table
-        self._labels: tuple[tuple[str, ...], tuple[str, ...]] = (), ()
-        self._cells: dict[tuple[int, ...], list[Cell]] = {}
-        self._system: object = None
-        self._rates: Rates | None = None
-        self._editable = True
-        self._worded: dict[tuple[int, int], dict[int, Any]] = {}
-        controller.theme_changed.connect(lambda: self._worded.clear())
 
-    def show_rates(self, document: Document, rates: Rates) -> list[QModelIndex] | None:
-        """The cells that must be painted again, or None for all. Painting one calls Python ten times."""
-        projection, names = matrix_edits.projection_of(document), document.model.variables
-        ages = tuple(f"age {age * projection.interval:g}" for age in range(len(projection.life_table)))
-        labels = (ages, ("lx", "mx")) if self._of_life_table else (names, names)
-        if reshaped := labels != self._labels:
-            self.beginResetModel()
-        self._labels, self._rates, self._editable = labels, rates, self._of_life_table or not ages
-        before, self._worded = self._worded, {}
-        if document.model.system is not self._system:
-            table: dict[tuple[int, ...], list[Cell]] = {
-                (c.place[0] + 1, 1 + (c.family == "mx")): [c] for c in projection.cells if c.family in ("lx", "mx")
-            }
-            self._system, self._cells = (
-                document.model.system,
-                table if self._of_life_table else matrix_edits.cells_at(projection),
-            )
-        if reshaped:
-            self.endResetModel()
-            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, max(0, len(labels[0]) - 1))  # for its width
-        if reshaped or not 0 < len(before) <= _MOST_COMPARED:
-            return None
-        self._worded = {at: self._word(self.index(*at)) for at in before}
-        return [self.index(*at) for at in before if before[at] != self._worded[at]]
+def _parts(rates: Rates, of_life_table: bool, at: tuple[int, int]) -> tuple[float, float]:
+    """The value, and how much of it is fertility."""
+    if of_life_table:
+        return float(rates.life_table[at]), 0.0
+    return float(rates.survival[at] + rates.fertility[at]), float(rates.fertility[at])
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._labels[0])
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._labels[1])
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> str | None:
-        labels = self._labels[orientation == Qt.Orientation.Horizontal]
-        return labels[section][:24] if role == _ROLE.DisplayRole and section < len(labels) else None
-
-    def flags(self, _index: Index) -> Qt.ItemFlag:
-        return _EDITABLE if self._editable else _SHOWN
-
-    def _parts(self, index: Index) -> tuple[float, float]:
-        """The value, and how much of it is fertility."""
-        assert self._rates
-        at = index.row(), index.column()
-        if self._of_life_table:
-            return float(self._rates.life_table[at]), 0.0
-        return float(self._rates.survival[at] + self._rates.fertility[at]), float(self._rates.fertility[at])
-
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
-        if (at := (index.row(), index.column())) not in self._worded:
-            self._worded[at] = self._word(index)
-        return self._worded[at].get(role)
-
-    def _word(self, index: Index) -> dict[int, Any]:
-        (value, fertility), theme = self._parts(index), self._controller.theme
-        cells = self._cells.get((index.row() + 1, index.column() + 1), [])
-        if not value and not cells:  # most of a large matrix
-            return {_DISPLAY: "0", _EDIT: "0", _FOREGROUND: QColor(theme.flow), _ALIGNMENT: _CENTRED}
-        formula = " + ".join(cell.text for cell in cells) * any(cell.expression.value is None for cell in cells)
-        roomy = not self._of_life_table and len(formula) <= 40 // len(self._labels[1])
-        digits = f"{value:.0e}".replace("e-0", "e-") if 0 < value < 1e-3 else number(value, 3 + (value >= 0.01))
-        return {
-            _DISPLAY: f"{formula} = {digits}" if formula and roomy else digits,
-            _EDIT: "; ".join(cell.text for cell in cells) or editable(value),
-            _ROLE.ToolTipRole: as_tooltip(" = ".join(filter(None, (formula, number(value, 7))))),
-            _ROLE.BackgroundRole: faded(theme.cycle, 0.2) if fertility or any(c.family == "F" for c in cells) else None,
-            _FOREGROUND: QColor(theme.ink if value > 0 else theme.flow if value == 0 else theme.error),
-            _ALIGNMENT: _CENTRED,
-        }
-
-    def setData(self, index: Index, typed: str, _role: int = _ROLE.EditRole) -> bool:
-        cell: dict[matrix_edits.Place, str] = {(index.row(), index.column()): typed}
-        old = self._parts(index)[0]
-        if typed != self.data(index, _ROLE.EditRole):
-            self._editor.edit(
-                "change a cell", lambda document: matrix_edits.set_cells(document, self._of_life_table, cell, old)
-            )
-        return True
+def _wording(system: System, rates: Rates, theme: Theme, of_life_table: bool, down: int, across: int) -> Wording:
+    value, fertility = _parts(rates, of_life_table, (down, across))
+    cells = _typed_cells(system, of_life_table).get((down + 1, across + 1), [])
+    if not value and not cells:  # most of a large matrix
+        return Wording("0", "0", "", theme.flow)
+    formula = " + ".join(cell.text for cell in cells) * any(cell.expression.value is None for cell in cells)
+    roomy = not of_life_table and len(formula) <= 40 // len(system.variables)
+    digits = f"{value:.0e}".replace("e-0", "e-") if 0 < value < 1e-3 else number(value, 3 + (value >= 0.01))
+    return Wording(
+        f"{formula} = {digits}" if formula and roomy else digits,
+        "; ".join(cell.text for cell in cells) or editable(value),
+        " = ".join(filter(None, (formula, number(value, 7)))),
+        theme.ink if value > 0 else theme.flow if value == 0 else theme.error,
+        faded(theme.cycle, 0.2) if fertility or any(cell.family == "F" for cell in cells) else None,
+    )
 
 
 class MatrixEditor(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__(visible=False)
         self._controller = controller
-        self._grids = _Grid(self, controller, True), _Grid(self, controller, False)
-        self.life_table, self.matrix = (
-            self._table(*pair) for pair in zip(self._grids, ("Life table", "Projection matrix"), strict=True)
-        )
+        self._rates: Rates | None = None
+        self.life_table, self.matrix = CellTable("Life table"), CellTable("Projection matrix")
+        self.life_table.typed.connect(partial(self._on_typed, True))
+        self.matrix.typed.connect(partial(self._on_typed, False))
         self.matrix.horizontalHeader().sectionDoubleClicked.connect(self._rename)
         self.matrix.verticalHeader().sectionDoubleClicked.connect(self._rename)
         self._left = holder(column(QLabel("Life table"), self.life_table, spacing=3))
@@ -159,14 +95,11 @@ class MatrixEditor(QWidget):
         self.census = switch(self, "Census after &breeding", self._set_census)
         self.commands: list[QAction] = [self.add, self.remove, self.rename, self.fertility, self.census]
 
-    def _table(self, grid: _Grid, name: str) -> QTableView:
-        table = QTableView(tabKeyNavigation=False, accessibleName=name, cornerButtonEnabled=False, wordWrap=False)
-        table.setModel(grid)
-        table.setTextElideMode(Qt.TextElideMode.ElideLeft)  # the value outlasts its formula
-        table.horizontalHeader().setHighlightSections(False)
-        table.verticalHeader().setHighlightSections(False)
-        table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        return table
+    def _on_typed(self, of_life_table: bool, down: int, across: int, typed: str) -> None:
+        assert self._rates
+        cell: dict[matrix_edits.Place, str] = {(down, across): typed}
+        old = _parts(self._rates, of_life_table, (down, across))[0]
+        self.edit("change a cell", lambda document: matrix_edits.set_cells(document, of_life_table, cell, old))
 
     def edit(self, label: str, change: Callable[[Document], Document]) -> None:
         self._controller.edit(label, change, reframe=True, refuse=self.message.show_text)
@@ -181,25 +114,16 @@ class MatrixEditor(QWidget):
             action.setVisible(on_show and wanted)
         if not on_show or not projection:
             return
-        rates = Rates(*(part[0] for part in rates_at(document.model, document.model.parameter_values[None])))
-        line = self.fontMetrics().height() + 7
-        cell = self.fontMetrics().horizontalAdvance("0.08888") + 9  # a number must never lose its first digits
-        self.life_table.setMinimumWidth(3 * cell + 12)
-        rows = min(_MOST_ROWS, max(len(document.model.variables), len(projection.life_table)))
-        for grid, table in zip(self._grids, (self.life_table, self.matrix), strict=True):
-            changed = grid.show_rates(document, rates)
-            narrow, mode = grid.columnCount() <= (6 if of_ages else 10), QHeaderView.ResizeMode
-            if table.property("columns") != (columns := f"{narrow} {cell}"):
-                table.setProperty("columns", columns)
-                table.horizontalHeader().setMinimumSectionSize(cell)
-                table.horizontalHeader().setSectionResizeMode(mode.Stretch if narrow else mode.Interactive)
-                table.horizontalHeader().setDefaultSectionSize(cell)
-            table.verticalHeader().setDefaultSectionSize(line)
-            table.setFixedHeight((rows + 1) * line + 6 + 14 * (len(document.model.variables) > (6 if of_ages else 10)))
-            if changed is None:
-                table.viewport().update()
-            for index in changed or ():
-                table.update(index)
+        model, most = document.model, 6 if of_ages else 10  # columns that fit
+        self._rates = Rates(*(part[0] for part in rates_at(model, model.parameter_values[None])))
+        wording = partial(_wording, model.system, self._rates, self._controller.theme)
+        names = tuple(name[:24] for name in model.variables)
+        ages = tuple(f"age {age * projection.interval:g}" for age in range(len(projection.life_table)))
+        for table, stretch in ((self.life_table, True), (self.matrix, len(names) <= most)):
+            table.fit(min(_MOST_ROWS, max(len(names), len(ages))), "0.08888", stretch, scrolls=len(names) > most)
+        self.life_table.setMinimumWidth(3 * self.life_table.horizontalHeader().minimumSectionSize() + 12)
+        self.life_table.show_cells(ages, ("lx", "mx"), partial(wording, True), editable=True)
+        self.matrix.show_cells(names, names, partial(wording, False), editable=not of_ages)
         self._left.setVisible(of_ages)
         self.remove.setIconText("Remove oldest" if of_ages else "Remove class")
         self._caption.setText("Its Leslie matrix" if of_ages else "Projection matrix")
@@ -219,7 +143,7 @@ class MatrixEditor(QWidget):
     @property
     def _current(self) -> int:
         index = self.matrix.currentIndex()
-        return index.column() if index.isValid() else self._grids[1].columnCount() - 1
+        return index.column() if index.isValid() else len(self._controller.document.model.variables) - 1
 
     def _remove(self) -> None:
         index = self._current
