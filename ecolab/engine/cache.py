@@ -55,7 +55,8 @@ def host_features() -> set[str]:
 def fingerprint() -> str:
     """Changes with any kernel, because numba's own check misses a change to a callee in another file."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
-    for path in [*sorted((_ENGINE / "kernels").glob("*.py")), _ENGINE.parent / "model" / "expression.py"]:
+    others = _ENGINE / "machine_code.py", _ENGINE.parent / "model" / "expression.py"
+    for path in [*sorted((_ENGINE / "kernels").glob("*.py")), *others]:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

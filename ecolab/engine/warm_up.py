@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable
 
 from ecolab import locations
-from ecolab.engine import cache, kernels
+from ecolab.engine import cache, kernels, machine_code
 
 HELPER_FLAG = "--compile-kernels"
 _SLOWEST = ("advance", "search")  # one for each helper to start on
@@ -39,7 +39,7 @@ def origin() -> str:
 
 def warm_up(report: Callable[[int, int], None]) -> None:
     """Calls report(done, total), from any thread, while there is compiling to do."""
-    missing = [kernel.name for kernel in all_kernels() if not kernel.is_cached]
+    missing = [kernel.name for kernel in all_kernels() if not machine_code.is_cached(kernel.name)]
     done: set[str] = set()
 
     def finished(name: str) -> None:

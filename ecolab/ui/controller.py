@@ -6,7 +6,6 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ecolab import diagnostics
-from ecolab.engine.warm_up import warm_up
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.files.opening import Opened
@@ -227,6 +226,8 @@ class Controller(QObject):
 
     def _build(self, request: Request, checkpoint: Callable[[], None]) -> Scene | Board:
         if not self._builder:
+            from ecolab.engine.warm_up import warm_up  # and numba, which the first frame need not wait for
+
             warm_up(self.compiling.emit)
             self._builder = SceneBuilder()
             self.warmed.emit()

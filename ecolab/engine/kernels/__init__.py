@@ -1,25 +1,38 @@
-"""Everything that numba compiles. A kernel has one signature, so it is compiled once for all models."""
+"""Everything that numba compiles. A kernel has one signature, so it is compiled once for all models.
 
-import contextlib
-import functools
-import pickle
+numba is slow to import, so it waits until a kernel is first used.
+"""
+
+import sys
+import threading
 from collections.abc import Callable
-from pathlib import Path
+from functools import cache, cached_property
 from typing import Any
 
-import numba
+_one_at_a_time = threading.Lock()
 
-from ecolab.engine import cache
 
-# Fused multiply-add is the only liberty taken: NaN and infinity must keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-_CACHE_FAULTS = (OSError, EOFError, pickle.UnpicklingError)  # a full disk, or a damaged file
+class Deferred:
+    """Holds a name in a module of kernels, until numba is there to make what it stands for."""
 
-cache.shipped_folder()  # picks the processor, which must come before the first function is decorated
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self.make = cache(make)
+
+
+def _replace_deferred() -> None:
+    for module in [module for name, module in sys.modules.copy().items() if name.startswith(f"{__name__}.")]:
+        for name, value in vars(module).copy().items():
+            if isinstance(value, Deferred):
+                setattr(module, name, value.make())
 
 
 def _callee(**options: bool) -> Callable[[Callable[..., Any]], Any]:
-    return lambda function: numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options, **_OPTIONS)(function)
+    def make(function: Callable[..., Any]) -> Any:
+        from ecolab.engine import machine_code
+
+        return machine_code.callee(function, options)
+
+    return lambda function: Deferred(lambda: make(function))
 
 
 # Functions that kernels call. The lean ones skip reference counting, so they must not make arrays.
@@ -39,41 +52,13 @@ class Kernel:
     def __call__(self, *arguments: Any) -> Any:
         return self.compiled(*arguments)
 
-    def _files_in(self, folder: Path | None) -> list[Path]:
-        return list(folder.glob(f"*.{self.name}-*.nb?")) if folder else []
-
-    @property
-    def is_cached(self) -> bool:
-        return bool(self._files_in(cache.shipped_folder()) or self._files_in(cache.folder()))
-
-    @functools.cached_property
+    @cached_property
     def compiled(self) -> Any:
-        # The user has a copy beside a shipped one only if that has proved to be damaged.
-        if self._files_in(cache.shipped_folder()) and not self._files_in(cache.folder()):
-            with contextlib.suppress(*_CACHE_FAULTS):
-                return self._compile(cache.ShippedLocator)
-        if cache.folder():
-            try:
-                return self._compile(cache.Locator)
-            except _CACHE_FAULTS:
-                with contextlib.suppress(OSError):
-                    for path in self._files_in(cache.folder()):
-                        path.unlink()
-        return self._compile(None)
+        from ecolab.engine import machine_code
 
-    def _compile(self, locator: type[cache.Locator] | None) -> Any:
-        dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(self._function)
-        if locator:
-            # The setting is global, so it is put back for any other numba code in the process.
-            others = numba.config.CACHE_LOCATOR_CLASSES
-            numba.config.CACHE_LOCATOR_CLASSES = f"{cache.__name__}.{locator.__name__}"
-            try:
-                dispatcher.enable_caching()
-            finally:
-                numba.config.CACHE_LOCATOR_CLASSES = others
-        dispatcher.compile(self._signature)
-        dispatcher.disable_compile()
-        return dispatcher
+        with _one_at_a_time:
+            _replace_deferred()
+            return machine_code.compiled(self._function, self._signature)
 
 
 KERNELS: list[Kernel] = []
