@@ -14,6 +14,7 @@ from ecolab.engine import cache, kernels, machine_code
 
 HELPER_FLAG = "--compile-kernels"
 _SLOWEST = ("advance", "search")  # one for each helper to start on
+_FOR_THE_WINDOW = ("evaluate_points", "stroke", "fill_triangles", "composite")  # its own thread cannot wait for a load
 
 
 def all_kernels() -> list[kernels.Kernel]:
@@ -58,8 +59,9 @@ def warm_up(report: Callable[[int, int], None]) -> None:
         for helper in helpers:
             helper.join()
     for kernel in all_kernels():  # loads what the helpers made, and compiles whatever they could not
-        assert kernel.compiled
-        finished(kernel.name)
+        if kernel.name in missing or kernel.name in _FOR_THE_WINDOW:
+            assert kernel.compiled
+            finished(kernel.name)
 
 
 def _run_helper(names: list[str], finished: Callable[[str], None]) -> None:

@@ -26,7 +26,7 @@ class Entry:
 
 
 def _entry(path: Path) -> Entry:
-    content = tomllib.loads(path.read_text("utf-8"))
+    content = tomllib.loads(path.read_text("utf-8").partition("\n[[lab.steps]]")[0])  # steps are slow to read
     presets = tuple(preset["name"] for preset in content.get("presets", ()))
     return Entry(path.stem, path, content["title"], content["group"], content["summary"], presets, content["order"])
 

@@ -5,9 +5,11 @@ import graphlib
 import itertools
 import math
 import sys
+import threading
 from collections.abc import Container
 from dataclasses import replace
-from functools import lru_cache
+
+from cachetools import LRUCache, cached
 
 from ecolab.errors import EcolabError, ModelError, suggestion
 from ecolab.model import calculus, projection, syntax
@@ -24,7 +26,12 @@ MOST_VARIABLES = 100
 _STACK_DEPTH = 3000  # the deepest nesting allowed takes about a dozen frames a level
 
 
-@lru_cache(maxsize=128)
+def _weight(system: System) -> int:
+    """What is derived from a system grows as its Jacobian does. The cache fits any two, or a hundred small ones."""
+    return 50 + min(len(system.variables), 50) ** 2
+
+
+@cached(LRUCache(6000, _weight), lock=threading.Lock())
 def parse_system(text: str, sizes: tuple[tuple[str, float], ...] = ()) -> System:
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _STACK_DEPTH))
     outline = read_outline(text, {canonical(name): value for name, value in sizes})

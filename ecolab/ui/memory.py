@@ -35,9 +35,10 @@ class Collector(QObject):
             self._timer.start()
 
     def _collect(self) -> None:
-        gc.collect(1 if self._rounds % 40 else 2)
-        if not self._rounds:
-            gc.freeze()  # the libraries' own objects live for ever, and would make each full round slow
+        if self._rounds:
+            gc.collect(1 if self._rounds % 40 else 2)
+        else:
+            gc.freeze()  # the libraries' own objects live for ever, and searching them would stall the window
         if _GLIBC and not self._rounds % 4:
             _GLIBC.malloc_trim(0)
         self._rounds += 1

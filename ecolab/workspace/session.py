@@ -30,6 +30,10 @@ class _Step:
     file: _File
     label: str  # of the edit that led here
 
+    def shelved(self) -> "_Step":
+        """A copy that has not read its model, since a history of large models would fill the memory."""
+        return replace(self, document=replace(self.document))
+
 
 def _first_step(opened: Opened, label: str) -> _Step:
     document = opened.document
@@ -88,7 +92,7 @@ class Session:
                 self._show(replace(self._present, document=document))
             return
         if gesture is None or gesture != self._gesture:
-            self._past.append(self._present)
+            self._past.append(self._present.shelved())
         self._gesture = gesture
         self._future.clear()
         self._show(_Step(document, self._present.file, label))
@@ -98,20 +102,20 @@ class Session:
 
     def open(self, opened: Opened) -> None:
         self.end_gesture()
-        self._past.append(self._present)
+        self._past.append(self._present.shelved())
         self._future.clear()
         self._show(_first_step(opened, "open"))
 
     def undo(self) -> None:
         if self._past:
             self.end_gesture()
-            self._future.append(self._present)
+            self._future.append(self._present.shelved())
             self._show(self._past.pop())
 
     def redo(self) -> None:
         if self._future:
             self.end_gesture()
-            self._past.append(self._present)
+            self._past.append(self._present.shelved())
             self._show(self._future.pop())
 
     def save(self, path: Path) -> None:

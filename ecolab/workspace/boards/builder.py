@@ -2,52 +2,35 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 
 from ecolab.analysis.populations import likely_slips
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import as_sentence
-from ecolab.workspace.boards import (
-    bifurcation,
-    cobweb,
-    data,
-    diagram,
-    food_web,
-    growth,
-    life_cycle,
-    life_history,
-    many,
-    master,
-    outcomes,
-    projection,
-    runs,
-    space,
-    spectrum,
-    waits,
-)
 from ecolab.workspace.boards.parts import Board, Curve, Key
 from ecolab.workspace.boards.setting import Setting
 from ecolab.workspace.requests import Layers, Request
 from ecolab.workspace.responses import responses
 from ecolab.workspace.views import chart_of, view_of
 
-_BUILDERS = {
-    "phase line": growth.build,
-    "cobweb": cobweb.build,
-    "series": many.build,
-    "orbit diagram": diagram.build,
-    "runs": runs.build,
-    "master equation": master.build,
-    "waiting times": waits.build,
-    "life cycle": life_cycle.build,
-    "projection": projection.build,
-    "eigenvalues": spectrum.build,
-    "life history": life_history.build,
-    "data": data.build,
-    "space": space.build,
-    "community": food_web.build,
-    "bifurcation": bifurcation.build,
-    "outcomes": outcomes.build,
+_MODULES = {  # each is imported when its page is first wanted, for the sake of a quick launch
+    "phase line": "growth",
+    "cobweb": "cobweb",
+    "series": "many",
+    "orbit diagram": "diagram",
+    "runs": "runs",
+    "master equation": "master",
+    "waiting times": "waits",
+    "life cycle": "life_cycle",
+    "projection": "projection",
+    "eigenvalues": "spectrum",
+    "life history": "life_history",
+    "data": "data",
+    "space": "space",
+    "community": "food_web",
+    "bifurcation": "bifurcation",
+    "outcomes": "outcomes",
 }
 PINNABLE = ("phase line", "cobweb", "series", "waiting times")
 
@@ -61,7 +44,7 @@ class BoardBuilder:
         document, setting = request.document, Setting(request, self._layers, checkpoint)
         board, view = setting.board, view or view_of(document)
         try:
-            _BUILDERS[view](setting)
+            import_module(f"{__package__}.{_MODULES[view]}").build(setting)
         except EcolabError as error:  # such as a negative rate, which belongs in the plots' place
             board.rows, board.pages, board.error = [], {}, as_sentence(str(error))
         board.slips = self._layers("slips", setting.here, lambda: likely_slips(setting.model))
