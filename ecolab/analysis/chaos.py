@@ -28,7 +28,18 @@ def lyapunov_exponent(model: Model, start: Point, generations: int = 400_000) ->
     orbit.advance(generations // 10)
     orbit.stretches[:] = 0
     orbit.advance(generations)
-    return float(orbit.stretches[0] / generations) if np.isfinite(orbit.states).all() else np.nan
+    exponent, end = float(orbit.stretches[0] / generations), orbit.states[0].copy()
+    if exponent > 0 and np.allclose(orbit.advance(1, 1)[0, 0], end, 1e-9, 0) and _underflows(model, starts):
+        return np.nan  # it was rounded onto a zero that repels, which says nothing of the true orbit
+    return exponent if np.isfinite(end).all() else np.nan
+
+
+def _underflows(model: Model, starts: np.ndarray) -> bool:
+    """Whether a variable falls to zero from all the states near its last, and so not by landing there exactly."""
+    path = np.vstack([starts, Iteration(model, starts).advance(20_000, 20_000)[0]])
+    for generation, variable in np.argwhere((path[1:] == 0) & (path[:-1] != 0))[:1].tolist():
+        return not Iteration(model, path[None, generation] * (1 - 1e-9)).advance(1, 1)[0, 0, variable]
+    return False
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +81,15 @@ def orbit_diagram(
 
 
 @once_per_system
-def _with_tangent(system: System) -> System:
-    """The flow, a disturbance that is kept at one length, and the logarithm of how much it would have grown."""
+def _with_tangent(system: System, relative: tuple[bool, ...]) -> System:
+    """The flow, a disturbance that is kept at one length, and the logarithm of how much it would have grown.
+
+    Where `relative`, the disturbance is a share of the population.
+    """
     vector = [symbol(f"change in {x.name}") for x in system.state]
-    images = calculus.derivatives_along(system.rates, dict(zip(system.state, vector, strict=True)))
+    rates = [pair[share] for *pair, share in zip(system.rates, system.reduced_rates, relative, strict=True)]
+    changes = {x: x * v if share else v for x, v, share in zip(system.state, vector, relative, strict=True)}
+    images = calculus.derivatives_along(rates, changes)
     growth = sum((v * image for v, image in zip(vector, images, strict=True)), ZERO) / sum(
         (v * v for v in vector), ZERO
     )
@@ -96,7 +112,7 @@ def flow_exponent(
 
     64 stretches of the orbit are carried on side by side, until their mean is known to 0.5% or the steps run out.
     """
-    size, extended = len(start), Model(_with_tangent(model.system), set_parameters=model.parameters)
+    size = len(start)
     first = integrate(
         model.undisturbed, np.array(start), 8 * until, 1e-8, Keep.DENSE, None, int(2e5 / size), lambda: checkpoint(0)
     )
@@ -104,6 +120,29 @@ def flow_exponent(
         return np.nan, np.nan
     span = float(first.end_times[0]) / 4
     points = first.states_at(0, np.linspace(2 * span, 4 * span, 64))
+    plain = _mean_growth(model, points, span, until, effort, (False,) * size, checkpoint)
+    # A vanishing species cannot be disturbed by more than there is of it, however well it would invade.
+    present = np.not_equal(start, 0) & first.logarithmic.astype(bool)
+    vanishing = present & (np.abs(points).min(axis=0) < 1e-9 * np.abs(start))
+    if plain[0] > 0 and vanishing.any() and np.abs(points[32:]).max() < 10 * np.abs(points[:32]).max():
+        return min(plain, _mean_growth(model, points, span, until, effort, tuple(present.tolist()), checkpoint))
+    return plain
+
+
+def is_about_zero(exponent: float, error: float, until: float) -> bool:
+    return abs(exponent) < 4 * error or abs(exponent) * until < 0.02
+
+
+def _mean_growth(
+    model: Model,
+    points: np.ndarray,
+    span: float,
+    until: float,
+    effort: float,
+    relative: tuple[bool, ...],
+    checkpoint: Callable[[float], None],
+) -> tuple[float, float]:
+    size, extended = len(relative), Model(_with_tangent(model.system, relative), set_parameters=model.parameters)
     states = np.column_stack([points, np.random.default_rng(0).normal(size=points.shape), np.zeros(64)])
     loose, budget = np.concatenate([np.full(size, 1e-305), np.full(size + 1, 1e-6)]), effort * 3e7 / size
     elapsed, steps, mean, error = 0.0, 0.0, np.nan, np.nan

@@ -7,6 +7,7 @@ import numpy as np
 from ecolab import formatting
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
+from ecolab.model.characters import display_name
 from ecolab.model.model import Model
 
 LINK = 0.06  # of the view: roots closer than this may be neighbours on one curve
@@ -21,6 +22,7 @@ class Continuum:
     pieces: tuple[np.ndarray, ...]  # polylines; more than one where curves cross
     transverse_eigenvalues: np.ndarray  # at each point, the largest real part across the set (a map: modulus − 1)
     shape: str  # line, curve or area
+    absent: tuple[str, ...] = ()  # the variables that are zero all over an area
 
     @property
     def points(self) -> np.ndarray:
@@ -53,7 +55,8 @@ class Continuum:
     @property
     def description(self) -> str:
         if self.fills_an_area:
-            return "A whole area of equilibria: every state in it is at rest."
+            where = f", where {' = '.join(map(display_name, self.absent))} = 0" * bool(self.absent)
+            return f"A whole area of equilibria{where}: every state in it is at rest."
         if self.points.shape[1] == 1:
             low, high = (formatting.number(float(end), 2) for end in (self.points.min(), self.points.max()))
             return f"A whole stretch of equilibria: every state from about {low} to {high} is at rest."
@@ -67,13 +70,19 @@ class Continuum:
         return f"A {self.shape} of equilibria. It {formatting.listing(stretches)}, roughly."
 
 
+def area_of(model: Model, pieces: tuple[np.ndarray, ...]) -> Continuum:
+    points = np.concatenate(pieces)
+    absent = tuple(name for name, column in zip(model.variables, points.T, strict=True) if not column.any())
+    return Continuum(pieces, np.zeros(len(points)), "area", absent)
+
+
 def curve_through(model: Model, region: Region, points: np.ndarray) -> Continuum:
     pieces = trace(region, points)
     points = np.concatenate(pieces)
     slopes = np.nan_to_num(evaluate.linearise(model, model.system.rates, points)[1], posinf=0, neginf=0)
     strengths = np.linalg.svd(slopes * region.spans / region.spans[:, None], compute_uv=False)
     if points.shape[1] > 2 and np.median(strengths[:, -2] <= 1e-9 * strengths[:, 0]) > 0.5:  # a surface, or more
-        return Continuum(pieces, np.zeros(len(points)), "area")
+        return area_of(model, pieces)
     values = np.linalg.eigvals(slopes)
     across = np.take_along_axis(values, np.argsort(np.abs(values), axis=1)[:, min(1, values.shape[1] - 1) :], axis=1)
     across = np.abs(1 + across) - 1 if model.kind == "map" else across

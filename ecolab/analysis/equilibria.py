@@ -16,6 +16,7 @@ from ecolab.analysis.region import Region
 from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around, enclose
+from ecolab.model.characters import display_name
 from ecolab.model.expression import names_in
 from ecolab.model.model import Model
 
@@ -138,7 +139,10 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
     isolated: list[Equilibrium] = []
     for place, box in zip(places[defined], boxes[defined], strict=True):
         linear = linearise(model, region, place, box, 0.0)
-        singular = not linear.exists or bool(np.any(linear.eigenvalues == (model.kind == "map")))
+        if _is_singular(model, linear) and place.all() and not lone and not curves:
+            # The root's proof shows that it is not, so the zero came from the width of an ill-conditioned box.
+            linear = linearise(model, region, place, around(place, 0), 0.0)
+        singular = not linear.exists or _is_singular(model, linear)
         if singular and curves and roots.dimension_of_roots(model, region, place):
             continue
         if _varies_in_time(model, box):
@@ -149,6 +153,8 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
             verdict = linear_verdict(linear)
             if len(isolated) < _MOST_DECIDED:
                 verdict = borderline.decide(model, region, place, box, linear, verdict)
+        if verdict.stability == "undecided" and not linear.exists:
+            verdict = _by_invasion(model, region, place, box) or verdict
         isolated.append(
             Equilibrium(
                 place,
@@ -165,6 +171,20 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
     )
     complete = found.complete and len(found.enclosures) <= _MOST_EQUILIBRIA
     return Equilibria(tuple(isolated), tuple(curves), complete, tuple(notices))
+
+
+def _is_singular(model: Model, linear: Linearisation) -> bool:
+    return bool(np.any(linear.eigenvalues == (model.kind == "map")))
+
+
+def _by_invasion(model: Model, region: Region, place: np.ndarray, box: np.ndarray) -> Verdict | None:
+    """With no Jacobian, a species that grows when rare still proves that the state is unstable."""
+    near = box + 1e-100 * np.outer(region.lengths_at(place), (0, 1))
+    for name, f, size in zip(model.variables, model.system.per_capita, place.tolist(), strict=True):
+        if f and size == 0 and model.system.autonomous and enclose(model, (f,), near).low[0, 0] > 0:
+            basis = f"There is no Jacobian here, but {display_name(name)} grows when it is rare, and so moves away."
+            return Verdict("other", "unstable", basis)
+    return None
 
 
 def usual_order(equilibrium: Equilibrium) -> tuple[float, ...]:
@@ -218,7 +238,7 @@ def _sort_out(model: Model, region: Region, points: np.ndarray) -> tuple[list[Co
                 low, high = scatter.min(axis=0), scatter.max(axis=0)
                 # Rounding blurs a double root by about the square root of itself.
                 lone.append(around((low + high) / 2, (high - low) + 2e-7 * np.abs(low + high)))
-    return curves + [Continuum(tuple(areas), np.zeros(sum(map(len, areas))), "area")] * bool(areas), lone
+    return [*curves, continua.area_of(model, tuple(areas))] if areas else curves, lone
 
 
 def _merged(boxes: np.ndarray) -> np.ndarray:

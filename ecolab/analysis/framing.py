@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecolab.analysis.cycles import find_cycles, in_view
+from ecolab.analysis import roots
+from ecolab.analysis.cycles import Cycle, find_cycles, in_view
 from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibrium, find_equilibria
 from ecolab.analysis.forcing import forcing_period
 from ecolab.analysis.populations import is_population_model
@@ -13,6 +14,7 @@ from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.integrate import integrate
+from ecolab.engine.intervals import around
 from ecolab.engine.iterate import Iteration
 from ecolab.engine.solution import End, Keep, to_states
 from ecolab.engine.timeline import switches
@@ -53,9 +55,21 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
     if len(view) != 2 or model.kind == "map":
         return view
     region = Region.linear(*view)
-    cycles = find_cycles(model, region, find_equilibria(model, region, LIVE_BUDGET).isolated)
+    equilibria = find_equilibria(model, region, LIVE_BUDGET).isolated
+    cycles = find_cycles(model, region, equilibria)
+    repellers = [each for each in equilibria if each.eigenvalues.real.min() > 0 and (each.at.all() or not populations)]
+    if repellers and not cycles and all(each.leading_stability != "stable" for each in equilibria):
+        cycles = _distant_cycles(model, region, repellers)
     outside = [(cycle.min, cycle.max) for cycle in cycles if cycle not in in_view(cycles, region)]
     return _holding(model, np.vstack([points, *outside]), populations) if outside else view
+
+
+def _distant_cycles(model: Model, region: Region, repellers: list[Equilibrium]) -> list[Cycle]:
+    """A relaxation oscillation can be far larger than anything that the equilibria suggest."""
+    for factor in (10, 300):
+        if cycles := find_cycles(model, Region.linear(*map(tuple, (factor * region.box).tolist())), repellers):
+            return cycles
+    return []
 
 
 @np.errstate(all="ignore")
@@ -66,6 +80,8 @@ def _visited(model: Model, landmarks: np.ndarray) -> np.ndarray:
     starts = np.vstack([np.reshape(model.starts[:8], (-1, size)), usual * np.array([[0.83], [0.37]])])
     if model.kind == "map":
         paths = list(Iteration(model, starts).advance(2000, 2000))
+        if size > 1 and landmarks.any():  # swings that grow without end can underflow, and then look bounded
+            paths = [path for path in paths if path.all() or np.all(np.abs(path) < 1e3 * usual.max())]
         if size == 1 and landmarks.any():  # the top of the hump bounds every cycle, the unstable ones too
             hump = evaluate.values(model, model.system.updates, np.linspace(0, usual[0], 200))[0]
             paths.append(np.full((2, 1), min(np.nanmax(hump, initial=0), 1e6 * usual[0])))
@@ -106,7 +122,7 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> np.ndarray:
     if len(trusted) > _MOST_SHOWN:
         reach = np.abs(points).max(axis=1)
         points = points[reach <= np.sort(reach)[8]]
-    bounded = [curve.points for curve in found.continua if 1e-12 < np.abs(curve.points).max() < 1e9]
+    bounded = [_unblurred(model, curve.points) for curve in found.continua if 1e-12 < np.abs(curve.points).max() < 1e9]
     bounded += [curve.points for curve in closer.continua if np.abs(curve.points).max() < 0.9 * _NEAR]
     if size > 2 and closer.continua:  # curves and surfaces run off in pieces, and scatter false lone roots
         points, bounded = (
@@ -116,6 +132,16 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> np.ndarray:
             [],
         )
     return np.concatenate([points, *bounded])
+
+
+def _unblurred(model: Model, points: np.ndarray) -> np.ndarray:
+    """Searched by decade, the rounding about a multiple root looks like a short curve. A true one would go on."""
+    extents, middle = np.ptp(points, axis=0), points.mean(axis=0)
+    size = max(1.0, float(np.abs(middle).max()))
+    wider = Region.linear(*map(tuple, around(middle, 5 * size).tolist()))
+    if extents.max() > 1e-3 * size or roots.dimension_of_roots(model, wider, points[-1]):
+        return points
+    return np.where(np.abs(middle) <= 2 * extents, 0, middle)[None]
 
 
 def _range_holding(values: np.ndarray, usual: float, populations: bool) -> Interval:

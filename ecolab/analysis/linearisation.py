@@ -96,7 +96,7 @@ def _limit(model: Model, region: Region, point: np.ndarray, time: float) -> tupl
     def spread(nearness: int) -> tuple[np.ndarray, np.ndarray]:
         reach = np.where(point == 0, region.lengths_at(point) * 1e-25**nearness, np.abs(point) * 1e-6**nearness)
         # Also hugging each axis, where a term such as y/√x shows that it has no limit.
-        hugging = np.where(np.eye(size, dtype=bool) & (point == 0), 1e-120, 1.0)
+        hugging = np.where(np.eye(size, dtype=bool) & (point == 0), 1e-120**nearness, 1.0)
         offsets = np.concatenate([directions, np.abs(directions[:1]) * hugging]) * reach
         rates, slopes = evaluate.linearise(model, model.system.right_sides, point + offsets, time)
         slopes = slopes[np.isfinite(rates).all(axis=1)]
@@ -106,6 +106,11 @@ def _limit(model: Model, region: Region, point: np.ndarray, time: float) -> tupl
     far_width, width, magnitude = far_high - far_low, high - low, np.maximum(np.abs(low), np.abs(high))
     drift = np.abs((low + high) - (far_low + far_high)) / 2
     closes = (width <= 0.1 * far_width + 1e-13 * magnitude) & (magnitude <= 2 * np.maximum(-far_low, far_high))
+    # Loose bounds would let a large entry pass for zero.
+    lengths = region.lengths_at(point)
+    ordinary = evaluate.linearise(model, model.system.right_sides, point + 0.01 * lengths * directions, time)[1]
+    usual = np.abs(np.nan_to_num(ordinary * lengths / lengths[:, None], posinf=0, neginf=0)).max()
+    closes &= width * lengths / lengths[:, None] <= 1e-3 * usual
     margin = np.where(closes, 2 * width + 1e-3 * drift + 1e-14 * magnitude, np.nan)
     return low - margin, high + margin
 

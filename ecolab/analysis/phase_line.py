@@ -48,7 +48,8 @@ def phase_line(model: Model, region: Region, equilibria: Equilibria) -> PhaseLin
                 ends = trials[max(1, (np.nan_to_num(np.sign(rate(trials)), nan=2) != signs[cell]).argmax()) - 1 :][:2]
             edges.append(float(f"{ends.mean():.9g}") * (abs(ends.mean()) > 1e-9 * region.spans[0]))
             bounded = np.abs(rate(ends)).max() < 100 * np.abs(rates[cell : cell + 2]).max()
-            holds += edges[-1:] * bool(bounded and signs[cell] == 1 and signs[cell + 1] == -1)
+            jumps = enclose(model, model.system.rates, states[cell : cell + 2]).rough.any()  # and it is not rounding
+            holds += edges[-1:] * bool(bounded and jumps and signs[cell] == 1 and signs[cell + 1] == -1)
     spans = [(a, b) for a, b in pairwise(sorted(set(edges))) if b - a > 1e-9 * abs(b)]
     ways = np.nan_to_num(np.sign(rate(np.mean(spans, axis=1)))).astype(int).tolist()
     peak, fastest = int(np.nan_to_num(rates, nan=-np.inf).argmax()), None

@@ -79,5 +79,6 @@ class Region:
         return bool(np.all((spans > 1e-11 * np.abs(ranges).max(axis=1) + 1e-150) & (ranges[:, 0] > floors)))
 
     def contains(self, states: np.ndarray, margin: float = 1e-9) -> np.ndarray:
-        slack = margin * np.where(self.logarithmic, self.box.T, self.spans)
+        by_decade = np.abs(self.box.T) + self.finest
+        slack = margin * (by_decade if self.finest else np.where(self.logarithmic, self.box.T, self.spans))
         return np.all((states >= self.box[:, 0] - slack[0]) & (states <= self.box[:, 1] + slack[1]), axis=-1)

@@ -102,6 +102,12 @@ def _search_face(model: Model, region: Region, face: np.ndarray, free: np.ndarra
     if not len(undecided):
         return
     roots.complete = False
+    for index in _singular_edges(model, face, free, undecided):
+        edge = np.where((np.arange(len(face)) == index)[:, None], 0, face)
+        if len(free) > 1:
+            _search_face(model, region, edge, free[free != index], budget // 4 + 1, roots)
+        else:
+            roots.enclosures.append(edge)
     if len(undecided) > _MOST_CANDIDATES:
         cells = np.floor(region.measured(undecided.mean(axis=-1)) * 100)
         undecided = undecided[np.unique(cells, axis=0, return_index=True)[1]]
@@ -117,11 +123,29 @@ def _search_face(model: Model, region: Region, face: np.ndarray, free: np.ndarra
     _, slopes = _scaled_linearisation(model, region, points, free)
     regular = np.linalg.svd(slopes, compute_uv=False)[:, -1] > 1e-7
     for point, try_proof in zip(points, regular, strict=True):
-        box = around(point, 1e-9 * np.abs(point))
-        proven = find_roots(model, functions, free, box, region.scales, 1, time)[0] if try_proof else box[:0]
-        roots.enclosures += list(proven)
-        if not len(proven):
+        roots.enclosures += (proof := _proof(model, region, point, free) if try_proof else [])
+        if not proof:
             roots.points.append(point)
+
+
+def _proof(model: Model, region: Region, point: np.ndarray, free: np.ndarray) -> list[np.ndarray]:
+    """A box that holds just one root, at this point; or nothing."""
+    box = around(point, 1e-9 * np.abs(point))
+    return list(find_roots(model, model.system.reduced_rates, free, box, region.scales, 1, reference_time(model))[0])
+
+
+def _singular_edges(model: Model, face: np.ndarray, free: np.ndarray, undecided: np.ndarray) -> Iterator[int]:
+    """Variables that rest at zero with an infinite slope, as under a square root, where Newton's method is blind."""
+    times, rates = (reference_time(model),) * 2, model.system.rates
+    for index in free.tolist()[: 4 * (len(free) <= 4)]:
+        edges = undecided[(undecided[:, index, 0] <= 0) & (undecided[:, index, 1] >= 0)][:50].copy()
+        if model.system.per_capita[index] or not len(edges):
+            continue
+        edges[:, index] = 0
+        slopes = enclose(model, evaluate.jacobian_of(model.system, rates), edges, times)
+        low, high, _ = enclose(model, rates, np.where((np.arange(len(face)) == index)[:, None], 0, face), times)
+        if not np.isfinite(slopes.high - slopes.low).all() and max(-low[0, index], high[0, index]) < 1e-250:
+            yield index
 
 
 @np.errstate(all="ignore")
@@ -197,7 +221,8 @@ def dimension_of_roots(model: Model, region: Region, point: np.ndarray) -> int:
         free = np.array(face, np.int64)
         landed = project(model, region, point + np.concatenate([nudges[free], -nudges[free]]), free)
         distances = np.abs(region.measured(landed) - region.measured(point)).max(axis=1)
-        if np.any((distances > _PROBE / 4) & (distances < 8 * _PROBE)):
+        neighbours = landed[(distances > _PROBE / 4) & (distances < 8 * _PROBE)]
+        if not all(_proof(model, region, each, free) for each in neighbours):  # a proven one stands alone
             return 1
     return 0
 

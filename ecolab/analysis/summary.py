@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecolab.analysis.chaos import flow_exponent, lyapunov_exponent
+from ecolab.analysis.chaos import flow_exponent, is_about_zero, lyapunov_exponent
 from ecolab.analysis.community import community_of
 from ecolab.analysis.conserved import find_conserved
 from ecolab.analysis.continua import Continuum
@@ -82,7 +82,8 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
     if model.kind == "flow" and len(model.variables) > 2 and model.starts:
         sure = next((e for e in found.isolated if proof and e.stability == "stable" and min(model.starts[0]) > 0), None)
         until = choose_duration(model, region, found.isolated)
-        exponent = float(sure.eigenvalues[0].real) if sure else flow_exponent(model, model.starts[0], until)[0]
+        exponent, error = (float(sure.eigenvalues[0].real), 0) if sure else flow_exponent(model, model.starts[0], until)
+        remarks += ["The Lyapunov exponent is too small to tell from 0."] * is_about_zero(exponent, error, until)
     if len(model.variables) == 1 and model.kind == "flow" and model.system.autonomous:
         held = phase_line(model, region, found).holds
         remarks += [

@@ -69,7 +69,7 @@ def as_text(analysis: Analysis, title: str) -> str:
             f"{cycle.description} (found numerically)",
             *(f"  {r}" for r in cycle.ranges_in_words(analysis.variables)),
         ]
-    if analysis.lyapunov_exponent is not None:
+    if analysis.lyapunov_exponent is not None and not math.isnan(analysis.lyapunov_exponent):
         lines += ["", f"Lyapunov exponent from the start: {number(analysis.lyapunov_exponent, 3)}"]
     if proof := analysis.global_stability:
         lines += [
@@ -87,7 +87,12 @@ def as_text(analysis: Analysis, title: str) -> str:
 
 def _equilibrium(equilibrium: Equilibrium, variables: list[str]) -> list[str]:
     linear = equilibrium.linear
-    place = ", ".join(f"{name} = {number(value, 7)}" for name, value in zip(variables, equilibrium.at, strict=True))
+    # Rounding blurs a multiple root, and digits within the blur would be made up.
+    blurs = np.ptp(equilibrium.enclosure, axis=1) / (np.abs(equilibrium.at) + (equilibrium.at == 0))
+    digits = np.clip(np.ceil(-np.log10(blurs + 1e-20)) - 2, 3, 7).astype(int).tolist()
+    place = ", ".join(
+        f"{name} = {number(*pair)}" for name, *pair in zip(variables, equilibrium.at, digits, strict=True)
+    )
     lines = [
         f"{place}: {equilibrium.name}",
         *textwrap.wrap(equilibrium.reasoning, 98, initial_indent="  ", subsequent_indent="  "),

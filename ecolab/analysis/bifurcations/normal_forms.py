@@ -62,11 +62,13 @@ class _Expansion:
         return right[-1].conj(), left[:, -1].conj()
 
 
-def _others(jacobian: np.ndarray, critical: int, of_a_map: bool) -> bool:
-    """Whether all the eigenvalues but the critical ones are stable."""
+def _others(jacobian: np.ndarray, critical: int, of_a_map: bool) -> str:
+    """The stability of all the eigenvalues but the critical ones. It is undecided if one more is critical."""
     values = np.linalg.eigvals(np.nan_to_num(jacobian))
     measure = np.abs(values + 1) - 1 if of_a_map else values.real
-    return bool(np.all(measure[np.argsort(np.abs(measure))][critical:] < 0))
+    worst = measure[np.argsort(np.abs(measure))][critical:].max(initial=-np.inf)
+    doubt = 1e-7 * (1 if of_a_map else np.abs(values).max())
+    return "stable" if worst < -doubt else "unstable" if worst > doubt else "undecided"
 
 
 @np.errstate(all="ignore")
@@ -80,7 +82,7 @@ def hopf(setting: Setting, value: float, point: np.ndarray, frequency: float) ->
     coefficient, period = parts.sum().real, 2 * math.pi / frequency
     decided = abs(coefficient) > 1e-7 * np.abs(parts).sum() + 1e-10 * frequency
     criticality = "degenerate" if not decided else "supercritical" if coefficient < 0 else "subcritical"
-    attracts = _others(jacobian, 2, False)
+    attracts = (others := _others(jacobian, 2, False)) == "stable"
     effect = {
         "supercritical": (
             f"A small {'stable ' * attracts}cycle grows from here, on the side where the swings no longer fade."
@@ -91,9 +93,7 @@ def hopf(setting: Setting, value: float, point: np.ndarray, frequency: float) ->
         "degenerate": "The first Lyapunov coefficient is zero or undefined, so it does not say what is born.",
     }
     stability = (
-        "unstable"
-        if not attracts
-        else {"supercritical": "stable", "subcritical": "unstable"}.get(criticality, "undecided")
+        others if not attracts else {"supercritical": "stable", "subcritical": "unstable"}.get(criticality, "undecided")
     )
     words = (
         f"A pair of eigenvalues is ±{number(frequency)}i, "
@@ -110,10 +110,11 @@ def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | Non
     v, w = (vector.real for vector in terms.vectors(0))
     if w @ v < 0:
         w = -w
-    attracts, bend = _others(terms.jacobian, 1, of_a_map), float(w @ terms(v, v).real)
+    others, bend = _others(terms.jacobian, 1, of_a_map), float(w @ terms(v, v).real)
+    attracts = others == "stable"
     extras: dict[str, Any] = {"period": period, "orbit": orbit} if of_a_map else {}
     things = f"{period}-cycles" if period > 1 else "fixed points" if of_a_map else "equilibria"
-    halfway = "semistable" if attracts else "unstable"
+    halfway = "semistable" if attracts else others
     bordered = np.nan_to_num(terms.jacobian) + (np.abs(terms.jacobian).max() or 1) * np.outer(w, v)
 
     def slaved(force: np.ndarray) -> np.ndarray:
@@ -135,9 +136,12 @@ def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | Non
             **extras,
         )
     invasion = _invasion(setting, value, orbit)
-    exchange = f"Two {things} pass through each other" + (
-        ", and exchange stability." if attracts else ". Both are unstable on either side."
-    )
+    endings = {
+        "stable": ", and exchange stability.",
+        "unstable": ". Both are unstable on either side.",
+        "undecided": ". Another eigenvalue is on the edge of stability too, so read that from the branches.",
+    }
+    exchange = f"Two {things} pass through each other{endings[others]}"
     if abs(bend) > 1e-6 * abs(crossing):
         return Event("transcritical", value, point, invasion + exchange, halfway, **extras)
     cubic = float(w @ (terms(v, v, v) + 3 * terms(v, slaved(terms(v, v).real))).real)
@@ -145,11 +149,9 @@ def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | Non
         nudged = np.where(point == 0, 0.01 * setting.region.spans, point)
         if invasion and not np.isfinite(cubic + bend + crossing) and np.any(evaluate.rates(setting.at(value), nudged)):
             words = f"{invasion}Two {things} meet here, where the rates are not smooth."  # as with N^θ
-            return Event("transcritical", value, point, words, "undecided" if attracts else "unstable", **extras)
+            return Event("transcritical", value, point, words, "undecided" if attracts else others, **extras)
         return None
-    kind, stability = (
-        ("supercritical", "stable" if attracts else "unstable") if cubic < 0 else ("subcritical", "unstable")
-    )
+    kind, stability = ("supercritical", others) if cubic < 0 else ("subcritical", "unstable")
     born = "above" if cubic * crossing < 0 else "below"
     return Event(
         "pitchfork",

@@ -151,6 +151,17 @@ class SteadyBranch:
             for k in near
         )
 
+    def drawn_back(self, index: int) -> Station | None:
+        """For a station just outside the range, the place where the branch crosses the range's very end."""
+        outside = self.path[index]
+        for inside in self.path[max(0, index - 1) : index + 2]:
+            if 0 <= inside[-1] <= 1:
+                end = min(max(outside[-1], 0), 1)
+                guess = inside + (outside - inside) * (end - inside[-1]) / (outside[-1] - inside[-1])
+                found = self.problem.at_value(np.append(guess[:-1], end))
+                return found if found and np.abs(found.z - guess).max() < 0.03 else None
+        return None
+
     @cached_property
     def signs(self) -> np.ndarray:
         """Of the tests, with 0 where rounding could account for one."""

@@ -84,6 +84,11 @@ def _in_range(setting: Setting, value: float, slack: float = 1e-9) -> bool:
     return setting.range[0] - slack * setting.span <= value <= setting.range[1] + slack * setting.span
 
 
+def _rounded(setting: Setting, value: float) -> float:
+    near = (each for each in (round(value, 6), float(f"{value:.13g}")) if abs(each - value) < 1e-12 * setting.span)
+    return next(near, value) + 0.0
+
+
 class _Steady:
     def __init__(self, setting: Setting, found: Sweep, with_cycles: bool) -> None:
         self.setting, self.found = setting, found
@@ -178,10 +183,12 @@ class _Steady:
             self.found.remarks.append(f"There are over {_MOST_BRANCHES} branches; the rest are left out.")
             return
         known.append(branch := trace(problem, seed))
-        marked = {}
+        marked: dict[int, Event | Station] = {}
         for before, station, family, eigenvalue in branch.crossings():
             if event := self._event(problem, station, family, eigenvalue):
                 marked[before] = event
+            else:  # it has no name, but stability may still change just there
+                marked.setdefault(before, station)
         self.found.branches += self._pieces(branch, marked)
         for station in branch.lost:
             orbit, value = self._orbit(problem, station.z)
@@ -202,10 +209,7 @@ class _Steady:
         setting, spans, (orbit, value) = self.setting, self.setting.region.spans, self._orbit(problem, station.z)
         # Where branches cross, each is found only to about the root of the rounding error.
         orbit = np.where(np.abs(orbit) < 1e-9 * spans, 0, orbit)
-        value = (
-            next((r for r in (round(value, 6), float(f"{value:.13g}")) if abs(r - value) < 1e-12 * setting.span), value)
-            + 0.0
-        )
+        value = _rounded(setting, value)
         if (
             not _in_range(setting, value)
             or not setting.region.contains(orbit, 1e-7).all()
@@ -242,23 +246,30 @@ class _Steady:
             )
         return new
 
-    def _pieces(self, branch: SteadyBranch, marked: dict[int, Event]) -> Iterator[Branch]:
+    def _pieces(self, branch: SteadyBranch, marked: dict[int, Event | Station]) -> Iterator[Branch]:
         """The stretches within the view and the range.
 
         An event is a point of its branch, so that styles change there.
         """
         problem, setting, points = branch.problem, self.setting, list[BranchPoint | None]()
         names = {-1.0: "stable", 0.0: "undecided", 1.0: "unstable"}
-        for index, (station, sign) in enumerate(zip(branch.stations, branch.signs[:, -1, -1].tolist(), strict=True)):
-            if not 0 <= station.z[-1] <= 1:  # drawn back to the very end of the range
-                guess = np.append(station.z[:-1], min(max(station.z[-1], 0), 1))
-                edge = problem.at_value(guess)
-                station = edge if edge and np.abs(edge.z - guess).max() < 0.03 else station
+        period = problem.period if problem.period > 1 else None
+
+        def point_at(station: Station, sign: float, is_event: bool = False) -> BranchPoint | None:
             orbit, value = self._orbit(problem, station.z)
-            inside = _in_range(setting, value) and bool(setting.region.contains(orbit, 1e-9).all())
-            extras = (problem.period, orbit) if problem.period > 1 else (None, None)
-            points.append(BranchPoint(value, orbit[0], names[sign], *extras) if inside else None)
-            if event := marked.get(index):
+            if not (_in_range(setting, value) and setting.region.contains(orbit, 1e-9).all()):
+                return None
+            value = _rounded(setting, value) if is_event else value
+            return BranchPoint(value, orbit[0], names[sign], period, orbit if period else None, is_event)
+
+        for index, (station, sign) in enumerate(zip(branch.stations, branch.signs[:, -1, -1].tolist(), strict=True)):
+            if not 0 <= station.z[-1] <= 1 and (edge := branch.drawn_back(index)):
+                station, sign = edge, SteadyBranch(problem, [edge], []).signs[0, -1, -1]
+            points.append(point_at(station, sign))
+            if isinstance(event := marked.get(index), Station):
+                points += filter(None, [point_at(event, 0.0, is_event=True)])
+            elif event:
+                orbit = self._orbit(problem, station.z)[0]
                 lap = (
                     None
                     if event.orbit is None
@@ -269,8 +280,8 @@ class _Steady:
                         event.value,
                         event.at if lap is None else lap[0],
                         event.stability,
-                        extras[0],
-                        lap if extras[0] else None,
+                        period,
+                        lap if period else None,
                         True,
                     )
                 )

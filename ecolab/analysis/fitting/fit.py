@@ -140,13 +140,34 @@ def best_fit(
         for count in np.geomspace(200, max(200, len(problem.times)), 4)[:-1] if len(problem.times) > 400 else ():
             found = np.array([_polished(problem.early(int(count)), values)[1] for values in found])
     results = [_polished(problem, values) for values in found[: 1 if len(problem.times) > 5000 else 3]]
-    cost, values = min(results, key=lambda result: result[0], default=(math.inf, guess))
+    cost = min((cost for cost, _ in results), default=math.inf)
     if not math.isfinite(cost):
         cause = "blows up, is undefined" + ", or turns negative" * problem.logarithmic
         raise EcolabError(
             f"Every orbit tried ends before the last count: it {cause}. Set the parameters nearer by hand first."
         )
-    return assess(whole, values)
+    # A symmetry of the model, as between a threshold and a capacity, gives equal fits. The guess chooses.
+    equal = [values for own, values in results if own <= cost * (1 + 1e-7)]
+    values, *others = sorted(equal, key=lambda each: _distance(each, guess))
+    fit = assess(whole, values)
+    fit.notices.extend(_rivals(fit, whole, values, others))
+    return fit
+
+
+def _distance(values: np.ndarray, guess: np.ndarray) -> float:
+    """By ratio where values are far apart, and with a change of sign counted as far."""
+    unit = 1e-3 * (np.abs(guess) + (guess == 0))
+    return float(np.sum((np.arcsinh(values / unit) - np.arcsinh(guess / unit)) ** 2))
+
+
+def _rivals(fit: Fit, problem: Problem, values: np.ndarray, others: list[np.ndarray]) -> list[str]:
+    errors = np.array(list(fit.standard_errors.values()))
+    for other in others if np.isfinite(errors).all() else ():
+        apart = np.abs(other - values)[problem.free] > errors + 1e-3 * np.abs(values[problem.free])
+        if apart.any():
+            named = (f"{fit.label(problem.names[k])} = {number(other[k])}" for k in problem.free[apart])
+            return [f"The fit is just as good with {listing(named)}. These values are the nearer to the guess."]
+    return []
 
 
 def residuals_of(problem: Problem, values: np.ndarray, rtol: float = RTOL, most_steps: int = 400_000) -> np.ndarray:

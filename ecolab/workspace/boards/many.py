@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ecolab.analysis.chaos import flow_exponent
+from ecolab.analysis.chaos import flow_exponent, is_about_zero
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.periodic import PeriodicSolutions, find_periodic
@@ -162,9 +162,9 @@ def _exponent(model: Model, start: Point, until: float, checkpoint: Callable[[],
 
 
 def _exponent_words(exponent: float, error: float, until: float) -> Iterator[Item]:
-    if abs(exponent) < 4 * error or abs(exponent) * until < 0.02:
+    if is_about_zero(exponent, error, until):
         yield heading("The largest is about 0")
-        yield text("A small error neither grows nor fades at any steady rate, as on a cycle.")
+        yield text("A small error neither grows nor fades at any steady rate, as on a cycle or a loop of saddles.")
     else:
         yield heading(f"The largest is {number(exponent, 3 if error < 0.01 * abs(exponent) else 2)}")
         pace = f"every {number(np.log(2) / abs(exponent), 2)} units of time, on average."
