@@ -230,7 +230,7 @@ def test_fertility_can_be_marked_and_too_much_survival_is_noticed():
     text = "A[1,1] = 0.2; A[2,1] = 0.5; {}[1,2] = 2; {}[2,2] = 0.4"
     assert ecolab.analyse(ecolab.parse(text.format("A", "A"))).net_reproductive_rate == approx(0.2 + 1 / 0.6)
     assert ecolab.analyse(ecolab.parse(text.format("F", "A"))).net_reproductive_rate == approx(1 / 0.8 / 0.6)
-    assert "n2 (column 2, 2)" in ecolab.analyse(ecolab.parse(text.format("A", "F"))).notices[0]
+    assert "n2 (column 2 adds up to 2)" in ecolab.analyse(ecolab.parse(text.format("A", "F"))).notices[0]
 
 
 def test_both_censuses_agree():

@@ -10,7 +10,7 @@ import ecolab
 from ecolab.files import format, opening, presets
 from ecolab.files.document import Document
 from ecolab.files.opening import Opened
-from ecolab.workspace import edits, sliders
+from ecolab.workspace import edits, matrix_edits, sliders
 from ecolab.workspace.session import Session
 from tests.helpers import rates
 
@@ -142,3 +142,8 @@ def test_typing_keeps_what_was_set_by_hand_unless_it_is_what_was_typed():
 def test_a_slider_is_logarithmic_when_its_range_spans_decades():
     linear, logarithmic = sliders.sliders(Document("x' = a b\na = 1 in [0, 10]\nb = 1 in [0.01, 100]"))
     assert (linear.value_at(500), logarithmic.value_at(500), logarithmic.position) == (5, 1, 500)
+
+
+def test_editing_a_cell_of_a_matrix_sets_its_description_aside():
+    document = opening.open_source("leslie").document
+    assert matrix_edits.set_cells(document, False, {(1, 0): "0.9"}).described == document.text

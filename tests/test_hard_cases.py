@@ -118,3 +118,22 @@ def test_the_guess_chooses_between_equal_fits(guess, expected, tmp_path):
     fit = ecolab.fit(ecolab.parse(f"N' = r N (N/A - 1)(1 - N/K); r = 1; {guess}"), table)
     assert (fit.parameters["A"], fit.parameters["K"]) == pytest.approx(expected, rel=0.05)
     assert any("just as good" in notice for notice in fit.notices)
+
+
+def test_a_stock_that_a_quota_holds_at_zero_is_stable_all_along_its_branch():
+    found = ecolab.sweep(ecolab.load("constant-harvest"), "H", 0, 4)
+    empty = [p for branch in found.branches for p in branch.points if p.at[0] == 0 and p.value > 0.01]
+    assert len(empty) > 20
+    assert {point.stability for point in empty} == {"stable"}
+    assert [(event.type, event.value) for event in found.events] == [("fold", pytest.approx(2.5))]
+    assert not found.notices
+
+
+def test_a_branch_on_a_kink_is_judged_from_both_sides():
+    found = ecolab.sweep(ecolab.parse("x' = a (x - 1) - abs(x - 1); a = 0; x in [0, 2]"), "a", -3, 3)
+    for point in (point for branch in found.branches for point in branch.points):
+        if abs(abs(point.value) - 1) > 0.01:
+            assert point.stability == (
+                "stable" if point.value < -1 else "unstable" if point.value > 1 else "semistable"
+            )
+    assert found.branches

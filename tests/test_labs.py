@@ -1,6 +1,7 @@
 """Checking labs, and marking hand-ins."""
 
 import csv
+import math
 import re
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from pytest import approx
 
 from ecolab import locations
 from ecolab.cli.main import main
+from ecolab.errors import EcolabError
 from ecolab.files import catalogue, format, opening
 from ecolab.files.lab import Answer, Attempt, Work
 from ecolab.workspace.labs import checking, judging
@@ -104,3 +106,16 @@ def test_hand_ins_are_marked_afresh(tmp_path):
     ]
     causes = ["another lab", "damaged", "not an EcoLab document", "no work"]
     assert [cause in row["problem"] for cause, row in zip(causes, rows[2:], strict=True)] == [True] * 4
+
+
+@pytest.mark.parametrize(
+    ("typed", "value"), [("500 tonnes", 500), ("0,87 years", 0.87), ("200 tonnes a year", 200), ("2 pi", 2 * math.pi)]
+)
+def test_a_number_may_be_given_with_its_unit(typed, value):
+    assert judging.typed_number(typed) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("typed", ["5 thousand", "2 K", "3 tenths", "40 per cent", "2 and a half"])
+def test_a_word_that_changes_the_size_is_not_taken_for_a_unit(typed):
+    with pytest.raises(EcolabError):
+        judging.typed_number(typed)

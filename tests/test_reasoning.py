@@ -5,6 +5,9 @@ import pytest
 from pytest import approx
 
 import ecolab
+from ecolab.analysis import ecology
+from ecolab.analysis.equilibria import find_equilibria
+from ecolab.analysis.region import Region
 from ecolab.files import opening, presets
 from ecolab.files.document import Document
 from ecolab.ui.typeset import svg_of
@@ -76,7 +79,7 @@ def test_a_closed_orbits_means_are_the_equilibrium_even_after_a_hundred_laps():
 
 def test_a_spiral_too_weak_for_the_solver_is_not_called_closed():
     document = Document("x' = y - 1e-7 x; y' = -x; x(0) = 1; y(0) = 0", until=50)
-    assert str(scene_of(document).orbits.fates[0]).startswith("ran out of time")
+    assert str(scene_of(document).orbits.fates[0]).startswith("was followed to")
 
 
 def test_the_linearised_orbit_of_a_linear_model_is_the_true_one():
@@ -151,3 +154,9 @@ def test_a_scaled_twin_draws_the_same_picture(name):
         shares.append(ecolab.simulate(model)[0].y[-1] / [model.view[variable][1] for variable in model.variables])
     assert shares[0] == approx(shares[1], abs=1e-6)
     assert all(map(svg_of, twins.substitution(document)))
+
+
+def test_an_infection_invades_above_its_threshold_of_susceptibles():
+    model = ecolab.load("sir")
+    found = find_equilibria(model, Region.linear((0, 1), (0, 0.5)))
+    assert [sentence.split(" is ")[-1] for sentence in ecology.invasion(model, found)] == ["above 0.3333."]  # γ/β

@@ -28,9 +28,9 @@ CYCLE = "x' = x (1 - s) - y; y' = x + y (1 - s); s = x^2 + y^2"
         (CYCLE, (0, 0), 60, "settled at (0, 0)"),
         ("x' = 50 - x; y' = x - y", (0, 0), 60, "settled at (50, 50)"),
         ("x' = x (1 - x - y); y' = y (x - 0.5)", (0.1, 0), 60, "settled at (1, 0)"),
-        ("x' = x (1 - x - y); y' = y (x - 0.5)", (0.1, 1e-40), 60, "ran out of time"),  # a slow passage by a saddle
-        ("x' = 1e-8 + x^2; y' = -y", (-1, 1), 5000, "ran out of time"),  # and by the ghost of a fold
-        ("x' = y - 0.0001 x; y' = -x", (1, 0), 100, "ran out of time"),
+        ("x' = x (1 - x - y); y' = y (x - 0.5)", (0.1, 1e-40), 60, "was followed to"),  # a slow passage by a saddle
+        ("x' = 1e-8 + x^2; y' = -y", (-1, 1), 5000, "was followed to"),  # and by the ghost of a fold
+        ("x' = y - 0.0001 x; y' = -x", (1, 0), 100, "was followed to"),
         ("x' = x^2; y' = -y", (2, 1), 10, "blew up at t = 0.5"),
         ("x' = -1; y' = sqrt(x)", (2, 1), 10, "left the model's domain at t = 2"),
         ("x' = cos(1000 t^2); y' = -y", (2, 1), 1e3, "ran out of steps"),

@@ -24,7 +24,12 @@ def decide(
     """`open_verdict` is the linearisation's, and stands if nothing better is found."""
     if len(point) == 1 and model.system.autonomous and open_verdict.stability == "undecided":
         by_series = _one_zero(model, point, enclosure, linear) if linear.exists else None
-        return by_series or _by_signs(model, region, point) or open_verdict
+        # Beside zero rounding hides nothing, so a look can go closer than a threshold that lies very near.
+        looks = (
+            _by_signs(model, region, point, reach)
+            for reach in (1e-3, 1e-7)[: 1 + (not linear.exists and point[0] == 0)]
+        )
+        return by_series or next(filter(None, looks), open_verdict)
     if len(point) > 2 or not linear.exists or not model.system.autonomous or linear.eigenvalues.real.all():
         return open_verdict
     if linear.eigenvalues.imag.any():
@@ -40,9 +45,9 @@ def decide(
     )
 
 
-def _by_signs(model: Model, region: Region, point: np.ndarray) -> Verdict | None:
+def _by_signs(model: Model, region: Region, point: np.ndarray, reach: float) -> Verdict | None:
     """For one species, where there is no series: from the sign of the rate on each side where it is defined."""
-    offsets = region.lengths_at(point) * np.geomspace(1e-6, 1e-3, 16)
+    offsets = region.lengths_at(point) * np.geomspace(1e-3 * reach, reach, 16)
     sides = {way: np.sign(evaluate.rates(model, point + way * offsets)[:, 0]) * -way for way in (1, -1)}
     pulls = {way: set(signs[signs != 0].tolist()) for way, signs in sides.items() if not np.isnan(signs).all()}
     if not pulls or any(pull not in ({1}, {-1}) for pull in pulls.values()):

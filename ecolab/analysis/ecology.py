@@ -95,10 +95,30 @@ def invasion(model: Model, equilibria: Equilibria) -> list[str]:
             if resident.at[index] == 0 and resident.at[other] >= 0 and resident.jacobian[other, other] < 0:
                 where = f"{names[other]} at {number(resident.at[other])}" if resident.at[other] else "an empty habitat"
                 sentences.append(_invader(names[index], where, float(resident.jacobian[index, index])))
+        for curve in equilibria.continua:
+            levels = curve.points[(curve.points[:, index] == 0) & (curve.points[:, other] >= 0), other]
+            if len(levels) > 5:
+                sentences += _threshold(model, index, levels.min(), levels.max())
         if len(sentences) == said and system.per_capita[other]:
             rate = float(evaluate.values(model, (f,), np.zeros(2))[0, 0])
-            sentences += [_invader(names[index], "an empty habitat", rate)] * math.isfinite(rate)
+            sentences += [_invader(names[index], "an empty habitat", rate)] * bool(
+                math.isfinite(rate) and (rate or not equilibria.continua)
+            )
     return sentences
+
+
+def _threshold(model: Model, index: int, low: float, high: float) -> list[str]:
+    """Where the other can rest at any level, as susceptibles can with no infection: the level that lets this one in."""
+    names, f = names_of(model), model.system.per_capita[index]
+    assert f
+    for _ in range(5):
+        levels = np.linspace(low, high, 65)
+        grows = evaluate.values(model, (f,), np.outer(levels, np.eye(2)[1 - index]))[0] > 0
+        if len(changes := np.flatnonzero(np.diff(grows))) != 1:
+            return []
+        low, high = levels[changes[0] : changes[0] + 2].tolist()
+    side = "above" if grows[-1] else "below"
+    return [f"In this view {names[index]} can invade only where {names[1 - index]} is {side} {number(low)}."]
 
 
 def _invader(name: str, where: str, rate: float) -> str:

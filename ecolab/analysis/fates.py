@@ -39,12 +39,12 @@ class Fate:
             Outcome.SETTLED: f"settled at {place}",
             Outcome.CLOSED: f"closed, with period {formatting.number(self.period)}",
             Outcome.CYCLE: f"reached a cycle of period {formatting.number(self.period)}",
-            Outcome.HELD: f"is held on a switch, at {place}",
+            Outcome.HELD: f"ended at {place if any(self.state) else 'zero'}, held by a switch",
             End.STUCK: f"stuck on a switch at t = {time}",
-            End.TIME: f"ran out of time at t = {time}",
-            End.BLEW_UP: f"blew up at t = {time}",
+            End.TIME: f"was followed to t = {time}",
+            End.BLEW_UP: f"{'ran off to −∞' if -min(self.state) > max(self.state) else 'blew up'} at t = {time}",
             End.LEFT_DOMAIN: f"left the model's domain at t = {time}",
-            End.UNDERFLOW: f"fell below the smallest number at t = {time}",
+            End.UNDERFLOW: f"all but lost a population at t = {time}",
             End.STEP_LIMIT: f"ran out of steps at t = {time}",
         }[self.end]
 

@@ -126,6 +126,7 @@ class Document:
     group: str = ""
     order: float | None = None
     summary: str = ""
+    described: str = ""  # the text that the summary and the presets' notes are about, once the equations differ from it
     parameters: Mapping[str, float] = field(default_factory=dict)
     ranges: Mapping[str, Interval] = field(default_factory=dict)
     view: Mapping[str, Interval] = field(default_factory=dict)
@@ -153,7 +154,11 @@ class Document:
     def model(self) -> Model:
         system = parse_system(self.text)
         settings = self.parameters, self.view, self.starts, self.until, self.interventions, self.numbers
-        return Model(system, self.title, *settings, self.notices)
+        return Model(system, self.heading, *settings, self.notices)
+
+    @property
+    def heading(self) -> str:
+        return self.title + ", changed" * bool(self.title and self.described)
 
     @property
     def chosen_orbit(self) -> int | None:

@@ -99,6 +99,7 @@ def _document(table: Table) -> Document:
         group=table.get("group", str, ""),
         order=None if order is None else finite(order, "order"),
         summary=table.get("summary", str, ""),
+        described=table.get("described", str, ""),
         display=table.read("display", lambda display: _display(display, model)) or Display(),
         choices=table.read_each("choices", _choice),
         presets=table.read_each("presets", lambda preset: _preset(preset, Model.from_text(text))),

@@ -75,6 +75,8 @@ class ChartPanel(QWidget):
             self._request = replace(self._request, time=None)
             self.view.blank = "Computing…"
             self.view.show_plot(None)
+        if document.text != old.text:
+            self.board, self._builder = None, BoardBuilder()
         self._rest.stop()
         self._ask(document=document, cancelled=False, at_rest=self.play.isChecked())
 

@@ -14,6 +14,7 @@ from ecolab.ui.marks import Placement, Strokes, paint_vectors
 from ecolab.ui.widgets import MUTED, Line, Menu, Text, column, holder, row
 
 _OFF_PRESET = "Pick a preset to go back to a known regime."
+_OUTDATED = "These presets were made for the model as it was before your changes."
 
 
 class Presets(QWidget):
@@ -36,15 +37,16 @@ class Presets(QWidget):
 
     def refresh(self) -> None:
         document = self._controller.document
-        current = next(iter(presets.matching_presets(document)), None)
+        current = None if document.described else next(iter(presets.matching_presets(document)), None)
         self.menu.show_items([p.name for p in document.presets], document.presets.index(current) if current else -1)
         self._fit_notes()
-        self._note.show_text(current.note or " " if current else _OFF_PRESET)
+        self._note.show_text(current.note or " " if current else _OUTDATED if document.described else _OFF_PRESET)
         self.setVisible(bool(document.presets))
 
     def _fit_notes(self) -> None:
         """To the tallest of them, or the sliders would jump as the first one moved."""
-        notes, theme = [_OFF_PRESET, *(p.note[:600] for p in self._controller.document.presets)], self._controller.theme
+        document, theme = self._controller.document, self._controller.theme
+        notes = [_OUTDATED] if document.described else [_OFF_PRESET, *(p.note[:600] for p in document.presets)]
         if (fitted := (notes, theme, self.width())) != self._fitted:
             self._fitted, metrics, wrapped = fitted, QFontMetrics(theme.font(13)), int(Qt.TextFlag.TextWordWrap)
             tallest = max(metrics.boundingRect(0, 0, self.width(), 0, wrapped, note).height() for note in notes)

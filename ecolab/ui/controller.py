@@ -54,7 +54,7 @@ class Controller(QObject):
         self.time: float | None = None  # of the playing cursor
         self._request = Request(self.document)
         self._builder: SceneBuilder | None = None
-        self._started = False
+        self._started, self._text = False, self.document.text
         self._board_builder, self.landmarks = BoardBuilder(), Landmarks()
         self._worker = Worker(self._build, self._built.emit, self.report, patience=0.25)
         self._built.connect(self._on_scene, Qt.ConnectionType.QueuedConnection)
@@ -232,6 +232,8 @@ class Controller(QObject):
             self._builder = SceneBuilder()
             self.warmed.emit()
             request = self._request  # the window has found its size by now
+        if request.document.text != self._text:  # what they remember is of no more use, and can be large
+            self._text, self._builder, self._board_builder = request.document.text, SceneBuilder(), BoardBuilder()
         if view_of(request.document) == "plane":
             return self._builder.build(request, checkpoint)
         with reporting(checkpoint, self.progressed.emit) as progress:

@@ -102,6 +102,7 @@ class FileCommands(QObject):
 
     def open(self, read: Callable[[], Opened]) -> bool:
         session = self._controller.session
+        name, set_aside = session.name[:40], session.modified and not session.holds_own_work
         try:
             opened = read()  # before any question, so that a bad file costs nothing
             if session.holds_own_work:
@@ -113,6 +114,8 @@ class FileCommands(QObject):
             self._controller.report(error)
             return False
         self.succeeded.emit("")
+        if set_aside:
+            self.succeeded.emit(f"Undo goes back to “{name}” as you left it.")
         return True
 
     def may_discard(self) -> bool:

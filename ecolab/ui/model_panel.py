@@ -85,13 +85,14 @@ class ModelPanel(QWidget):
         if pending and editing:
             self._edit.setChecked(False)
             return
-        self.picker.show_items([document.title or self._controller.session.name], 0)
-        self.summary.show_text("" if editing or document.lab else document.summary)
+        self.picker.show_items([document.heading or self._controller.session.name], 0)
+        summary = "" if document.described else document.summary
+        self.summary.show_text("" if editing or document.lab else summary)
         notices = [*clock_notices(counts_of(document.data, document.model), document.model), *document.model.notices]
         if len(notices) > _MOST_NOTICES:
             notices[_MOST_NOTICES:] = [f"And {len(notices) - _MOST_NOTICES} more like these."]
         scene = self._controller.shown
-        if scene and (editing or not (document.summary or document.lab)):  # a described model means what it says
+        if scene and (editing or not (summary or document.lab)):  # a described model means what it says
             notices += scene.slips
         if document.draft is not None and not editing:
             notices.insert(0, "The text has an error, so this is its last good version. Press Edit to see why.")

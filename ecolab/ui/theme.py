@@ -68,6 +68,12 @@ class Theme:
             palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(self.flow))
         return palette
 
+    def palette_for_ticks(self) -> QPalette:
+        """Qt's outline of an empty box is lost on a dark ground, so the box is filled."""
+        palette = self.palette()
+        palette.setColor(QPalette.ColorRole.Base, QColor(self.flow if self.dark else self.paper))
+        return palette
+
 
 LIGHT = Theme(
     dark=False,

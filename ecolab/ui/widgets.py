@@ -7,6 +7,7 @@ from PySide6.QtGui import (
     QAction,
     QColor,
     QFont,
+    QHideEvent,
     QIcon,
     QKeyEvent,
     QPainter,
@@ -152,6 +153,10 @@ class NumberBox(QLineEdit):
             return
         self._restore()
         self.entered.emit(value)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # what it stood for may be gone, and losing the focus would enter the text
+            self._restore()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.isModified():

@@ -24,7 +24,7 @@ from ecolab.ui.stage import Stage
 from ecolab.ui.theme import LIGHT, theme_for
 from ecolab.ui.widgets import MUTED, Line, as_menu_text, column, holder
 from ecolab.workspace import edits
-from ecolab.workspace.labs.course import work_of
+from ecolab.workspace.labs.course import pending, work_of
 from ecolab.workspace.views import view_of
 
 _PANEL_WIDTH, _EDITING_WIDTH, _DOCK_WIDTH, _LAB_WIDTH = 300, 420, 330, 385
@@ -57,7 +57,8 @@ class Window(QMainWindow):
         self.panel = ModelPanel(controller, self.edit_text, self.make_sliders)
         self.dock = AnalysisDock(controller, self, self.stage.views.layers)
         self.labs = LabCommands(self, controller, self.files, self.settings)
-        self.recovery, self._in_a_lab, self._place = RecoveryBar(controller, self.files), False, 0
+        self.recovery = RecoveryBar(controller, self.files)
+        self._in_a_lab, self._place, self._pending = False, 0, False
         self.panel.picker.catalogue.folders = self._own_folders
         self._lay_out()
         self._make_menus()
@@ -189,6 +190,8 @@ class Window(QMainWindow):
         dark = self.themes["dark"].isChecked() or (self.themes["system"].isChecked() and system_is_dark)
         theme = theme_for(dark, self.projector.isChecked())
         QApplication.setPalette(theme.palette())
+        for ticked in ("QCheckBox", "QRadioButton"):
+            QApplication.setPalette(theme.palette_for_ticks(), ticked)  # type: ignore[arg-type]
         QApplication.setFont(theme.font(13))
         self.controller.set_theme(theme)
 
@@ -204,9 +207,12 @@ class Window(QMainWindow):
     def _drop_hint(self) -> None:
         self.stage.canvas.hint = ""
 
-    def _on_success(self, message: str) -> None:
+    def _drop_error(self) -> None:
         if self.banner.progress.isHidden():
             self.banner.hide()
+
+    def _on_success(self, message: str) -> None:
+        self._drop_error()
         if message:
             self.statusBar().showMessage(message, 4000)
         else:
@@ -227,6 +233,9 @@ class Window(QMainWindow):
             self._place = place
             self._on_success("")
             self.labs.panel.raise_()
+        was_pending, self._pending = self._pending, pending(session.document) is not None
+        if was_pending and not self._pending:  # so a message about a lock no longer holds
+            self._drop_error()
         self._twin.setEnabled(session.document.scaling is not None)
         self.setWindowModified(session.modified)
         for action, verb, label in ((self.undo, "&Undo", session.undo_label), (self.redo, "&Redo", session.redo_label)):

@@ -214,6 +214,7 @@ def set_text(document: Document, text: str) -> Document:
         document,
         text=text,
         draft=None,
+        described=_described(document, text),
         parameters={
             name: value
             for name, value in _unless_rewritten(document.parameters, old.parameters, new.parameters).items()
@@ -239,6 +240,23 @@ def set_text(document: Document, text: str) -> Document:
         return edited
     edited = set_display(edited, logarithmic=tuple(n for n in document.display.logarithmic if n in new.variables))
     return replace(edited, ghost=None, frames={}, selection=Selection(), until=edited.until if same_plane else None)
+
+
+def _described(document: Document, text: str) -> str:
+    """Words about a model may be false of any other, so they are set aside until its equations come back."""
+    if document.lab or not (document.summary or document.presets):
+        return ""
+    original = document.described or document.text
+    with contextlib.suppress(EcolabError):
+        if _substance(Model.from_text(original)) == _substance(Model.from_text(text)):
+            return ""
+    return original
+
+
+def _substance(model: Model) -> tuple[object, ...]:
+    projection = model.system.projection
+    entries = projection and (projection.census, {(cell.family, cell.place, cell.text) for cell in projection.cells})
+    return model.kind, model.variables, model.system.rates, model.system.only_waits, entries, dict(model.parameters)
 
 
 def _unless_rewritten(values: Mapping[str, Value], old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Value]:

@@ -38,7 +38,8 @@ class _Step:
 def _first_step(opened: Opened, label: str) -> _Step:
     document = opened.document
     document = go_to(document, 0) if document.lab and not document.work else document
-    return _Step(document, _File(opened.path, replace(document, text="") if opened.unsaved else document), label)
+    saved = replace(document, text="" if opened.unsaved else document.text)  # a copy, which holds on to no model
+    return _Step(document, _File(opened.path, saved), label)
 
 
 class Session:
@@ -59,7 +60,7 @@ class Session:
 
     @property
     def name(self) -> str:
-        return self.path.stem if self.path else self.document.title or "Untitled"
+        return self.path.stem if self.path else self.document.heading or "Untitled"
 
     @property
     def modified(self) -> bool:
@@ -120,7 +121,7 @@ class Session:
 
     def save(self, path: Path) -> None:
         opening.save(self.document, path)
-        self._present.file.path, self._present.file.saved = path, self.document
+        self._present.file.path, self._present.file.saved = path, replace(self.document)
         self.end_gesture()
         self._show(self._present)
 

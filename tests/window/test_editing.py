@@ -137,3 +137,37 @@ def test_an_unexpected_error_is_logged_and_shown_and_the_work_can_be_saved(stude
     student.window.undo.trigger()
     assert student.scene.orbits.count == 2
     student.errors.clear()
+
+
+def test_text_left_in_a_box_goes_with_its_model(student):
+    row = student.window.panel.parameters.rows["K"]
+    student.type("99", row.high)
+    student.open("lotka-volterra")
+    assert "K" not in student.document.model.parameters
+    assert not student.window.isWindowModified()
+
+
+def test_a_model_stops_being_described_once_its_equations_are_changed(student, tmp_path):
+    panel, original = student.window.panel, student.document
+    student.press("Ctrl+E")
+    panel.editor.box.setPlainText(original.text + "# a remark\n")
+    assert panel.picker.currentText() == original.title
+    student.type("N' = N (1 - N)", panel.editor.box)
+    student.press("Ctrl+E")
+    assert student.scene.model.variables == ("N",)
+    assert panel.picker.currentText() == f"{original.title}, changed"
+    assert (panel.summary.text(), panel.presets.menu.currentIndex()) == ("", -1)
+    student.controller.session.save(tmp_path / "mine.ecolab")
+    reopened = opening.open_path(tmp_path / "mine.ecolab").document
+    assert (reopened.heading, reopened.summary) == (f"{original.title}, changed", original.summary)
+    panel.editor.box.setPlainText(original.text)
+    assert (panel.picker.currentText(), panel.summary.text()) == (original.title, original.summary)
+
+
+def test_leaving_an_explored_model_says_how_to_get_it_back(student):
+    student.type("7\n", student.window.panel.parameters.rows["K"].value)
+    student.open("logistic")
+    assert student.window.statusBar().currentMessage().startswith("Undo goes back")
+    student.window.panel.picker.setFocus()
+    student.press("Ctrl+Z")
+    assert student.document.model.parameters["K"] == 7

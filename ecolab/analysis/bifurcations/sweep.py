@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ecolab.analysis import framing, roots
+from ecolab.analysis import borderline, framing, roots
 from ecolab.analysis.bifurcations import normal_forms, oscillations
 from ecolab.analysis.bifurcations.arclength import Station
 from ecolab.analysis.bifurcations.results import Branch, BranchPoint, Break, Event, Sweep
@@ -14,14 +14,20 @@ from ecolab.analysis.bifurcations.shooting import MOST_SPECIES, SEGMENTS
 from ecolab.analysis.bifurcations.steady import Setting, SteadyBranch, SteadyProblem, trace
 from ecolab.analysis.cycles import find_cycles
 from ecolab.analysis.equilibria import LIVE_BUDGET, find_equilibria
+from ecolab.analysis.linearisation import linearise
 from ecolab.analysis.map_cycles import find_map_cycles
 from ecolab.analysis.periodic_orbits import find_periodic_orbits
+from ecolab.analysis.populations import is_population_model
 from ecolab.analysis.region import Region
+from ecolab.analysis.stability import linear_verdict
+from ecolab.engine.evaluate import jacobian_of
+from ecolab.engine.intervals import around
 from ecolab.engine.iterate import Iteration
 from ecolab.errors import EcolabError
 from ecolab.formatting import number
+from ecolab.model.expression import JUMPS, walk
 from ecolab.model.model import Model, interval
-from ecolab.model.system import Interval
+from ecolab.model.system import Interval, System, once_per_system
 
 _MOST_BRANCHES = 400
 MOST_VARIABLES = 12
@@ -87,6 +93,26 @@ def _in_range(setting: Setting, value: float, slack: float = 1e-9) -> bool:
 def _rounded(setting: Setting, value: float) -> float:
     near = (each for each in (round(value, 6), float(f"{value:.13g}")) if abs(each - value) < 1e-12 * setting.span)
     return next(near, value) + 0.0
+
+
+@once_per_system
+def _has_corners(system: System) -> bool:
+    return any(node.operation in JUMPS for node in walk((*system.rates, *jacobian_of(system, system.rates))))
+
+
+def _on_a_switch(setting: Setting, value: float, orbit: np.ndarray) -> str | None:
+    """The stability of a state on a jump or a kink, where the slopes that were followed are those of one side only."""
+    if not _has_corners(setting.model.system):
+        return None
+    model, region = setting.at(value), setting.region
+    for place in orbit:
+        box = around(place, 1e-13 * np.abs(place))
+        if not (linear := linearise(model, region, place, box, 0.0)).exists:
+            if model.kind == "map":
+                return "undecided"
+            verdict = borderline.decide(model, region, place, box, linear, linear_verdict(linear))
+            return (is_population_model(model) and verdict.stability_in_orthant) or verdict.stability
+    return None
 
 
 class _Steady:
@@ -214,6 +240,7 @@ class _Steady:
             not _in_range(setting, value)
             or not setting.region.contains(orbit, 1e-7).all()
             or self._is_shorter(orbit, 1e-4)
+            or _on_a_switch(setting, value, orbit)
         ):
             return None
         scale = 1 if self.of_a_map else np.abs(station.data * spans / spans[:, None]).max()
@@ -260,7 +287,8 @@ class _Steady:
             if not (_in_range(setting, value) and setting.region.contains(orbit, 1e-9).all()):
                 return None
             value = _rounded(setting, value) if is_event else value
-            return BranchPoint(value, orbit[0], names[sign], period, orbit if period else None, is_event)
+            stability = _on_a_switch(setting, value, orbit) or names[sign]
+            return BranchPoint(value, orbit[0], stability, period, orbit if period else None, is_event)
 
         for index, (station, sign) in enumerate(zip(branch.stations, branch.signs[:, -1, -1].tolist(), strict=True)):
             if not 0 <= station.z[-1] <= 1 and (edge := branch.drawn_back(index)):

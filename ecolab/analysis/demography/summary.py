@@ -168,9 +168,10 @@ def _notices(model: Model, rates: Rates) -> list[str]:
     sums, projection = rates.survival.sum(axis=0), model.system.projection
     assert projection
     over = np.flatnonzero(sums > 1 + 1e-9)
-    found = [f"{model.variables[k]} (column {k + 1}, {number(sums[k])})" for k in over[:5].tolist()]
+    found = [f"{model.variables[k]} (column {k + 1} adds up to {number(sums[k])})" for k in over[:5].tolist()]
     notices = [
-        f"Survival sums to more than 1 for {listing(found)}. If an entry there is fertility, mark it so."
+        f"{TOO_MANY_SURVIVE} for {listing(found)}, so more survive than there were. "
+        "If an entry there is fertility, mark it so."
     ] * bool(found)
     if projection.life_table:
         notices.append(CENSUS_WORDS[projection.census])
@@ -181,6 +182,7 @@ def _notices(model: Model, rates: Rates) -> list[str]:
     return notices
 
 
+TOO_MANY_SURVIVE = "Survival sums to more than 1"
 CENSUS_WORDS = {
     "before breeding": (
         "The census is just before breeding: the youngest class is one step old, and fertility is l₁·mₓ."

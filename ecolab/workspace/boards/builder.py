@@ -52,7 +52,9 @@ class BoardBuilder:
             "responses", (setting.here, repr(document.choices)), lambda: responses(document, setting.region)
         )
         if len(board.rows) == 2 and view == view_of(document) and chart_of(document):  # which takes half the height
-            board.rows = [[replace(plot, keys=(), caption="") for row in board.rows for plot in row]]
+            plots = [plot for row in board.rows for plot in row]
+            keyed = plots[-1] if len(document.model.variables) > 1 else None  # its lines cannot be told apart otherwise
+            board.rows = [[replace(plot, keys=plot.keys if plot is keyed else (), caption="") for plot in plots]]
         if document.ghost and view in PINNABLE:
             key = repr(document.ghost), board.view, document.display
             _lay_under(board, self._layers("ghost", key, lambda: _ghost(board)))

@@ -138,9 +138,10 @@ def _orbit_plot(setting: Setting, problem: Problem, values: np.ndarray, x: Scale
     times = np.unique(np.minimum(times, 2e5).round()) if model.kind == "map" else times
     states = states_at(problem.model, values[None], times, 1e-7, _MOST_STEPS, setting.checkpoint)[0]
     low, high = counts.values.min(), counts.values.max()
-    y = Scale(*setting.steady_range("counts", 1.1 * min(low, 0), 1.1 * max(high, 0)), binds=":counts")
+    title = model.system.variables[0].label if len(model.variables) == 1 else "size"
+    y = Scale(*setting.steady_range("counts", 1.1 * min(low, 0), 1.1 * max(high, 0)), title, binds=":counts")
     if problem.logarithmic:
-        y = Scale(low / 2, high * 2, logarithmic=True)
+        y = Scale(low / 2, high * 2, title, logarithmic=True)
     lines, points, keys, grips = list[Mark](), list[Mark](), list[Key](), list[Grip]()
     for k, name in enumerate(model.variables):
         keys.append(
@@ -157,7 +158,9 @@ def _orbit_plot(setting: Setting, problem: Problem, values: np.ndarray, x: Scale
         ]
         grips.append(Grip(origin, states[0, k], Act("move the start", partial(_move_start, k))))
     keys = [*keys[:10], Key("counts", shape="count")]
-    return Plot("Counts and orbit", x, y, [*lines, *points], keys, f"sum of squares {number(rss)}", grips, height=2.4)
+    return Plot(
+        "Counts and orbit", x, y, [*lines, *points], keys, f"sum of squares {number(rss, 6)}", grips, height=2.4
+    )
 
 
 def _residual_plot(setting: Setting, problem: Problem, gaps: np.ndarray, x: Scale) -> Plot:

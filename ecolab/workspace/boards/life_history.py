@@ -45,7 +45,10 @@ def build(setting: Setting) -> None:
         return fitness.landscape(model, traits, count, setting.checkpoint)
 
     found = setting.refined("landscape", (others, *traits), compute)
-    now = demography_of(setting, heading_page(*_verdict(traits, found))).growth_rate
+    here = listing(f"{display_name(slider.name)} = {number(slider.value, 6)}" for slider in chosen)
+    now = demography_of(
+        setting, (*heading_page(*_verdict(traits, found)), *heading_page(f"As set, at {here}"))
+    ).growth_rate
     scales = [Scale(s.low - 0.5 * s.whole, s.high + 0.5 * s.whole, s.label, whole=s.whole) for s in chosen]
 
     def move(document: Document, *place: float) -> Document:

@@ -43,6 +43,11 @@ def build(setting: Setting) -> None:
     setting.board.remarks = [
         "Found numerically from a few starts in view, so a small basin can be missed. Cycling includes chaos."
     ]
+    if UNDECIDED in found.names and setting.equilibria.continua:
+        setting.board.remarks = [
+            "This model has a whole curve of equilibria, and an orbit that stops on one is left undecided here. "
+            "Where it stops depends on its start."
+        ]
 
 
 def _patches(found: OutcomeMap, x: Scale, y: Scale, size: int) -> tuple[list[Mark], list[Key]]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecolab.analysis.demography import words
-from ecolab.analysis.demography.summary import Demography, analyse_matrix
+from ecolab.analysis.demography.summary import TOO_MANY_SURVIVE, Demography, analyse_matrix
 from ecolab.formatting import number
 from ecolab.workspace.boards.parts import Heat, Key, Label, Mark, Plot, Scale
 from ecolab.workspace.boards.setting import Setting
@@ -23,14 +23,17 @@ def demography_of(setting: Setting, first: Page = ()) -> Demography:
     """It fills the dock too. `first` heads the summary."""
     model, board = setting.model, setting.board
     found = setting.layers("demography", model.key, lambda: analyse_matrix(model))
+    notices = found.notices[len(model.notices) :]
+    warnings = [notice for notice in notices if notice.startswith(TOO_MANY_SURVIVE)]
     summary = (
+        *(heading_page("Check the survival", *warnings) if warnings else ()),
         *first,
         figure("Growth rate, λ", number(found.growth_rate, 5)),
         figure("Offspring in a lifetime, R₀", words.figure(found.net_reproductive_rate)),
         figure("Generation time, in steps", words.figure(found.generation_time)),
         figure("Damping ratio", words.figure(found.damping_ratio)),
         *map(text, (words.growth(found), *words.structure(found), *words.importance(found)[:1])),
-        *map(note, found.notices[len(model.notices) :]),
+        *(note(notice) for notice in notices if notice not in warnings),
     )
     vectors = {"Stable distribution": found.stable_distribution, "Reproductive value": found.relative_values}
     undefined = [text(f"{title}: undefined.") for title, values in vectors.items() if values is None]

@@ -44,6 +44,7 @@ def build(setting: Setting) -> None:
 
     surviving, densities, count = curves(survival), curves(rates * survival), 10 * display.runs
     summary: list[Item] = [] if model.system.only_waits else [note("For one individual, alone, from time 0.")]
+    summary += [text("Each wait is timed as if no other event could cut it short.")] * (len(waits) > 1)
     for index, wait in enumerate(waits):
         samples = wait.samples(count, display.seed + index)
         densities.insert(

@@ -14,8 +14,8 @@ def captured(document: Document) -> Document:
     """The present state, as a step's model."""
     if document.draft is not None:
         raise EcolabError("The model text has an error. Mend it before capturing a step.")
-    heading = {"title": "", "summary": "", "group": "", "order": None, "lab": None, "work": None, "notices": ()}
-    return replace(document, **heading, presets=(), scaling=None, provisional_view=False, selection=Selection())  # type: ignore[arg-type]
+    unnamed = replace(document, title="", summary="", described="", group="", order=None, notices=(), presets=())
+    return replace(unnamed, lab=None, work=None, scaling=None, provisional_view=False, selection=Selection())
 
 
 def _with_steps(document: Document, steps: list[Step], place: int) -> Document:

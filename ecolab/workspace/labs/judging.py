@@ -23,6 +23,12 @@ from ecolab.workspace.labs.questions import filled_in, holds, value_of
 
 _SEARCHED = 400
 _USUAL_TOLERANCE = 0.02
+# Words after a number, such as "tonnes a year", but none that would change its size.
+_UNIT = re.compile(
+    r"(?<=\d)\s+(?!.*(?:\bpi\b|hundred|thousand|illion|cent|squared|cubed|hal[fv]|third|quarter|ths\b))"
+    r"[a-z]{3}[a-z /.]*$",
+    re.IGNORECASE,
+)
 
 
 class Judgement(NamedTuple):
@@ -54,7 +60,7 @@ def as_it_stood(step: Step, attempt: Attempt | None) -> Document:
 
 
 def typed_number(text: str) -> float:
-    text = text.strip()
+    text = _UNIT.sub("", text.strip())
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
         raise EcolabError(f"{text} could be {text.replace(',', '.')} or {text.replace(',', '')}. Type one of those.")
     return parse_number(re.sub(r"^([-−]?\d*),(\d+)", r"\1.\2", text.removesuffix("%"))) / (

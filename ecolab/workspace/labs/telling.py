@@ -100,7 +100,9 @@ def tell(document: Document, wants_answer: bool, checkpoint: Callable[[], None])
             return replace(told, feedback="The answer is now on show.")
         if last:
             judgement = judging.judge(step, last)
-            return replace(told, feedback="Right." if judgement.right else judgement.hint, right=judgement.right)
+            opening = "" if judgement.hint.startswith("Not ") else "Not right. "
+            feedback = "Right." if judgement.right else opening + judgement.hint
+            return replace(told, feedback=feedback, right=judgement.right)
     except EcolabError as error:
         return replace(told, feedback=f"This step cannot be checked. {as_sentence(str(error))}")
     return told
