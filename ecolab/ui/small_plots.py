@@ -132,9 +132,7 @@ class TraceDeterminantPlot(_Diagram):
             self.label(painter, 0.98 * side, floor + 0.7 * line, "node", (1 + side) / 2)
         self.label(painter, -0.5, -0.82, "saddle")
         self.label(painter, 0.98, -1, "trace →", 1, 1)
-        self.label(painter, -0.03, 1, "det", 1, 0)
-        painter.drawLine(self.at(1, floor) + QPointF(-0.5, 0), self.at(1, floor) + QPointF(-0.5, 4))
-        painter.drawLine(self.at(0, 1) + QPointF(0, 0.5), self.at(0, 1) + QPointF(4, 0.5))
+        self.label(painter, 0.02, 1, "↑ det", 0, 0)
         painter.setPen(QPen(QColor(theme.muted), 1, Qt.PenStyle.DashLine))
         painter.drawPolyline(QPolygonF([self.at(x, floor + self._STRETCH * x * x / 4) for x in np.linspace(-1, 1, 41)]))
 
@@ -142,7 +140,6 @@ class TraceDeterminantPlot(_Diagram):
         linear, reach = equilibrium.linear, self.reach
         self.label(painter, 0.98, self._FLOOR, number(reach), 1, 0)
         self.label(painter, -0.98, self._FLOOR, number(-reach), 0, 0)
-        self.label(painter, 0.03, 1, number(reach * reach / 4, 3), 0, 0)
         place = linear.trace / reach, self._FLOOR + self._STRETCH * linear.determinant / reach / reach
         if all(abs(share) <= 1 for share in place):
             symbols.paint_equilibrium(painter, self.at(*place), symbols.shape_of(equilibrium), theme, True, 4.5)

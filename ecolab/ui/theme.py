@@ -68,11 +68,14 @@ class Theme:
             palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(self.flow))
         return palette
 
-    def palette_for_ticks(self) -> QPalette:
-        """Qt's outline of an empty box is lost on a dark ground, so the box is filled."""
-        palette = self.palette()
-        palette.setColor(QPalette.ColorRole.Base, QColor(self.flow if self.dark else self.paper))
-        return palette
+    def palettes_by_class(self) -> dict[str, QPalette]:
+        """On a dark ground an empty box loses its outline, and in a bright selection a hollow dot looks filled."""
+        ticks, lists = self.palette(), self.palette()
+        if self.dark:
+            ticks.setColor(QPalette.ColorRole.Base, QColor(self.flow))
+            lists.setColor(QPalette.ColorRole.Highlight, QColor("#24506e"))
+            lists.setColor(QPalette.ColorRole.HighlightedText, QColor(self.ink))
+        return {"QCheckBox": ticks, "QRadioButton": ticks, "QListWidget": lists}
 
 
 LIGHT = Theme(

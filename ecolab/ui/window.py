@@ -190,8 +190,8 @@ class Window(QMainWindow):
         dark = self.themes["dark"].isChecked() or (self.themes["system"].isChecked() and system_is_dark)
         theme = theme_for(dark, self.projector.isChecked())
         QApplication.setPalette(theme.palette())
-        for ticked in ("QCheckBox", "QRadioButton"):
-            QApplication.setPalette(theme.palette_for_ticks(), ticked)  # type: ignore[arg-type]
+        for kind, palette in theme.palettes_by_class().items():
+            QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
         QApplication.setFont(theme.font(13))
         self.controller.set_theme(theme)
 
