@@ -12,6 +12,7 @@ from ecolab.analysis.equilibria import Equilibria
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.kernels.paths import find_recurrences
+from ecolab.engine.second_core import in_halves
 from ecolab.engine.solution import End, Solution
 from ecolab.model.interventions import last_time
 from ecolab.model.model import Model
@@ -57,8 +58,13 @@ def judge(
     recurrences, resting = np.zeros((count, 6)), np.full_like(solution.end_states, np.nan)
     until = float(solution.end_times.max(initial=0))
     if model.system.autonomous and count and last_time(model.interventions, until) <= until:
+
+        def look_back(first: int, last: int) -> None:
+            offsets = solution.offsets[first : last + 1]
+            find_recurrences(solution.steps, offsets, solution.logarithmic, 50 * rtol, recurrences[first:last])
+
         if len(model.variables) > 1:
-            find_recurrences(solution.steps, solution.offsets, solution.logarithmic, 50 * rtol, recurrences)
+            in_halves(look_back, count, solution.is_large)
         resting = _resting_places(model, region, solution, equilibria)
     foci = [e for e in equilibria.isolated if e.type != "saddle" and e.eigenvalues.imag.any()]
     no_family = bool(foci) and all(focus.type == "spiral" for focus in foci)
@@ -68,7 +74,7 @@ def judge(
         period, last_gap, gap_before, doubt, since, first_gap = recurrence
         repeats = last_gap <= doubt < 1e-3
         closing_in = last_gap < 1e-3 and gap_before > 3 * last_gap  # each lap halves the gap, at least
-        disturbed = last_time(model.interventions, time)
+        disturbed = last_time(model.interventions, time) if model.interventions else 0.0
         if end is End.TIME and solution.sliding[orbit]:
             fates.append(Fate(Outcome.HELD, time, tuple(state)))
         elif end is End.TIME and rest[0] == rest[0]:

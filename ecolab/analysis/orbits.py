@@ -13,6 +13,7 @@ from ecolab.analysis.region import Region
 from ecolab.analysis.screen import Polylines, Screen
 from ecolab.engine.integrate import integrate
 from ecolab.engine.kernels.paths import sample_paths
+from ecolab.engine.second_core import in_halves
 from ecolab.engine.solution import Keep, Solution
 from ecolab.model.model import Model
 
@@ -86,10 +87,19 @@ def trace(solution: Solution, orbit: int, points: int, discrete: bool) -> tuple[
 def paths_of(solution: Solution, stops: np.ndarray, screen: Screen) -> Polylines:
     region = screen.region
     axes = np.column_stack([region.logarithmic, region.plot_box[:, 0], screen.pixels_per_unit])
-    points, starts = np.empty((_MOST_POINTS, 3)), np.empty(len(stops) + 1, np.int64)
-    layout = solution.steps, solution.offsets, stops, solution.logarithmic, solution.signs, axes, screen.extent
-    tolerance = 0.2
-    while not sample_paths(*layout, tolerance, points, starts):
-        tolerance *= 2
-        points = np.empty((2 * len(points), 3))
-    return Polylines(points[: starts[-1]].copy(), starts)
+
+    def sample(first: int, last: int) -> Polylines:
+        points, starts = (
+            np.empty((_MOST_POINTS * (last - first + 1) // (len(stops) + 1), 3)),
+            np.empty(last - first + 1, np.int64),
+        )
+        orbits = solution.offsets[first : last + 1], stops[first:last], solution.logarithmic, solution.signs[first:last]
+        tolerance = 0.2
+        while not sample_paths(solution.steps, *orbits, axes, screen.extent, tolerance, points, starts):
+            tolerance *= 2
+            points = np.empty((2 * len(points), 3))
+        return Polylines(points[: starts[-1]], starts)
+
+    head, *tails = in_halves(sample, len(stops), solution.is_large)
+    starts = np.concatenate([head.starts, *(tail.starts[1:] + head.starts[-1] for tail in tails)])
+    return Polylines(np.concatenate([part.points for part in (head, *tails)]), starts)

@@ -44,6 +44,11 @@ class Solution:
     stiff: np.ndarray  # whether the method was changed
     sliding: np.ndarray  # whether it ended on a switch that holds it
 
+    @property
+    def is_large(self) -> bool:
+        """Whether reading it through is worth sharing between two cores."""
+        return len(self.steps) > 6000
+
     def step_times(self, orbit: int) -> np.ndarray:
         return self.steps[self.offsets[orbit] : self.offsets[orbit + 1], 0]
 

@@ -106,6 +106,8 @@ class Canvas(pg.GraphicsView):
         if scene.document.view == self.controller.document.view or not self._furniture:
             self._show_range(scene)
         self._arrange()
+        if self.isVisible():  # now, so that its long lines are drawn while the dock is being filled in
+            self._draw(scene)
 
     def _on_theme(self) -> None:
         self.setBackground(self.controller.theme.paper)
@@ -127,11 +129,8 @@ class Canvas(pg.GraphicsView):
         self.controller.resize((max(20, round(self.frame.width())), max(20, round(self.frame.height()))))
         self.viewport().update()
 
-    def paint_portrait(self, painter: QPainter) -> None:
-        scene, theme = self.controller.scene, self.controller.theme
-        if not scene or not self._furniture:
-            return
-        placement = self.placement(scene)
+    def _draw(self, scene: Scene) -> Placement:
+        placement, theme = self.placement(scene), self.controller.theme
         findings, where = self.controller.findings, (placement, self.frame, self.devicePixelRatioF())
         same = layers.inputs(scene)
         equal = (
@@ -148,7 +147,13 @@ class Canvas(pg.GraphicsView):
         if equal != self._drawn[1] or any(a is not b for a, b in zip(same, self._drawn[0], strict=True)):
             self._raster.draw(layers.marks(scene, findings, theme), *where, self._backdrop)
         self._drawn = same, equal
-        furniture = self._furniture
+        return placement
+
+    def paint_portrait(self, painter: QPainter) -> None:
+        scene, theme, furniture = self.controller.scene, self.controller.theme, self._furniture
+        if not scene or not furniture:
+            return
+        placement = self._draw(scene)
         self._surround.paint(painter, self, theme, (furniture, self.frame), lambda on: furniture.paint(on, self.frame))
         self._raster.paint(painter)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -203,7 +208,8 @@ class Canvas(pg.GraphicsView):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if not self.pointer.release(event):
             super().mouseReleaseEvent(event)
-        self._arrange()
+        if (self._furniture, self.size()) != self._layout:  # it was held still under the drag
+            self._arrange()
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointer.leave()

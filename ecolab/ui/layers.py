@@ -1,6 +1,6 @@
 """What each layer of a scene looks like. The window and the exports draw from this one description."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from ecolab.analysis.screen import unit
 from ecolab.model.characters import display_name
+from ecolab.model.model import Point
 from ecolab.ui import symbols
 from ecolab.ui.marks import Areas, Mark, Placement, Strokes, arrowheads, arrows, paint_vectors, segments
 from ecolab.ui.symbols import Key
@@ -180,17 +181,18 @@ def paint_points(
     """Starts and equilibria. They may overhang the frame, as so many lie on its edge."""
     frame = frame.adjusted(-1, -1, 1, 1)
 
-    def visible(states: object) -> Iterator[tuple[int, QPointF]]:
-        for index, (x, y) in enumerate(placement.apply(scene.screen.pixels(np.reshape(states, (-1, 2)))).tolist()):  # type: ignore[call-overload]
-            if x == x and y == y and frame.contains(x, y):
-                yield index, QPointF(x, y)
+    left, top, right, bottom = frame.left(), frame.top(), frame.right(), frame.bottom()
 
-    starts = list(visible(scene.model.starts[:_MOST_DOTS]))
-    symbols.paint_starts(painter, [point for _, point in starts], theme)
-    if chosen:
-        symbols.paint_starts(painter, [point for index, point in starts if index == scene.chosen_orbit], theme, True)
+    def visible(states: Sequence[Point | np.ndarray]) -> dict[int, tuple[float, float]]:
+        places = placement.apply(scene.screen.pixels(np.array(states, float))).tolist() if states else []
+        return {index: (x, y) for index, (x, y) in enumerate(places) if left <= x <= right and top <= y <= bottom}
+
+    starts = visible(scene.model.starts[:_MOST_DOTS])
+    symbols.paint_starts(painter, list(starts.values()), theme)
+    if chosen and scene.chosen_orbit in starts:
+        symbols.paint_starts(painter, [starts[scene.chosen_orbit]], theme, True)
     drawn, given = course.marks_of(scene.document)
-    symbols.paint_starts(painter, [point for _, point in visible([given] if given else [])], theme, True)
+    symbols.paint_starts(painter, list(visible([given] if given else []).values()), theme, True)
     for stroke in drawn:
         line = scene.screen.pixels(np.array(stroke))
         arms = np.array([[7.0, 7], [7, -7]])
@@ -206,9 +208,9 @@ def paint_points(
     for layer, opacity in ((scene.ghost, 0.3), (scene, 1.0)):
         equilibria = layer.equilibria.isolated[:_MOST_DOTS] if layer else ()
         painter.setOpacity(opacity)
-        for index, point in visible([equilibrium.at for equilibrium in equilibria]):
+        for index, point in visible([equilibrium.at for equilibrium in equilibria]).items():
             ringed = chosen and equilibria[index] is scene.chosen_equilibrium
-            symbols.paint_equilibrium(painter, point, symbols.shape_of(equilibria[index]), theme, ringed)
+            symbols.paint_equilibrium(painter, QPointF(*point), symbols.shape_of(equilibria[index]), theme, ringed)
     painter.setOpacity(1)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPixmap,
 from PySide6.QtWidgets import QWidget
 
 from ecolab.engine.kernels import raster
-from ecolab.engine.second_core import meanwhile
+from ecolab.engine.second_core import begin
 from ecolab.ui.theme import Theme
 
 _BLEED = 2  # pixels past the edge, so that a line along an axis shows whole
@@ -93,49 +94,66 @@ class Raster:
         self._pixels = np.zeros((0, 0), np.uint32)
         self._coverage = np.zeros((0, 0), np.uint8)
         self._image = QImage()
-        self._corner = QPointF()
+        self._corner, self._frame, self._local = QPointF(), QRectF(), Placement(0, 0)
+        self._paper: str | Raster = ""
+        self._due: list[tuple[Mark, list[Callable[[], np.ndarray]]]] | None = None
 
     def draw(
         self, marks: Iterable[Mark], placement: Placement, frame: QRectF, ratio: float, paper: "str | Raster"
     ) -> None:
-        """`paper` is a colour, or a raster drawn for the same frame."""
+        """`paper` is a colour, or a raster drawn for the same frame.
+
+        Long lines are begun on other threads, and the rest waits until the image is painted, so the two overlap.
+        """
         left, top = math.floor((frame.left() - _BLEED) * ratio), math.floor((frame.top() - _BLEED) * ratio)
         width, height = (max(1, math.ceil((side + 2 * _BLEED) * ratio)) for side in (frame.width(), frame.height()))
         if self._pixels.shape != (shape := (height, (width // 8 + 2) * 8)):
             self._pixels, self._coverage = np.empty(shape, np.uint32), np.zeros(shape, np.uint8)
-        self._pixels[:] = paper._pixels if isinstance(paper, Raster) else QColor(paper).rgba()
-        local = Placement(
+        self._local = Placement(
             placement.left - left / ratio, placement.bottom - top / ratio, placement.scale_x, placement.scale_y
         )
         self._image = QImage(self._pixels.data, width, height, self._pixels.strides[0], QImage.Format.Format_RGB32)
         self._image.setDevicePixelRatio(ratio)
-        for mark in marks:
-            if not len(mark[0]):
-                continue
+        self._corner, self._frame, self._paper = QPointF(left / ratio, top / ratio), frame, paper
+        self._due = [(mark, self._begun(mark, ratio)) for mark in marks if len(mark[0])]
+
+    def _begun(self, mark: Mark, ratio: float) -> list[Callable[[], np.ndarray]]:
+        # A dash depends on all the line before it.
+        if not isinstance(mark, Strokes) or mark.dash[1] or len(mark.points) < _WORTH_SHARING:
+            return []
+        local, shape, middle = self._local, self._coverage.shape, len(mark.points) // 2
+
+        def covered(points: np.ndarray) -> np.ndarray:
+            raster.stroke(
+                local.apply(points, ratio), mark.width * ratio, 0.0, 0.0, coverage := np.zeros(shape, np.uint8)
+            )
+            return coverage
+
+        return [begin(partial(covered, half)) for half in (mark.points[: middle + 1], mark.points[middle:])]
+
+    def _finished(self) -> np.ndarray:
+        if self._due is None:
+            return self._pixels
+        due, self._due, local, ratio = self._due, None, self._local, self._image.devicePixelRatio()
+        self._pixels[:] = self._paper._finished() if isinstance(self._paper, Raster) else QColor(self._paper).rgba()
+        for mark, halves in due:
             if isinstance(mark, Areas):
                 with QPainter(self._image) as painter:
                     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                    paint_vectors(painter, [mark], local, frame)
+                    paint_vectors(painter, [mark], local, self._frame)
                 continue
-            if isinstance(mark, Strokes):
+            if halves:
+                np.maximum(halves[0](), halves[1](), out=self._coverage)
+            elif isinstance(mark, Strokes):
                 dash, gap = (length * ratio for length in mark.dash)
-                self._stroke(local.apply(mark.points, ratio), mark.width * ratio, dash, gap)
+                raster.stroke(local.apply(mark.points, ratio), mark.width * ratio, dash, gap, self._coverage)
             else:
                 raster.fill_triangles(local.apply(mark.corners, ratio), self._coverage)
             raster.composite(self._coverage, mark.colour.rgba(), self._pixels)
-        self._corner = QPointF(left / ratio, top / ratio)
-
-    def _stroke(self, points: np.ndarray, width: float, dash: float, gap: float) -> None:
-        if gap or len(points) < _WORTH_SHARING:  # a dash depends on all the line before it
-            raster.stroke(points, width, dash, gap, self._coverage)
-            return
-        middle, other = len(points) // 2, np.zeros_like(self._coverage)
-        with meanwhile(lambda: raster.stroke(points[middle:], width, dash, gap, other)) as half:
-            raster.stroke(points[: middle + 1], width, dash, gap, self._coverage)
-            half.result()
-        np.maximum(self._coverage, other, out=self._coverage)
+        return self._pixels
 
     def paint(self, painter: QPainter) -> None:
+        self._finished()
         painter.drawImage(self._corner, self._image)
 
 

@@ -209,7 +209,7 @@ class Drawing:
             if not (np.isfinite(place.x() + place.y()) and frame.contains(place)):
                 continue
             if isinstance(mark, parts.Symbol) and mark.shape == "start":
-                symbols.paint_starts(painter, [place], theme, chosen and mark.chosen)
+                symbols.paint_starts(painter, [(place.x(), place.y())], theme, chosen and mark.chosen)
             elif isinstance(mark, parts.Symbol):
                 symbols.paint_equilibrium(painter, place, mark.shape, theme, chosen and mark.chosen)
             else:

@@ -1,6 +1,7 @@
 """The symbols for starts and equilibria, and the legend. Shape carries the meaning, never colour alone."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -54,13 +55,20 @@ def equilibrium_icon(shape: str, theme: Theme) -> QIcon:
     return icon
 
 
-def paint_starts(painter: QPainter, centres: Sequence[QPointF], theme: Theme, chosen: bool = False) -> None:
+@lru_cache(maxsize=4)  # hundreds of them stay where they are while a slider moves
+def _squares(centres: tuple[tuple[float, float], ...], half: float) -> list[QRectF]:
+    return [QRectF(x - half, y - half, 2 * half, 2 * half) for x, y in centres]
+
+
+def paint_starts(painter: QPainter, centres: Sequence[tuple[float, float]], theme: Theme, chosen: bool = False) -> None:
     """Squares, so that a start is never taken for a stable equilibrium."""
+    if not centres:
+        return
     half = (4.2 if chosen else 2.8) * theme.weight**0.6
     painter.setPen(QPen(QColor(theme.paper), 1) if chosen else Qt.PenStyle.NoPen)
     painter.setBrush(QColor(theme.accent if chosen else theme.muted))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, chosen)
-    painter.drawRects([QRectF(centre.x() - half, centre.y() - half, 2 * half, 2 * half) for centre in centres])
+    painter.drawRects(_squares(tuple(centres), half))
 
 
 class Key(NamedTuple):

@@ -1,6 +1,7 @@
 """Everything there is to draw for a document, computed layer by layer."""
 
 from collections.abc import Callable, Hashable
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -14,11 +15,13 @@ from ecolab.analysis.fates import Outcome
 from ecolab.analysis.nullclines import nullcline
 from ecolab.analysis.orbits import Orbits, draw_orbits, solve_orbits
 from ecolab.analysis.populations import likely_slips
+from ecolab.analysis.region import Region
 from ecolab.analysis.screen import Polylines, Screen
 from ecolab.analysis.separatrices import Separatrices, separatrices
 from ecolab.analysis.summary import FORCED_NOTICE
 from ecolab.engine import evaluate
 from ecolab.engine.second_core import meanwhile
+from ecolab.engine.solution import Solution
 from ecolab.files.document import Display, Document, Ghost
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
@@ -109,29 +112,53 @@ class SceneBuilder:
         self._layer = Layers()
 
     def build(self, request: Request, checkpoint: Callable[[], None] = lambda: None) -> Scene:
+        document, region = request.document, self._layer.frame(request.document)[1]
+        model, until = document.model, document.until
+        # The solver holds no lock, so it has the other core from the first, while this one does the Python.
+        early = not self._layer.holds("equilibria", (model.key, region))
+        with meanwhile(
+            lambda: until and self._solved("orbits", document, model.starts, until, checkpoint)[0], early
+        ) as solving:
+            return self._build(request, checkpoint, solving, early)
+
+    def _solved(
+        self, name: str, document: Document, starts: tuple[Point, ...], until: float, checkpoint: Callable[[], None]
+    ) -> tuple[Solution, Hashable]:
+        model, backward = document.model, document.display.backward and document.model.kind != "map"
+        key = model.key, model.interventions, starts, until, backward
+        return self._layer(
+            name, key, lambda: solve_orbits(model, np.reshape(starts, (-1, 2)), until, backward, checkpoint)
+        ), key
+
+    def _equilibria(self, request: Request, region: Region) -> Equilibria:
+        model = request.document.model
+        here = model.key, region
+        equilibria = self._layer("equilibria", here, lambda: find_equilibria(model, region, self._budget))
+        unproven = not equilibria.complete and not equilibria.continua and self._budget < _RESTING_BUDGET
+        if unproven and (request.at_rest or self._layer.holds("proof", here)):
+            harder = self._layer("proof", here, lambda: find_equilibria(model, region, _RESTING_BUDGET))
+            equilibria = harder if harder.complete or len(harder.isolated) > len(equilibria.isolated) else equilibria
+        if not request.events:
+            return equilibria
+        key = here, id(equilibria), request.events
+        return self._layer("event", key, partial(at_events, equilibria, model, region, request.events))
+
+    def _build(self, request: Request, checkpoint: Callable[[], None], solving: Future, shared: bool) -> Scene:
         document = request.document
         model, display = document.model, document.display
         view, region = self._layer.frame(document)
         if model.kind == "map":  # its orbits jump, so nothing may suggest a smooth path
             flow_style = "none" if display.flow == "none" else "arrows"
             display = replace(display, flow=flow_style, separatrices=False, linearised=False, backward=False)
-        screen = Screen(region, request.size)
+        screen, equilibria = Screen(region, request.size), self._equilibria(request, region)
         here, drawn = (model.key, region), (model.key, screen)
-        equilibria = self._layer("equilibria", here, lambda: find_equilibria(model, region, self._budget))
-        unproven = not equilibria.complete and not equilibria.continua and self._budget < _RESTING_BUDGET
-        if unproven and (request.at_rest or self._layer.holds("proof", here)):
-            harder = self._layer("proof", here, lambda: find_equilibria(model, region, _RESTING_BUDGET))
-            equilibria = harder if harder.complete or len(harder.isolated) > len(equilibria.isolated) else equilibria
-        if request.events:
-            key = here, id(equilibria), request.events
-            equilibria = self._layer("event", key, partial(at_events, equilibria, model, region, request.events))
         until = document.until or self._layer(
             "duration", here, lambda: framing.choose_duration(model, region, equilibria.isolated)
         )
 
         def orbits(name: str, starts: tuple[Point, ...]) -> Orbits:
-            key, points = (model.key, model.interventions, starts, until, display.backward), np.reshape(starts, (-1, 2))
-            solution = self._layer(name, key, lambda: solve_orbits(model, points, until, display.backward, checkpoint))
+            solving.result()
+            solution, key = self._solved(name, document, starts, until, checkpoint)
             return self._layer(
                 f"{name} drawn", (key, screen), lambda: draw_orbits(model, screen, solution, len(starts), equilibria)
             )
@@ -145,7 +172,7 @@ class SceneBuilder:
             return self._layer(f"nullcline {index}", key, lambda: screen.polylines(nullcline(model, region, index)))
 
         curves = crossings = saddles = None
-        with meanwhile(lambda: orbits("orbits", model.starts)) as solving:
+        with meanwhile(lambda: orbits("orbits", model.starts), shared) as drawing:
             if display.nullclines:
                 lines = curves = traced(0), traced(1)
                 if display.crossings:
@@ -162,7 +189,7 @@ class SceneBuilder:
                 self._layer("arrows", drawn, lambda: flow.arrows(model, screen)) if display.flow == "arrows" else None
             )
             streams = self._layer("streamlines", drawn, streamlines) if display.flow == "streamlines" else None
-        ghost, chosen, shown = document.ghost, document.chosen_orbit, solving.result()
+        ghost, chosen, shown = document.ghost, document.chosen_orbit, drawing.result()
         observed, tops = self._layer("counts", (document.data, model.system), lambda: _counts(document))
         series = None
         if chosen is not None:
