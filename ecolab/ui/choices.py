@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLabel, QWidget
 
 from ecolab.files import presets
@@ -11,10 +11,37 @@ from ecolab.formatting import number
 from ecolab.model.characters import display_name
 from ecolab.ui.controller import Controller
 from ecolab.ui.marks import Placement, Strokes, paint_vectors
+from ecolab.ui.theme import Theme
 from ecolab.ui.widgets import MUTED, Line, Menu, Text, column, holder, row
 
 _OFF_PRESET = "Pick a preset to go back to a known regime."
 _OUTDATED = "These presets were made for the model as it was before your changes."
+
+
+class _Note(Text):
+    """As tall as the tallest note, or the sliders would jump as the first one moved.
+
+    The height is asked of it. Set from a resize, it would send the scroll area between two widths for ever.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(" ", MUTED)
+        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._room: tuple[list[str], Theme] | None = None
+        self._heights: dict[int, int] = {}
+
+    def make_room(self, notes: list[str], theme: Theme) -> None:
+        if (notes, theme) != self._room:
+            self._room, self._heights = (notes, theme), {}
+            self.updateGeometry()
+
+    def heightForWidth(self, width: int) -> int:
+        if self._room and width not in self._heights:
+            metrics, wrapped = QFontMetrics(self._room[1].font(13)), int(Qt.TextFlag.TextWordWrap)
+            self._heights[width] = max(
+                metrics.boundingRect(0, 0, width, 0, wrapped, note).height() for note in self._room[0]
+            )
+        return self._heights.get(width, 0) + 2
 
 
 class Presets(QWidget):
@@ -24,9 +51,7 @@ class Presets(QWidget):
         self.menu = Menu("Preset")
         self.menu.setPlaceholderText("Your own values")
         self.menu.activated.connect(self._on_picked)
-        self._note = Text(" ", MUTED)
-        self._fitted: object = None
-        self._note.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._note = _Note()
         self.setLayout(column(row(QLabel("Preset"), self.menu), self._note, spacing=4))
         controller.document_changed.connect(self.refresh)
         controller.theme_changed.connect(self.refresh)
@@ -39,21 +64,10 @@ class Presets(QWidget):
         document = self._controller.document
         current = None if document.described else next(iter(presets.matching_presets(document)), None)
         self.menu.show_items([p.name for p in document.presets], document.presets.index(current) if current else -1)
-        self._fit_notes()
+        notes = [_OUTDATED] if document.described else [_OFF_PRESET, *(p.note[:600] for p in document.presets)]
+        self._note.make_room(notes, self._controller.theme)
         self._note.show_text(current.note or " " if current else _OUTDATED if document.described else _OFF_PRESET)
         self.setVisible(bool(document.presets))
-
-    def _fit_notes(self) -> None:
-        """To the tallest of them, or the sliders would jump as the first one moved."""
-        document, theme = self._controller.document, self._controller.theme
-        notes = [_OUTDATED] if document.described else [_OFF_PRESET, *(p.note[:600] for p in document.presets)]
-        if (fitted := (notes, theme, self.width())) != self._fitted:
-            self._fitted, metrics, wrapped = fitted, QFontMetrics(theme.font(13)), int(Qt.TextFlag.TextWordWrap)
-            tallest = max(metrics.boundingRect(0, 0, self.width(), 0, wrapped, note).height() for note in notes)
-            self._note.setFixedHeight(tallest + 2)
-
-    def resizeEvent(self, _event: QResizeEvent) -> None:
-        self._fit_notes()
 
 
 class ResponsePlot(QWidget):

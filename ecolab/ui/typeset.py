@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap, QResizeEvent
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -73,7 +73,7 @@ class Sheet(QWidget):
         self._typeset.connect(self._on_typeset, Qt.ConnectionType.QueuedConnection)
         controller.stopping.connect(self._worker.stop)
         controller.theme_changed.connect(self.updateGeometry)
-        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
         self.setAccessibleName(name)
@@ -111,6 +111,8 @@ class Sheet(QWidget):
 
     def _boxes(self, width: int) -> list[QRectF]:
         if (key := (width, self._controller.theme)) not in self._measured:
+            if len(self._measured) > 40:
+                self._measured.clear()
             self._measured[key] = self._measure(width)
         return self._measured[key]
 
@@ -145,12 +147,7 @@ class Sheet(QWidget):
         return round(boxes[-1].bottom()) + 2 if boxes else 44 * min(2, len(self.page))
 
     def sizeHint(self) -> QSize:
-        return QSize(200, self.heightForWidth(self.width()))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        if event.size().width() != event.oldSize().width():
-            self._measured.clear()
-            self.updateGeometry()
+        return QSize(200, 0)  # a hint that followed the present width would keep the scroll area changing that width
 
     def _draw(self, painter: QPainter) -> None:
         theme, placed = self._controller.theme, list(zip(self._parts, self._boxes(self.width()), strict=True))

@@ -245,7 +245,8 @@ def scrolling(layout: QLayout) -> QScrollArea:
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(holder(layout))
+    area.setWidget(contents := holder(layout))
+    contents.removeEventFilter(area)  # Qt answers a resize with another, without limit; layout requests are enough
     return area
 
 
