@@ -67,3 +67,10 @@ def test_the_debian_package_has_a_command_a_menu_entry_an_icon_and_a_file_type(p
     assert "./usr/bin/ecolab -> /opt/ecolab/ecolab" in listing
     for path in ("applications/ecolab.desktop", "icons/hicolor/scalable/apps/ecolab.svg", "mime/packages/ecolab.xml"):
         assert modes[f"./usr/share/{path}"] == "-rw-r--r--"
+
+
+def test_the_window_s_modules_leave_the_slow_libraries_for_later():
+    script = "import sys, ecolab.ui.application; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert "ecolab.ui.window" in loaded
+    assert not {"numba", "sympy", "ziamath", "scipy.linalg", "scipy.optimize"} & set(loaded)
