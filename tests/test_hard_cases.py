@@ -7,6 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import ecolab
+from ecolab.analysis.bifurcations.sweep import sweep
 from ecolab.cli import reports
 from tests.helpers import analyse, at, interior
 
@@ -137,3 +138,12 @@ def test_a_branch_on_a_kink_is_judged_from_both_sides():
                 "stable" if point.value < -1 else "unstable" if point.value > 1 else "semistable"
             )
     assert found.branches
+
+
+@pytest.mark.parametrize("low", [0, -1])
+def test_a_degenerate_value_that_several_branches_meet_is_told_once(low):
+    model = ecolab.parse("f = 1 - exp(-0.8 N); N' = r N (1 - N/4) - f P; P' = P (0.9 f - 0.5); r = 1")
+    for top in (5, 12, 15):
+        found = sweep(model, "r", (low, 3), ((0, top), (0, 12)), with_cycles=False)
+        told = [notice for notice in found.notices if "degenerate" in notice]
+        assert [notice.partition(" stability")[0] for notice in told] == ["At r = 0"]

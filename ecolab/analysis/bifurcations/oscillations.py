@@ -72,7 +72,8 @@ class CycleBranch:
                 break
             if station.z[-2] > min(each.z[-2] for each in stations) + math.log(60):
                 self._give_up(
-                    station, "the period of a cycle grows without bound, as it does on nearing a fold or a loop"
+                    station,
+                    "a cycle is followed no further: its period is growing fast, as on nearing a fold or a loop",
                 )
                 break
         return stations

@@ -121,6 +121,7 @@ class _Steady:
         self.of_a_map = setting.model.kind == "map"
         self.with_cycles = with_cycles and self.of_a_map
         self.branches: dict[tuple[tuple[int, ...], int], list[SteadyBranch]] = {}
+        self.degenerate: list[float] = []
         self.per_capita = np.array([f is not None for f in setting.model.system.per_capita])
 
     def run(self) -> None:
@@ -267,6 +268,9 @@ class _Steady:
         if new:
             self.found.events.append(new)
         else:
+            # Each branch finds such a value a little differently, and it is to be told once.
+            near = (each for each in (*setting.range, *self.degenerate) if abs(each - value) < 1e-6 * setting.span)
+            self.degenerate.append(value := next(near, value))
             self.found.remarks.append(
                 f"At {setting.parameter} = {number(value, 6)} stability changes "
                 f"in a degenerate way, as when a whole line of equilibria appears."
