@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ecolab.diagnostics import DISAGREEMENTS
+
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 settings.register_profile(
@@ -20,4 +22,8 @@ def pytest_sessionstart():
 
 @pytest.fixture(autouse=True)
 def own_settings(tmp_path, monkeypatch):
+    """Whatever a test is about, it fails if a second opinion disagreed with a claim, in this process or another."""
     monkeypatch.setenv("ECOLAB_SETTINGS", str(tmp_path / "settings"))
+    yield
+    log = tmp_path / "settings" / DISAGREEMENTS
+    assert not log.exists(), log.read_text("utf-8")[:3000]

@@ -127,9 +127,10 @@ def test_a_stiff_model_takes_few_steps_and_agrees_with_radau():
     np.testing.assert_allclose(grid.y, truth.y.T, rtol=1e-6)
 
 
-def test_underflow_is_not_mistaken_for_leaving_the_domain():
+def test_populations_that_die_out_under_a_ratio_are_followed_to_the_end():
     model = ecolab.parse("N' = N (1 - N) - 2 N P/(N + P); P' = P (N/(N + P) - 0.5)")
-    assert ecolab.simulate(model, [0.5, 0.5], 2000)[0].end == "underflowed"
+    (orbit,) = ecolab.simulate(model, [0.5, 0.5], 2000)
+    assert (orbit.end, orbit.t[-1], orbit.y[-1].tolist()) == ("ran out of time", 2000, [0, 0])
 
 
 def test_a_jump_from_rest_is_crossed():

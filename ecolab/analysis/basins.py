@@ -8,6 +8,7 @@ import numpy as np
 from ecolab.analysis.continua import Continuum
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibria, Equilibrium
+from ecolab.analysis.populations import is_feasible
 from ecolab.analysis.region import Region
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep
@@ -87,7 +88,11 @@ class _Follower:
         self._spans, self._fence = region.spans, region.box + _FAR * region.spans[:, None] * (-1, 1)
         points = [e for e in equilibria.isolated if e.leading_stability in ("stable", "semistable")][:60]
         curves = [curve for curve in equilibria.continua if curve.attracting.any()]
-        self.attractors: tuple[Attractor, ...] = (*points, *(c for c in cycles if c.stability != "unstable"), *curves)
+        self.attractors: tuple[Attractor, ...] = (
+            *points,
+            *(c for c in cycles if c.stability in ("stable", "semistable")),
+            *curves,
+        )
         self.steps, self._region = 0.0, region
         places = np.reshape([e.at for e in points], (-1, 2))
         self.landmarks = np.nan_to_num(
@@ -113,7 +118,7 @@ class _Follower:
         return points[np.searchsorted(along, np.linspace(0, along[-1], int(np.clip(along[-1] / 0.004, 24, 800))))]
 
     def fates(self, starts: np.ndarray) -> np.ndarray:
-        labels = np.where(self._populations & (starts < 0).any(axis=1), OUTSIDE, UNKNOWN)
+        labels = np.where(self._populations & ~is_feasible(self._model, starts), OUTSIDE, UNKNOWN)
         active = np.flatnonzero(labels == UNKNOWN)
         states, before = starts[active], np.full(len(active), UNKNOWN)
         for round_ in range(_ROUNDS):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecolab.analysis import structure, taylor
+from ecolab.analysis import centre_manifold, structure, taylor
 from ecolab.analysis.linearisation import Linearisation
 from ecolab.analysis.region import Region
 from ecolab.analysis.return_map import ReturnMap
@@ -30,7 +30,9 @@ def decide(
             for reach in (1e-3, 1e-7)[: 1 + (not linear.exists and point[0] == 0)]
         )
         return by_series or next(filter(None, looks), open_verdict)
-    if len(point) > 2 or not linear.exists or not model.system.autonomous or linear.eigenvalues.real.all():
+    if len(point) > 2:
+        return centre_manifold.decide(model, point, enclosure, region.lengths_at(point), linear) or open_verdict
+    if not linear.exists or not model.system.autonomous or linear.eigenvalues.real.all():
         return open_verdict
     if linear.eigenvalues.imag.any():
         verdict = _rotating(model, region, point, enclosure, linear)

@@ -1,12 +1,13 @@
 """Where orbits go in the long run: the Lyapunov exponent, and a map's orbit diagram."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from ecolab.analysis.map_orbits import iterate
+from ecolab.analysis.saltation import meets_a_switch
 from ecolab.engine.integrate import integrate
 from ecolab.engine.iterate import Iteration
 from ecolab.engine.kernels.generations import tally
@@ -94,11 +95,8 @@ def _with_tangent(system: System, relative: tuple[bool, ...]) -> System:
         (v * v for v in vector), ZERO
     )
     added = [Variable(v.name, image - growth * v) for v, image in zip(vector, images, strict=True)]
-    derived = replace(
-        system, variables=(*system.variables, *added, Variable("its growth", growth)), events=(), sizes={}, _derived={}
-    )
-    derived.__dict__["per_capita"] = system.per_capita + (None,) * (len(vector) + 1)
-    return derived
+    variables = (*system.variables, *added, Variable("its growth", growth))
+    return system.derived(variables, per_capita=system.per_capita + (None,) * (len(vector) + 1))
 
 
 def flow_exponent(
@@ -108,9 +106,10 @@ def flow_exponent(
     effort: float = 1.0,
     checkpoint: Callable[[float], None] = lambda _done: None,
 ) -> tuple[float, float]:
-    """The largest Lyapunov exponent and its standard error; NaN if the orbit ends. It settles in about `until`.
+    """The largest Lyapunov exponent and its standard error; NaN if the orbit ends or keeps meeting a switch.
 
-    64 stretches of the orbit are carried on side by side, until their mean is known to 0.5% or the steps run out.
+    It settles in about `until`. 64 stretches of it are carried on side by side, until their mean is known to 0.5%
+    or the steps run out.
     """
     size = len(start)
     first = integrate(
@@ -120,6 +119,8 @@ def flow_exponent(
         return np.nan, np.nan
     span = float(first.end_times[0]) / 4
     points = first.states_at(0, np.linspace(2 * span, 4 * span, 64))
+    if meets_a_switch(model, first.states_at(0, first.step_times(0)[first.step_times(0) >= 2 * span])):
+        return np.nan, np.nan  # the disturbance below would pass through each switch unchanged
     plain = _mean_growth(model, points, span, until, effort, (False,) * size, checkpoint)
     # A vanishing species cannot be disturbed by more than there is of it, however well it would invade.
     present = np.not_equal(start, 0) & first.logarithmic.astype(bool)

@@ -34,6 +34,11 @@ class Community:
             state[present] = -inverse @ (self.growth[present] / rows[:, 0]) / columns
         return state
 
+    def is_on_an_edge(self, present: list[int], state: np.ndarray) -> bool:
+        """Whether a species is so rare that it affects no rate, itself included. A smaller face has that state."""
+        effects = np.abs(self.interactions * state)[np.ix_(present, present)]
+        return not np.any(effects > 1e-12 * effects.max(axis=1, keepdims=True, initial=0), axis=0).all()
+
     def jacobian(self, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """With a bound on each entry's error."""
         invasion = (self.growth + self.interactions @ state) * (state == 0)

@@ -10,13 +10,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from ecolab.analysis import structure
+from ecolab.analysis import saltation, structure
 from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.region import Region
 from ecolab.analysis.return_map import ReturnMap
+from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine import evaluate
+from ecolab.engine.flow_tape import state_switches
+from ecolab.engine.integrate import integrate
 from ecolab.engine.intervals import enclose
-from ecolab.engine.solution import Solution
+from ecolab.engine.solution import End, Keep, Solution
 from ecolab.formatting import complex_number, number
 from ecolab.model.model import Model
 
@@ -32,7 +35,7 @@ class Lap:
     period: float
     points: np.ndarray
     mean: np.ndarray
-    exponent: float  # the integral of the divergence, which is the logarithm of the multiplier
+    exponent: float  # the logarithm of the multiplier: the integral of the divergence, and what switches add
 
     @property
     def min(self) -> np.ndarray:
@@ -74,7 +77,7 @@ class Cycle(Lap):
 
     @property
     def description(self) -> str:
-        tiny = self.exponent < -690 and not self.of_a_map
+        tiny = -np.inf < self.exponent < -690 and not self.of_a_map
         multiplier = "under 10⁻³⁰⁰" if tiny else complex_number(self.multipliers[0], both_signs=True)
         period = "" if self.of_a_map else f"period {number(self.period)}, "
         return f"{self.name.capitalize()}: {period}multiplier {multiplier}"
@@ -89,7 +92,9 @@ def lap_of(model: Model, solution: Solution, orbit: int, start: float, end: floa
     weights = (np.diff(edges)[:, None] * _WEIGHTS / 2).ravel()
     points = solution.states_at(orbit, times)
     divergence = np.trace(evaluate.linearise(model, model.system.rates, points)[1], axis1=1, axis2=2)
-    return Lap(high - low, np.vstack([points, points[0]]), weights @ points / (high - low), float(weights @ divergence))
+    closed = np.vstack([points, points[0]])
+    exponent = float(weights @ divergence) + saltation.logarithm_of_squeeze(model, closed)
+    return Lap(high - low, closed, weights @ points / (high - low), exponent)
 
 
 def find_cycles(
@@ -100,20 +105,46 @@ def find_cycles(
         return []  # a conserved quantity would be constant on all the orbits that wind onto a cycle
     cycles: list[Cycle] = []
     on_an_invariant_axis = np.array([f is not None for f in model.system.per_capita])
-    pivots = [e for e in equilibria if e.type != "saddle" and not np.any(on_an_invariant_axis & (e.at == 0))]
+    foci = [e for e in equilibria if e.type != "saddle" and not np.any(on_an_invariant_axis & (e.at == 0))]
     fence = region.box + 3 * region.spans[:, None] * (-1, 1)
     slopes = evaluate.jacobian_of(model.system, model.system.rates)
     low, high, rough = enclose(model, (slopes[0] + slopes[3], *model.system.rates), fence)
     if (low[0, 0] > 0 or high[0, 0] < 0) and not rough.any():
         return []  # Bendixson: the divergence keeps one sign
-    for pivot in pivots[:_MOST_PIVOTS]:
-        rate = np.nan_to_num(np.abs(pivot.eigenvalues).min()) or _usual_rate(model, region)
+    pivots = [(e.at, np.nan_to_num(np.abs(e.eigenvalues).min()) or _usual_rate(model, region)) for e in foci]
+    for pivot, rate in [*pivots[:_MOST_PIVOTS], *_pivots_of_switches(model, region, equilibria, checkpoint)]:
         for direction in (1, -1):
-            turn = ReturnMap(model, pivot.at, direction * 2000 / rate, fence, checkpoint)
+            turn = ReturnMap(model, pivot, direction * 2000 / rate, fence, checkpoint)
             for cycle in _cycles_on_ray(turn.suited_to(region.spans[0] * np.array([0.03, 0.2])), region):
                 if not any(_same(cycle, other) for other in cycles):
                     cycles.append(cycle)
-    return sorted(cycles, key=lambda cycle: float(cycle.max[0] - cycle.min[0]))
+    return checked(model, sorted(cycles, key=lambda cycle: float(cycle.max[0] - cycle.min[0])))
+
+
+def _pivots_of_switches(
+    model: Model, region: Region, equilibria: Sequence[Equilibrium], checkpoint: Callable[[], None]
+) -> list[tuple[np.ndarray, float]]:
+    """A cycle that meets a switch need go round no equilibrium. So orbits are followed, to see what they circle.
+
+    Each place comes with a rate that sets the scale of time there.
+    """
+    if not state_switches(model.system):
+        return []
+    rates = [rate for each in equilibria for rate in np.abs(each.eigenvalues).tolist() if rate > 0]
+    rate, pivots = min([*rates, _usual_rate(model, region)]), list[np.ndarray]()
+    shares = np.array([[0.11, 0.13], [0.83, 0.19], [0.47, 0.53], [0.17, 0.79], [0.89, 0.87], [0.03, 0.31]])
+    starts = np.vstack([np.reshape(model.starts[:2], (-1, 2)), region.at_shares(shares)])
+    found = integrate(model.undisturbed, starts, 200 / rate, 1e-6, Keep.DENSE, None, 3000, checkpoint)
+    for orbit, end in enumerate(found.ends):
+        late = found.states_at(orbit, np.linspace(0.5, 1, 2000) * found.end_times[orbit])
+        middle, extents = late.mean(axis=0), np.ptp(late, axis=0)
+        circles = np.count_nonzero(np.diff(late > middle, axis=0), axis=0).min() >= 4
+        circles = circles and np.all(extents > 1e-6 * np.abs(middle)) and saltation.meets_a_switch(model, late)
+        held = end is End.STUCK or (found.sliding[orbit] and not circles)
+        known = any(np.all(np.abs(middle - each) <= 0.1 * extents + 1e-3 * np.abs(middle)) for each in pivots)
+        if (circles or held) and not known and np.isfinite(middle).all():
+            pivots.append(found.end_states[orbit] * (1 + 1e-7) if held else middle)
+    return [(pivot, rate) for pivot in pivots]
 
 
 def in_view(cycles: Sequence[Cycle], region: Region) -> list[Cycle]:

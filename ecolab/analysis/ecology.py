@@ -34,14 +34,17 @@ def short_name(attractor: Attractor) -> str:
 def _ending(model: Model, attractor: Attractor, populations: bool) -> str:
     names = names_of(model)
     if isinstance(attractor, Cycle):
-        return (
-            f"{'both persist, cycling' if populations else 'the state cycles'} with period {number(attractor.period)}"
-        )
+        period, there = f"with period {number(attractor.period)}", attractor.points.any(axis=0)
+        if not populations or attractor.min.min() < 0:
+            return f"the state cycles {period}"
+        if there.all():
+            return f"both persist, cycling {period}"
+        return f"{names[int(there.argmin())]} dies out, and {names[int(there.argmax())]} cycles alone {period}"
     if isinstance(attractor, Continuum):
         absent = [name for name, x in zip(names, attractor.points[attractor.attracting].T, strict=True) if not x.any()]
         loss = f"{listing(absent)} dies out, and " if populations and absent else ""
         return f"{loss}the state stops on a curve of equilibria, at a place that depends on the start"
-    if not populations:
+    if not populations or attractor.at.min() < 0:
         return f"the state settles at {point(attractor.at)}"
     present = [(name, number(x)) for name, x in zip(names, attractor.at.tolist(), strict=True) if x]
     if len(present) == len(names):
@@ -146,7 +149,11 @@ def recovery(model: Model, equilibria: Equilibria, cycles: Sequence[Cycle]) -> l
     for cycle in cycles:
         if cycle.stability == "stable" and cycle.exponent < 0:
             ranges = "; ".join(cycle.ranges_in_words([display_name(name) for name in model.variables]))
-            sentences.append(f"The cycle takes {ranges}. Its return time is {number(-cycle.period / cycle.exponent)}.")
+            if cycle.exponent == -math.inf:
+                sentences.append(f"The cycle takes {ranges}. It slides along a switch, which wipes out a disturbance.")
+            else:
+                back = number(-cycle.period / cycle.exponent)
+                sentences.append(f"The cycle takes {ranges}. Its return time is {back}.")
     return sentences[:8]
 
 

@@ -5,25 +5,24 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ecolab import formatting
-from ecolab.analysis import borderline, continua, roots
+from ecolab.analysis import continua, roots, verdicts
 from ecolab.analysis.community import MOST_LISTED, Community, community_of
 from ecolab.analysis.continua import Continuum
-from ecolab.analysis.forcing import forced_verdict
 from ecolab.analysis.linearisation import Linearisation, linearise, of_matrix, tidy
-from ecolab.analysis.multipliers import map_verdict
 from ecolab.analysis.populations import is_population_model
 from ecolab.analysis.region import Region
+from ecolab.analysis.second_opinion import disagree
+from ecolab.analysis.second_opinion import roots as second_opinion
 from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine import evaluate
-from ecolab.engine.intervals import around, enclose
-from ecolab.model.characters import display_name
-from ecolab.model.expression import names_in
+from ecolab.engine.intervals import around
 from ecolab.model.model import Model
 
 LIVE_BUDGET, FULL_BUDGET = 6_000, 200_000  # boxes on each face
 _MOST_UNPROVEN = 6000
 _MOST_EQUILIBRIA = 2000
 _MOST_DECIDED = 100
+_MOST_FOLLOWED = 4  # of a large community's unstable states, whose eigenvalues are too plain to need an orbit each
 _MOST_SEARCHED = 5  # species; a larger Lotka–Volterra community is solved by linear algebra instead
 _SOME_FACES = (
     "There are too many sets of species to list. The empty one and the {:,} with the fewest absent were examined."
@@ -32,6 +31,7 @@ _FEW_FACES = (
     "There are too many sets of species to list. Those examined are none, all, each alone, "
     "and one that no other can invade, if that was found."
 )
+_NOT_GENUINE = "A state that the search took for an equilibrium failed a second check, and is left out."
 _SAME_ROOT = 2e-4  # of the view: how far Newton's answers for one multiple root may scatter
 
 
@@ -126,18 +126,25 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
     if len(points) > _MOST_UNPROVEN:  # repeats go first, so that a lone root is not crowded out by them
         points = points[np.unique(np.round(region.measured(points) / _SAME_ROOT), axis=0, return_index=True)[1]]
         points = points[:: 1 + len(points) // _MOST_UNPROVEN]
-    curves, lone = _sort_out(model, region, points[roots.at_rest(model, region, around(points, 0))])
-    boxes = _merged(np.reshape([*found.enclosures[:_MOST_EQUILIBRIA], *lone], (-1, size, 2)))
-    boxes = boxes[roots.at_rest(model, region, boxes)]
+    curves, lone = _sort_out(model, region, points[roots.at_rest(model, around(points, 0))])
+    proven = _merged(np.reshape(found.enclosures[:_MOST_EQUILIBRIA], (-1, size, 2)))
+    boxes = _merged(np.reshape([*proven, *roots.distinct(model, lone, proven)], (-1, size, 2))) if lone else proven
+    complete = found.complete and len(found.enclosures) <= _MOST_EQUILIBRIA
+    if len(missed := _missed(model, region, boxes, budget)):
+        if complete:
+            disagree(model, f"The search was complete, and missed {missed.tolist()}")
+        boxes, complete = np.concatenate([boxes, around(missed, 1e-9 * np.abs(missed))]), False
+    boxes = boxes[roots.at_rest(model, boxes)]
     places = tidy(boxes.mean(axis=-1), boxes[..., 0], boxes[..., 1])
     defined = np.isfinite(evaluate.rates(model, places, time)).all(axis=1)
     notices = [
         f"The rates are undefined at {formatting.point(place)}, so it is not counted as an equilibrium."
         for place in places[~defined]
     ]
-    populations = is_population_model(model)
+    places, boxes = places[defined], boxes[defined]
+    genuine, populations = _genuine(model, region, places), is_population_model(model)
     isolated: list[Equilibrium] = []
-    for place, box in zip(places[defined], boxes[defined], strict=True):
+    for place, box in zip(places[genuine], boxes[genuine], strict=True):
         linear = linearise(model, region, place, box, 0.0)
         if _is_singular(model, linear) and place.all() and not lone and not curves:
             # The root's proof shows that it is not, so the zero came from the width of an ill-conditioned box.
@@ -145,46 +152,33 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
         singular = not linear.exists or _is_singular(model, linear)
         if singular and curves and roots.dimension_of_roots(model, region, place):
             continue
-        if _varies_in_time(model, box):
-            verdict = forced_verdict(model, place)
-        elif model.kind == "map":
-            verdict = map_verdict(model, box, linear.eigenvalues)
-        else:
-            verdict = linear_verdict(linear)
-            if len(isolated) < _MOST_DECIDED:
-                verdict = borderline.decide(model, region, place, box, linear, verdict)
-        if verdict.stability == "undecided" and not linear.exists:
-            verdict = _by_invasion(model, region, place, box) or verdict
-        isolated.append(
-            Equilibrium(
-                place,
-                box,
-                linear,
-                verdict,
-                populations and bool(place.min() >= 0),
-                invasion_rates(model, place, linear),
-            )
-        )
+        verdict = verdicts.verdict_on(model, region, place, box, linear, len(isolated) < _MOST_DECIDED)
+        among = populations and bool(place.min() >= 0)
+        isolated.append(Equilibrium(place, box, linear, verdict, among, invasion_rates(model, place, linear)))
+    if not genuine.all():
+        notices.append(_NOT_GENUINE)
+    if 2 ** sum(map(bool, model.system.per_capita)) > roots.MOST_FACES:
+        notices.append(_SOME_FACES.format(roots.MOST_FACES - 1))
     isolated.sort(key=usual_order)
-    notices += [_SOME_FACES.format(roots.MOST_FACES - 1)] * (
-        2 ** sum(map(bool, model.system.per_capita)) > roots.MOST_FACES
-    )
-    complete = found.complete and len(found.enclosures) <= _MOST_EQUILIBRIA
-    return Equilibria(tuple(isolated), tuple(curves), complete, tuple(notices))
+    return Equilibria(tuple(isolated), tuple(curves), complete and bool(genuine.all()), tuple(notices))
+
+
+def _missed(model: Model, region: Region, boxes: np.ndarray, budget: int) -> np.ndarray:
+    """The roots that an independent search finds outside these boxes."""
+    points = second_opinion.search(model, region, roots.reference_time(model), min(max(budget // 300, 12), 200))
+    return second_opinion.unlisted(region, points, boxes.mean(axis=-1))
+
+
+def _genuine(model: Model, region: Region, places: np.ndarray) -> np.ndarray:
+    time = roots.reference_time(model)
+    genuine = second_opinion.at_rest(model, places, time) & second_opinion.survive_newton(model, region, places, time)
+    if not genuine.all() and not region.finest:  # far out, rounding makes roots of its own, and they are never shown
+        disagree(model, f"The rates do not vanish at {places[~genuine][:5].tolist()}")
+    return genuine
 
 
 def _is_singular(model: Model, linear: Linearisation) -> bool:
     return bool(np.any(linear.eigenvalues == (model.kind == "map")))
-
-
-def _by_invasion(model: Model, region: Region, place: np.ndarray, box: np.ndarray) -> Verdict | None:
-    """With no Jacobian, a species that grows when rare still proves that the state is unstable."""
-    near = box + 1e-100 * np.outer(region.lengths_at(place), (0, 1))
-    for name, f, size in zip(model.variables, model.system.per_capita, place.tolist(), strict=True):
-        if f and size == 0 and model.system.autonomous and enclose(model, (f,), near).low[0, 0] > 0:
-            basis = f"There is no Jacobian here, but {display_name(name)} grows when it is rare, and so moves away."
-            return Verdict("other", "unstable", basis)
-    return None
 
 
 def usual_order(equilibrium: Equilibrium) -> tuple[float, ...]:
@@ -200,28 +194,38 @@ def invasion_rates(model: Model, place: np.ndarray, linear: Linearisation) -> di
 
 
 def _of_a_community(model: Model, region: Region, community: Community) -> Equilibria:
-    isolated, singular = [], 0
-    for face in community.faces():
-        if (place := community.solve(face)) is None:
-            singular += 1
-        elif region.contains(place, 0) and np.all(np.abs(place[face]) > 1e-12 * np.abs(place).max()):
-            linear = of_matrix(*community.jacobian(place), False)
-            box, invasion = around(place, 1e-12 * np.abs(place)), invasion_rates(model, place, linear)
-            isolated.append(Equilibrium(place, box, linear, linear_verdict(linear), bool(place.min() >= 0), invasion))
-    all_faces = len(model.variables) <= MOST_LISTED
-    notices = [_FEW_FACES] * (not all_faces) + [
-        f"On {singular} faces the interactions are singular, and any equilibria there are not listed."
-    ] * bool(singular)
-    return Equilibria(tuple(sorted(isolated, key=usual_order)), (), all_faces and not singular, tuple(notices))
-
-
-def _varies_in_time(model: Model, box: np.ndarray) -> bool:
-    entries = evaluate.jacobian_of(model.system, model.system.right_sides)
-    if model.system.autonomous or "t" not in names_in(entries):
-        return False
-    low, high, _ = enclose(model, entries, box, (0, 1e6))
-    with np.errstate(all="ignore"):
-        return not np.all(high - low <= 1e-9 * np.abs(high)) or not np.isfinite([low, high]).all()
+    solved = [(face, community.solve(face)) for face in community.faces()]
+    singular = sum(place is None for _, place in solved)
+    places = np.reshape(
+        [
+            place
+            for face, place in solved
+            if place is not None and region.contains(place, 0) and not community.is_on_an_edge(face, place)
+        ],
+        (-1, len(model.variables)),
+    )
+    genuine, isolated = _genuine(model, region, places), []
+    for place in places[genuine]:
+        linear, box = of_matrix(*community.jacobian(place), False), around(place, 1e-12 * np.abs(place))
+        verdict = linear_verdict(linear)
+        if verdict.stability == "undecided":
+            verdict = verdicts.verdict_on(model, region, place, box, linear, True)
+        elif verdict.stability == "stable" or len(isolated) < _MOST_FOLLOWED:
+            verdict = verdicts.checked(model, region, place, linear, verdict)
+        invasion = invasion_rates(model, place, linear)
+        isolated.append(Equilibrium(place, box, linear, verdict, bool(place.min() >= 0), invasion))
+    all_faces, notices = len(model.variables) <= MOST_LISTED, []
+    complete = all_faces and not singular and bool(genuine.all())
+    if complete and len(missed := _missed(model, region, around(places, 0), LIVE_BUDGET)):
+        disagree(model, f"Every face was solved, and that missed {missed.tolist()}")
+        complete = False
+    if not all_faces:
+        notices.append(_FEW_FACES)
+    if singular:
+        notices.append(f"On {singular} faces the interactions are singular, and any equilibria there are not listed.")
+    if not genuine.all():
+        notices.append(_NOT_GENUINE)
+    return Equilibria(tuple(sorted(isolated, key=usual_order)), (), complete, tuple(notices))
 
 
 def _sort_out(model: Model, region: Region, points: np.ndarray) -> tuple[list[Continuum], list[np.ndarray]]:

@@ -5,26 +5,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecolab.analysis import roots
+from ecolab.analysis import excursions, roots
+from ecolab.analysis.closed import lift
 from ecolab.analysis.cycles import Cycle, find_cycles, in_view
 from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibrium, find_equilibria
 from ecolab.analysis.forcing import forcing_period
-from ecolab.analysis.populations import is_population_model
+from ecolab.analysis.populations import is_feasible, is_population_model
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.flow_tape import state_switches
-from ecolab.engine.integrate import integrate
 from ecolab.engine.intervals import around
-from ecolab.engine.iterate import Iteration
-from ecolab.engine.solution import End, Keep, to_states
+from ecolab.engine.reference import Reference
 from ecolab.engine.timeline import switches
 from ecolab.model.interventions import last_time
+from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
 
 _FARTHEST = 1e30
 _FINEST = 1e-24
 _NEAR = 10.0
+_MOST_STARTS = 8
 _MOST_SHOWN = 20  # of an endless row of equilibria, the nearest few will do
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
@@ -44,15 +45,24 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
         return ((0.0, 1.0),) * len(model.variables)  # its pages scale themselves
     if len(model.view) == len(model.variables):
         return tuple(model.view[name] for name in model.variables)
-    populations = is_population_model(model)
+    populations, size = is_population_model(model), len(model.variables)
     ranges = tuple(model.view.get(name, (0 if populations else -_FARTHEST, _FARTHEST)) for name in model.variables)
-    points = np.concatenate([_landmarks(model, ranges), np.reshape(model.starts, (-1, len(ranges)))])
-    alone = len(ranges) == 1 and (model.starts or state_switches(model.system))
-    if model.kind == "map" or not model.system.autonomous or alone or (2 < len(ranges) <= 12):
-        points = np.concatenate([points, _visited(model, points)])
-        populations = populations or (model.kind == "map" and points.min(initial=0) >= 0 and bool(points.any()))
+    starts, level = np.reshape(model.starts, (-1, size)), level_of(model)
+    if level:
+        resting = lift(level, _landmarks(level.reduced, tuple(ranges[k] for k in level.kept)))
+        points = np.concatenate([resting[is_feasible(model, resting)] if populations else resting, starts])
+    else:
+        points = np.concatenate([_landmarks(model, ranges), starts])
+    visited = [excursions.from_start(model, start) for start in starts[:_MOST_STARTS]] if model.kind == "flow" else []
+    alone = size == 1 and (model.starts or state_switches(model.system))
+    if model.kind == "map" or (not level and (not model.system.autonomous or alone or 2 < size <= 12)):
+        visited.append(excursions.from_elsewhere(model, points))
+        if len(starts) and not any(map(len, visited)):
+            visited.append(5 * starts[:1])
+    points = np.concatenate([points, *visited])
+    populations = populations or (model.kind == "map" and points.min(initial=0) >= 0 and bool(points.any()))
     view = _holding(model, points, populations)
-    if len(view) != 2 or model.kind == "map":
+    if size != 2 or model.kind == "map" or level:
         return view
     region = Region.linear(*view)
     equilibria = find_equilibria(model, region, LIVE_BUDGET).isolated
@@ -72,34 +82,6 @@ def _distant_cycles(model: Model, region: Region, repellers: list[Equilibrium]) 
     return []
 
 
-@np.errstate(all="ignore")
-def _visited(model: Model, landmarks: np.ndarray) -> np.ndarray:
-    """The extremes of orbits that stay bounded, where equilibria alone say too little."""
-    size = len(model.variables)
-    usual = np.where(landmarks.any(axis=0), np.abs(landmarks).max(axis=0, initial=0), 1.0)
-    starts = np.vstack([np.reshape(model.starts[:8], (-1, size)), usual * np.array([[0.83], [0.37]])])
-    if model.kind == "map":
-        paths = list(Iteration(model, starts).advance(2000, 2000))
-        if size > 1 and landmarks.any():  # swings that grow without end can underflow, and then look bounded
-            paths = [path for path in paths if path.all() or np.all(np.abs(path) < 1e3 * usual.max())]
-        if size == 1 and landmarks.any():  # the top of the hump bounds every cycle, the unstable ones too
-            hump = evaluate.values(model, model.system.updates, np.linspace(0, usual[0], 200))[0]
-            paths.append(np.full((2, 1), min(np.nanmax(hump, initial=0), 1e6 * usual[0])))
-    else:
-        grid = np.linspace(0, max(model.until or 0, 30 * (forcing_period(model) or 0)) or 100, 600)
-        above = usual * np.array([[1.5], [30], [1000]])  # past any threshold; only where two of these meet counts
-        found = integrate(model, np.vstack([starts, above]), grid[-1], 1e-5, Keep.ENDS, grid, 20_000)
-        states = to_states(found.samples, found.signs[:, None], found.logarithmic)
-        paths = [states[k, 300 * (k >= len(starts)) :] for k, end in enumerate(found.ends) if end is End.TIME]
-        late = [path for path in paths if len(path) < len(grid)]
-        agree = [p for p in late if any(q is not p and np.allclose(p[-1], q[-1], rtol=0.05) for q in late)]
-        paths = [path for path in paths if len(path) == len(grid)] + agree
-    halves = [(np.abs(path[: len(path) // 2]).max(), np.abs(path).max()) for path in paths]
-    bounded = [path for path, (early, ever) in zip(paths, halves, strict=True) if ever <= 1.5 * early < 1e30]
-    extremes = [extreme(path, axis=0) for path in bounded for extreme in (np.min, np.max)]
-    return np.reshape(extremes or [5 * starts[0]] * bool(model.starts), (-1, size))
-
-
 def _holding(model: Model, points: np.ndarray, populations: bool) -> tuple[Interval, ...]:
     sizes = np.abs(points).max(axis=0, initial=0)
     usual = float(sizes.max())
@@ -117,7 +99,7 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> np.ndarray:
     # Far out, rounding swamps the rates and makes roots of its own; and close in, a plain search sees more.
     near = Region.linear(*((max(low, -_NEAR), _NEAR) if high == _FARTHEST else (low, high) for low, high in ranges))
     closer = find_equilibria(model, near, 20_000)
-    trusted = [e.at for e in found.isolated if np.abs(e.eigenvalues).min() > 0 or np.abs(e.at).max() < 1e6]
+    trusted = [e.at for e in found.isolated if np.abs(e.at).max() < 1e6 or _stands_out(model, e)]
     points = np.reshape(trusted + [equilibrium.at for equilibrium in closer.isolated], (-1, size))
     if len(trusted) > _MOST_SHOWN:
         reach = np.abs(points).max(axis=1)
@@ -132,6 +114,13 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> np.ndarray:
             [],
         )
     return np.concatenate([points, *bounded])
+
+
+def _stands_out(model: Model, equilibrium: Equilibrium) -> bool:
+    """Whether it is a simple root, or else the rates are far more than rounding at half and at twice its size."""
+    if np.abs(equilibrium.eigenvalues - (model.kind == "map")).min() > 0:
+        return True
+    return not Reference(model).vanish(np.outer([0.5, 2], equilibrium.at), roots.reference_time(model), 1e-12).any()
 
 
 def _unblurred(model: Model, points: np.ndarray) -> np.ndarray:

@@ -15,6 +15,7 @@ from ecolab.analysis.equilibria import find_equilibria
 from ecolab.analysis.forcing import forcing_period
 from ecolab.analysis.multipliers import is_identity, iterate_of, map_verdict
 from ecolab.analysis.region import Region
+from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine import evaluate
 from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.intervals import around, enclose, find_roots
@@ -54,7 +55,7 @@ def find_map_cycles(
     """Those wholly in the region, the shortest first."""
     size = len(model.variables)
     if not model.system.autonomous:
-        return MapCycles(tuple(_with_the_seasons(model, region, budget)))
+        return MapCycles(tuple(checked(model, _with_the_seasons(model, region, budget))))
     spread = region.at_shares(np.random.default_rng(0).random((max(8, min(budget // 40, 4000 // size**2)), size)))
     settled = Iteration(model, np.vstack([np.reshape(model.starts[:32], (-1, size)), spread[:32]])).advance(1500, 8)
     cycles, families = list[Cycle](), list[Family]()
@@ -73,7 +74,7 @@ def find_map_cycles(
             found, in_a_row = _of_period(model, region, np.vstack([seeds, settled.reshape(-1, size)]), period)
             cycles += found
             families += [Family(period, False)] * in_a_row
-    return MapCycles(tuple(cycles), tuple(families))
+    return MapCycles(tuple(checked(model, cycles)), tuple(families))
 
 
 def _with_the_seasons(model: Model, region: Region, budget: int) -> Iterator[Cycle]:
@@ -129,7 +130,7 @@ def _newton(model: Model, region: Region, points: np.ndarray, period: int) -> np
 @np.errstate(all="ignore")
 def _of_period(model: Model, region: Region, seeds: np.ndarray, period: int) -> tuple[list[Cycle], bool]:
     """The isolated cycles that the seeds lead to, and whether any lie in a family."""
-    points = _newton(model, region, seeds, period)
+    points = _without_traces(model, region, _newton(model, region, seeds, period), period)
     states, slopes = _lap(model, points, period)
     usable = np.isfinite(slopes).all(axis=(1, 2)) & region.contains(states).all(axis=0)
     if state_switches(model.system):  # beside a jump, rounding can all but close an orbit that is no cycle
@@ -154,6 +155,14 @@ def _of_period(model: Model, region: Region, seeds: np.ndarray, period: int) -> 
         else:
             cycles.append(_cycle(model, lap, multipliers[index], bool(blurred[index])))
     return sorted(cycles, key=lambda cycle: tuple(cycle.points[0])), in_a_row
+
+
+def _without_traces(model: Model, region: Region, points: np.ndarray, period: int) -> np.ndarray:
+    """Newton's method only nears zero, and a trace that is left of a species would pass for its presence."""
+    traces = np.abs(_lap(model, points, period)[0]).max(axis=0) < 1e-11 * region.spans
+    cleared = np.where(traces, 0.0, points)
+    stays_clear = ~np.any(traces & (_lap(model, cleared, period)[0][-1] != 0), axis=1)
+    return np.where(stays_clear[:, None], cleared, points)
 
 
 def _has_neighbours(model: Model, region: Region, point: np.ndarray, slope: np.ndarray, period: int) -> bool:

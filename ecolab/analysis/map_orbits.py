@@ -8,7 +8,7 @@ import numpy as np
 
 from ecolab.analysis.fates import Fate, Outcome
 from ecolab.analysis.region import Region
-from ecolab.engine import evaluate
+from ecolab.engine import ceilings, evaluate
 from ecolab.engine.intervals import around, enclose
 from ecolab.engine.iterate import Iteration
 from ecolab.engine.solution import End, Solution
@@ -30,6 +30,9 @@ def iterate(
     model: Model, starts: np.ndarray, until: int, every: int = 1, checkpoint: Callable[[], None] = lambda: None
 ) -> list[Generations]:
     """A spell covers the generations from its start to just before its end. A removal strikes the next whole one."""
+    size = starts.shape[1]
+    if extended := ceilings.extend(model, starts):
+        model, starts = extended.model, extended.starts
     orbits, now = Iteration(model, starts), 0
     cuts = sorted({until, *(math.ceil(t) for each in model.interventions for t in each.times if 0 < t < until)})
     pieces = [[(np.zeros(1), start[None])] for start in starts]
@@ -53,7 +56,7 @@ def iterate(
                 pieces[orbit] += [(times[:length][wanted], states[orbit, :length][wanted])] * bool(wanted.any())
             now += count
     rows = (map(np.concatenate, zip(*parts, strict=True)) for parts in pieces)
-    return [Generations(times, states, end) for (times, states), end in zip(rows, ends, strict=True)]
+    return [Generations(times, states[:, :size], end) for (times, states), end in zip(rows, ends, strict=True)]
 
 
 @np.errstate(all="ignore")

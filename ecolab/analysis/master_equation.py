@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ecolab.engine import evaluate
-from ecolab.engine.events import bad_count, bad_rate, check_start
+from ecolab.engine.events import bad_count, bad_rate, whole_start
 from ecolab.engine.timeline import timeline
 from ecolab.errors import EcolabError
 from ecolab.model.model import Model
@@ -84,7 +84,7 @@ def solve_master(
 ) -> Distribution:
     from scipy.integrate import BDF  # slow to load, and needed nowhere else
 
-    check_start(model, np.array([start]))
+    start = float(whole_start(model, np.array([start]))[0])
     if start > min(largest, MOST_COUNTS):
         raise EcolabError(f"The master equation is solved for counts up to {MOST_COUNTS:,}. Start from fewer.")
     until, largest = float(grid[-1]), min(largest, MOST_COUNTS)

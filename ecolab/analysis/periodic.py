@@ -1,6 +1,5 @@
 """Solutions that repeat with the period of the forcing: fixed points of the map that advances one period."""
 
-import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,7 +7,10 @@ import numpy as np
 
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.forcing import floquet, forcing_period
+from ecolab.analysis.populations import invariant_faces, is_population_model
 from ecolab.analysis.region import Region
+from ecolab.analysis.saltation import meets_a_switch
+from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep
 from ecolab.model.model import Model
@@ -37,7 +39,7 @@ class PeriodicSolutions:
 class _Stroboscope:
     model: Model
     period: float
-    checkpoint: Callable[[], None]
+    checkpoint: Callable[[], None] = lambda: None
 
     def __call__(self, starts: np.ndarray, periods: int = 1, rtol: float = _RTOL) -> np.ndarray:
         limits = None, 20_000, self.checkpoint
@@ -55,20 +57,25 @@ def find_periodic(model: Model, region: Region, checkpoint: Callable[[], None] =
     if size == 1:
         starts, family = _on_the_line(advance, region)
     else:
-        spread = region.at_shares(np.random.default_rng(0).uniform(0.02, 0.98, (12, size)))
-        spread = np.vstack([np.reshape(model.starts[:4], (-1, size)), spread])
+        shares = np.random.default_rng(0).uniform(0.02, 0.98, (12, size))
+        spread = np.vstack([np.reshape(model.starts[:4], (-1, size)), region.at_shares(shares)])
         family = bool(np.all(np.abs(advance(spread) - spread) < _CLOSED * region.spans))
-        # Each face too, where some species are absent.
-        kept = itertools.product(*((1, 0) if f else (1,) for f in model.system.per_capita))
-        seeds = np.vstack([spread, *(spread[-2:] * face for face in itertools.islice(kept, 1, 32))])
+        # Also where some species are rare, and each face where some are absent.
+        faces = [np.isin(np.arange(size), face, invert=True) for face in invariant_faces(model.system)[:31]]
+        seeds = np.vstack([spread, region.at_shares(shares[:6] ** 6), *(spread[-3:] * face for face in faces)])
         points = spread[:0] if family else _newton(advance, region, np.vstack([advance(seeds, 30, 1e-6), spread]))
         starts = [(point, 1) for point in points]
     cycles: list[Cycle] = []
     for start, way in starts:
-        seen = any(np.all(np.abs(start - c.points[0]) <= 1e-5 * (np.abs(start) + np.ptp(c.points))) for c in cycles)
-        if region.contains(start) and not seen and (cycle := _solution(model, period, start, way)):
+        seen = any(_is_same(start, cycle.points[0], 1e-5 * np.ptp(cycle.points, axis=0)) for cycle in cycles)
+        if region.contains(start) and not seen and (cycle := _solution(model, region, period, start, way)):
             cycles.append(cycle)
-    return PeriodicSolutions(period, tuple(cycles), family)
+    return PeriodicSolutions(period, tuple(checked(model, cycles)), family)
+
+
+def _is_same(first: np.ndarray, second: np.ndarray, floor: np.ndarray | float = 0.0) -> bool:
+    """Each variable by its own size."""
+    return bool(np.all(np.abs(first - second) <= 1e-5 * np.abs(first) + floor))
 
 
 def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.ndarray, int]], bool]:
@@ -104,32 +111,58 @@ def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.n
 
 
 def _newton(advance: _Stroboscope, region: Region, points: np.ndarray) -> np.ndarray:
-    size, done = points.shape[1], []
-    for _ in range(12):
-        if not len(points := points[region.contains(points, 0.5)]):
+    """A population that is present is solved for by its logarithm, so that it may be as rare as it likes."""
+    size, done, populations = points.shape[1], [], is_population_model(advance.model)
+    for _ in range(16):
+        points = points[region.contains(points, 0.5)]
+        points = points[[not any(_is_same(point, other) for other in points[:k]) for k, point in enumerate(points)]]
+        if not len(points):
             break
-        nudges = 1e-5 * (np.abs(points) + 1e-3 * region.spans)
-        trials = points[:, None] + np.vstack([np.zeros(size), np.eye(size)]) * nudges[:, None]
+        by_ratio = (points > 0) & populations
+        units = np.where(by_ratio, points, np.abs(points) + 1e-3 * region.spans)
+        trials = points[:, None] + 1e-5 * np.eye(size + 1, size, -1) * units[:, None]
         images = advance(trials.reshape(-1, size)).reshape(trials.shape)
-        slopes = (images[:, 1:] - images[:, :1]).swapaxes(1, 2) / nudges[:, None] - np.eye(size)
+        before, after = (np.where(by_ratio[:, None], np.log(x), x / units[:, None]) for x in (trials, images))
+        slopes = (after[:, 1:] - after[:, :1]).swapaxes(1, 2) / 1e-5 - np.eye(size)
+        absent = (points == 0) & (images[:, 0] == 0)
+        slopes = np.where(absent[:, None] | absent[..., None], np.eye(size), slopes)
         usable = np.abs(np.linalg.det(slopes)) > 0
-        points, gaps = points[usable], (images[:, 0] - points)[usable]
-        steps = np.linalg.solve(slopes[usable], gaps[..., None])[..., 0]
-        arrived = np.all(np.abs(steps) < 10 * _CLOSED * (np.abs(points) + 1e-3 * region.spans), axis=1)
-        points = np.where(np.abs(points - steps) < 1e-10 * region.spans, 0, points - steps)
+        steps = np.linalg.solve(slopes[usable], (after - before)[usable, 0, :, None])[..., 0]
+        points, by_ratio, units = points[usable], by_ratio[usable], units[usable]
+        plain = np.where(np.abs(points - steps * units) < 1e-10 * region.spans, 0, points - steps * units)
+        points = np.where(by_ratio, points * np.exp(-np.clip(steps, -3, 3)), plain)
+        arrived = np.abs(steps).max(axis=1) < 30 * _CLOSED
         done.append(points[arrived])
         points = points[~arrived]
     return np.concatenate([points[:0], *done])
 
 
-def _solution(model: Model, period: float, start: np.ndarray, way: int) -> Cycle | None:
+def _multipliers_with_switches(
+    advance: _Stroboscope, start: np.ndarray, sizes: np.ndarray
+) -> tuple[np.ndarray, float, float]:
+    """As `floquet` gives them, but from neighbouring solutions, which cross each switch and slide on it."""
+    nudges = 1e-5 * np.where(start == 0, 1e-6 * sizes.max(), np.minimum(10 * np.abs(start), sizes))
+    above, below = np.split(advance(start + np.vstack([np.diag(nudges), -np.diag(nudges * (start != 0))])), 2)
+    matrix = ((above - below) / nudges).T / (1 + (start != 0))
+    if not np.isfinite(matrix).all():
+        return np.full(len(start), complex(np.nan)), np.nan, np.nan
+    values = np.linalg.eigvals(matrix).astype(complex)
+    values = np.where(np.abs(values) < 1e-5, 0, values)[np.lexsort((-values.imag, -np.abs(values)))]
+    return values, float(np.log(abs(values[0]))), 1e-3
+
+
+def _solution(model: Model, region: Region, period: float, start: np.ndarray, way: int) -> Cycle | None:
     solution = integrate(model, start, way * period, _RTOL, Keep.DENSE, None, 50_000)
     shift = period * (way < 0)
     times = np.union1d(np.linspace(0, period, 1001), solution.step_times(0) + shift)
     points = solution.states_at(0, times - shift)
-    if np.all(np.ptp(points, axis=0) <= 1e-6 * np.abs(points).max(axis=0)) or np.abs(points).max() < 1e-12:
+    sizes = np.abs(points).max(axis=0)
+    if np.all(np.ptp(points, axis=0) <= 1e-6 * sizes + 1e-13 * region.spans):
         return None
-    multipliers, exponent, error = floquet(model, period, lambda at: solution.states_at(0, at - shift))
+    if meets_a_switch(model, points):
+        multipliers, exponent, error = _multipliers_with_switches(_Stroboscope(model, period), start, sizes)
+    else:
+        multipliers, exponent, error = floquet(model, period, lambda at: solution.states_at(0, at - shift))
     stability = "undecided" if not abs(exponent) > error + 1e-6 else "stable" if exponent < 0 else "unstable"
     effect = {
         "stable": "so it attracts the solutions near it",

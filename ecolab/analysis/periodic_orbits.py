@@ -12,6 +12,7 @@ from ecolab.analysis.bifurcations.shooting import MOST_SPECIES, SEGMENTS, CycleP
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.region import Region
+from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep, Solution
 from ecolab.model.model import Model
@@ -45,14 +46,12 @@ def find_periodic_orbits(
                 _passes(c, cycle.points, cycle.period, region) for c in cycles
             ):
                 cycles.append(cycle)
-    return cycles
+    return checked(model, cycles)
 
 
 def _passes(cycle: Cycle, nodes: np.ndarray, period: float, region: Region) -> bool:
-    return (
-        abs(period / cycle.period - 1) < 0.01
-        and np.abs((cycle.points - nodes[0]) / region.spans).max(axis=1).min() < 0.02
-    )
+    sizes = np.minimum(region.spans, 3 * np.abs(cycle.points).max(axis=0) + 1e-5 * region.spans)
+    return abs(period / cycle.period - 1) < 0.01 and np.abs((cycle.points - nodes[0]) / sizes).max(axis=1).min() < 0.02
 
 
 def _last_lap(solution: Solution, orbit: int, region: Region) -> tuple[np.ndarray, float] | None:

@@ -1,11 +1,16 @@
-"""Whether a model keeps its variables non-negative."""
+"""Whether a model keeps its variables non-negative, and which of them can be absent together."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
 from ecolab.engine import evaluate
+from ecolab.model import calculus
+from ecolab.model.expression import Expression, Operation, names_in, walk
 from ecolab.model.model import Model
+from ecolab.model.system import System, once_per_system
+
+_MOST_FACES = 128
 
 
 @cache
@@ -16,45 +21,119 @@ def _samples(size: int) -> np.ndarray:
     return np.where(random.random(states.shape) < 0.15, 0.0, states)
 
 
-def _signs_at_zero(model: Model) -> dict[int, tuple[bool, bool]]:
-    """For each variable without the form x' = x f, whether its rate is ever negative, and ever positive, at zero."""
+def _times(model: Model) -> list[float]:
+    return [0.0] if model.system.autonomous else [0.0, *np.geomspace(0.03, 3000, 20)]
+
+
+def _signs_among(model: Model, samples: np.ndarray) -> dict[int, tuple[bool, bool]]:
     signs = {}
     for index, f in enumerate(model.system.per_capita):
         if not f:
-            states = _samples(len(model.variables)).copy()
+            states = samples.copy()
             states[:, index] = 0
-            times = [0.0] if model.system.autonomous else [0.0, *np.geomspace(0.03, 3000, 20)]
-            rates = np.array([evaluate.rates(model, states, time)[:, index] for time in times])
+            rates = np.array([evaluate.rates(model, states, time)[:, index] for time in _times(model)])
             signs[index] = bool(np.any(rates < 0)), bool(np.any(rates > 0))
     return signs
 
 
+@once_per_system
+def _sums_of_variables(system: System) -> list[tuple[Expression, list[int]]]:
+    """Each sum that is linear in the variables, with those in it; the longest first."""
+    sums = []
+    for node in walk(system.rates) if len(system.state) <= 12 else ():
+        if node.operation in (Operation.ADD, Operation.SUBTRACT) and calculus.is_affine([node], system.state):
+            names = names_in([node])
+            if "t" not in names and (own := [k for k, x in enumerate(system.state) if x.name in names]):
+                sums.append((node, own))
+    return sorted(sums, key=lambda item: -len(item[1]))
+
+
+@np.errstate(all="ignore")
+def _implied_classes(model: Model) -> tuple[tuple[Expression, ...], np.ndarray]:
+    """Classes that were left out by hand, as R is in N − S − I; and samples at which none of them is negative."""
+    size, classes, taken = len(model.variables), [], set[int]()
+    samples, edges = _samples(size).copy(), []
+    for node, own in _sums_of_variables(model.system):
+        (whole,), (slopes,) = (part[0] for part in evaluate.linearise(model, (node,), np.zeros(size)))
+        if whole > 0 and np.all(slopes[own] < 0) and taken.isdisjoint(own):
+            shares = np.random.default_rng(0).dirichlet(np.full(len(own) + 1, 0.5), len(samples))[:, 1:]
+            samples[:, own] = 0.999 * shares * whole / -slopes[own]
+            edges.append((own, slopes, samples[:, own] / (0.999 * shares.sum(axis=1, keepdims=True))))
+            classes.append(node)
+            taken.update(own)
+    for own, slopes, edge in edges:  # once empty, such a class may not fall further
+        states = samples.copy()
+        states[:, own] = edge
+        changes = np.array([evaluate.rates(model, states, time) * slopes for time in _times(model)])
+        if np.any(changes.sum(axis=-1) < -1e-9 * np.abs(changes).sum(axis=-1).max()):
+            return (), samples
+    return tuple(classes), samples
+
+
+@lru_cache(maxsize=2)
+def _at_zero(model: Model) -> tuple[dict[int, tuple[bool, bool]], tuple[Expression, ...]]:
+    signs = _signs_among(model, _samples(len(model.variables)))
+    if model.kind == "flow" and any(falls for falls, _ in signs.values()):
+        classes, samples = _implied_classes(model)
+        within = _signs_among(model, samples) if classes else signs
+        if not any(falls for falls, _ in within.values()):
+            return within, classes
+    return signs, ()
+
+
+def signs_at_zero(model: Model) -> dict[int, tuple[bool, bool]]:
+    """For each variable without the form x' = x f, whether its rate is ever negative, and ever positive, at zero."""
+    return _at_zero(model)[0]
+
+
 def stays_absent(model: Model) -> np.ndarray:
     """For each variable, whether it stays at zero once it is there, even without the form x' = x f."""
-    signs = _signs_at_zero(model)
+    signs = signs_at_zero(model)
     return np.array([not any(signs.get(index, ())) for index in range(len(model.variables))])
 
 
 def is_population_model(model: Model) -> bool:
+    if whole := model.system.whole:
+        return is_population_model(Model(whole, set_parameters=model.parameters))
     if model.kind == "map":
         states, times = _samples(len(model.variables)), range(1 if model.system.autonomous else 20)
         return not any(np.any(evaluate.values(model, model.system.updates, states, time) < 0) for time in times)
-    return not any(falls for falls, _ in _signs_at_zero(model).values())
+    return not any(falls for falls, _ in signs_at_zero(model).values())
 
 
-def likely_slips(model: Model) -> list[str]:
-    """Notices for a model that seems meant for populations, but does not treat zero as they would."""
-    if model.kind != "flow":
-        return []
-    signs, lows = _signs_at_zero(model), [(low, high) for low, high in model.view.values()]
-    seems_meant = len(signs) < len(model.variables) or not any(falls for falls, _ in signs.values())
-    seems_meant = seems_meant or (bool(lows) and all(low >= 0 for low, _ in lows))
-    if not seems_meant or any(-low > high / 2 for low, high in lows):
-        return []
-    return [
-        f"{name} can turn negative, because it still falls when it is zero. Does a loss term lack a factor {name}?"
-        if falls
-        else f"{name} grows even when it is absent. That suits an inflow; otherwise a term may lack a factor {name}."
-        for name, (falls, rises) in ((model.variables[index], pair) for index, pair in signs.items())
-        if falls or rises
-    ][:5]
+def is_feasible(model: Model, states: np.ndarray) -> np.ndarray:
+    """For a population model: whether no class is negative in each state, counting any that a total has removed."""
+    states = np.reshape(states, (-1, len(model.variables)))
+    feasible = np.all(states >= 0, axis=1)
+    if classes := model.system.remainders or (_at_zero(model)[1] if model.kind == "flow" else ()):
+        sizes = evaluate.values(model, classes, np.vstack([0 * states[:1], states]))
+        feasible &= np.all(sizes[:, 1:] >= -1e-9 * np.abs(sizes[:, :1]), axis=0)
+    return feasible
+
+
+@once_per_system
+def invariant_faces(system: System) -> tuple[tuple[int, ...], ...]:
+    """Sets of variables that stay absent together, as E and I do in an epidemic; the largest first, up to a limit.
+
+    They are found by trial at one state, so they are only guesses for a search to check.
+    """
+    size = len(system.variables)
+    model = Model(
+        system, set_parameters={p.name: p.value or 0.731 for p in system.parameters if p.name not in system.sizes}
+    )
+    state = np.linspace(0.613, 1.377, size)
+
+    def within(absent: frozenset[int]) -> frozenset[int]:
+        while absent:
+            rates = evaluate.rates(model, np.where([k in absent for k in range(size)], 0, state), 0.7391)[0]
+            if not (fed := {k for k in absent if abs(rates[k]) > 0}):
+                break
+            absent -= fed
+        return absent
+
+    faces = [within(frozenset(range(size)))]
+    for face in faces:  # the list grows as this goes
+        for index in sorted(face) if len(faces) < _MOST_FACES and size <= 30 else ():
+            if (smaller := within(face - {index})) not in faces:
+                faces.append(smaller)
+    return tuple(tuple(sorted(face)) for face in faces if face)

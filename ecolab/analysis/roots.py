@@ -3,18 +3,22 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from ecolab.analysis.linearisation import jumps_at
+from ecolab.analysis.populations import invariant_faces
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around, enclose, find_roots
 from ecolab.engine.timeline import switches
+from ecolab.model.expression import names_in
 from ecolab.model.model import Model
+from ecolab.model.system import System, once_per_system
 
 MOST_FACES = 1024
+_MOST_OTHER_FACES = 16
 _MOST_CANDIDATES = 400
 _PROBE = 1e-3  # of the view: how far a set of roots must reach to count as a curve
 # Rates that depend on time are solved at one time, the first of these if it will do, and checked at the others.
@@ -77,7 +81,55 @@ def search_region(model: Model, region: Region, budget: int) -> Roots:
             )
         else:
             roots.enclosures.append(face)
+    if not roots.complete:
+        _search_other_faces(model, region, padded, max(200, budget // 20), roots)
     return roots
+
+
+def _search_other_faces(model: Model, region: Region, padded: np.ndarray, budget: int, roots: Roots) -> None:
+    """Where compartments such as E and I are absent together. A multiple root is often a simple one within its face."""
+    system, times = model.system, (reference_time(model),) * 2
+    for absent in map(list, invariant_faces(system)[:_MOST_OTHER_FACES]):
+        if all(system.per_capita[k] for k in absent) or not all(padded[k, 0] <= 0 <= padded[k, 1] for k in absent):
+            continue
+        face = padded.copy()
+        face[absent] = 0
+        free = np.setdiff1d(np.arange(len(face)), absent)
+        boxes = face[None]
+        if len(free):
+            boxes = find_roots(model, system.reduced_rates, free, face, region.scales, budget, times[0])[0]
+        low, high, _ = enclose(model, system.rates, boxes, times)
+        at_rest_there = np.all((low[:, absent] == 0) & (high[:, absent] == 0), axis=1)
+        roots.enclosures += list(boxes[at_rest_there & _meets(boxes, region)])
+
+
+@once_per_system
+def _dependencies(system: System) -> list[set[int]]:
+    used = [names_in([rate]) for rate in system.reduced_rates]
+    return [{k for k, x in enumerate(system.state) if x.name in names} for names in used]
+
+
+def _overdetermined(system: System, free: list[int]) -> list[int]:
+    """Variables that must satisfy more equations than they number, as one resource must for two consumers.
+
+    Each equation is matched to a variable of its own by augmenting paths. If one cannot be, these are what it reached.
+    """
+    owners: dict[int, int] = {}
+
+    def match(equation: int, reached: set[int]) -> bool:
+        for variable in sorted(_dependencies(system)[equation].intersection(free) - reached):
+            if variable in reached:
+                continue
+            reached.add(variable)
+            if variable not in owners or match(owners[variable], reached):
+                owners[variable] = equation
+                return True
+        return False
+
+    for equation in free:
+        if not match(equation, reached := set()):
+            return sorted(reached)
+    return []
 
 
 def _faces(may_be_absent: list[int]) -> Iterator[tuple[int, ...]]:
@@ -96,7 +148,12 @@ def _meets(boxes: np.ndarray, region: Region) -> np.ndarray:
 
 def _search_face(model: Model, region: Region, face: np.ndarray, free: np.ndarray, budget: int, roots: Roots) -> None:
     functions, time = model.system.reduced_rates, reference_time(model)
-    proven, undecided = find_roots(model, functions, free, face, region.scales, budget, time)
+    search = partial(find_roots, model, functions, free, face, region.scales, budget, time)
+    # With too many equations in a few variables there is most likely no root, and halving those alone soon shows it.
+    crowded = _overdetermined(model.system, free.tolist()) if len(free) > 2 else []
+    if crowded and not any(map(len, search(np.array(crowded)))):
+        return
+    proven, undecided = search()
     roots.enclosures += list(proven[_meets(proven, region)])
     undecided = undecided[_meets(undecided, region)]
     if not len(undecided):
@@ -227,15 +284,38 @@ def dimension_of_roots(model: Model, region: Region, point: np.ndarray) -> int:
     return 0
 
 
+def distinct(model: Model, unproven: list[np.ndarray], proven: np.ndarray) -> list[np.ndarray]:
+    """Of boxes round unproven roots, those that are more than the blur of another root.
+
+    Two are one if the rates are zero to within rounding all the way between them, which no view can change.
+    """
+    known, kept, times = proven.mean(axis=-1), [], (reference_time(model),) * 2
+    for box in sorted(unproven, key=lambda box: np.count_nonzero(box.mean(axis=-1))):
+        place = box.mean(axis=-1)
+        between = place + np.array([0.23, 0.5, 0.81])[:, None, None] * (known - place)
+        slack = 1e-13 * np.maximum(np.abs(known), np.abs(place))
+        low, high, rough = enclose(model, model.system.rates, around(between, slack), times)
+        vanishes = ((low <= 0) & (high >= 0) & ~rough).reshape(between.shape)
+        if not vanishes.all(axis=(0, 2)).any():
+            known = np.vstack([known, place])
+            kept.append(box)
+    return kept
+
+
 @np.errstate(all="ignore")
-def at_rest(model: Model, region: Region, boxes: np.ndarray) -> np.ndarray:
+def at_rest(model: Model, boxes: np.ndarray) -> np.ndarray:
     """Whether the rates vanish in each box at every time, and not only at the one solved for."""
     resting = np.ones(len(boxes), bool)
     if model.system.autonomous:
         return resting
-    middles = boxes.mean(axis=-1)
-    for times in [*((time, time) for time in _TIMES), (0, 1), (1, 10), (10, 100), (100, 1e3), (1e3, 1e6)]:
-        near = enclose(model, model.system.rates, boxes + around(0 * middles, 2e-15 * np.abs(middles)), times)
-        wide = enclose(model, model.system.rates, around(middles, 0.01 * region.lengths_at(middles)), times)
-        resting &= ~np.any(np.maximum(-near.low, near.high) > 1e-7 * np.maximum(-wide.low, wide.high) + 1e-280, axis=1)
+    middles, rates = boxes.mean(axis=-1), model.system.rates
+    near = boxes + around(0 * middles, 1e-13 * np.abs(middles))
+    for time in np.ceil(_TIMES) if model.kind == "map" else _TIMES:
+        low, high, _ = enclose(model, rates, near, (time, time))
+        resting &= ~np.any((low > 0) | (high < 0), axis=1)
+    # A brief pulse may fall between those times. Then the rates are as large here as they are 1% away.
+    wide = around(middles, np.maximum(0.01 * np.abs(middles), 1e9 * np.ptp(boxes, axis=-1)))
+    for times in ((0, 1), (1, 10), (10, 100), (100, 1e3), (1e3, 1e6)):
+        here, there = enclose(model, rates, near, times), enclose(model, rates, wide, times)
+        resting &= ~np.any(np.maximum(-here.low, here.high) > 1e-7 * np.maximum(-there.low, there.high) + 1e-280, 1)
     return resting

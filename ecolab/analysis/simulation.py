@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Integral
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ecolab.analysis.map_orbits import iterate
+from ecolab.analysis.slips import negative_populations
 from ecolab.engine.events import simulate_runs
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep
@@ -25,12 +26,13 @@ class Orbit:
     """`t` has shape (k,) and `y` shape (k, n).
 
     `end` equals "ran out of time", "blew up", "left the domain", "underflowed", "ran out of steps",
-    "stuck on a switch" or "reached the cap".
+    "stuck on a switch" or "reached the cap". `notices` say where a population turned negative.
     """
 
     t: np.ndarray
     y: np.ndarray
     end: End
+    notices: tuple[str, ...] = ()
 
 
 def checked_starts(model: Model, starts: ArrayLike | None) -> np.ndarray:
@@ -54,9 +56,17 @@ def simulate(model: Model, starts: ArrayLike | None, until: float, rtol: float, 
     if not 1e-14 <= finite(rtol, "rtol") <= 0.1:
         raise EcolabError(f"rtol must be between 1e-14 and 0.1, not {rtol:g}.")
     if model.kind != "flow":
-        return _generations(model, points, until, 1.0 if every is None else finite(every, "every"))
-    if every is not None:
-        return _on_a_grid(model, points, until, rtol, _grid(until, finite(every, "every"), points.size))
+        orbits = _generations(model, points, until, 1.0 if every is None else finite(every, "every"))
+    elif every is None:
+        orbits = _at_each_step(model, points, until, rtol)
+    else:
+        orbits = _on_a_grid(model, points, until, rtol, _grid(until, finite(every, "every"), points.size))
+    if model.kind == "flow" and all(model.system.per_capita):  # each keeps its sign
+        return orbits
+    return [replace(orbit, notices=tuple(negative_populations(model, orbit.t, orbit.y))) for orbit in orbits]
+
+
+def _at_each_step(model: Model, points: np.ndarray, until: float, rtol: float) -> list[Orbit]:
     solution = integrate(model, points, until, rtol)
     times, states = solution.steps[:, 0], solution.steps[:, 1:]
     lengths = np.diff(solution.offsets)

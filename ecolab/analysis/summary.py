@@ -1,27 +1,30 @@
 """Everything `analyse` reports about a model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from ecolab.analysis import closed
 from ecolab.analysis.chaos import flow_exponent, is_about_zero, lyapunov_exponent
 from ecolab.analysis.community import community_of
 from ecolab.analysis.conserved import find_conserved
 from ecolab.analysis.continua import Continuum
 from ecolab.analysis.cycles import Cycle, find_cycles, in_view
-from ecolab.analysis.equilibria import Equilibrium, find_equilibria
+from ecolab.analysis.equilibria import FULL_BUDGET, Equilibrium, find_equilibria
 from ecolab.analysis.framing import choose_duration, choose_view
 from ecolab.analysis.map_cycles import Family, find_map_cycles
 from ecolab.analysis.nullclines import nullcline
 from ecolab.analysis.periodic import PeriodicSolutions, find_periodic
 from ecolab.analysis.periodic_orbits import find_periodic_orbits
 from ecolab.analysis.phase_line import phase_line
-from ecolab.analysis.populations import likely_slips
 from ecolab.analysis.region import Region
+from ecolab.analysis.slips import likely_slips
 from ecolab.analysis.symbolic import TooHard
 from ecolab.analysis.waiting import Wait, waits_of
 from ecolab.errors import EcolabError
 from ecolab.formatting import number
+from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
 
@@ -47,6 +50,7 @@ class Analysis:
     lyapunov_exponent: float | None
     global_stability: dict[str, np.ndarray] | None  # of a Lotka–Volterra community: the point `at`, and the `weights` D
     waiting_times: list[Wait]
+    on_total: closed.OnTotal | None
     nullclines: dict[str, list[np.ndarray]] | None
 
 
@@ -56,6 +60,34 @@ def require_plane(model: Model, what: str) -> None:
         raise EcolabError(f"{what} needs two variables, and this model has {size}. {mend}, or leave that out.")
 
 
+def _repeating(
+    model: Model, region: Region, equilibria: Sequence[Equilibrium], globally_stable: bool
+) -> tuple[list[Cycle] | None, list[Family], float | None, list[str]]:
+    """The cycles, their families, the period of the forcing, and remarks."""
+    periodic = find_periodic(model, region) if not model.system.only_waits else PeriodicSolutions()
+    if model.kind == "map":
+        found = find_map_cycles(model, region)
+        families = list(found.families)
+        return list(found.isolated), families, periodic.period, [family.description for family in families]
+    if periodic.period:
+        families = [Family(periodic.period, False)] if periodic.family else []
+        return in_view(periodic.isolated, region), families, periodic.period, periodic.remarks
+    if len(model.variables) <= 2:
+        return in_view(find_cycles(model, region, equilibria), region), [], None, []
+    if not model.system.autonomous:
+        return None, [], None, []
+    return [] if globally_stable else in_view(find_periodic_orbits(model, region, equilibria), region), [], None, []
+
+
+def _on_total(model: Model, region: Region) -> closed.OnTotal | None:
+    if not (level := level_of(model)):
+        return None
+    found, own = closed.equilibria_on(level, region, FULL_BUDGET), closed.region_on(level, region)
+    cycles = _repeating(level.reduced, own, closed.narrowed(level, found.isolated), False)[0] or []
+    lifted = closed.lifted_cycles(level, region, cycles)
+    return closed.OnTotal(level, list(found.isolated), found.complete, list(found.continua), lifted)
+
+
 def analyse(model: Model, with_nullclines: bool) -> Analysis:
     if with_nullclines:
         require_plane(model, "Drawing nullclines")
@@ -63,22 +95,11 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
     found = find_equilibria(model, region)
     forced = [FORCED_NOTICE] * (with_nullclines and not model.system.autonomous)
     curves = {name: nullcline(model, region, i, 256) for i, name in enumerate(model.variables) if with_nullclines}
-    cycles, families, exponent, remarks = None, [], None, []
-    community = community_of(model)
+    community, exponent = community_of(model), None
     proof = community and community.weights is not None and community.saturated is not None
-    periodic = find_periodic(model, region) if not model.system.only_waits else PeriodicSolutions()
-    if model.kind == "map":
-        repeating = find_map_cycles(model, region)
-        cycles, families = list(repeating.isolated), list(repeating.families)
-        remarks = [family.description for family in families]
-        exponent = lyapunov_exponent(model, model.starts[0]) if model.starts else None
-    elif periodic.period:
-        cycles, remarks = in_view(periodic.isolated, region), periodic.remarks
-        families = [Family(periodic.period, False)] * periodic.family
-    elif len(model.variables) <= 2:
-        cycles = in_view(find_cycles(model, region, found.isolated), region)
-    elif model.system.autonomous:
-        cycles = [] if proof else in_view(find_periodic_orbits(model, region, found.isolated), region)
+    cycles, families, period, remarks = _repeating(model, region, found.isolated, bool(proof))
+    if model.kind == "map" and model.starts:
+        exponent = lyapunov_exponent(model, model.starts[0])
     if model.kind == "flow" and len(model.variables) > 2 and model.starts:
         sure = next((e for e in found.isolated if proof and e.stability == "stable" and min(model.starts[0]) > 0), None)
         until = choose_duration(model, region, found.isolated)
@@ -109,10 +130,11 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
         continua=list(found.continua),
         cycles=cycles,
         cycle_families=families,
-        forcing_period=periodic.period,
+        forcing_period=period,
         conserved=conserved.text if conserved else None,
         lyapunov_exponent=exponent,
         global_stability={"at": community.saturated, "weights": community.weights} if community and proof else None,  # type: ignore[dict-item]
         waiting_times=waits_of(model) if model.system.only_waits else [],
+        on_total=_on_total(model, region),
         nullclines=curves or None,
     )

@@ -102,6 +102,8 @@ def run_simulate(options: argparse.Namespace) -> None:
     csv.writer(sys.stdout, lineterminator="\n").writerow(["t", *map(formatting.inert, model.variables)])
     for time, state in zip(orbit.t, orbit.y, strict=True):
         print(",".join(map(formatting.editable, (time, *state))))
+    for notice in orbit.notices:
+        print(f"ecolab: note: {notice}", file=sys.stderr)
     if orbit.end in _ENDINGS:
         ending = _ENDINGS[orbit.end].format(time=f"{orbit.t[-1]:.7g}", place=formatting.point(orbit.y[-1]))
         print(f"ecolab: {ending}", file=sys.stderr)

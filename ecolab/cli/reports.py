@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ecolab.analysis.bifurcations.results import Sweep
+from ecolab.analysis.closed import OnTotal
 from ecolab.analysis.equilibria import Equilibrium, describe_completeness
 from ecolab.analysis.summary import Analysis
-from ecolab.formatting import complex_number, number, point
+from ecolab.formatting import complex_number, listing, number, point
 
 
 def _plain(value: Any) -> Any:
@@ -58,17 +59,11 @@ def as_text(analysis: Analysis, title: str) -> str:
             lines += ["", f"Waiting for an event of rate {wait.name}(t)", *(f"  {s}" for s in wait.sentences)]
         return "\n".join(lines)
     lines += [f"Note: {notice}" for notice in analysis.notices]
-    for equilibrium in analysis.equilibria:
-        lines += ["", *_equilibrium(equilibrium, analysis.variables)]
-    for continuum in analysis.continua:
-        lines += ["", continuum.description]
-    lines += ["", describe_completeness(analysis.complete, bool(analysis.equilibria or analysis.continua))]
-    for cycle in analysis.cycles or ():
-        lines += [
-            "",
-            f"{cycle.description} (found numerically)",
-            *(f"  {r}" for r in cycle.ranges_in_words(analysis.variables)),
-        ]
+    if own := analysis.on_total:
+        lines += ["", f"The model is closed, and its start fixes {own.level.equation}."]
+        lines += [f"On that level, with each Jacobian in {listing(own.variables)}:", *_states(own, analysis.variables)]
+        lines += ["", "Over all levels:"]
+    lines += _states(analysis, analysis.variables)
     if analysis.lyapunov_exponent is not None and not math.isnan(analysis.lyapunov_exponent):
         lines += ["", f"Lyapunov exponent from the start: {number(analysis.lyapunov_exponent, 3)}"]
     if proof := analysis.global_stability:
@@ -83,6 +78,18 @@ def as_text(analysis: Analysis, title: str) -> str:
         lines += ["", f"The nullcline of {name}:" + " none in this view" * (not curves)]
         lines += [f"  from {point(curve[0].round(9))} to {point(curve[-1].round(9))}" for curve in curves]
     return "\n".join(lines)
+
+
+def _states(found: Analysis | OnTotal, variables: list[str]) -> list[str]:
+    lines = []
+    for equilibrium in found.equilibria:
+        lines += ["", *_equilibrium(equilibrium, variables)]
+    for continuum in found.continua:
+        lines += ["", continuum.description]
+    lines += ["", describe_completeness(found.complete, bool(found.equilibria or found.continua))]
+    for cycle in found.cycles or ():
+        lines += ["", f"{cycle.description} (found numerically)", *(f"  {r}" for r in cycle.ranges_in_words(variables))]
+    return lines
 
 
 def _equilibrium(equilibrium: Equilibrium, variables: list[str]) -> list[str]:
@@ -104,7 +111,7 @@ def _equilibrium(equilibrium: Equilibrium, variables: list[str]) -> list[str]:
     ][:12]
     if len(variables) > 12:
         return lines
-    if not linear.exists or len(variables) == 1:
+    if not linear.exists or len(linear.jacobian) == 1:
         return lines + [f"  {'slope':13}{number(linear.jacobian[0, 0])}"] * linear.exists
     cells = [[number(entry) for entry in row] for row in linear.jacobian]
     width = max(len(cell) for row in cells for cell in row)
@@ -124,12 +131,15 @@ def sweep_as_text(found: Sweep) -> str:
         lines += ["", f"{name} = {number(event.value, 8)}: {event.name} at {point(event.at)}"]
         lines += textwrap.wrap(event.description, 98, initial_indent="  ", subsequent_indent="  ")
     lines += ["", "No event was found."] * (not found.events) + ["", "Branches:"]
+    told: dict[object, str] = {}
     for branch in found.branches:
-        for stability, run in branch.stretches():
-            ends = (f"{point(each.at, 3)} at {name} = {number(each.value)}" for each in (run[0], run[-1]))
-            periods = dict.fromkeys(number(each.period) for each in (run[0], run[-1]) if each.period)
-            lines.append(
-                f"  {stability} {branch.kind}{' of period ' * bool(periods)}{' to '.join(periods)}, "
-                f"from {' to '.join(ends)}"
-            )
-    return "\n".join(lines)
+        for stability, run in branch.one_way_stretches():
+            ends = sorted((run[0], run[-1]), key=lambda each: each.value)
+            digits = next((k for k in (4, 6, 8) if len({number(each.value, k) for each in ends}) == 2), 10)
+            places = (f"{point(each.at, 3)} at {name} = {number(each.value, digits)}" for each in ends)
+            periods = " to ".join(dict.fromkeys(number(each.period) for each in ends if each.period))
+            kind = f"{stability} {branch.kind}" + (f" of period {periods}" if periods else "")
+            # A map's cycle is traced once for each of its points, and is to be told once.
+            key = kind, *(f"{number(each.value, 3)} {point(each.min, 2)} {point(each.max, 2)}" for each in ends)
+            told.setdefault(key if periods else len(told), f"  {kind}, from {' to '.join(places)}")
+    return "\n".join([*lines, *told.values()])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ecolab.engine.kernels.lanes import evaluate_points
+from ecolab.engine.rounding import without_cancellation
 from ecolab.engine.tape import Tape, record
 from ecolab.model import calculus
 from ecolab.model.expression import TIME, Expression
@@ -13,7 +14,7 @@ from ecolab.model.system import System, once_per_system
 @once_per_system
 def tape_of(system: System, outputs: tuple[Expression, ...]) -> Tape:
     """Its inputs are the state, the time and the parameters."""
-    return record(outputs, (*system.state, TIME), system.parameter_symbols)
+    return record(without_cancellation(outputs), (*system.state, TIME), system.parameter_symbols)
 
 
 @once_per_system

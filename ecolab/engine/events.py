@@ -41,7 +41,9 @@ def _layout(system: System) -> tuple[tuple[Expression, ...], np.ndarray, np.ndar
     return outputs, offsets.astype(np.int64), np.array(targets, np.int64), "t" in names_in(outputs)
 
 
-def check_start(model: Model, start: np.ndarray) -> None:
+def whole_start(model: Model, start: np.ndarray) -> np.ndarray:
+    """A start such as 0.29 × 100 is whole but for rounding."""
+    start = np.where(np.abs(start - np.round(start)) <= 1e-13 * np.abs(start).max(), np.round(start), start) + 0.0
     if not model.system.events:
         raise EcolabError(
             "Random runs need a model in which every variable changes by events, such as N -> N + 1 at b N."
@@ -54,6 +56,7 @@ def check_start(model: Model, start: np.ndarray) -> None:
                 f"{event} counts individuals, so {name} cannot start at {number(count, 10)}. "
                 "Start from a whole number, 0 or more."
             )
+    return start
 
 
 def simulate_runs(
@@ -67,7 +70,7 @@ def simulate_runs(
     checkpoint: Callable[[float], None] = lambda _done: None,
 ) -> Runs:
     """The runs with these numbers, up to the grid's last time. `checkpoint` is told the share done, and may raise."""
-    check_start(model, start)
+    start = whole_start(model, start)
     count, size, until = len(numbers), len(start), float(grid[-1])
     outputs, *layout = _layout(model.system)
     tape, pieces = evaluate.tape_of(model.system, outputs), stretches(model, until)

@@ -9,8 +9,12 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from ecolab.engine.rounding import term_sizes, without_cancellation
 from ecolab.engine.tape import Tape, record
 from ecolab.engine.timeline import time_switches
+from ecolab.engine.wide_range import Scaled, scaled
 from ecolab.model import calculus
 from ecolab.model.expression import (
     JUMPS,
@@ -69,7 +73,7 @@ def state_switches(system: System) -> tuple[Switch, ...]:
     return tuple(found.values())
 
 
-def _approaches(system: System, switch: Switch) -> list[Expression]:
+def approaches(system: System, switch: Switch) -> list[Expression]:
     """How fast the level changes along orbits just below the switch, and just above."""
     *gradient, drift = calculus.jacobian([switch.level], (*system.state, TIME))
     speed = sum((slope * rate for slope, rate in zip(gradient, system.rates, strict=True)), drift)
@@ -86,16 +90,40 @@ def _in_coordinates(system: System, roots: Sequence[Expression], positive: bool)
     return substitute(roots, {x: sign * apply(Operation.EXP, x) for x, sign, f in species if f})
 
 
-def _rates(system: System, positive: bool, sliding: int) -> list[Expression]:
+def _reduced_rates(system: System, sliding: int) -> list[Expression]:
     rates = list(system.reduced_rates)
     if sliding != FREE:  # Filippov's rule: the blend of the two sides that keeps the level as it is
         switch = state_switches(system)[sliding]
-        below, above = _approaches(system, switch)
+        below, above = approaches(system, switch)
         sides = (substitute(rates, side) for side in switch.sides)
         rates = [a if a is b else a + below / (below - above) * (b - a) for a, b in zip(*sides, strict=True)]
-    rows = zip(_in_coordinates(system, rates, positive), _signs(system), system.per_capita, strict=True)
-    # An absent species stays absent, whatever f is.
-    return [apply(Operation.SELECT, sign, rate, ZERO) if f and not positive else rate for rate, sign, f in rows]
+    return without_cancellation(rates)
+
+
+def _keeping_absence(system: System, rates: Sequence[Expression]) -> list[Expression]:
+    """An absent species stays absent, whatever f is."""
+    rows = zip(rates, _signs(system), system.per_capita, strict=True)
+    return [apply(Operation.SELECT, sign, rate, ZERO) if f else rate for rate, sign, f in rows]
+
+
+def _rates(system: System, positive: bool, sliding: int) -> list[Expression]:
+    rates = _in_coordinates(system, _reduced_rates(system, sliding), positive)
+    return rates if positive else _keeping_absence(system, rates)
+
+
+def _in_wide_range(
+    system: System, sliding: int, guards: list[Expression], sunk: tuple[int, ...]
+) -> tuple[list[Expression], list[Expression]]:
+    """The rates of the coordinates, and the guards, with no population too small to take part."""
+    species = zip(system.state, _signs(system), system.per_capita, strict=True)
+    leaves = {x: Scaled(sign, x) for x, sign, f in species if f}
+    leaves |= {system.state[index]: Scaled(ONE, system.state[index]) for index in sunk}
+    parts = scaled([*_reduced_rates(system, sliding), *guards], leaves)
+    rates = [
+        (Scaled(part.mantissa, part.exponent - x) if index in sunk else part).value
+        for index, (x, part) in enumerate(zip(system.state, parts, strict=False))
+    ]
+    return _keeping_absence(system, rates), [part.mantissa for part in parts[len(rates) :]]
 
 
 def _recorded(system: System, outputs: list[Expression], all_move: bool) -> Tape:
@@ -106,18 +134,40 @@ def _recorded(system: System, outputs: list[Expression], all_move: bool) -> Tape
     return record(outputs, inputs[:moving], inputs[moving:])
 
 
+class SolverTape(NamedTuple):
+    """The first arguments of the solver's kernel."""
+
+    prelude: np.ndarray
+    body: np.ndarray
+    initial: np.ndarray
+    outputs: np.ndarray
+    tail: np.ndarray
+    term_sizes: np.ndarray
+    guard_count: int
+
+
 @once_per_system
-def solver_tape(system: System, stiff: bool, positive: bool, sliding: int) -> tuple[Tape, int]:
-    """The tape and its number of guards."""
-    rates, guards = _rates(system, positive, sliding), calculus.pole_guards(system.rates)
+def solver_tape(system: System, stiff: bool, positive: bool, sliding: int, sunk: tuple[int, ...] | None) -> SolverTape:
+    """With `sunk`, the arithmetic has a wide range, and those variables are logarithms too."""
+    guards = calculus.pole_guards(system.rates)
     for index, switch in enumerate(state_switches(system)):
         if index == sliding:  # it lets go when either side stops pushing towards it; a speed of zero still holds
-            below, above = _approaches(system, switch)
+            below, above = approaches(system, switch)
             guards += [below + constant(1e-150), above - constant(1e-150)]
         else:
             guards.append(switch.guard)
+    if sunk is None:
+        rates, guards = _rates(system, positive, sliding), _in_coordinates(system, guards, positive)
+    else:
+        rates, guards = _in_wide_range(system, sliding, guards, sunk)
     derivatives = calculus.jacobian(rates, (*system.state, TIME)) if stiff else []
-    return _recorded(system, [*rates, *_in_coordinates(system, guards, positive), *derivatives], False), len(guards)
+    plain = [ZERO if f else rate for rate, f in zip(rates, system.per_capita, strict=True)]
+    outputs = [*rates, *guards, *derivatives]
+    tape = _recorded(system, [*outputs, *term_sizes(plain, {*system.state, TIME})], False)
+    # Registers are numbered in the order of the operations, so what only the sizes need comes last.
+    needed = int(np.count_nonzero(tape.body[:, 1] <= tape.outputs[: len(outputs)].max()))
+    own, sizes = np.split(tape.outputs, [len(outputs)])
+    return SolverTape(tape.prelude, tape.body[:needed], tape.initial, own, tape.body[needed:], sizes, len(guards))
 
 
 @once_per_system
@@ -131,6 +181,6 @@ def switch_tape(system: System) -> Tape:
     outputs = []
     for switch in state_switches(system):
         past = switch.level - (apply(Operation.FLOOR, switch.level + constant(0.5)) if switch.stepped else ZERO)
-        level, *others = _in_coordinates(system, [switch.level, past, *_approaches(system, switch)], False)
+        level, *others = _in_coordinates(system, [switch.level, past, *approaches(system, switch)], False)
         outputs += [*others, *calculus.jacobian([level], system.state)]
     return _recorded(system, outputs, True)

@@ -5,12 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ecolab.engine import stalls
+from ecolab.engine import ceilings, stalls
 from ecolab.engine.flow_tape import FREE, solver_tape, state_switches
 from ecolab.engine.kernels import control, driver
 from ecolab.engine.kernels.lanes import LANES
 from ecolab.engine.solution import End, Keep, Solution, to_states
 from ecolab.engine.timeline import MOST_SWITCHES, Timeline, timeline
+from ecolab.engine.troughs import Troughs
 from ecolab.errors import EcolabError
 from ecolab.model.model import Model
 
@@ -50,10 +51,12 @@ def integrate(
     `absolute` is an error that each variable is allowed in any case. `parameters` has a row for each orbit,
     and is only for a model with no intervention and no switch in time.
     """
-    run = _Run(model, np.asarray(starts, float).reshape(-1, len(model.variables)), until, keep, grid)
+    starts = np.asarray(starts, float).reshape(-1, len(model.variables))
+    extended = ceilings.extend(model, starts, parameters) if absolute is None else None
+    if extended:
+        model, starts = extended.model, extended.starts
+    run = _Run(model, starts, until, keep, grid, absolute)
     run.set_stops(fence, pivot)
-    if absolute is not None:
-        run.absolute = absolute
     if parameters is not None:
         run.inputs[:, 2 * run.size + 1 : -2], run.own_parameters = parameters, True
     longest = math.inf if model.system.autonomous else float(np.max(np.abs(until), initial=0)) / _FORCED_STEPS
@@ -62,25 +65,34 @@ def integrate(
     status = run.progress[:, control.STATUS]
     run.stalls.choose_sliding(np.flatnonzero(status == control.RUNNING))
     while len(running := np.flatnonzero(status == control.RUNNING)):
-        methods = 2 * run.stalls.sliding[running] + run.stiff[running]
+        methods = (run.troughs.mode_numbers[running] << 32) + 2 * run.stalls.sliding[running] + run.stiff[running]
         for method in set(methods.tolist()):
             orbits = running[methods == method]
             batches = -(-len(orbits) // LANES)
             for index in range(batches):
                 checkpoint()
-                run.advance(orbits[index::batches].copy(), method // 2, method % 2, rtol, longest, most_steps)
+                run.advance(orbits[index::batches].copy(), rtol, longest, most_steps)
         run.stiff |= status == control.STIFF
         status[status == control.STIFF] = control.RUNNING
         if len(stalled := np.flatnonzero(status == control.STALLED)):
             run.stalls.diagnose(stalled)
+            run.troughs.after_stalls(stalled, run.stalls.hops[stalled])
+        if len(strayed := np.flatnonzero(status == control.OUT_OF_RANGE)):
+            run.troughs.change_coordinates(strayed)
         if run.timeline and len(landed := running[status[running] == control.FINISHED]):
             run.pass_switches(landed, run.timeline)
-    return run.solution()
+    return extended.without_headroom(run.solution()) if extended else run.solution()
 
 
 class _Run:
     def __init__(
-        self, model: Model, starts: np.ndarray, until: float | np.ndarray, keep: Keep, grid: np.ndarray | None
+        self,
+        model: Model,
+        starts: np.ndarray,
+        until: float | np.ndarray,
+        keep: Keep,
+        grid: np.ndarray | None,
+        absolute: np.ndarray | None,
     ):
         count, size = starts.shape
         self.model, self.size = model, size
@@ -96,7 +108,8 @@ class _Run:
         self.progress[:, control.STATUS] = np.where(np.equal(until, 0), control.FINISHED, control.RUNNING)
         largest = np.abs(starts).max(axis=1, keepdims=True, initial=0)
         self.progress[:, control.COLUMNS :] = np.where(starts != 0, np.abs(starts), 1e-6 * (largest + (largest == 0)))
-        self.stiff, self.absolute = np.zeros(count, bool), np.full(size, 1e-305)
+        self.stiff, self.absolute = np.zeros(count, bool), np.full(size, 1e-305) if absolute is None else absolute
+        self.troughs = Troughs(model.system, self.logarithmic, self.absolute, self.inputs, self.progress)
         self.until = self.progress[:, control.UNTIL].copy()
         self.stalls = stalls.Stalls(model.system, self.logarithmic.astype(bool), self.inputs, self.progress, self.until)
         self.timeline: Timeline | None = None
@@ -113,10 +126,10 @@ class _Run:
         """In the solver's coordinates. A logarithm is fenced by its size alone."""
         self.fence, self.pivot = np.zeros((0, 2)), np.zeros(0)
         if fence is not None:
-            largest = np.column_stack([np.full(self.size, -np.inf), np.log(np.abs(fence).max(axis=1))])
-            self.fence = np.where(self.logarithmic[:, None], largest, fence)
+            largest = np.column_stack([np.full(len(fence), -np.inf), np.log(np.abs(fence).max(axis=1))])
+            self.fence = np.where(self.logarithmic[: len(fence), None], largest, fence)
         if pivot is not None:
-            self.pivot = np.where(self.logarithmic, np.log(np.abs(pivot) + (pivot == 0)), pivot)
+            self.pivot = np.where(self.logarithmic[:2], np.log(np.abs(pivot) + (pivot == 0)), pivot)
 
     def follow_timelines(self, most: int) -> None:
         """One for the orbits that go forward, and one for those that go back."""
@@ -155,6 +168,7 @@ class _Run:
         before, time = self.inputs[orbits, : self.size], self.progress[orbits, control.TIME]
         after = self.inputs[orbits, : self.size] = np.where(self.logarithmic, before + np.log(kept), before * kept)
         self.stalls.sliding[orbits] = FREE
+        self.troughs.logarithms[orbits] += np.log(kept)
         if self.first_rows.size:
             rows = np.zeros((len(orbits), self.first_rows.shape[1]))
             rows[:, 0], rows[:, 1 : 1 + self.size] = time, after
@@ -164,25 +178,17 @@ class _Run:
             hit = self.grid[last] == time
             self.samples[orbits[hit], last[hit]] = after[hit]
 
-    def advance(
-        self, orbits: np.ndarray, sliding: int, stiff: int, rtol: float, longest_step: float, most_steps: int
-    ) -> None:
-        tape, guard_count = solver_tape(self.model.system, bool(stiff), self.positive, sliding)
+    def advance(self, orbits: np.ndarray, rtol: float, longest_step: float, most_steps: int) -> None:
+        """These orbits all use one method."""
+        stiff, sliding = bool(self.stiff[orbits[0]]), int(self.stalls.sliding[orbits[0]])
+        mode = self.troughs.mode_of(orbits[0])
+        tape = solver_tape(self.model.system, stiff, self.positive, sliding, mode.sunk)
         log, owners = np.empty((_LOG_ROWS, self.first_rows.shape[1])), np.empty(_LOG_ROWS, np.int64)
-        settings = (
-            guard_count,
-            bool(stiff),
-            self.logarithmic,
-            self.absolute,
-            rtol,
-            longest_step,
-            most_steps,
-            self.fence,
-            self.pivot,
-        )
-        rows = driver.advance(
-            *tape, *settings, orbits, self.inputs, self.progress, self.grid, self.samples, log, owners
-        )
+        method = stiff, mode.logarithmic, mode.limits, self.absolute, rtol, longest_step, most_steps
+        records = self.inputs, self.progress, self.grid, self.samples, log, owners
+        with self.troughs.in_logarithms(orbits, mode, self.samples):
+            rows = driver.advance(*tape, *method, *mode.stops(self.fence, self.pivot), orbits, *records)
+        mode.restore_steps(log[:rows])
         if log.size:
             self.logs.append((log[:rows], owners[:rows]) if rows > 1000 else (log[:rows].copy(), owners[:rows].copy()))
             self.logged_numbers += log[:rows].size

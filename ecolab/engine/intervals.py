@@ -64,13 +64,16 @@ def find_roots(
     scales: np.ndarray,
     budget: int,
     time: float = 0.0,
+    split: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Boxes proven to hold exactly one root each (a root may recur), and boxes left undecided.
 
     The rest of the region is proven to hold none. The unknowns and the equations are those numbered `free`.
+    Boxes are halved across all of them, or else across those in `split`.
     """
     boxes, fates = np.empty((budget, *region.shape)), np.empty(budget, np.int64)
     tape = _search_tape(model.system, functions)
-    used = branch_and_prune.search(*tape, model.parameter_values, time, free, scales, region, boxes, fates)
+    unknowns = free, free if split is None else split
+    used = branch_and_prune.search(*tape, model.parameter_values, time, *unknowns, scales, region, boxes, fates)
     boxes, fates = boxes[:used], fates[:used]
     return boxes[fates == branch_and_prune.ROOT], boxes[fates == branch_and_prune.UNDECIDED]

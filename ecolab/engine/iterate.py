@@ -5,16 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from ecolab.engine.kernels.generations import iterate_lanes
+from ecolab.engine.rounding import without_cancellation
 from ecolab.engine.tape import Tape, record
 from ecolab.model import calculus
 from ecolab.model.expression import (
     ONE,
     TIME,
-    TWO,
     ZERO,
-    Expression,
     Operation,
-    apply,
     constant,
     substitute,
     symbol,
@@ -24,18 +22,6 @@ from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
 
 _NUMBERS_AT_ONCE = 1 << 21  # between two chances to cancel
-
-
-def _without_cancellation(roots: tuple[Expression, ...]) -> list[Expression]:
-    """1 − exp(x) rounds to 0 for a tiny x, which would wipe out a rare parasitoid. −tanh(x/2)(1 + exp(x)) does not."""
-    result: dict[Expression, Expression] = {}
-    for node in walk(roots):
-        operands = [result[operand] for operand in node.operands]
-        if node.operation is Operation.SUBTRACT and operands[0] is ONE and operands[1].operation is Operation.EXP:
-            result[node] = -apply(Operation.TANH, operands[1].operands[0] / TWO) * (ONE + operands[1])
-        else:
-            result[node] = apply(node.operation, *operands) if operands else node
-    return [result[root] for root in roots]
 
 
 @once_per_system
@@ -49,7 +35,7 @@ def _tape(system: System, tangent: bool) -> Tape:
     powers = [n for n in walk(system.updates) if n.operation is Operation.POWER and n.operands[1].value is None]
     lower = {n.operands[0] ** (n.operands[1] - ONE): n / (n.operands[0] + constant(1e-300)) for n in powers}
     images = substitute(images, lower)
-    outputs = [*_without_cancellation(system.updates), *images]
+    outputs = [*without_cancellation(system.updates), *images]
     return record(outputs, (*system.state, *vector, TIME), system.parameter_symbols)
 
 

@@ -21,7 +21,7 @@ class Stalls:
     ) -> None:
         self._system, self._logarithmic, self._size = system, logarithmic, len(logarithmic)
         self._inputs, self._progress, self._until = inputs, progress, until
-        self._hops, self._last_hop = np.zeros(len(inputs), int), np.zeros(len(inputs))
+        self.hops, self._last_hop = np.zeros(len(inputs), int), np.zeros(len(inputs))
         self.sliding = np.full(len(inputs), FREE)
 
     def _values(self, tape: Tape, orbits: np.ndarray, coordinates: np.ndarray, times: np.ndarray) -> np.ndarray:
@@ -97,11 +97,11 @@ class Stalls:
         progress[orbits, control.STATUS] = self._endings(orbits, slope)
         soon = np.abs(time - self._last_hop[orbits]) < 1e-6 * np.abs(until)
         hopping = orbits[jumps]
-        self._hops[hopping], self._last_hop[hopping] = (self._hops[hopping] + 1) * soon[jumps], time[jumps]
+        self.hops[hopping], self._last_hop[hopping] = (self.hops[hopping] + 1) * soon[jumps], time[jumps]
         self._inputs[hopping, : self._size] += (hop[:, None] * slope)[jumps]
         progress[hopping, control.TIME] = (time + hop)[jumps]
         progress[hopping, control.STEP] = np.copysign(1e3 * length, until)[jumps]
-        progress[hopping, control.STATUS] = np.where(self._hops[hopping] < _MOST_HOPS, control.RUNNING, STUCK)
+        progress[hopping, control.STATUS] = np.where(self.hops[hopping] < _MOST_HOPS, control.RUNNING, STUCK)
         self.choose_sliding(hopping)
 
     def _endings(self, orbits: np.ndarray, slope: np.ndarray) -> np.ndarray:

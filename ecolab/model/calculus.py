@@ -17,7 +17,7 @@ def derivatives_along(roots: Sequence[Expression], direction: Mapping[Expression
         if node not in slopes:
             inner = [slopes[operand] for operand in node.operands]
             flat = node.operation in JUMPS or all(slope is ZERO for slope in inner)
-            slopes[node] = ZERO if flat else _chain_rule(node, inner)
+            slopes[node] = ZERO if flat else chain_rule(node, inner)
     return [slopes[root] for root in roots]
 
 
@@ -42,7 +42,8 @@ def jacobian(roots: Sequence[Expression], variables: Sequence[Expression]) -> li
     return [column[row] for row in range(len(roots)) for column in columns]
 
 
-def _chain_rule(node: Expression, inner: list[Expression]) -> Expression:
+def chain_rule(node: Expression, inner: list[Expression]) -> Expression:
+    """The slope of a node, from the slopes of its operands."""
     a, b = node.operands[0], node.operands[-1]
     da, db = inner[0], inner[-1]
     match node.operation:
@@ -60,6 +61,10 @@ def _chain_rule(node: Expression, inner: list[Expression]) -> Expression:
             return node * da
         case Operation.LN:
             return da / a
+        case Operation.EXPM1:
+            return apply(Operation.EXP, a) * da
+        case Operation.LOG1P:
+            return da / (ONE + a)
         case Operation.SQRT:
             return da / (TWO * node)
         case Operation.ABS:

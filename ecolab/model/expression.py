@@ -42,6 +42,9 @@ class Operation(IntEnum):
     SELECT = 24  # (condition, value if it holds, value if not)
     CONSTANT = 25
     SYMBOL = 26
+    # Model text has no spelling for these two. The engine puts them where 1 − exp(x) or ln(1 + x) would lose digits.
+    EXPM1 = 27
+    LOG1P = 28
 
 
 JUMPS = frozenset({Operation.FLOOR, Operation.SIGN, Operation.LESS, Operation.LESS_OR_EQUAL})
@@ -114,6 +117,8 @@ _ARITHMETIC: dict[Operation, Callable[..., float]] = {
     Operation.POWER: math.pow,
     Operation.EXP: math.exp,
     Operation.LN: math.log,
+    Operation.EXPM1: math.expm1,
+    Operation.LOG1P: math.log1p,
     Operation.SQRT: math.sqrt,
     Operation.ABS: abs,
     Operation.SIN: math.sin,

@@ -1,7 +1,7 @@
 """What model text defines: everything about a model except the values in play."""
 
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -71,11 +71,26 @@ class System:
     only_waits: bool = False  # the text has rates p(t) and no equation; each variable is a chance of no event yet
     projection: Projection | None = None
     sizes: Mapping[str, float] = field(default_factory=dict)  # the parameters that say how large a family is
+    # For a closed model on one level: the system as it was typed, and the classes that its totals have removed.
+    whole: "System | None" = None
+    remainders: tuple[Expression, ...] = ()
     _derived: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     @property
     def kind(self) -> str:
         return "matrix" if self.projection else "map" if self.updates else "flow"
+
+    def derived(
+        self,
+        variables: Iterable[Variable],
+        updates: Iterable[Expression] = (),
+        per_capita: Iterable[Expression | None] | None = None,
+    ) -> "System":
+        """Other equations in the same parameters. `per_capita` overrides what their form would say."""
+        system = replace(self, variables=tuple(variables), updates=tuple(updates), events=(), sizes={}, _derived={})
+        if per_capita is not None:
+            system.__dict__["per_capita"] = tuple(per_capita)
+        return system
 
     @property
     def right_sides(self) -> tuple[Expression, ...]:

@@ -14,10 +14,10 @@ from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibria, Equilibrium, fin
 from ecolab.analysis.fates import Outcome
 from ecolab.analysis.nullclines import nullcline
 from ecolab.analysis.orbits import Orbits, draw_orbits, solve_orbits
-from ecolab.analysis.populations import likely_slips
 from ecolab.analysis.region import Region
 from ecolab.analysis.screen import Polylines, Screen
 from ecolab.analysis.separatrices import Separatrices, separatrices
+from ecolab.analysis.slips import likely_slips
 from ecolab.analysis.summary import FORCED_NOTICE
 from ecolab.engine import evaluate
 from ecolab.engine.second_core import meanwhile

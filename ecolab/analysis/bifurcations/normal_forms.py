@@ -1,6 +1,5 @@
 """Names the event at which an eigenvalue crosses, from the derivatives there."""
 
-import itertools
 import math
 from typing import Any
 
@@ -8,58 +7,18 @@ import numpy as np
 
 from ecolab.analysis.bifurcations.results import Event
 from ecolab.analysis.bifurcations.steady import Setting, SteadyProblem
+from ecolab.analysis.expansion import Expansion
 from ecolab.analysis.multipliers import iterate_of, map_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around
-from ecolab.engine.kernels.lanes import evaluate_points
-from ecolab.engine.tape import Tape, record
 from ecolab.formatting import listing, number
-from ecolab.model import calculus
 from ecolab.model.characters import display_name
-from ecolab.model.expression import symbol
 from ecolab.model.model import Model
-from ecolab.model.system import System, once_per_system
 
 
-@once_per_system
-def _tape(system: System, index: int, order: int) -> Tape:
-    """The rates' derivative along so many directions, each in the state and the parameter."""
-    moving, outputs, inputs = (*system.state, system.parameter_symbols[index]), list(system.rates), []
-    for level in range(order):
-        direction = [symbol(f"direction {level} {k}") for k in range(len(moving))]
-        outputs = calculus.derivatives_along(outputs, dict(zip(moving, direction, strict=True)))
-        inputs += direction
-    return record(outputs, inputs, (*system.state, *system.parameter_symbols))
-
-
-class _Expansion:
-    """The rates about a point, in units of the view and the range."""
-
-    def __init__(self, setting: Setting, model: Model, point: np.ndarray) -> None:
-        self._setting, self._model, self._fixed = setting, model, np.append(point, model.parameter_values)
-        self.size, self._units = len(point), np.append(setting.region.spans, setting.span)
-        slopes = self._real(np.eye(self.size + 1)[:, None])
-        self.jacobian, self.push = slopes[:, :-1], slopes[:, -1]
-
-    def _real(self, directions: np.ndarray) -> np.ndarray:
-        tape, result = (
-            _tape(self._model.system, self._setting.index, directions.shape[1]),
-            np.empty((self.size, len(directions))),
-        )
-        evaluate_points(*tape, (directions * self._units).reshape(len(directions), -1), self._fixed, result)
-        return result / self._units[:-1, None]
-
-    def __call__(self, *vectors: np.ndarray) -> np.ndarray:
-        """The second or third derivative along these, which may be complex."""
-        padded = [np.pad(vector, (0, self.size + 1 - len(vector))) for vector in vectors]
-        choices = list(itertools.product((0, 1), repeat=len(vectors)))
-        parts = [[(v.real, v.imag)[k] for v, k in zip(padded, choice, strict=True)] for choice in choices]
-        return self._real(np.array(parts, float)) @ np.array([1j ** sum(choice) for choice in choices])
-
-    def vectors(self, eigenvalue: complex) -> tuple[np.ndarray, np.ndarray]:
-        """The right one and the left, each of length 1."""
-        left, _, right = np.linalg.svd(np.nan_to_num(self.jacobian) - eigenvalue * np.eye(self.size))
-        return right[-1].conj(), left[:, -1].conj()
+def _expansion(setting: Setting, model: Model, point: np.ndarray) -> Expansion:
+    """In units of the view and the range."""
+    return Expansion(model, point, setting.region.spans, setting.index, setting.span)
 
 
 def _others(jacobian: np.ndarray, critical: int, of_a_map: bool) -> str:
@@ -74,11 +33,8 @@ def _others(jacobian: np.ndarray, critical: int, of_a_map: bool) -> str:
 @np.errstate(all="ignore")
 def hopf(setting: Setting, value: float, point: np.ndarray, frequency: float) -> Event:
     """By the sign of the first Lyapunov coefficient, by Kuznetsov's projection formula."""
-    terms = _Expansion(setting, setting.at(value), point)
-    (q, p), jacobian = terms.vectors(1j * frequency), terms.jacobian
-    mean = -np.linalg.lstsq(np.nan_to_num(jacobian), np.nan_to_num(terms(q, q.conj())), rcond=None)[0]
-    second = np.linalg.solve(2j * frequency * np.eye(len(q)) - jacobian, terms(q, q))
-    parts = np.array([terms(q, q, q.conj()), 2 * terms(q, mean), terms(q.conj(), second)]) @ p / (p @ q)
+    terms = _expansion(setting, setting.at(value), point)
+    parts, jacobian = terms.cubic_parts(*terms.vectors(1j * frequency), 2j * frequency), terms.jacobian
     coefficient, period = parts.sum().real, 2 * math.pi / frequency
     decided = abs(coefficient) > 1e-7 * np.abs(parts).sum() + 1e-10 * frequency
     criticality = "degenerate" if not decided else "supercritical" if coefficient < 0 else "subcritical"
@@ -106,7 +62,7 @@ def hopf(setting: Setting, value: float, point: np.ndarray, frequency: float) ->
 def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | None:
     """Where an eigenvalue of the rates is zero. None if a whole curve of equilibria appears there."""
     of_a_map, point, period = setting.model.kind == "map", orbit[0], len(orbit)
-    terms = _Expansion(setting, iterate_of(setting.at(value), period), point)
+    terms = _expansion(setting, iterate_of(setting.at(value), period), point)
     v, w = (vector.real for vector in terms.vectors(0))
     if w @ v < 0:
         w = -w

@@ -12,6 +12,8 @@ from ecolab.analysis.bifurcations.arclength import Station, correct, follow, loc
 from ecolab.analysis.bifurcations.results import Branch, BranchPoint, Break, Event
 from ecolab.analysis.bifurcations.shooting import SEGMENTS, CycleProblem, multipliers_of
 from ecolab.analysis.bifurcations.steady import Setting
+from ecolab.analysis.cycles import Cycle
+from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine import evaluate
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import Keep
@@ -31,6 +33,7 @@ class CycleBranch:
     breaks: list[Break] = field(default_factory=list)
     shrinks_at: list[tuple[float, np.ndarray]] = field(default_factory=list)
     leaves_at: list[float] = field(default_factory=list)
+    located: list[Station] = field(default_factory=list)  # of the events, even those out of view
 
     def size(self, station: Station) -> float:
         return float((np.ptp(self.problem.states(self.problem.nodes(station.z)), axis=0) / self.problem.spans).max())
@@ -181,6 +184,7 @@ class CycleBranch:
         return int((np.abs(np.concatenate(multipliers_of(station.data))) > 1).sum())
 
     def _add(self, kind: str, station: Station, words: str) -> None:
+        self.located.append(station)
         lap, period = self.problem.lap(station.z), math.exp(station.z[-2])
         region, model = self.setting.region, self.setting.model
         unbounded = np.array([name not in model.view for name in model.variables])  # nobody asked to stop there
@@ -190,27 +194,39 @@ class CycleBranch:
                 Event(kind, value, lap[lap[:, 0].argmax()], f"{words} The period is {number(period)}.", period=period)
             )
 
-    def _to_the_edges(self) -> Iterator[Station]:
-        """The stations, with one more wherever the branch crosses an end of the range."""
-        yield from self.stations[:1]
-        for a, b in pairwise(self.stations):
+    def _with_events_and_edges(self) -> Iterator[Station]:
+        """The stations, with one more at each event, and wherever the branch crosses an end of the range."""
+        stations = list(self.stations)
+        for event in self.located:
+            detours = [
+                np.linalg.norm(event.z - a.z) + np.linalg.norm(b.z - event.z) - np.linalg.norm(b.z - a.z)
+                for a, b in pairwise(stations)
+            ]
+            stations.insert(1 + int(np.argmin(detours)), event)
+        yield from stations[:1]
+        for a, b in pairwise(stations):
             for edge in (edge for edge in (0, 1) if (a.z[-1] - edge) * (b.z[-1] - edge) < 0):
                 guess = a.z + (b.z - a.z) * (edge - a.z[-1]) / (b.z[-1] - a.z[-1])
                 yield from filter(None, [correct(self.problem, guess, np.eye(len(guess))[-1], 8)])
             yield b
 
     def pieces(self) -> Iterator[Branch]:
-        points = []
-        for station in self._to_the_edges():
-            lap, stability = self.problem.lap(station.z), "unstable" if self._unstable(station) else "stable"
-            extremes = np.array([lap.min(axis=0), lap.max(axis=0)])
-            points.append(
-                BranchPoint(
-                    self.problem.value(station.z), lap[lap[:, 0].argmax()], stability, math.exp(station.z[-2]), extremes
-                )
-            )
-        if points:
-            yield Branch("cycle", points)
+        stations: dict[BranchPoint, Station] = {}
+        for station in self._with_events_and_edges():
+            lap, is_event = self.problem.lap(station.z), station in self.located
+            stability = "undecided" if is_event else "unstable" if self._unstable(station) else "stable"
+            value, period = self.problem.value(station.z), math.exp(station.z[-2])
+            stations[BranchPoint(value, lap[lap[:, 0].argmax()], stability, period, lap, is_event)] = station
+        if stations:
+            yield Branch("cycle", list(stations)).checked(lambda each: self._is_borne_out(each, stations[each]))
+
+    def _is_borne_out(self, each: BranchPoint, station: Station) -> bool:
+        assert each.period and each.points is not None
+        multipliers = np.concatenate(multipliers_of(station.data))
+        multipliers = multipliers[np.argsort(-np.abs(multipliers))]
+        exponent = math.log(abs(multipliers[0]) or 1e-300)
+        cycle = Cycle(each.period, each.points, each.points.mean(axis=0), exponent, each.stability, multipliers)
+        return checked(self.setting.at(each.value), [cycle])[0].stability == each.stability
 
     def holds(self, value: float, period: float, size: float) -> bool:
         share = (value - self.setting.range[0]) / self.setting.span

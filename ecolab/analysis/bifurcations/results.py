@@ -1,7 +1,7 @@
 """What a sweep finds. In each class, the attributes in `json_keys` are public."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -16,7 +16,7 @@ class BranchPoint:
     at: np.ndarray
     stability: str
     period: float | None = None
-    points: np.ndarray | None = None  # of a cycle; for a flow, only its two extremes
+    points: np.ndarray | None = None  # of a cycle
     is_event: bool = False  # so its stability is not that of its neighbours
 
     @property
@@ -43,11 +43,28 @@ class Branch:
 
         def style(ends: tuple[BranchPoint, BranchPoint]) -> str:
             known = [each.stability for each in ends if each.stability in ("stable", "unstable") and not each.is_event]
-            return min(known, default="undecided")
+            return known[0] if len(set(known)) == 1 else "undecided"
 
         for stability, run in groupby(pairwise(self.points), style):
             steps = list(run)
             yield stability, [steps[0][0], *(last for _, last in steps)]
+
+    def checked(self, is_borne_out: Callable[[BranchPoint], bool]) -> "Branch":
+        """The middle of each stretch gets a second opinion, and a stretch that fails is undecided."""
+        doubtful: set[BranchPoint] = set()
+        for stability, points in self.stretches():
+            middle = points[len(points) // 2]
+            if middle.stability == stability != "undecided" and not middle.is_event and not is_borne_out(middle):
+                doubtful.update(points)
+        return Branch(self.kind, [replace(p, stability="undecided") if p in doubtful else p for p in self.points])
+
+    def one_way_stretches(self) -> Iterator[tuple[str, list[BranchPoint]]]:
+        """The same, cut wherever the parameter turns back, so that each has a range to be told."""
+        for stability, points in self.stretches():
+            moving = [(a, b) for a, b in pairwise(points) if abs(b.value - a.value) > 1e-9 * abs(a.value)]
+            for _, run in groupby(moving, lambda ends: ends[1].value > ends[0].value):
+                steps = list(run)
+                yield stability, [steps[0][0], *(last for _, last in steps)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,13 @@ Populations are in logarithms, so a cycle that nearly touches zero is no harder 
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ecolab.analysis.bifurcations.arclength import Station
 from ecolab.engine import evaluate
+from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep
 from ecolab.model import calculus
@@ -39,9 +40,7 @@ def _variational(system: System, signs: tuple[int, ...], index: int | None) -> S
         slopes = calculus.derivatives_along(own, {**changes, **pushed})
         variables += [Variable(changes[x].name, slope) for x, slope in zip(state, slopes, strict=True)]
     variables += [Variable(f"growth of {system.state[k].name}", rates[k]) for k, sign in enumerate(signs) if not sign]
-    derived = replace(system, variables=tuple(variables), events=(), sizes={}, _derived={})
-    derived.__dict__["per_capita"] = (None,) * len(variables)  # these are coordinates already
-    return derived
+    return system.derived(variables, per_capita=(None,) * len(variables))  # these are coordinates already
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,40 +105,47 @@ class CycleProblem:
         size, count, model, starts = self.size, len(z) - 2, self._model(z), self._starts(z)
         jacobian, step = np.zeros((count + 1, count + 2)), math.exp(min(z[-2], 200)) / SEGMENTS
         # The derivatives need far less accuracy than the orbit, and ride on its steps.
-        solution = integrate(
-            model,
-            starts,
-            step,
-            1e-9,
-            Keep.ENDS,
-            most_steps=1500,
-            absolute=np.append(1e-10 * self.units, np.full(starts.shape[1] - size, 1e100)),
-        )
+        loose = np.append(1e-10 * self.units, np.full(starts.shape[1] - size, 1e100))
+        solution = integrate(model, starts, step, 1e-9, Keep.ENDS, most_steps=1500, absolute=loose)
         if any(end is not End.TIME for end in solution.ends):
             return np.full(count + 1, np.nan), np.eye(count + 1, count + 2), None
         ends = solution.end_states
-        columns = (
-            ends[:, size : size * (2 + size)].reshape(SEGMENTS, size + 1, size).swapaxes(1, 2) / self.units[:, None]
-        )
-        flows, arriving, anchor = np.split(
-            evaluate.values(model, self._system.rates[:size], np.vstack([starts, ends, self._starts(guess)])).T
-            / self.units,
-            3,
-        )
+        if state_switches(self.model.system):
+            columns, arriving = self._by_differences(z, step)
+            flows = anchor = np.roll(arriving, 1, axis=0)
+        else:
+            columns = ends[:, size : size * (2 + size)].reshape(SEGMENTS, size + 1, size).swapaxes(1, 2)
+            rates = evaluate.values(model, self._system.rates[:size], np.vstack([starts, ends, self._starts(guess)]))
+            columns, (flows, arriving, anchor) = columns / self.units[:, None], np.split(rates.T / self.units, 3)
         transfers, rows = columns[:, :, :size] * self.units, np.arange(count).reshape(SEGMENTS, size)
         jacobian[rows[:, :, None], rows[:, None, :]] = transfers
         jacobian[rows, np.roll(rows, -1, axis=0)] -= 1
-        jacobian[:-1, -2], jacobian[:-1, -1] = (
-            step * arriving.ravel(),
-            columns[:, :, size].ravel() * (self.ends[1] - self.ends[0]),
-        )
+        jacobian[:-1, -2] = step * arriving.ravel()
+        jacobian[:-1, -1] = columns[:, :, size].ravel() * (self.ends[1] - self.ends[0])
         jacobian[-1, :-2] = phase = anchor.ravel() / np.abs(anchor).max()  # the orbit may not slide along itself
         gaps = ends[:, :size] / self.units - np.roll(z[:-2].reshape(SEGMENTS, size), -1, axis=0)
-        return (
-            np.append(gaps, phase @ (z - guess)[:-2]),
-            jacobian,
-            Shot(flows, transfers, ends[:, size * (2 + size) :].sum(axis=0)),
-        )
+        shot = Shot(flows, transfers, ends[:, size * (2 + size) :].sum(axis=0))
+        return np.append(gaps, phase @ (z - guess)[:-2]), jacobian, shot
+
+    @np.errstate(all="ignore")
+    def _by_differences(self, z: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray]:
+        """How each segment's end moves with its start and the parameter, and its velocity there.
+
+        The variational equations would pass through a switch unchanged. Neighbouring orbits cross it and slide on it.
+        """
+        size, share = self.size, 1e-5
+        nudges = share * np.concatenate([self.units, [self.ends[1] - self.ends[0], step]])
+        moves = np.concatenate([np.diag(nudges), -np.diag(nudges)])[:, None] + np.zeros((SEGMENTS, 1))
+        starts = self.states((self.nodes(z) + moves[..., :size]).reshape(-1, size))
+        parameters = np.tile(self._model(z).parameter_values, (len(starts), 1))
+        if self._index is not None:
+            parameters[:, self._index] += moves[..., size].ravel()
+        spans = step + moves[..., -1].ravel()
+        ends = integrate(self.model, starts, spans, 1e-10, Keep.ENDS, None, 3000, parameters=parameters).end_states
+        ends = np.where(self.logarithmic, np.log(np.abs(ends[:, self.present])), ends[:, self.present]) / self.units
+        above, below = ends.reshape(2, size + 2, SEGMENTS, size)
+        slopes = ((above - below) / (2 * nudges[:, None, None])).transpose(1, 2, 0)
+        return slopes[..., :-1], slopes[..., -1]
 
     @np.errstate(all="ignore")
     def weights(self, z: np.ndarray) -> np.ndarray:

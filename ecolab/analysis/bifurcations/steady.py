@@ -20,6 +20,7 @@ from ecolab.model.system import Interval, System, once_per_system
 
 MARGIN = 2e-3  # of the range, so that an event at its very end is still crossed
 _NOISE = 1e-10
+_HALVINGS, _MOST_DIPS = 12, 24
 
 
 @dataclass(frozen=True)
@@ -213,10 +214,37 @@ def trace(problem: SteadyProblem, seed: Station) -> SteadyBranch:
             stride, ahead = station.z - half[-1].z, seed.z - half[-1].z
             share = float(ahead @ stride / (stride @ stride))
             if len(half) > 5 and 0 < share <= 1 and np.abs(ahead - share * stride).max() < 0.08 * np.abs(stride).max():
-                return SteadyBranch(problem, [*half, seed], [])
+                return SteadyBranch(problem, _closer_at_dips(problem, [*half, seed]), [])
             half.append(station)
             if (station.z < low).any() or (station.z > high).any():
                 break
             if len(half) % 16 == 0:
                 problem.setting.checkpoint()
-    return SteadyBranch(problem, [*halves[1][:0:-1], *halves[0]], lost)
+    return SteadyBranch(problem, _closer_at_dips(problem, [*halves[1][:0:-1], *halves[0]]), lost)
+
+
+def _closer_at_dips(problem: SteadyProblem, stations: list[Station]) -> list[Station]:
+    """More stations wherever a test heads for zero and turns back, since two events may lie within one step there."""
+    for halving in range(_HALVINGS if len(stations) > 2 else 0):
+        tests = problem.tests(np.array([station.data for station in stations])).reshape(len(stations), -1)
+        sizes = np.abs(np.vstack([tests[1], tests, tests[-2]]))  # mirrored, so that an end can be a dip too
+        here, rise = sizes[1:-1], np.maximum(sizes[:-2], sizes[2:]) - sizes[1:-1]
+        dips = (here <= sizes[:-2]) & (here <= sizes[2:]) & (rise > _NOISE * sizes.max(axis=1).min())
+        # At first any dip within the branch counts, since it may be only the foot of a narrow one.
+        deep = here < 4 * rise
+        deep[1:-1] |= halving < 2
+        crossed = tests[:-1] * tests[1:] <= 0
+        dips[:-1] &= ~crossed
+        dips[1:] &= ~crossed
+        wanted = (dips & deep & (here > _NOISE * sizes.max(axis=1)[1:-1, None])).any(axis=1)
+        added = 0
+        for k in np.flatnonzero(wanted[:-1] | wanted[1:])[:_MOST_DIPS].tolist():
+            first, second = stations[k + added : k + added + 2]
+            middle = correct(problem, (first.z + second.z) / 2, second.z - first.z)
+            between = middle and np.abs(2 * middle.z - first.z - second.z).max() < np.abs(second.z - first.z).max()
+            if middle and between and np.isfinite(middle.data).all():
+                added += 1
+                stations.insert(k + added, middle)
+        if not added:
+            break
+    return stations

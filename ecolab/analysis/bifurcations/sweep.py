@@ -6,9 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
-from ecolab.analysis import borderline, framing, roots
+from ecolab.analysis import borderline, framing, roots, verdicts
 from ecolab.analysis.bifurcations import normal_forms, oscillations
 from ecolab.analysis.bifurcations.arclength import Station
+from ecolab.analysis.bifurcations.on_level import lifted_sweep
 from ecolab.analysis.bifurcations.results import Branch, BranchPoint, Break, Event, Sweep
 from ecolab.analysis.bifurcations.shooting import MOST_SPECIES, SEGMENTS
 from ecolab.analysis.bifurcations.steady import Setting, SteadyBranch, SteadyProblem, trace
@@ -16,16 +17,20 @@ from ecolab.analysis.cycles import find_cycles
 from ecolab.analysis.equilibria import LIVE_BUDGET, find_equilibria
 from ecolab.analysis.linearisation import linearise
 from ecolab.analysis.map_cycles import find_map_cycles
+from ecolab.analysis.multipliers import iterate_of
 from ecolab.analysis.periodic_orbits import find_periodic_orbits
 from ecolab.analysis.populations import is_population_model
 from ecolab.analysis.region import Region
-from ecolab.analysis.stability import linear_verdict
+from ecolab.analysis.second_opinion import disagree
+from ecolab.analysis.second_opinion import roots as second_opinion
+from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine.evaluate import jacobian_of
 from ecolab.engine.intervals import around
 from ecolab.engine.iterate import Iteration
 from ecolab.errors import EcolabError
 from ecolab.formatting import number
 from ecolab.model.expression import JUMPS, walk
+from ecolab.model.level import level_of
 from ecolab.model.model import Model, interval
 from ecolab.model.system import Interval, System, once_per_system
 
@@ -77,6 +82,9 @@ def sweep(
 ) -> Sweep:
     name, ends = check_sweepable(model, name), interval(ends, name)
     view = view or view_over(model, name, ends)
+    if level := level_of(model, free=(name,)):
+        within = sweep(level.reduced, name, ends, tuple(view[k] for k in level.kept), with_cycles, checkpoint)
+        return lifted_sweep(level, within, Region.linear(*view))
     setting = Setting(model.undisturbed, name, ends, Region.linear(*view), checkpoint)
     found = Sweep(name, ends, list(model.variables), dict(zip(model.variables, view, strict=True)))
     _Steady(setting, found, with_cycles).run()
@@ -319,7 +327,17 @@ class _Steady:
                 )
         for inside, run in groupby(points, lambda each: each is not None):
             if inside and len(kept := list(filter(None, run))) > 1:
-                yield Branch("cycle" if problem.period > 1 else "equilibrium", kept)
+                yield Branch("cycle" if problem.period > 1 else "equilibrium", kept).checked(self._is_borne_out)
+
+    def _is_borne_out(self, each: BranchPoint) -> bool:
+        model, region = iterate_of(self.setting.at(each.value), int(each.period or 1)), self.setting.region
+        place = np.where(np.abs(each.at) < 1e-11 * region.spans, 0, each.at)
+        if not second_opinion.at_rest(model, np.array([place, each.at]), 0.0).any():
+            disagree(model, f"The rates do not vanish at {place.tolist()}, on a branch")
+            return False
+        linear = linearise(model, region, place, around(place, 1e-12 * np.abs(place)), 0.0)
+        verdict = Verdict("other", each.stability, "the eigenvalues along a branch")
+        return verdicts.checked(model, region, place, linear, verdict) is verdict
 
 
 def _add_cycles(setting: Setting, found: Sweep) -> None:
@@ -345,7 +363,7 @@ def _add_cycles(setting: Setting, found: Sweep) -> None:
         search = find_cycles if size == 2 else find_periodic_orbits
         for cycle in search(model, setting.region, equilibria, setting.checkpoint):
             extent = float(((cycle.max - cycle.min) / spans).max())
-            if cycle.stability != "semistable" and not any(
+            if cycle.stability in ("stable", "unstable") and not any(
                 branch.holds(value, cycle.period, extent) for branch in branches
             ):
                 # One that repels is only retraced truly backward in time.

@@ -1,4 +1,7 @@
-"""Finds every root of a square system in a box, by bisection and the Krawczyk test."""
+"""Finds every root of a square system in a box, by bisection and the Krawczyk test.
+
+The method is that of Neumaier's Interval Methods for Systems of Equations, chapter 5.
+"""
 
 import math
 
@@ -31,7 +34,7 @@ def _krawczyk(
 ) -> int:
     """Tests the inflated box, and shrinks `box` to what may still hold a root."""
     size, count = len(box), len(free)
-    slope, spread, factors, vectors = space[0], space[1], space[2], space[3]
+    slope, spread, factors, vectors, contraction = space[0], space[1], space[2], space[3], space[4]
     middle, radius, value, error, row = vectors[0], vectors[1], vectors[2], vectors[3], vectors[4]
     for k in range(count):
         low, high = box[free[k], 0], box[free[k], 1]
@@ -80,7 +83,8 @@ def _krawczyk(
             for i in range(count):
                 defect -= row[i] * slope[i, j]
                 doubt += abs(row[i]) * spread[i, j]
-            reach += (abs(defect) + doubt + EPSILON) * (radius[j] + EPSILON * abs(middle[j]))
+            contraction[k, j] = abs(defect) + doubt + (EPSILON if j == k else 0.0)
+            reach += contraction[k, j] * (radius[j] + EPSILON * abs(middle[j]))
         reach = reach * (1 + 1e-12) + EPSILON * (abs(middle[k]) + abs(step)) + TINY
         if not reach < math.inf:
             return verdict
@@ -95,7 +99,29 @@ def _krawczyk(
     return _UNIQUE if inside else verdict
 
 
-@kernel(*TAPE, VECTOR, REAL, INDICES, VECTOR, MATRIX, BLOCK, INDICES)
+@lean_routine
+def _is_tight(space: np.ndarray, count: int) -> bool:
+    """Whether the last test's box was as wide as it was only because of rounding, and not because the rates curve.
+
+    Without rounding, further tests would multiply its radius by the contraction matrix again and again.
+    """
+    contraction, radius, shrunk, following = space[4], space[3, 1], space[3, 5], space[3, 6]
+    for k in range(count):
+        shrunk[k] = radius[k]
+    for _ in range(count + 2):
+        for k in range(count):
+            following[k] = 0.0
+            for j in range(count):
+                following[k] += contraction[k, j] * shrunk[j]
+        for k in range(count):
+            shrunk[k] = following[k]
+    tight = True
+    for k in range(count):
+        tight = tight and shrunk[k] < 0.25 * radius[k]
+    return tight
+
+
+@kernel(*TAPE, VECTOR, REAL, INDICES, INDICES, VECTOR, MATRIX, BLOCK, INDICES)
 def search(
     prelude: np.ndarray,
     body: np.ndarray,
@@ -104,6 +130,7 @@ def search(
     parameters: np.ndarray,
     time: float,
     free: np.ndarray,
+    split: np.ndarray,
     scales: np.ndarray,
     region: np.ndarray,
     boxes: np.ndarray,
@@ -111,13 +138,14 @@ def search(
 ) -> int:
     """Solves the equations numbered `free` for those variables; the others keep their values in `region`.
 
-    The tape's outputs are the functions, their numerators and their Jacobian. Boxes are split evenly in
-    asinh(x / scale), largest first, until `boxes` is full. Returns how many were used; `fates` says what each is.
+    The tape's outputs are the functions, their numerators and their Jacobian. Boxes are split across the variables
+    `split`, evenly in asinh(x / scale), largest first, until `boxes` is full. Returns how many were used; `fates` says
+    what each is.
     """
     size, count = len(region), len(free)
     registers = new_registers(prelude, initial, size + 1, parameters)
     registers[size, 0] = registers[size, 1] = time
-    space, pivots, extents = np.empty((4, max(count, 7), count)), np.empty(count, np.int64), np.empty(size)
+    space, pivots, extents = np.empty((5, max(count, 7), count)), np.empty(count, np.int64), np.empty(size)
     for i in range(size):
         boxes[0, i, 0] = registers[i, 0] = region[i, 0]
         boxes[0, i, 1] = registers[i, 1] = region[i, 1]
@@ -137,10 +165,12 @@ def search(
                 after += math.log(box[i, 1] - box[i, 0] + 1e-280)
             if after > before - 0.001:
                 break
+        if verdict == _UNIQUE and not _is_tight(space, count):
+            fates[current] = UNDECIDED  # it holds one root, but does not yet say where
         if fates[current] != UNDECIDED or used + 2 > len(boxes):
             continue
         widest, share = -1, 1e-7 if verdict == _NOISE else 1e-18  # splitting rounding noise decides nothing
-        for i in free:
+        for i in split:
             width = float((math.asinh(box[i, 1] / scales[i]) - math.asinh(box[i, 0] / scales[i])) / extents[i])
             if width > share and box[i, 1] - box[i, 0] > 1e-13 * abs(box[i, 0]):
                 widest, share = int(i), width

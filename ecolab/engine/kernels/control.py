@@ -7,37 +7,50 @@ import numpy as np
 
 from ecolab.engine.kernels import inner_routine
 from ecolab.engine.kernels.packs import any_lane, larger, load, magnitude, root, smaller, store, where
-from ecolab.engine.kernels.steppers import ERROR, NEW_SLOPE, NEW_STATE, PEAK, SLOPE, STAGE_STATE, STATE
+from ecolab.engine.kernels.steppers import ERROR, NEW_SLOPE, NEW_STATE, PEAK, ROUNDING, SIZE, SLOPE, STAGE_STATE, STATE
 
 # Columns of progress[orbit], where the largest size of each variable so far follows them.
 TIME, STEP, UNTIL, STATUS, ATTEMPTS, SAMPLED, STIFFNESS, QUARTER_TURNS, BLOCKER, COLUMNS = range(10)
 # They are also rows of book[row, lane], where these follow. TRIAL is STEP, cut short to fit.
 TRIAL, ACCEPTED, NEW_TIME, NEXT_SAMPLE, ROWS = range(COLUMNS, COLUMNS + 5)
-RUNNING, FINISHED, STIFF, STALLED, OVERFLOWED, EXHAUSTED, ESCAPED, TURNED = range(8)
+RUNNING, FINISHED, STIFF, STALLED, OVERFLOWED, EXHAUSTED, ESCAPED, TURNED, OUT_OF_RANGE = range(9)
+# Columns of limits[variable]. Past the first two its coordinate must be changed, and no step may pass the third.
+LOWEST, HIGHEST, WALL = range(3)
 
 _SMALLEST_STEP = 4e-15  # relative to the time; a few ulps
 _SMALLEST_STEP_AT_A_WALL = 1e-12  # larger, or the state could stop moving before the step stopped shrinking
+_INSTANT = 1e-9  # of the time; a step this short may be starting a variable from nothing
+_ROUNDING = 1e-14  # of the terms of a rate
 _STIFF_STEPS = 25  # steps held back by stability, net, before the method is changed
 _WORTH_CHANGING = 400  # steps still to go
 
 
 @inner_routine
-def _error(work: np.ndarray, logarithmic: np.ndarray, absolute: np.ndarray, rtol: float, lane: int) -> Any:
-    """The mean square of error over allowance; NaN if anything is not finite."""
-    size = work.shape[1]
-    total = largest = 0.0 * load(work, (STATE, 0, lane))
+def _error(
+    work: np.ndarray, book: np.ndarray, logarithmic: np.ndarray, absolute: np.ndarray, rtol: float, lane: int
+) -> Any:
+    """The mean square of error over allowance; NaN if anything is not finite.
+
+    Error is relative to each variable, however rare it is. Only where that cannot be had, because a rate is lost in
+    rounding or a variable is starting from nothing, is there a floor. That follows the orbit's own sizes.
+    """
+    size, h = work.shape[1], magnitude(load(book, (TRIAL, lane)))
+    total = largest = 0.0 * h
     for i in range(size):
         value = magnitude(load(work, (STATE, i, lane)))
         largest = larger(largest, math.inf) if logarithmic[i] else larger(largest, value)
-    # Error is relative, down to a floor that follows the orbit's own sizes, so that units do not matter.
     floor = max(1e-7, 1e-15 / rtol)
+    instant = h < _INSTANT * larger(magnitude(load(book, (TIME, lane))), magnitude(load(book, (UNTIL, lane))))
     for i in range(size):
         new = magnitude(load(work, (NEW_STATE, i, lane)))
         if logarithmic[i]:  # an absolute error in the logarithm is a relative error in the population
-            allowed = rtol + 1e-16 * new
+            allowed = rtol + 1e-16 * new * (1 + 1e-3 * new)
         else:
             least = floor * smaller(load(work, (PEAK, i, lane)), larger(largest, new))
-            allowed = rtol * larger(larger(new, magnitude(load(work, (STATE, i, lane)))), least) + absolute[i]
+            least = where(instant, least, smaller(least, (_ROUNDING / rtol) * h * load(work, (ROUNDING, i, lane))))
+            extent = larger(larger(new, magnitude(load(work, (STATE, i, lane)))), least)
+            store(work, (SIZE, i, lane), extent + absolute[i])
+            allowed = rtol * extent + absolute[i]
         share = load(work, (ERROR, i, lane)) / allowed
         total = total + share * share + 0.0 * load(work, (NEW_SLOPE, i, lane))
     return total * (1 / size)
@@ -52,7 +65,7 @@ def _held_back_by_stability(work: np.ndarray, logarithmic: np.ndarray, lane: int
         slope = h * (load(work, (NEW_SLOPE, i, lane)) - load(work, (NEW_SLOPE - 1, i, lane)))
         state = new - load(work, (STAGE_STATE, i, lane))
         if not logarithmic[i]:
-            scale = magnitude(new) + 1e-7 * load(work, (PEAK, i, lane))
+            scale = load(work, (SIZE, i, lane))
             slope, state = slope / scale, state / scale
         slopes, states = slopes + slope * slope, states + state * state
     return slopes > states
@@ -72,6 +85,7 @@ def _stops(
     work: np.ndarray,
     book: np.ndarray,
     logarithmic: np.ndarray,
+    limits: np.ndarray,
     stiff: bool,
     fence: np.ndarray,
     pivot: np.ndarray,
@@ -87,6 +101,10 @@ def _stops(
         change = where(_held_back_by_stability(work, logarithmic, lane, h), 1, -1)
         store(book, (STIFFNESS, lane), where(watching, larger(count + change, 0), count))
         status = where(watching & (count + change >= _STIFF_STEPS), STIFF, status)
+    for i in range(len(logarithmic)):
+        new, old = load(work, (NEW_STATE, i, lane)), load(work, (STATE, i, lane))
+        sinking = (new < limits[i, LOWEST]) & (new < old) & (new > (-math.inf if logarithmic[i] else 0.0))
+        status = where(sinking | (new > limits[i, HIGHEST]), OUT_OF_RANGE, status)
     if len(pivot):
         turns = load(book, (QUARTER_TURNS, lane)) + where(accepted, _quarter_turns(work, lane, pivot), 0)
         store(book, (QUARTER_TURNS, lane), turns)
@@ -106,6 +124,7 @@ def judge(
     book: np.ndarray,
     guards: np.ndarray,
     logarithmic: np.ndarray,
+    limits: np.ndarray,
     absolute: np.ndarray,
     rtol: float,
     stiff: bool,
@@ -118,11 +137,11 @@ def judge(
     t, h, until = load(book, (TIME, lane)), load(book, (TRIAL, lane)), load(book, (UNTIL, lane))
     attempts, blocker = load(book, (ATTEMPTS, lane)) + 1, load(book, (BLOCKER, lane))
     store(book, (ATTEMPTS, lane), attempts)
-    error = _error(work, logarithmic, absolute, rtol, lane)
+    error = _error(work, book, logarithmic, absolute, rtol, lane)
     at_a_wall = ~(error < math.inf)
     for i in range(len(logarithmic)):
         if logarithmic[i]:
-            at_a_wall = at_a_wall | (load(work, (NEW_STATE, i, lane)) > 709)  # exp would overflow
+            at_a_wall = at_a_wall | (load(work, (NEW_STATE, i, lane)) > limits[i, WALL])
     for j in range(guards.shape[1]):
         old, new = load(guards, (0, j, lane)), load(guards, (2, j, lane))
         crossed = (load(guards, (1, j, lane)) < 0) | ((new < 0) & (old > 0)) | ((old < 0) & (new > 0))
@@ -131,7 +150,7 @@ def judge(
     now = where(accepted, where(magnitude(h) >= magnitude(until - t), until, t + h), t)
     store(book, (ACCEPTED, lane), where(accepted, 1, 0))
     store(book, (NEW_TIME, lane), now)
-    status = _stops(work, book, logarithmic, stiff, fence, pivot, accepted, lane)
+    status = _stops(work, book, logarithmic, limits, stiff, fence, pivot, accepted, lane)
     for j in range(guards.shape[1]):  # so near it that the steps which fit no longer move
         unmoved = load(guards, (2, j, lane)) == load(guards, (0, j, lane))
         status = where(accepted & (blocker == j + 1) & unmoved, STALLED, status)

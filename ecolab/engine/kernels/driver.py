@@ -9,6 +9,7 @@ import numpy as np
 
 from ecolab.engine.kernels import (
     BLOCK,
+    CODE,
     FLAG,
     INDICES,
     MATRIX,
@@ -38,7 +39,17 @@ from ecolab.engine.kernels.control import (
 )
 from ecolab.engine.kernels.lanes import LANES, new_registers, rows_of_lanes, run
 from ecolab.engine.kernels.packs import PACK, any_lane, load, store
-from ecolab.engine.kernels.steppers import DENSE, NEW_STATE, PEAK, SLOPE, SLOTS, STATE, dormand_prince, rosenbrock
+from ecolab.engine.kernels.steppers import (
+    DENSE,
+    NEW_STATE,
+    PEAK,
+    ROUNDING,
+    SLOPE,
+    SLOTS,
+    STATE,
+    dormand_prince,
+    rosenbrock,
+)
 
 
 @inner_routine
@@ -78,9 +89,12 @@ def _first_step(work: np.ndarray, logarithmic: np.ndarray, lane: int, span: floa
 
 @kernel(
     *TAPE,
+    CODE,
+    INDICES,
     WHOLE,
     FLAG,
     INDICES,
+    MATRIX,
     VECTOR,
     REAL,
     REAL,
@@ -100,9 +114,12 @@ def advance(
     body: np.ndarray,
     initial: np.ndarray,
     outputs: np.ndarray,
+    tail: np.ndarray,
+    term_sizes: np.ndarray,
     guard_count: int,
     stiff: bool,
     logarithmic: np.ndarray,
+    limits: np.ndarray,
     absolute: np.ndarray,
     rtol: float,
     longest_step: float,
@@ -121,6 +138,7 @@ def advance(
 
     The tape's outputs are the rates, then guards that change sign at a pole or a switch. Each step writes as much of
     (time, state, dense coefficients) as the log is wide, and the state at any time in `grid` that it passes.
+    The `tail` runs once a step, and leaves the size of each rate's terms in the registers `term_sizes`.
     An orbit stops outside the `fence`, if given, and after a whole turn from the level ray of the `pivot`, if given.
     """
     size, width, logged = len(logarithmic), len(orbits), 0
@@ -153,13 +171,16 @@ def advance(
 
     while width:
         if stiff:
-            rosenbrock(body, outputs, registers, work, guards, t, h, width)
+            rosenbrock(body, outputs, registers, work, guards, logarithmic, t, h, width)
         else:
             dormand_prince(body, outputs, registers, work, guards, t, h, width, dense)
+        run(tail, registers, width)
         for lane in range(0, width, PACK):
+            for i in range(size):
+                store(work, (ROUNDING, i, lane), load(registers, (term_sizes[i], lane)))
             for j in range(guard_count):
                 store(guards, (2, j, lane), load(registers, (outputs[size + j], lane)))
-            judge(work, book, guards, logarithmic, absolute, rtol, stiff, most_attempts, fence, pivot, lane)
+            judge(work, book, guards, logarithmic, limits, absolute, rtol, stiff, most_attempts, fence, pivot, lane)
         full = logged + 2 * width > len(owners)
         for lane in range(width if len(grid) else 0):
             if book[ACCEPTED, lane] and book[NEXT_SAMPLE, lane] <= abs(book[NEW_TIME, lane]):

@@ -13,7 +13,7 @@ from ecolab.model.expression import Operation
 
 EPSILON = 2.0**-52
 TINY = 1e-320
-_HUGE = 1.7e308
+_HUGE, _SUBNORMAL = 1.7e308, 1e-307
 _LIBRARY_ULPS = 4.0  # allowed for the C library's functions
 
 Bounds = tuple[float, float, bool]
@@ -21,6 +21,8 @@ Bounds = tuple[float, float, bool]
 
 @lean_routine
 def down(x: float, ulps: float) -> float:
+    if 0 < abs(x) < _SUBNORMAL:  # here rounding is no longer in proportion to the number
+        return 0.0 if x > 0 else -2 * _SUBNORMAL
     return _HUGE if x == math.inf else x - abs(x) * (ulps * EPSILON)
 
 
@@ -86,7 +88,7 @@ def _power(a: float, b: float, c: float, d: float) -> Bounds:
         a, rough = 0.0, True
     w, x, y, z = math.pow(a, c), math.pow(a, d), math.pow(b, c), math.pow(b, d)
     low, high = down(min(min(w, x), min(y, z)), _LIBRARY_ULPS), up(max(max(w, x), max(y, z)), _LIBRARY_ULPS)
-    return low - (TINY if a < 0 else 0.0), high + (TINY if b > 0 else 0.0), rough
+    return low - (TINY if a < 0 else 0.0), high + (TINY if b > 0 else 0.0), rough  # a power may underflow to 0
 
 
 @lean_routine
@@ -119,6 +121,13 @@ def _function(operation: int, a: float, b: float) -> Bounds:
         low, high = (math.log(a), math.log(b)) if logarithm else (math.sqrt(a), math.sqrt(b))
     elif operation == Operation.EXP:
         low, high = math.exp(a), math.exp(b) + TINY
+    elif operation == Operation.EXPM1:
+        low, high = math.expm1(a), math.expm1(b)
+    elif operation == Operation.LOG1P:
+        if b <= -1:
+            return math.nan, math.nan, True
+        rough = a <= -1
+        low, high = (-math.inf if rough else math.log1p(a)), math.log1p(b)
     elif operation == Operation.ATAN:
         low, high = math.atan(a), math.atan(b)
     elif operation == Operation.SINH:

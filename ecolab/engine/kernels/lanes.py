@@ -18,6 +18,10 @@ def _rare_operation(operation: int, a: float, b: float) -> float:
         return math.pow(a, b)
     if operation == Operation.LN:
         return math.log(a)
+    if operation == Operation.EXPM1:
+        return math.expm1(a)
+    if operation == Operation.LOG1P:
+        return math.log1p(a)
     if operation == Operation.SIN:
         return math.sin(a)
     if operation == Operation.COS:
@@ -32,8 +36,6 @@ def _rare_operation(operation: int, a: float, b: float) -> float:
         return math.cosh(a)
     if operation == Operation.TANH:
         return math.tanh(a)
-    if operation == Operation.ABS:
-        return abs(a)
     if operation == Operation.FLOOR:
         return np.floor(a)
     if a != a or b != b:
@@ -77,6 +79,9 @@ def run(code: np.ndarray, r: np.ndarray, width: int) -> None:
         elif operation == Operation.NEGATE:
             for lane in range(0, width, PACK):
                 store(r, (d, lane), -1.0 * load(r, (a, lane)))
+        elif operation == Operation.ABS:
+            for lane in range(0, width, PACK):
+                store(r, (d, lane), magnitude(load(r, (a, lane))))
         elif operation == Operation.SQRT:
             for lane in range(0, width, PACK):
                 store(r, (d, lane), root(load(r, (a, lane))))

@@ -15,18 +15,9 @@ from ecolab.engine.kernels.lanes import run
 from ecolab.engine.kernels.packs import PACK, load, smaller, store
 
 # Slots of work[slot, variable, lane]. The first two and PEAK last from step to step.
-STATE, SLOPE, NEW_SLOPE, NEW_STATE, ERROR, DENSE, PEAK, STAGE_STATE, TIME_SLOPE, SLOTS = (
-    0,
-    1,
-    7,
-    8,
-    9,
-    10,
-    13,
-    14,
-    15,
-    16,
-)
+STATE, SLOPE = 0, 1  # seven slopes, one for each stage
+NEW_SLOPE, NEW_STATE, ERROR, DENSE = range(7, 11)  # three dense coefficients
+PEAK, STAGE_STATE, TIME_SLOPE, ROUNDING, SIZE, SLOTS = range(13, 19)
 
 # Dormand–Prince 5(4). Row j weights the slopes for stage j + 2; then come the error and the dense output.
 _NODES = np.array([1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
@@ -161,11 +152,15 @@ def rosenbrock(
     registers: np.ndarray,
     work: np.ndarray,
     guards: np.ndarray,
+    logarithmic: np.ndarray,
     t: np.ndarray,
     h: np.ndarray,
     width: int,
 ) -> None:
-    """The tape's last outputs are the derivatives of each rate by each variable and by time."""
+    """The tape's last outputs are the derivatives of each rate by each variable and by time.
+
+    Each variable is solved for in units of its own size, or pivoting would drown a rare one in a common one's rounding.
+    """
     size = work.shape[1]
     first_derivative = len(outputs) - size * (size + 1)
     matrices = np.empty((width, size, size))
@@ -188,21 +183,26 @@ def rosenbrock(
         for lane in range(width if stage < 6 else 0):
             if stage == 0:
                 for i in range(size):
+                    extent = abs(work[STATE, i, lane]) or 1e-7 * work[PEAK, i, lane]
+                    work[SIZE, i, lane] = 1.0 if logarithmic[i] else max(extent, 1e-150)
+                for i in range(size):
                     for j in range(size + 1):
                         entry = registers[outputs[first_derivative + i * (size + 1) + j], lane]
                         entry = entry if math.isfinite(entry) else 0.0
                         if j == size:
                             work[TIME_SLOPE, i, lane] = entry
                         else:
+                            entry *= work[SIZE, j, lane] / work[SIZE, i, lane]
                             matrices[lane, i, j] = (1 / (_GAMMA * h[lane]) if i == j else 0.0) - entry
                 factorise(matrices[lane], pivots[lane])
             for i in range(size):
                 side[i] = registers[outputs[i], lane] + h[lane] * _STIFF_TIME_WEIGHTS[stage] * work[TIME_SLOPE, i, lane]
                 for j in range(stage):
                     side[i] += _STIFF_SIDE_WEIGHTS[stage, j] / h[lane] * work[stages + j, i, lane]
+                side[i] /= work[SIZE, i, lane]
             solve(matrices[lane], pivots[lane], side)
             for i in range(size):
-                work[stages + stage if stage < 5 else ERROR, i, lane] = side[i]
+                work[stages + stage if stage < 5 else ERROR, i, lane] = side[i] * work[SIZE, i, lane]
     for lane in range(width):
         for i in range(size):
             work[NEW_SLOPE, i, lane] = registers[outputs[i], lane]

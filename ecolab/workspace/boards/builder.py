@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
-from ecolab.analysis.populations import likely_slips
+from ecolab.analysis.slips import likely_slips
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import as_sentence

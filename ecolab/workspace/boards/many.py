@@ -157,7 +157,7 @@ def fill_dock(setting: Setting) -> tuple[Sequence[Cycle], Equilibrium | Cycle | 
 def _exponent(model: Model, start: Point, until: float, checkpoint: Callable[[], None]) -> Page:
     exponent, error = flow_exponent(model, start, until, 0.3, lambda _: checkpoint())
     if np.isnan(exponent):
-        return (text("The chosen orbit ends, or is too costly to follow, so it has no Lyapunov exponent here."),)
+        return (text("The chosen orbit ends, keeps meeting a switch, or is too costly, so it gets no exponent here."),)
     return tuple(_exponent_words(exponent, error, until))
 
 
