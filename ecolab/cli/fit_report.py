@@ -11,7 +11,9 @@ def as_text(fit: Fit) -> str:
     width = max(len(fit.label(name)) for name in values)
     lines = [f"Least squares on {'the logarithms of ' * fit.log}{fit.points:,} counts", ""]
     for name, value in values.items():
-        error = f"± {number(fit.standard_errors[name], 3)}" if name in fit.fitted else "not fitted"
+        error = f"± {number(fit.standard_errors[name], 3)}" if name in fit.standard_errors else "not fitted"
+        if name in fit.standard_errors and name not in fit.fitted:
+            error += ", from the parameters"
         lines.append(f"  {fit.label(name):{width}}  {number(value, 6):>14}  {error}")
     lines += [
         "",

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLabel, QProgressBar, QPushButton, QWidget
 
 from ecolab.analysis.fitting.fit import best_fit
-from ecolab.analysis.fitting.problem import fittable, problem_of
+from ecolab.analysis.fitting.ties import held_with
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import as_sentence
@@ -70,7 +70,7 @@ class FitBar(QWidget):
         self.message.show_text("")
         if not on_show:
             return
-        if (names := fittable(document.model)) != list(self.boxes):
+        if (names := fitting.choices(document)) != list(self.boxes):
             self.boxes = {
                 name: QCheckBox(as_menu_text(display_name(name)[:16]) + "(0)" * (name in document.model.variables))
                 for name in names
@@ -78,8 +78,11 @@ class FitBar(QWidget):
             for name, box in self.boxes.items():
                 box.clicked.connect(lambda free, name=name: self._set_free(name, free))
             self._area.setWidget(holder(row(QLabel("Free:"), *self.boxes.values(), None, spacing=10)))
+        held = held_with(document.model, document.display.fixed)
         for name, box in self.boxes.items():
-            box.setChecked(name not in document.display.fixed)
+            box.setChecked(name not in document.display.fixed and name not in held)
+            box.setEnabled(name not in held)
+            box.setToolTip("It is fixed because a start that it sets is fixed" if name in held else "")
         self._area.setFixedHeight(box.sizeHint().height() + 2 + 15 * (len(names) > 9))
         self.logarithms.setChecked(document.display.fit_logarithms)
 
@@ -107,11 +110,8 @@ class FitBar(QWidget):
         try:
             if not (counts := fitting.counts_of(document.data, document.model)):
                 raise EcolabError("No column is matched to a variable. Use Columns….")
-            problem = problem_of(
-                document.model, counts, document.display.fit_logarithms, document.display.fixed, checkpoint
-            )
             found = best_fit(
-                problem,
+                fitting.problem_in(document, counts, checkpoint),
                 fitting.values_of(document, counts),
                 fitting.ranges_of(document),
                 lambda *step: self._stepped.emit((document, *step)),

@@ -1,7 +1,8 @@
 """A document's data, and the edits that attach it and fit it."""
 
+import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -9,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from ecolab.analysis.fitting.fit import Fit, best_fit
-from ecolab.analysis.fitting.problem import Counts, check_fittable, problem_of
+from ecolab.analysis.fitting.problem import Counts, Problem, check_fittable, fittable, problem_of
+from ecolab.analysis.fitting.ties import held_with, ties_in_use, written_ties
 from ecolab.analysis.framing import round_up
 from ecolab.errors import EcolabError
 from ecolab.files import opening
@@ -17,8 +19,8 @@ from ecolab.files.count_tables import by_name, read_counts, variable_for
 from ecolab.files.document import Document
 from ecolab.files.observations import Observations
 from ecolab.formatting import listing, number
-from ecolab.model.characters import canonical
-from ecolab.model.model import Model
+from ecolab.model.characters import canonical, display_name
+from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
 from ecolab.workspace import edits, sliders
 
@@ -54,10 +56,37 @@ def clock_notices(counts: Counts | None, model: Model) -> list[str]:
     ]
 
 
+def _chosen_start(document: Document) -> Point | None:
+    return None if (orbit := document.chosen_orbit) is None else document.model.starts[orbit]
+
+
+def tied_starts(document: Document) -> tuple[str, ...]:
+    return ties_in_use(document.model, _chosen_start(document), document.display.fixed)
+
+
+def problem_in(document: Document, counts: Counts, checkpoint: Callable[[], None] = lambda: None) -> Problem:
+    display, start = document.display, _chosen_start(document)
+    return problem_of(document.model, counts, display.fit_logarithms, display.fixed, checkpoint, start=start)
+
+
+def choices(document: Document) -> list[str]:
+    """What can be freed or fixed. Fixing a start does not take its parameters off the list."""
+    held = [name for name in written_ties(document.model.system) if name in document.display.fixed]
+    return fittable(document.model, [*tied_starts(document), *held])
+
+
+def _first_start(model: Model, counts: Counts, tied: Collection[str]) -> Point:
+    """From the first counts, but for the starts that are tied."""
+    firsts = dict(zip(model.variables, counts.start(model).tolist(), strict=True))
+    written = {name: model.written_start[name] for name in tied if math.isfinite(model.written_start[name])}
+    return tuple((firsts | written).values())
+
+
 def values_of(document: Document, counts: Counts) -> np.ndarray:
     """The parameters, and the chosen orbit's start."""
-    model, orbit = document.model, document.chosen_orbit
-    return np.append(model.parameter_values, counts.start(model) if orbit is None else model.starts[orbit])
+    model = document.model
+    start = _chosen_start(document) or _first_start(model, counts, written_ties(model.system))
+    return np.append(model.parameter_values, start)
 
 
 def ranges_of(document: Document) -> dict[str, Interval]:
@@ -67,7 +96,10 @@ def ranges_of(document: Document) -> dict[str, Interval]:
 
 
 def attach(document: Document, data: Observations) -> Document:
-    """With one orbit, from the first counts, and a view and a time that hold them all."""
+    """With one orbit, from the first counts, and a view and a time that hold them all.
+
+    A start that follows parameters is kept as it is written.
+    """
     document, model = replace(document, data=data, frames={}), document.model
     if not (counts := counts_of(data, model)):
         return document
@@ -76,7 +108,9 @@ def attach(document: Document, data: Observations) -> Document:
         own = counts.values[counts.variables == index]
         view[model.variables[index]] = round_up(1.1 * min(0.0, own.min())), round_up(1.1 * max(0.0, own.max())) or 1.0
     until = float(np.ptp(counts.times))
-    starts = (tuple(counts.start(model).tolist()),)
+    tied = ties_in_use(model, _chosen_start(document))
+    as_written = tied and len(model.written_start) == len(model.variables)
+    starts = None if as_written else (_first_start(model, counts, tied),)
     document = replace(document, view=view, starts=starts, until=until, provisional_view=False)
     return edits.select(edits.set_display(document, page="data"), orbit=0)
 
@@ -92,12 +126,40 @@ def with_values(document: Document, values: Sequence[float], widen: bool) -> Doc
         if value != slider.value:
             document = (edits.set_parameter_and_range if widen else edits.set_parameter)(document, slider.name, value)
     start = values[len(model.parameters) :]
-    return edits.add_starts(document, [start]) if orbit is None else edits.move_start(document, orbit, start)
+    document = edits.add_starts(document, [start]) if orbit is None else edits.move_start(document, orbit, start)
+    if written_ties(model.system) and len(document.model.starts) == 1:
+        written = replace(document, starts=None)  # only a start that is not set goes on following the sliders
+        if written.model.starts and np.allclose(written.model.starts[0], start, rtol=1e-12, atol=0):
+            return written
+    return document
+
+
+def with_start(document: Document, index: int, size: float) -> Document:
+    """One variable's start, moved by hand. If it is a parameter, as in I(0) = I0, that moves too."""
+    model, counts = document.model, counts_of(document.data, document.model)
+    assert counts
+    values, variable, tied = values_of(document, counts), model.system.variables[index], tied_starts(document)
+    values[len(model.parameters) + index] = size
+    if variable.name in tied and variable.start in model.system.parameter_symbols:
+        values[model.system.parameter_symbols.index(variable.start)] = size
+        values = problem_in(document, counts).with_ties(values[None])[0]
+    return with_values(document, values.tolist(), widen=bool(tied))
 
 
 def set_fixed(document: Document, name: str, fixed: bool) -> Document:
     others = tuple(each for each in document.display.fixed if each != name)
-    return edits.set_display(document, fixed=others + (name,) * fixed)
+    return edits.set_display(document, fixed=(*others, name) if fixed else others)
+
+
+def _tie_notices(model: Model, fixed: Collection[str], found: Fit) -> list[str]:
+    notices = []
+    if held := sorted(held_with(model, fixed) - set(fixed)):
+        notices.append(f"Fixing a start has also fixed what sets it: {listing(map(display_name, held[:8]))}.")
+    for name, parameters in written_ties(model.system).items():
+        if name in fixed and (moved := [display_name(each) for each in found.fitted if each in parameters]):
+            value = number(found.initial[name])
+            notices.append(f"{found.label(name)} is fixed at {value}, so it does not follow {listing(moved)}.")
+    return notices[:8]
 
 
 def fit_table(document: Document, path: str | os.PathLike[str] | None, logarithmic: bool, fix: list[str]) -> Fit:
@@ -115,20 +177,24 @@ def fit_table(document: Document, path: str | os.PathLike[str] | None, logarithm
         reading = read_counts(opening.open_table(Path(source)), source, model)
         data, unused = by_name(reading, model), [repr(c.name) for c in reading.columns if not c.variable]
         used = [f"{c.variable} from {c.name!r}" for c in reading.columns if c.variable]
-        notices = reading.notices + [f"Read: {listing(used[:8])}. Left out: {listing(unused[:8])}."] * bool(unused)
+        notices += reading.notices
+        if unused:
+            notices.append(f"Read: {listing(used[:8])}. Left out: {listing(unused[:8])}.")
     if not data or not (counts := counts_of(data, model)):
         raise EcolabError("There are no counts of this model's variables. Give a table of them.")
     unseen = [name for k, name in enumerate(model.variables) if k not in counts.variables]
-    notices += [f"There are no counts of {listing(unseen[:8])}."] * bool(unseen)
+    if unseen:
+        notices.append(f"There are no counts of {listing(unseen[:8])}.")
     own = dict(zip(model.variables, model.starts[0], strict=True)) if model.starts else model.written_start
     start = [
         own.get(name, first) if name in fixed else first
         for name, first in zip(model.variables, counts.start(model), strict=True)
     ]
     try:
-        found = best_fit(
-            problem_of(model, counts, logarithmic, fixed), np.append(model.parameter_values, start), ranges_of(document)
-        )
+        problem = problem_of(model, counts, logarithmic, fixed, start=model.starts[0] if model.starts else None)
+        guess = problem.with_ties(np.append(model.parameter_values, start)[None])[0]
+        found = best_fit(problem, guess, ranges_of(document))
     except EcolabError as error:
         raise EcolabError(f"{data.source}, {error}" if str(error).startswith("row") else str(error)) from None
-    return replace(found, notices=[*found.notices, *clock_notices(counts, model), *model.notices, *notices])
+    about_the_fit = [*found.notices, *_tie_notices(model, fixed, found), *clock_notices(counts, model)]
+    return replace(found, notices=[*about_the_fit, *model.notices, *notices])

@@ -7,15 +7,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ecolab.analysis.fitting.problem import Problem, check_size
+from ecolab.analysis.fitting.scales import Scales
+from ecolab.analysis.fitting.scan import better_fit
 from ecolab.analysis.fitting.search import candidates
 from ecolab.errors import EcolabError
 from ecolab.formatting import listing, number
+from ecolab.model.calculus import derivatives
 from ecolab.model.characters import display_name
+from ecolab.model.expression import evaluate
 from ecolab.model.system import Interval
 
 RTOL = 1e-10
 _SINGULAR = 2e-6  # of the largest singular value; the slopes themselves are known little better
 _ENTANGLED = 0.995
+_MOST_ATTEMPTS = 3
+_STOPPED_SHORT = "The search stopped short of a minimum, so the errors are only a guide."
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +45,7 @@ class Fit:
 
     parameters: dict[str, float]
     initial: dict[str, float]
-    standard_errors: dict[str, float]  # infinite for what the data do not determine
+    standard_errors: dict[str, float]  # of `fitted` and then of the tied starts; infinite for what is undetermined
     rss: float
     aic: float
     points: int
@@ -49,9 +55,10 @@ class Fit:
     converged: bool
     residuals: dict[str, dict[str, np.ndarray]]  # for each variable, `t` and `value`: the count less the model
     notices: list[str]
+    doubt: str = ""  # why this is not the best fit, though no small change would better it
 
     def label(self, name: str) -> str:
-        return display_name(name) + "(0)" * (name in self.initial)
+        return display_name(name) + ("(0)" if name in self.initial else "")
 
 
 @np.errstate(all="ignore")
@@ -120,7 +127,14 @@ def _polished(problem: Problem, values: np.ndarray) -> tuple[float, np.ndarray]:
             gtol=None,
             max_nfev=80,
         )
-    return found.cost, whole(found.x)
+    return found.cost, problem.with_ties(whole(found.x)[None])[0]
+
+
+def _finished(problem: Problem, found: np.ndarray) -> list[tuple[float, np.ndarray]]:
+    if problem.model.kind == "map":  # the search saw only the first generations
+        for count in np.geomspace(200, max(200, len(problem.times)), 4)[:-1] if len(problem.times) > 400 else ():
+            found = np.array([_polished(problem.early(int(count)), values)[1] for values in found])
+    return [_polished(problem, values) for values in found[: 1 if len(problem.times) > 5000 else 3]]
 
 
 def best_fit(
@@ -133,25 +147,49 @@ def best_fit(
     whole, problem = problem, replace(problem, free=problem.free[problem.felt])
     if not len(problem.free):
         return assess(whole, guess)
-    found = candidates(problem, guess, ranges, show)
-    if len(found):
-        show(found[0], 0.9)
-    if problem.model.kind == "map":  # the search saw only the first generations
-        for count in np.geomspace(200, max(200, len(problem.times)), 4)[:-1] if len(problem.times) > 400 else ():
-            found = np.array([_polished(problem.early(int(count)), values)[1] for values in found])
-    results = [_polished(problem, values) for values in found[: 1 if len(problem.times) > 5000 else 3]]
-    cost = min((cost for cost, _ in results), default=math.inf)
-    if not math.isfinite(cost):
-        cause = "blows up, is undefined" + ", or turns negative" * problem.logarithmic
+    results: list[tuple[float, np.ndarray]] = []
+    fit, cost = None, math.inf
+    for attempt in range(_MOST_ATTEMPTS):
+        # A later attempt shows nothing, since the sliders already stand at the best so far.
+        found = candidates(problem, guess, ranges, (lambda *_: None) if attempt else show, attempt)
+        if len(found) and not attempt:
+            show(found[0], 0.9)
+        results += _finished(problem, found)
+        before, cost = cost, min((own for own, _ in results), default=math.inf)
+        if cost < before * (1 - 1e-7):
+            fit, cost = _best_of(whole, problem, results, guess), min(own for own, _ in results)
+        if fit and not _worth_another_attempt(fit, problem, improved=cost < 0.9 * before):
+            break
+    if not fit:
+        cause = "blows up, is undefined" + (", or turns negative" if problem.logarithmic else "")
         raise EcolabError(
             f"Every orbit tried ends before the last count: it {cause}. Set the parameters nearer by hand first."
         )
-    # A symmetry of the model, as between a threshold and a capacity, gives equal fits. The guess chooses.
-    equal = [values for own, values in results if own <= cost * (1 + 1e-7)]
-    values, *others = sorted(equal, key=lambda each: _distance(each, guess))
-    fit = assess(whole, values)
+    return fit
+
+
+def _best_of(whole: Problem, problem: Problem, results: list[tuple[float, np.ndarray]], guess: np.ndarray) -> Fit:
+    """Whatever better fit the scan leads to joins the results."""
+    for remaining in (2, 1, 0):
+        cost = min(own for own, _ in results)
+        # A symmetry of the model, as between a threshold and a capacity, gives equal fits. The guess chooses.
+        equal = [values for own, values in results if own <= cost * (1 + 1e-7)]
+        values, *others = sorted(equal, key=lambda each: _distance(each, guess))
+        better = better_fit(problem, values, RTOL)
+        if better is None or not remaining:
+            break
+        results.append(_polished(problem, better))
+    fit = _assessed(whole, values, lambda: better)
     fit.notices.extend(_rivals(fit, whole, values, others))
     return fit
+
+
+def _worth_another_attempt(fit: Fit, problem: Problem, improved: bool) -> bool:
+    """A pattern in the residuals may be the model's own fault, so one attempt that brings nothing settles that."""
+    if _explains_nothing(problem, fit.rss) or fit.doubt:
+        return True
+    poor = fit.rss - problem.scatter > 0.3 * (problem.level_rss - problem.scatter) + problem.rounding
+    return improved and (poor or not fit.converged or _likeness(fit, problem) > 0)
 
 
 def _distance(values: np.ndarray, guess: np.ndarray) -> float:
@@ -161,7 +199,7 @@ def _distance(values: np.ndarray, guess: np.ndarray) -> float:
 
 
 def _rivals(fit: Fit, problem: Problem, values: np.ndarray, others: list[np.ndarray]) -> list[str]:
-    errors = np.array(list(fit.standard_errors.values()))
+    errors = np.array([fit.standard_errors[name] for name in fit.fitted])
     for other in others if np.isfinite(errors).all() else ():
         apart = np.abs(other - values)[problem.free] > errors + 1e-3 * np.abs(values[problem.free])
         if apart.any():
@@ -176,9 +214,15 @@ def residuals_of(problem: Problem, values: np.ndarray, rtol: float = RTOL, most_
     return problem.scaled(problem.counts.values) - problem.scaled(states[problem.slots, problem.counts.variables])
 
 
-@np.errstate(all="ignore")
 def assess(problem: Problem, values: np.ndarray) -> Fit:
-    """`converged` says whether these values are at a minimum; only then do the errors mean anything."""
+    """`converged` says whether these values are at the best minimum in sight; only then do the errors mean anything."""
+    felt = replace(problem, free=problem.free[problem.felt])
+    return _assessed(problem, values, lambda: better_fit(felt, values, RTOL) if len(felt.free) else None)
+
+
+@np.errstate(all="ignore")
+def _assessed(problem: Problem, values: np.ndarray, scan: Callable[[], np.ndarray | None]) -> Fit:
+    values = problem.with_ties(values[None])[0]
     counts, gaps, first = problem.counts, residuals_of(problem, values), len(problem.model.parameters)
     rss, count, names = float(gaps @ gaps), len(gaps), [problem.names[k] for k in problem.free]
     slopes = _slopes(problem, values) * problem.felt if names else np.zeros((np.count_nonzero(problem.weights), 0))
@@ -189,33 +233,91 @@ def assess(problem: Problem, values: np.ndarray) -> Fit:
     inverse = (directions[kept].T / singular[kept] ** 2) @ directions[kept]
     blind = directions[~kept].T @ directions[~kept]  # projects onto the changes that leave the fit as it is
     lost = blind.diagonal() > 1e-5
-    errors = np.where(lost, np.inf, np.sqrt(inverse.diagonal() * rss / max(1, count - len(names))) / lengths)
+    variance = rss / max(1, count - len(names))
+    errors = np.where(lost, np.inf, np.sqrt(inverse.diagonal() * variance) / lengths)
+    tied_errors = _tied_errors(problem, values, lengths, inverse * variance, blind)
     spread = np.where(lost[:, None] & lost, blind, np.where(lost[:, None] | lost, 0, inverse))
     correlations = np.clip(spread / np.sqrt(np.outer(spread.diagonal(), spread.diagonal())), -1, 1)
     gain = np.sum((problem.residuals(values[None], RTOL)[0] @ left[: len(slopes), singular > 1e-4]) ** 2)
-    floor = 1e-14 * np.sum(problem.weights * (1 + problem.means**2 if problem.logarithmic else problem.means**2))
+    stationary = bool(gain <= 1e-3 * variance + problem.rounding)
+    doubt = _plateau(problem, values, rss, lengths / math.sqrt(variance or 1))
+    if stationary and not doubt and (better := scan()) is not None:
+        doubt = (
+            f"This is not the best fit: a scan found values with a sum of squares of "
+            f"{number(float(np.sum(residuals_of(problem, better) ** 2)))}. Fit again from here."
+        )
     observed = {name: counts.variables == k for k, name in enumerate(problem.model.variables)}
     fit = Fit(
         parameters=dict(zip(problem.model.parameters, values[:first].tolist(), strict=True)),
         initial=dict(zip(problem.model.variables, values[first:].tolist(), strict=True)),
-        standard_errors=dict(zip(names, errors.tolist(), strict=True)),
+        standard_errors=dict(zip(names, errors.tolist(), strict=True)) | tied_errors,
         rss=rss,
         aic=float(count * np.log(rss / count) + 2 * (len(names) + 1)),
         points=count,
         log=problem.logarithmic,
         fitted=names,
         correlations=correlations,
-        converged=bool(gain <= 1e-3 * rss / max(1, count - len(names)) + floor),
+        converged=stationary and not doubt,
         residuals={name: {"t": counts.times[own], "value": gaps[own]} for name, own in observed.items() if own.any()},
         notices=[],
+        doubt=doubt if stationary else "",
     )
+    if not fit.converged:
+        fit.notices.append(doubt or _STOPPED_SHORT)
     fit.notices.extend(_cautions(fit, problem, lost))
     return fit
 
 
+def _tied_errors(
+    problem: Problem, values: np.ndarray, lengths: np.ndarray, covariance: np.ndarray, blind: np.ndarray
+) -> dict[str, float]:
+    """By the delta method. The matrices are of the unknowns, each multiplied by its length."""
+    system, errors = problem.model.system, {}
+    symbols = [(*system.parameter_symbols, *system.state)[k] for k in problem.free]
+    at = {symbol.name: value for symbol, value in zip(system.parameter_symbols, values.tolist(), strict=False)}
+    for variable in system.variables:
+        if variable.start and variable.name in problem.tied:
+            slopes = np.array([evaluate(derivatives([variable.start], symbol)[0], at) for symbol in symbols])
+            gradient = np.where(slopes == 0, 0, slopes / lengths)
+            determined = np.isfinite(gradient).all() and gradient @ blind @ gradient <= 1e-5 * (gradient @ gradient)
+            errors[variable.name] = float(np.sqrt(gradient @ covariance @ gradient)) if determined else math.inf
+    return errors
+
+
+def _explains_nothing(problem: Problem, rss: float) -> bool:
+    return rss - problem.scatter > 0.9 * (problem.level_rss - problem.scatter) + 1e4 * problem.rounding
+
+
+def _plateau(problem: Problem, values: np.ndarray, rss: float, effects: np.ndarray) -> str:
+    """A sentence, if that is where the values are. `effects` is each unknown's slope, in units of the noise."""
+    if not _explains_nothing(problem, rss):
+        return ""
+    # A value near zero is judged by a change of its typical size, so that a true rate of zero is no plateau.
+    sizes = np.maximum(np.abs(values), Scales(problem.thinned(), values).typical())[problem.free]
+    idle = problem.free[problem.felt & (effects * sizes < 1)]
+    if not len(idle):
+        return ""
+    first = len(problem.model.parameters)
+    labels = [display_name(problem.names[k]) + ("(0)" if k >= first else "") for k in idle[:10]]
+    return (
+        f"The fit explains nothing: a level line through the counts does about as well or better, and changing "
+        f"{listing(labels, 'or')} hardly alters that. Do not use these values. "
+        f"Check the model, its units and what is fixed."
+    )
+
+
+def _likeness(fit: Fit, problem: Problem) -> float:
+    """The correlation of neighbouring residuals, or 0 if chance or rounding could give it."""
+    gaps = [each["value"] for each in fit.residuals.values()]
+    runs = sum(float(gap[1:] @ gap[:-1]) for gap in gaps) / (fit.rss or math.inf)
+    if runs > max(0.3, 2.5 / math.sqrt(fit.points)) and fit.rss > 1e-10 * np.sum(problem.weights * problem.means**2):
+        return runs
+    return 0.0
+
+
 def _cautions(fit: Fit, problem: Problem, lost: np.ndarray) -> list[str]:
     labels, values = [fit.label(name) for name in fit.fitted], fit.parameters | fit.initial
-    sentences = ["The search stopped short of a minimum, so the errors are only a guide."] * (not fit.converged)
+    sentences: list[str] = []
     tied, told = np.abs(np.nan_to_num(fit.correlations)) > np.where(lost, 0.02, _ENTANGLED), set[int]()
     for k in np.argsort(~lost, kind="stable").tolist():
         group = np.flatnonzero(tied[k] & (lost == lost[k])).tolist()
@@ -241,15 +343,17 @@ def _cautions(fit: Fit, problem: Problem, lost: np.ndarray) -> list[str]:
         for k, (label, name) in enumerate(zip(labels, fit.fitted, strict=True))
         if not lost[k] and fit.standard_errors[name] > abs(values[name]) + 1e-9
     ]
-    sentences += [f"The standard error is larger than the value for {listing(vague[:10])}."] * bool(vague)
+    if vague:
+        sentences.append(f"The standard error is larger than the value for {listing(vague[:10])}.")
     usual = {**dict.fromkeys(fit.initial, float(problem.counts.values.min() >= 0)), **problem.model.parameters}
-    crossed = [fit.label(name) for name in fit.fitted if usual[name] > 0 > values[name]]
-    sentences += [
-        f"The fit has turned {listing(crossed)} negative. Check that this makes sense, or fix the value."
-    ] * bool(crossed)
-    gaps = [each["value"] for each in fit.residuals.values()]
-    runs = sum(float(gap[1:] @ gap[:-1]) for gap in gaps) / (fit.rss or math.inf)
-    if runs > max(0.3, 2.5 / math.sqrt(fit.points)) and fit.rss > 1e-10 * np.sum(problem.weights * problem.means**2):
+    crossed = [fit.label(name) for name in fit.standard_errors if usual[name] > 0 > values[name]]
+    if crossed:
+        sentences.append(
+            f"The fit has turned {listing(crossed)} negative. Check that this makes sense, or fix the value."
+        )
+    if fit.converged and fit.rss > 1.1 * problem.level_rss + 1e4 * problem.rounding:
+        sentences.append("A level line through the counts fits better than this. Check the model and what is fixed.")
+    if runs := _likeness(fit, problem):
         sentences.append(
             f"Neighbouring residuals are alike (correlation {number(runs, 2)}), "
             f"so the model misses something, and the standard errors are too small."

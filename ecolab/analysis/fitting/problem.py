@@ -1,11 +1,12 @@
 """What is to be fitted: the counts, the unknowns, and the residuals between them."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from ecolab.analysis.fitting.ties import held_with, ties_in_use, written_starts, written_ties
 from ecolab.analysis.fitting.trajectories import starting_at, states_at
 from ecolab.errors import EcolabError
 from ecolab.formatting import number
@@ -14,6 +15,7 @@ from ecolab.model.expression import names_in
 from ecolab.model.model import Model
 
 _MOST_UNKNOWNS = 120
+_MOST_TIMES_SEARCHED = 160
 _MOST_GENERATIONS = 200_000
 
 
@@ -60,6 +62,7 @@ class Problem:
     means: np.ndarray  # by time and variable, on the scale of the fit
     weights: np.ndarray  # how many counts each mean is of
     checkpoint: Callable[[], None]
+    tied: tuple[str, ...] = ()  # the variables whose starts follow the parameters, and so are not free themselves
 
     @property
     def names(self) -> list[str]:
@@ -75,6 +78,17 @@ class Problem:
         return float(np.sum((self.scaled(self.counts.values) - self.means[self.slots, self.counts.variables]) ** 2))
 
     @cached_property
+    def rounding(self) -> float:
+        """A sum of squares so small that it may be the solver's own error."""
+        return float(1e-14 * np.sum(self.weights * (1 + self.means**2 if self.logarithmic else self.means**2)))
+
+    @cached_property
+    def level_rss(self) -> float:
+        """The sum of squares about a level line through each variable's counts."""
+        levels = np.sum(self.weights * self.means, axis=0) / np.maximum(1, self.weights.sum(axis=0))
+        return float(np.sum(self.weights * (self.means - levels) ** 2)) + self.scatter
+
+    @cached_property
     def slots(self) -> np.ndarray:
         """Each count's place among the times."""
         return np.searchsorted(np.unique(self.counts.times), self.counts.times)
@@ -83,8 +97,16 @@ class Problem:
     def scaled(self, states: np.ndarray) -> np.ndarray:
         return np.log(np.where(states == 0, 1e-305, states)) if self.logarithmic else states
 
+    def with_ties(self, values: np.ndarray) -> np.ndarray:
+        """Rows of values, with each tied start worked out from the parameters of its row."""
+        if not self.tied:
+            return values
+        parameters, starts = np.split(values, [len(self.model.parameters)], axis=1)
+        follows = [name in self.tied for name in self.model.variables]
+        return np.hstack([parameters, np.where(follows, written_starts(self.model.system, parameters), starts)])
+
     def states(self, values: np.ndarray, rtol: float, most_steps: int = 400_000) -> np.ndarray:
-        return states_at(self.model, values, self.times, rtol, most_steps, self.checkpoint)
+        return states_at(self.model, self.with_ties(values), self.times, rtol, most_steps, self.checkpoint)
 
     @np.errstate(all="ignore")
     def residuals(self, values: np.ndarray, rtol: float, most_steps: int = 400_000) -> np.ndarray:
@@ -101,6 +123,8 @@ class Problem:
         """For each unknown, whether it has any way to act on what was counted."""
         system = self.model.system
         uses = {x.name: names_in([rate]) for x, rate in zip(system.state, system.rates, strict=True)}
+        for name in self.tied:
+            uses[canonical(name)] |= set(map(canonical, written_ties(system)[name]))
         reached = [system.state[k].name for k in np.unique(self.counts.variables)]
         for name in reached:  # the list grows as this goes
             reached += sorted(uses.get(name, set()) - set(reached))
@@ -109,7 +133,7 @@ class Problem:
     def early(self, count: int) -> "Problem":
         return replace(self, times=self.times[:count], means=self.means[:count], weights=self.weights[:count])
 
-    def thinned(self, most: int) -> "Problem":
+    def thinned(self, most: int = _MOST_TIMES_SEARCHED) -> "Problem":
         """For the search, which needs only the shape of the data."""
         if len(self.times) <= most:
             return self
@@ -124,12 +148,13 @@ class Problem:
         return replace(self, times=self.times[picks], means=self.means[picks], weights=self.weights[picks])
 
 
-def fittable(model: Model) -> list[str]:
-    """The parameters that the rates use, but for those that set a size; and every start."""
+def fittable(model: Model, tied: Collection[str]) -> list[str]:
+    """The parameters that the rates or these tied starts use, but for those that set a size; and every start."""
+    in_starts = {name for variable in tied for name in written_ties(model.system)[variable]}
     used = [
         name
         for name in model.parameters
-        if canonical(name) in model.system.used_names and name not in model.system.sizes
+        if name in in_starts or (canonical(name) in model.system.used_names and name not in model.system.sizes)
     ]
     return [*used, *model.variables]
 
@@ -147,7 +172,10 @@ def problem_of(
     logarithmic: bool,
     fixed: Collection[str],
     checkpoint: Callable[[], None] = lambda: None,
+    *,
+    start: Sequence[float] | None,
 ) -> Problem:
+    """`start` is the one in use, or None for the written one. It decides whether starts follow parameters."""
     check_fittable(model)
     for index in np.flatnonzero(counts.values <= 0)[:1] if logarithmic else ():
         raise counts.fault(
@@ -170,7 +198,9 @@ def problem_of(
     np.add.at(sums, (slots, counts.variables), np.log(counts.values) if logarithmic else counts.values)
     np.add.at(weights, (slots, counts.variables), 1)
     names = [*model.parameters, *model.variables]
-    free = np.array([names.index(name) for name in fittable(model) if name not in fixed], int)
+    tied = ties_in_use(model, start, fixed)
+    not_free = {*fixed, *tied, *held_with(model, fixed)}
+    free = np.array([names.index(name) for name in fittable(model, tied) if name not in not_free], int)
     since = (times - times[0]).round() if model.kind == "map" else times - times[0]
     return Problem(
         starting_at(model, float(times[0])),
@@ -181,6 +211,7 @@ def problem_of(
         sums / np.maximum(weights, 1),
         weights,
         checkpoint,
+        tied,
     )
 
 

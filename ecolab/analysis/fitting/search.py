@@ -1,91 +1,20 @@
 """The search for the best fit, where one descent would stop at the first hollow.
 
-Guesses come from matching the data's own slopes, and from scattering. All of them descend side by side on the engine,
-some on the early counts first, since a wrong period does least harm over a short time.
+Guesses come from the sizes of the data, from matching its slopes, and from scattering. All of them descend side by side
+on the engine, some on the early counts first, since a wrong period does least harm over a short time.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
+from ecolab.analysis.fitting.descent import Coordinates, Landscape, Residuals, costs_of, descend, distinct
 from ecolab.analysis.fitting.problem import Problem
+from ecolab.analysis.fitting.scales import Scales
 from ecolab.engine.kernels.lanes import evaluate_points
 from ecolab.engine.tape import Tape, record
-from ecolab.engine.timeline import time_switches
 from ecolab.model.expression import TIME
 from ecolab.model.system import Interval, System, once_per_system
-
-Residuals = Callable[[np.ndarray], np.ndarray]
-_MOST_TIMES = 160
-_RTOL = 1e-6
-
-
-class _Coordinates:
-    """A value that is positive and should stay so is searched by its logarithm, so that its size need not be known."""
-
-    def __init__(self, problem: Problem, guess: np.ndarray, ranges: dict[str, Interval]) -> None:
-        self._guess, self._free, model = guess, problem.free, problem.model
-        self.ranges = np.array([ranges.get(problem.names[k], (np.nan, np.nan)) for k in problem.free]).reshape(-1, 2)
-        sizes = np.abs(problem.counts.values)
-        signed = [False] * len(model.parameters) + [
-            not f and problem.counts.values.min() < 0 for f in model.system.per_capita
-        ]
-        own = guess[self._free]
-        self.logarithmic = (own > 0) & ~(self.ranges[:, 0] < 0) & ~np.array(signed)[self._free]
-        usual = np.where(
-            self._free < len(model.parameters),
-            np.nan_to_num(np.ptp(self.ranges, axis=1) / 4, nan=np.maximum(np.abs(own), own == 0)),
-            sizes.std() or 1,
-        )
-        self.units = np.where(self.logarithmic, 1, usual)
-
-    @np.errstate(all="ignore")
-    def of(self, values: np.ndarray) -> np.ndarray:
-        own = values[..., self._free]
-        return np.where(self.logarithmic, np.log(own), own / self.units)
-
-    @np.errstate(all="ignore")
-    def values(self, points: np.ndarray) -> np.ndarray:
-        result = np.tile(self._guess, (len(points), 1))
-        result[:, self._free] = np.where(self.logarithmic, np.exp(points), points * self.units)
-        return result
-
-
-@np.errstate(all="ignore")
-def _costs(residuals: np.ndarray) -> np.ndarray:
-    return np.nan_to_num((residuals**2).sum(axis=-1), nan=np.inf, posinf=np.inf)
-
-
-@np.errstate(all="ignore")
-def _descend(
-    residuals: Residuals, points: np.ndarray, rounds: int, step: float = 1e-5
-) -> tuple[np.ndarray, np.ndarray]:
-    """Levenberg and Marquardt's method from every point at once. Each round tries three dampings."""
-    points, size = points.copy(), points.shape[1]
-    costs, damping = _costs(residuals(points)), np.full(len(points), 1e-2)
-    active = np.flatnonzero(np.isfinite(costs))
-    for _ in range(rounds):
-        if not len(active):
-            break
-        near = residuals((points[active, None] + step * np.eye(size + 1, size, -1)).reshape(-1, size)).reshape(
-            len(active), size + 1, -1
-        )
-        slopes = np.nan_to_num((near[:, 1:] - near[:, :1]) / step, posinf=0, neginf=0)
-        unit = np.abs(slopes).max(axis=(1, 2), keepdims=True) + 1e-300
-        normal, pull = (
-            (slopes / unit) @ (slopes / unit).transpose(0, 2, 1),
-            np.nan_to_num((slopes / unit) @ (near[:, 0, :, None] / unit)),
-        )
-        trials = damping[active, None] * np.array([0.03, 1, 30])
-        moves = -np.linalg.solve(normal[:, None] + trials[..., None, None] * np.eye(size), pull[:, None])[..., 0]
-        moves = points[active, None] + moves / np.maximum(1, np.abs(moves).max(axis=2, keepdims=True) / 1.5)
-        after = _costs(residuals(moves.reshape(-1, size))).reshape(-1, 3)
-        best = np.arange(len(active)), after.argmin(axis=1)
-        gain = 1 - after[best] / costs[active]
-        points[active[gain > 0]], costs[active[gain > 0]] = moves[best][gain > 0], after[best][gain > 0]
-        damping[active] = np.clip(np.where(gain > 0, trials[best], 1000 * damping[active]), 1e-10, None)
-        active = active[(gain > 1e-4) | ((gain <= 0) & (damping[active] < 1e5))]
-    return points, costs
 
 
 @once_per_system
@@ -94,7 +23,7 @@ def _slope_tape(system: System) -> Tape:
 
 
 @np.errstate(all="ignore")
-def _slope_residuals(problem: Problem, coordinates: _Coordinates) -> Residuals | None:
+def _slope_residuals(problem: Problem, coordinates: Coordinates) -> Residuals | None:
     """Between each change in the data and what the rates there would give. It needs every variable observed."""
     if problem.weights.astype(bool).sum(axis=0).min() < 2:
         return None
@@ -142,16 +71,10 @@ def _slope_residuals(problem: Problem, coordinates: _Coordinates) -> Residuals |
     return residuals
 
 
-def _distinct(points: np.ndarray, costs: np.ndarray, most: int) -> np.ndarray:
-    kept: list[int] = []
-    for index in np.argsort(costs)[: np.isfinite(costs).sum()].tolist():
-        if len(kept) < most and all(np.abs(points[index] - points[other]).max() > 0.02 for other in kept):
-            kept.append(index)
-    return points[kept]
-
-
-def _guesses(problem: Problem, coordinates: _Coordinates, guess: np.ndarray, count: int) -> np.ndarray:
-    random, first = np.random.default_rng(0), len(problem.model.parameters)
+def _guesses(
+    problem: Problem, coordinates: Coordinates, guess: np.ndarray, likely: np.ndarray, count: int, seed: int
+) -> np.ndarray:
+    random, first = np.random.default_rng(seed), len(problem.model.parameters)
     observed = np.concatenate([np.zeros(first, bool), problem.weights.any(axis=0)])
     from_data = np.where(observed, np.append(guess[:first], problem.counts.start(problem.model)), guess)
     own, centre = coordinates.of(guess), coordinates.of(from_data)
@@ -168,49 +91,48 @@ def _guesses(problem: Problem, coordinates: _Coordinates, guess: np.ndarray, cou
     wide[::2] = np.where(np.isfinite(coordinates.of(sliders)), coordinates.of(sliders), wide[::2])
     matched = np.zeros((0, len(centre)))
     if slopes := _slope_residuals(problem, coordinates):
-        matched = _distinct(*_descend(slopes, np.vstack([centre, wide[:11]]), 40), 2)
+        matched = distinct(*descend(slopes, np.vstack([centre, wide[:8], likely[:6]]), 40), 2)
     # The scattered ones that are least absurd over the first counts.
     early = problem.early(max(3, len(problem.times) // 5))
-    costs = _costs(early.residuals(coordinates.values(wide), 1e-4, 1500))
+    costs = costs_of(early.residuals(coordinates.values(wide), 1e-4, 1500))
     around = [scattered(each, count // 8, [0.1, 0.3]) for each in matched]
-    return np.vstack(
-        [own, centre, matched, *around, wide[np.argsort(costs)[: count // 2]], wide[np.isfinite(costs)][: count // 4]]
-    )
+    least_absurd, any_sound = wide[np.argsort(costs)[: count // 3]], wide[np.isfinite(costs)][: count // 5]
+    return np.vstack([own, centre, matched, likely, *around, least_absurd, any_sound])
 
 
 def candidates(
-    whole: Problem, guess: np.ndarray, ranges: dict[str, Interval], show: Callable[[np.ndarray, float], None]
+    whole: Problem,
+    guess: np.ndarray,
+    ranges: dict[str, Interval],
+    show: Callable[[np.ndarray, float], None],
+    attempt: int = 0,
 ) -> np.ndarray:
-    """The best few vectors of values, the best first.
+    """The best few vectors of values, the best first. Each `attempt` draws other guesses.
 
     `show` is given the best so far, and the share of the work done.
     """
-    problem, coordinates = whole.thinned(_MOST_TIMES), _Coordinates(whole, guess, ranges)
-    model, size, length = problem.model, len(problem.free), len(problem.times)
-    one_by_one = model.kind == "flow" and bool(model.interventions or time_switches(model.system))
-    count = 8 if one_by_one else int(np.clip(600 // (size + 4), 8, 64))
-    most_steps, step = 1500 + 12 * length + 2000 * (not model.system.autonomous), 1e-8 if model.kind == "map" else 1e-5
-
-    def over(part: Problem) -> Residuals:
-        return lambda points: (
-            part.residuals(coordinates.values(points), _RTOL, most_steps) if len(points) else np.zeros((0, 1))
-        )
-
-    guesses = _guesses(problem, coordinates, guess, count)
+    problem = whole.thinned()
+    scales = Scales(problem, guess)
+    coordinates = Coordinates(whole, guess, ranges, scales.typical())
+    landscape, size, length = Landscape(problem, coordinates), len(problem.free), len(problem.times)
+    count = landscape.width
+    likely = coordinates.of(scales.guesses(8 * count, seed=2 * attempt))
+    likely = distinct(likely, landscape.rough_costs(likely), count if attempt else count // 3)
+    guesses = _guesses(problem, coordinates, guess, likely, count, attempt)
     shortest = int(np.searchsorted(np.cumsum((problem.weights > 0).sum(axis=1)), size + 2)) + 1
-    horizons = np.unique(
-        np.geomspace(min(length, max(shortest, 4, length // 25)), length, 12 if model.kind == "map" else 6).astype(int)
-    )[:-1].tolist()
-    direct, costs = _descend(over(problem), guesses, 8, step)
-    pool, creeping = [_distinct(direct, costs, count // 4)], guesses
+    stages = 12 if problem.model.kind == "map" else 6
+    horizons = np.unique(np.geomspace(min(length, max(shortest, 4, length // 25)), length, stages).astype(int))
+    horizons = horizons[:-1].tolist()
+    pool, creeping = [distinct(*landscape.descend(guesses, 8), count // 4)], guesses
     for stage, horizon in enumerate([*horizons, length]):
-        if len(best := _distinct(every := np.vstack(pool), _costs(over(problem)(every)), 1)):
-            show(coordinates.values(best)[0], (stage + 1) / (len(horizons) + 3))
+        if len(best := distinct(every := np.vstack(pool), landscape.costs(every), 1)):
+            show(problem.with_ties(coordinates.values(best))[0], (stage + 1) / (len(horizons) + 3))
         # Fresh guesses join at each stage, since a few noisy counts can lead them all astray.
         joining = guesses[stage :: max(1, len(horizons))] if stage else guesses[:0]
-        found, costs = _descend(over(problem.early(horizon)), np.vstack([creeping, guesses[:4], joining]), 8, step)
-        pool.append(creeping := _distinct(found, costs, max(6, count // 3)))
+        found, costs = landscape.early(horizon).descend(np.vstack([creeping, guesses[:4], joining]), 8)
+        pool.append(creeping := distinct(found, costs, max(6, count // 3)))
     every = np.vstack(pool)
-    finalists = np.vstack([pool[0], pool[-1], _distinct(every, _costs(over(problem)(every)), 4)])
-    found, costs = _descend(over(problem), finalists, 40, step)
-    return coordinates.values(_distinct(found, np.where(costs <= 1.3 * costs.min(initial=np.inf), costs, np.inf), 3))
+    finalists = np.vstack([pool[0], pool[-1], distinct(every, landscape.costs(every), 4)])
+    found, costs = landscape.descend(finalists, 40)
+    best = distinct(found, np.where(costs <= 1.3 * costs.min(initial=np.inf), costs, np.inf), 3)
+    return problem.with_ties(coordinates.values(best))

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ecolab.analysis.fitting.fit import Fit, assess, residuals_of
-from ecolab.analysis.fitting.problem import Problem, check_size, problem_of
+from ecolab.analysis.fitting.problem import Problem, check_size
 from ecolab.analysis.fitting.trajectories import states_at
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
@@ -34,8 +34,9 @@ def build(setting: Setting) -> None:
         counts,
         display.fit_logarithms,
         display.fixed,
+        fitting.tied_starts(document),
     )
-    problem = setting.layers("problem", key, lambda: problem_of(model, counts, display.fit_logarithms, display.fixed))
+    problem = setting.layers("problem", key, lambda: fitting.problem_in(document, counts))
     values = fitting.values_of(document, counts)
     gaps = setting.layers(
         "residuals",
@@ -78,6 +79,8 @@ def build(setting: Setting) -> None:
         board.side["Fit"] = [_correlations(found)] * (len(found.fitted) > 1)
     else:
         page += [figure("Typical residual", number(np.sqrt(rss / len(gaps)), 3))]
+        if found and found.doubt:
+            page.append(text(found.doubt))
         page += [
             text(
                 f"It is measured between {scale}the counts and the chosen orbit. "
@@ -97,8 +100,8 @@ def _assessed(problem: Problem, values: np.ndarray) -> Fit | None:
 
 def _report(found: Fit) -> Iterator[Item]:
     yield from (figure("AIC", number(found.aic, 5)), heading("At a minimum: value ± standard error"))
-    for name in found.fitted:
-        value, error = (found.parameters | found.initial)[name], found.standard_errors[name]
+    for name, error in found.standard_errors.items():
+        value = (found.parameters | found.initial)[name]
         yield figure(
             found.label(name), number(value) + (f" ± {number(error, 2)}" if np.isfinite(error) else ", undetermined")
         )
@@ -124,11 +127,7 @@ def _correlations(found: Fit) -> Plot:
 
 
 def _move_start(index: int, document: Document, _time: float, size: float) -> Document:
-    counts = fitting.counts_of(document.data, document.model)
-    assert counts
-    values = fitting.values_of(document, counts)
-    values[len(document.model.parameters) + index] = size
-    return fitting.with_values(document, values.tolist(), widen=False)
+    return fitting.with_start(document, index, size)
 
 
 def _orbit_plot(setting: Setting, problem: Problem, values: np.ndarray, x: Scale, rss: float) -> Plot:

@@ -14,7 +14,7 @@ from ecolab.analysis.cycles import lap_of
 from ecolab.analysis.demography.summary import Demography, analyse_matrix
 from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibrium, find_equilibria
 from ecolab.analysis.fitting.fit import Fit, best_fit, residuals_of
-from ecolab.analysis.fitting.problem import Counts, Problem, problem_of
+from ecolab.analysis.fitting.problem import Counts, Problem
 from ecolab.analysis.orbits import fates_of, solve_orbits, trace
 from ecolab.analysis.region import Region
 from ecolab.analysis.simulation import simulate
@@ -174,7 +174,7 @@ class Bench:
     def _problem(self) -> tuple[Problem, Counts]:
         if not (counts := fitting.counts_of(self.document.data, self.model)):
             raise EcolabError("this step has no counts of the model's variables to fit.")
-        return problem_of(self.model, counts, self.document.display.fit_logarithms, self.document.display.fixed), counts
+        return fitting.problem_in(self.document, counts), counts
 
     def misfit(self) -> float:
         problem, counts = self._problem
