@@ -10,6 +10,7 @@ from pytest import approx
 from ecolab.files import format
 from ecolab.ui import fit_bar
 from ecolab.ui.data_preview import DataPreview
+from ecolab.workspace import edits
 from ecolab.workspace.boards.parts import Dots
 
 COUNTS = "day\tbeetles\n" + "".join(f"{t}\t{40 / (1 + 19 * np.exp(-0.7 * t)) + (-1) ** t / 5:.3f}\n" for t in range(13))
@@ -44,6 +45,20 @@ def test_pasted_counts_are_matched_fitted_saved_and_undone(student):
     assert 13 in [len(m.points) for m in student.scene.plot("Size against time").marks if isinstance(m, Dots)]
     student.press("Ctrl+Z", "Ctrl+Z")
     assert student.document == before
+
+
+def test_a_start_follows_its_parameter_through_a_fit(student):
+    text = "N' = r N (1 - N/K); N(0) = N0; r = 1, K = 10, N0 = 9"
+    student.window.controller.edit("type", lambda document: edits.set_text(document, text))
+    accept(student, paste(student, COUNTS))
+    bar = student.window.stage.fit
+    student.click(bar.button)
+    student.qtbot.waitUntil(lambda: not bar.busy, timeout=60_000)
+    model = student.document.model
+    assert model.starts[0][0] == model.parameters["N0"] == approx(2, rel=0.1)
+    assert "At a minimum" in student.words("Fit")
+    student.click(bar.boxes["N"])
+    assert (bar.boxes["N0"].isChecked(), bar.boxes["N0"].isEnabled()) == (False, False)
 
 
 def test_the_misfit_follows_the_hand_and_the_counts_are_on_the_plane(student):

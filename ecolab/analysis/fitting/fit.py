@@ -158,7 +158,7 @@ def best_fit(
         before, cost = cost, min((own for own, _ in results), default=math.inf)
         if cost < before * (1 - 1e-7):
             fit, cost = _best_of(whole, problem, results, guess), min(own for own, _ in results)
-        if fit and not _worth_another_attempt(fit, problem, improved=cost < 0.9 * before):
+        if fit and not _worth_another_attempt(fit, problem, guess, improved=cost < 0.9 * before):
             break
     if not fit:
         cause = "blows up, is undefined" + (", or turns negative" if problem.logarithmic else "")
@@ -184,12 +184,14 @@ def _best_of(whole: Problem, problem: Problem, results: list[tuple[float, np.nda
     return fit
 
 
-def _worth_another_attempt(fit: Fit, problem: Problem, improved: bool) -> bool:
-    """A pattern in the residuals may be the model's own fault, so one attempt that brings nothing settles that."""
+def _worth_another_attempt(fit: Fit, problem: Problem, guess: np.ndarray, improved: bool) -> bool:
+    """A poor fit may be the model's own fault, so one attempt that brings nothing settles that."""
     if _explains_nothing(problem, fit.rss) or fit.doubt:
         return True
-    poor = fit.rss - problem.scatter > 0.3 * (problem.level_rss - problem.scatter) + problem.rounding
-    return improved and (poor or not fit.converged or _likeness(fit, problem) > 0)
+    poor = fit.rss - problem.scatter > 0.5 * (problem.level_rss - problem.scatter) + problem.rounding
+    found, guessed = np.abs(list(fit.parameters.values())), np.abs(guess[: len(fit.parameters)])
+    far = bool(np.any((found > 100 * guessed) | (guessed > 100 * found)))
+    return improved and (poor or not fit.converged or (far and _likeness(fit, problem) > 0))
 
 
 def _distance(values: np.ndarray, guess: np.ndarray) -> float:
