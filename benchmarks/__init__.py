@@ -15,6 +15,7 @@ PARTS: tuple[str, ...] = (
     "fitting",
     "xpp_examples",
     "marking",
+    "random_models",
 )
 PARTS += ("launch", "window", "background", "endurance")
 
