@@ -618,7 +618,7 @@ def relay(draw: Draw) -> Description:
         more = {"g": (draw(0.5, 2), "z/(y*t)"), "m": draw.rate(0.5, 2)}
     elif draw.random() < 0.5:
         equations = equations.replace("<", ">")  # positive feedback
-    return draw.model(
+    model = draw.model(
         equations,
         horizon=25,
         T=(draw(0.3, 2), "z" if more else "y"),
@@ -629,3 +629,6 @@ def relay(draw: Draw) -> Description:
         d=draw.rate(0.5, 2),
         **more,
     )
+    if "y < T" in equations:  # it may spiral in to the switch, and then its crossings multiply as exp((a + d) t/3)
+        return replace(model, horizon=15 / (model.parameters["a"] + model.parameters["d"]))
+    return model
