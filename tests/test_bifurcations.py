@@ -106,7 +106,8 @@ def test_a_branch_of_cycles_has_the_known_radius_period_and_stability():
     for each in branch.points:
         square = each.at @ each.at
         assert (each.value, each.period) == approx((square**2 - square, 2 * math.pi), abs=1e-5)
-        assert each.stability == ("stable" if square > 0.5 else "unstable")
+        assert each.stability == ("undecided" if each.is_event else "stable" if square > 0.5 else "unstable")
+    assert [each.value for each in branch.points if each.is_event] == approx([-0.25])
 
 
 def test_cycles_are_found_with_no_hopf_point_in_range():

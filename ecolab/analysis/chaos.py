@@ -1,11 +1,13 @@
 """Where orbits go in the long run: the Lyapunov exponent, and a map's orbit diagram."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from ecolab.analysis.cycles import Cycle
+from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.map_orbits import iterate
 from ecolab.analysis.saltation import meets_a_switch
 from ecolab.engine.integrate import integrate
@@ -105,11 +107,12 @@ def flow_exponent(
     until: float,
     effort: float = 1.0,
     checkpoint: Callable[[float], None] = lambda _done: None,
+    attractors: Sequence[Equilibrium | Cycle] = (),
 ) -> tuple[float, float]:
     """The largest Lyapunov exponent and its standard error; NaN if the orbit ends or keeps meeting a switch.
 
     It settles in about `until`. 64 stretches of it are carried on side by side, until their mean is known to 0.5%
-    or the steps run out.
+    or the steps run out. On one of the stable `attractors` the exponent is known without that.
     """
     size = len(start)
     first = integrate(
@@ -119,7 +122,12 @@ def flow_exponent(
         return np.nan, np.nan
     span = float(first.end_times[0]) / 4
     points = first.states_at(0, np.linspace(2 * span, 4 * span, 64))
-    if meets_a_switch(model, first.states_at(0, first.step_times(0)[first.step_times(0) >= 2 * span])):
+    times = first.step_times(0)
+    path = first.states_at(0, times)
+    for each in attractors:
+        if each.stability == "stable" and _has_reached(each, points[-8:], np.abs(path).max(axis=0)):
+            return 0.0 if isinstance(each, Cycle) else float(each.eigenvalues[0].real), 0.0
+    if meets_a_switch(model, path[times >= 2 * span]):
         return np.nan, np.nan  # the disturbance below would pass through each switch unchanged
     plain = _mean_growth(model, points, span, until, effort, (False,) * size, checkpoint)
     # A vanishing species cannot be disturbed by more than there is of it, however well it would invade.
@@ -128,6 +136,12 @@ def flow_exponent(
     if plain[0] > 0 and vanishing.any() and np.abs(points[32:]).max() < 10 * np.abs(points[:32]).max():
         return min(plain, _mean_growth(model, points, span, until, effort, tuple(present.tolist()), checkpoint))
     return plain
+
+
+def _has_reached(attractor: Equilibrium | Cycle, points: np.ndarray, peaks: np.ndarray) -> bool:
+    places = attractor.points if isinstance(attractor, Cycle) else attractor.at[None]
+    near = np.where(places.any(axis=0), 0.01 * np.abs(places).max(axis=0), 1e-6 * peaks)
+    return all(np.all(np.abs(places - point) <= near, axis=1).any() for point in points)
 
 
 def is_about_zero(exponent: float, error: float, until: float) -> bool:

@@ -166,7 +166,7 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
 def _missed(model: Model, region: Region, boxes: np.ndarray, budget: int) -> np.ndarray:
     """The roots that an independent search finds outside these boxes."""
     points = second_opinion.search(model, region, roots.reference_time(model), min(max(budget // 300, 12), 200))
-    return second_opinion.unlisted(region, points, boxes.mean(axis=-1))
+    return second_opinion.unlisted(region, points, tidy(boxes.mean(axis=-1), boxes[..., 0], boxes[..., 1]))
 
 
 def _genuine(model: Model, region: Region, places: np.ndarray) -> np.ndarray:

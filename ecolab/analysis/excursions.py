@@ -69,7 +69,8 @@ def from_elsewhere(model: Model, landmarks: np.ndarray) -> np.ndarray:
             paths = [path for path in paths if path.all() or np.all(np.abs(path) < 1e3 * usual.max())]
         if size == 1 and landmarks.any():  # the top of the hump bounds every cycle, the unstable ones too
             hump = evaluate.values(model, model.system.updates, np.linspace(0, usual[0], 200))[0]
-            paths.append(np.full((2, 1), min(np.nanmax(hump, initial=0), 1e6 * usual[0])))
+            if not np.isinf(hump).any():
+                paths.append(np.full((2, 1), min(np.nanmax(hump, initial=0), 1e6 * usual[0])))
     else:
         grid = np.linspace(0, max(model.until or 0, 30 * (forcing_period(model) or 0)) or 100, 600)
         above = usual * np.array([[1.5], [30], [1000]])  # past any threshold; only where two of these meet counts

@@ -141,6 +141,7 @@ def _range_holding(values: np.ndarray, usual: float, populations: bool) -> Inter
         return (0.0 if populations else -reach), reach
     if populations:
         # One landmark is likely the middle of the action; the largest of several is likely its edge.
+        low = low if low < -1e-6 * high else 0.0  # only a start can be truly negative
         return round_up(1.2 * low), round_up(high * (1.15 if len(np.unique(values[values > 0])) > 1 else 2.4))
     margin = max(0.25 * (high - low), 0.5 * max(high, -low))
     return round_up(low - margin), round_up(high + margin)

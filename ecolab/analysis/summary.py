@@ -11,7 +11,7 @@ from ecolab.analysis.community import community_of
 from ecolab.analysis.conserved import find_conserved
 from ecolab.analysis.continua import Continuum
 from ecolab.analysis.cycles import Cycle, find_cycles, in_view
-from ecolab.analysis.equilibria import FULL_BUDGET, Equilibrium, find_equilibria
+from ecolab.analysis.equilibria import FULL_BUDGET, LIVE_BUDGET, Equilibrium, find_equilibria
 from ecolab.analysis.framing import choose_duration, choose_view
 from ecolab.analysis.map_cycles import Family, find_map_cycles
 from ecolab.analysis.nullclines import nullcline
@@ -88,11 +88,22 @@ def _on_total(model: Model, region: Region) -> closed.OnTotal | None:
     return closed.OnTotal(level, list(found.isolated), found.complete, list(found.continua), lifted)
 
 
+def _exponent_on(on_total: closed.OnTotal, region: Region) -> float:
+    level, resting = on_total.level, closed.narrowed(on_total.level, on_total.equilibria)
+    until = choose_duration(level.reduced, closed.region_on(level, region), resting)
+    # In the plane, and without forcing, there is no chaos to measure.
+    effort = 1.0 if len(level.kept) > 2 or not level.reduced.system.autonomous else 0.01
+    exponent, error = flow_exponent(level.reduced, level.reduced.starts[0], until, effort, attractors=resting)
+    return 0.0 if is_about_zero(exponent, error, until) else exponent
+
+
 def analyse(model: Model, with_nullclines: bool) -> Analysis:
     if with_nullclines:
         require_plane(model, "Drawing nullclines")
     region = Region.linear(*choose_view(model))
-    found = find_equilibria(model, region)
+    on_total = _on_total(model, region)
+    # A closed model's equilibria lie on curves, which no number of boxes would prove.
+    found = find_equilibria(model, region, 3 * LIVE_BUDGET if on_total else FULL_BUDGET)
     forced = [FORCED_NOTICE] * (with_nullclines and not model.system.autonomous)
     curves = {name: nullcline(model, region, i, 256) for i, name in enumerate(model.variables) if with_nullclines}
     community, exponent = community_of(model), None
@@ -102,9 +113,15 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
         exponent = lyapunov_exponent(model, model.starts[0])
     if model.kind == "flow" and len(model.variables) > 2 and model.starts:
         sure = next((e for e in found.isolated if proof and e.stability == "stable" and min(model.starts[0]) > 0), None)
-        until = choose_duration(model, region, found.isolated)
-        exponent, error = (float(sure.eigenvalues[0].real), 0) if sure else flow_exponent(model, model.starts[0], until)
-        remarks += ["The Lyapunov exponent is too small to tell from 0."] * is_about_zero(exponent, error, until)
+        if sure:
+            exponent = float(sure.eigenvalues[0].real)
+        elif on_total:  # a change in the total never fades, so it is at least 0
+            exponent = float(np.maximum(0, _exponent_on(on_total, region)))
+        else:
+            until, attractors = choose_duration(model, region, found.isolated), [*found.isolated, *(cycles or ())]
+            exponent, error = flow_exponent(model, model.starts[0], until, attractors=attractors)
+            if is_about_zero(exponent, error, until):
+                remarks.append("The Lyapunov exponent is too small to tell from 0.")
     if len(model.variables) == 1 and model.kind == "flow" and model.system.autonomous:
         held = phase_line(model, region, found).holds
         remarks += [
@@ -135,6 +152,6 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
         lyapunov_exponent=exponent,
         global_stability={"at": community.saturated, "weights": community.weights} if community and proof else None,  # type: ignore[dict-item]
         waiting_times=waits_of(model) if model.system.only_waits else [],
-        on_total=_on_total(model, region),
+        on_total=on_total,
         nullclines=curves or None,
     )

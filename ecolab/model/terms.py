@@ -50,6 +50,25 @@ def _alone(factor: Expression, power: int = 1) -> Terms:
     return {frozenset({(factor, power)}): Fraction(1)}
 
 
+def _inverse(divisor: Expression, expanded: Mapping[Expression, Terms], alike: dict[object, Expression]) -> Terms:
+    """Each sum in the divisor is a factor of its own, in one standard form: Y K + Y S is Y times K + S."""
+    inverse, parts = {NO_FACTORS: Fraction(1)}, [divisor]
+    while parts:
+        part = parts.pop()
+        if part.operation in (Operation.MULTIPLY, Operation.SQUARE):
+            parts += [part.operands[0], part.operands[-1]]
+            continue
+        powers = [dict(product) for product in expanded[part]]
+        common = times(NO_FACTORS, ((f, min(own.get(f, 0) for own in powers)) for f in set().union(*powers)))
+        rest = multiply(expanded[part], reciprocal(common, Fraction(1)))
+        lead = rest[min(rest, key=lambda product: sorted((f.name, id(f), power) for f, power in product))]
+        inverse = multiply(inverse, reciprocal(common, lead))
+        if len(rest) > 1:
+            rest = {product: number / lead for product, number in rest.items()}
+            inverse = multiply(inverse, _alone(alike.setdefault(frozenset(rest.items()), as_expression(rest)), -1))
+    return inverse
+
+
 def expand(roots: Sequence[Expression]) -> list[Terms]:
     roots, result = multiply_out_powers(roots), dict[Expression, Terms]()
     alike: dict[object, Expression] = {}  # so that S + I and I + S are one factor
@@ -64,10 +83,8 @@ def expand(roots: Sequence[Expression]) -> list[Terms]:
                 terms = add({}, a, -1)
             case Operation.MULTIPLY | Operation.SQUARE, _ if len(inner[0]) * len(inner[-1]) <= _MOST_TERMS:
                 terms = multiply(inner[0], inner[-1])
-            case Operation.DIVIDE, [a, b] if len(b) == 1:
-                terms = multiply(a, reciprocal(*next(iter(b.items()))))
-            case Operation.DIVIDE, [a, b]:
-                terms = multiply(a, _alone(alike.setdefault(frozenset(b.items()), node.operands[1]), -1))
+            case Operation.DIVIDE, [a, b] if b:
+                terms = multiply(a, _inverse(node.operands[1], result, alike))
             case Operation.SELECT, [_, a, b]:
                 terms = add(b, multiply(add(a, b, -1), _alone(apply(Operation.SELECT, node.operands[0], ONE, ZERO))))
             case _, []:

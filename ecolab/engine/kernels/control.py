@@ -40,11 +40,13 @@ def _error(
         value = magnitude(load(work, (STATE, i, lane)))
         largest = larger(largest, math.inf) if logarithmic[i] else larger(largest, value)
     floor = max(1e-7, 1e-15 / rtol)
-    instant = h < _INSTANT * larger(magnitude(load(book, (TIME, lane))), magnitude(load(book, (UNTIL, lane))))
+    t = load(book, (TIME, lane))
+    instant = h < _INSTANT * magnitude(where(t == 0.0, load(book, (UNTIL, lane)), t))
     for i in range(size):
         new = magnitude(load(work, (NEW_STATE, i, lane)))
         if logarithmic[i]:  # an absolute error in the logarithm is a relative error in the population
-            allowed = rtol + 1e-16 * new * (1 + 1e-3 * new)
+            depth = magnitude(load(work, (STATE, i, lane)))  # the deeper it is, the fewer digits its rate has
+            allowed = rtol + 1e-16 * depth * (1 + 1e-3 * depth)
         else:
             least = floor * smaller(load(work, (PEAK, i, lane)), larger(largest, new))
             least = where(instant, least, smaller(least, (_ROUNDING / rtol) * h * load(work, (ROUNDING, i, lane))))
