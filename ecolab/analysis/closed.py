@@ -10,7 +10,7 @@ from ecolab.analysis.bifurcations.results import Event
 from ecolab.analysis.continua import Continuum, area_of
 from ecolab.analysis.cycles import Cycle, in_view
 from ecolab.analysis.equilibria import Equilibria, Equilibrium, find_equilibria, usual_order
-from ecolab.analysis.linearisation import tidy
+from ecolab.analysis.linearisation import linearise, tidy
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import enclose
@@ -49,8 +49,7 @@ class OnTotal:
 
 
 def region_on(level: Level, region: Region) -> Region:
-    ranges, logarithmic = ([part[k] for k in level.kept] for part in (region.ranges, region.logarithmic))
-    return Region(tuple(ranges), tuple(logarithmic), region.finest)
+    return Region(tuple(region.ranges[k] for k in level.kept), tuple(region.logarithmic[k] for k in level.kept))
 
 
 def lift(level: Level, points: np.ndarray, reduced: Model | None = None) -> np.ndarray:
@@ -71,9 +70,23 @@ def equilibria_on(level: Level, region: Region, budget: int, events: Sequence[Ev
         place = next((event.at for event, short in zip(events, shortened, strict=True) if short.at is each.at), place)
         if region.contains(place):
             among = each.among_populations and bool(place.min() >= 0)
-            isolated.append(replace(each, at=place, enclosure=np.column_stack([low, high]), among_populations=among))
+            box = np.column_stack([low, high])
+            isolated.append(replace(each, at=place, enclosure=box, among_populations=among, within_level=True))
     curves = filter(None, (_lifted_continuum(level, region, curve) for curve in found.continua))
     return Equilibria(tuple(sorted(isolated, key=usual_order)), tuple(curves), found.complete, found.notices)
+
+
+def with_those_on(level: Level, region: Region, whole: Equilibria, within: Equilibria) -> Equilibria:
+    """For a plane, which shows every level at once. Each Jacobian is then the whole one."""
+    added = []
+    for each in within.isolated:
+        verdict = replace(each.verdict, type="other", basis=f"This is along {level.equation}. {each.basis}")
+        added.append(
+            replace(each, linear=linearise(level.whole, region, each.at, each.enclosure, 0.0), verdict=verdict)
+        )
+    others = [e for e in whole.isolated if not any(np.allclose(e.at, each.at, 1e-6, 0) for each in added)]
+    notice = f"The first start fixes {level.equation}, and the points listed are on that line."
+    return Equilibria((*added, *others), whole.continua, whole.complete, (notice, *whole.notices))
 
 
 def narrowed(level: Level, equilibria: Sequence[Equilibrium]) -> list[Equilibrium]:

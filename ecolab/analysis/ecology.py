@@ -83,6 +83,16 @@ def outcome(model: Model, equilibria: Equilibria, basins: Basins | None, populat
     return sentences + ["These shares are numerical evidence, from a grid of starts."] * (len(shares) > 1)
 
 
+def on_level(model: Model, equilibria: Equilibria) -> list[str]:
+    """For a closed model, whose variables are classes of one total and not species."""
+    names, sentences = names_of(model), []
+    for each in equilibria.isolated:
+        if each.within_level and each.leading_stability == "stable":
+            sizes = listing(f"{name} at {number(x)}" for name, x in zip(names, each.at.tolist(), strict=True))
+            sentences.append(f"From starts near it with the same total, the state settles with {sizes}.")
+    return sentences
+
+
 def _percent(share: float) -> str:
     return "under 1%" if share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
 

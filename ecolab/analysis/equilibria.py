@@ -47,6 +47,7 @@ class Equilibrium:
     verdict: Verdict
     among_populations: bool  # a non-negative state of a population model
     invasion: dict[str, float] = field(default_factory=dict)  # each absent species' growth per head when rare
+    within_level: bool = False  # of a closed model, so the verdict is about disturbances that keep the totals
 
     @property
     def jacobian(self) -> np.ndarray:
@@ -204,7 +205,7 @@ def _of_a_community(model: Model, region: Region, community: Community) -> Equil
         ],
         (-1, len(model.variables)),
     )
-    genuine, isolated = _genuine(model, region, places), []
+    genuine, isolated = _genuine(model, region, places), list[Equilibrium]()
     for place in places[genuine]:
         linear, box = of_matrix(*community.jacobian(place), False), around(place, 1e-12 * np.abs(place))
         verdict = linear_verdict(linear)

@@ -7,6 +7,7 @@ from ecolab.analysis.orbits import trace
 from ecolab.engine import evaluate
 from ecolab.engine.integrate import integrate
 from ecolab.engine.iterate import Iteration
+from ecolab.engine.reference import Reference
 from ecolab.engine.solution import End, Keep, to_states
 from ecolab.engine.timeline import switches
 from ecolab.model.interventions import last_time
@@ -57,29 +58,55 @@ def _first_span(model: Model, start: np.ndarray) -> float:
 
 
 @np.errstate(all="ignore")
+def usual_sizes(model: Model, landmarks: np.ndarray) -> np.ndarray:
+    """For each variable, the largest among the landmarks. If that is zero, the size at which it begins to matter.
+
+    That is where it first changes another rate by as much as that rate's own terms. It is NaN if there is none.
+    """
+    sizes, reference = np.abs(landmarks).max(axis=0, initial=0), Reference(model)
+    usual, trials = np.where(sizes > 0, sizes, np.nan), np.append(0, 10.0 ** np.arange(-15, 15.1, 0.25))
+    for index in np.flatnonzero(sizes == 0).tolist() if sizes.any() and len(sizes) <= 12 else ():
+        states = np.tile(0.47 * sizes, (len(trials), 1))
+        states[:, index] = trials
+        rates, doubts = reference.rates(states, 0.37, 1e-6)
+        terms = np.where((doubts[0] > 0) & (sizes > 0), doubts[0] / 1e-6, np.inf)
+        matters = np.any(np.abs(rates - rates[0]) > 0.5 * terms, axis=1)
+        usual[index] = trials[matters.argmax()] if matters.any() else np.nan
+    return usual
+
+
+@np.errstate(all="ignore")
 def from_elsewhere(model: Model, landmarks: np.ndarray) -> np.ndarray:
     """The extremes of other orbits that stay bounded, and for a map those of its own starts too."""
-    size = len(model.variables)
-    usual = np.where(landmarks.any(axis=0), np.abs(landmarks).max(axis=0, initial=0), 1.0)
+    size, usual = len(model.variables), np.nan_to_num(usual_sizes(model, landmarks), nan=1)
     starts = usual * np.array([[0.83], [0.37]])
     if model.kind == "map":
-        starts = np.vstack([np.reshape(model.starts[:8], (-1, size)), starts])
-        paths = list(Iteration(model, starts).advance(2000, 2000))
-        if size > 1 and landmarks.any():  # swings that grow without end can underflow, and then look bounded
-            paths = [path for path in paths if path.all() or np.all(np.abs(path) < 1e3 * usual.max())]
-        if size == 1 and landmarks.any():  # the top of the hump bounds every cycle, the unstable ones too
-            hump = evaluate.values(model, model.system.updates, np.linspace(0, usual[0], 200))[0]
-            if not np.isinf(hump).any():
-                paths.append(np.full((2, 1), min(np.nanmax(hump, initial=0), 1e6 * usual[0])))
+        paths = _generations(model, starts, usual, bool(landmarks.any()))
     else:
-        grid = np.linspace(0, max(model.until or 0, 30 * (forcing_period(model) or 0)) or 100, 600)
-        above = usual * np.array([[1.5], [30], [1000]])  # past any threshold; only where two of these meet counts
-        found = integrate(model, np.vstack([starts, above]), grid[-1], 1e-5, Keep.ENDS, grid, 20_000)
-        states = to_states(found.samples, found.signs[:, None], found.logarithmic)
-        paths = [states[k, 300 * (k >= len(starts)) :] for k, end in enumerate(found.ends) if end is End.TIME]
-        late = [path for path in paths if len(path) < len(grid)]
-        agree = [p for p in late if any(q is not p and np.allclose(p[-1], q[-1], rtol=0.05) for q in late)]
-        paths = [path for path in paths if len(path) == len(grid)] + agree
+        paths = _from_above(model, usual)
     halves = [(np.abs(path[: len(path) // 2]).max(), np.abs(path).max()) for path in paths]
     bounded = [path for path, (early, ever) in zip(paths, halves, strict=True) if ever <= 1.5 * early < 1e30]
-    return np.reshape([extreme(path, axis=0) for path in bounded for extreme in (np.min, np.max)], (-1, size))
+    extremes = np.reshape([extreme(path, axis=0) for path in bounded for extreme in (np.min, np.max)], (-1, size))
+    return extremes if model.kind == "map" else np.vstack([extremes, *(from_start(model, start) for start in starts)])
+
+
+def _generations(model: Model, starts: np.ndarray, usual: np.ndarray, has_landmarks: bool) -> list[np.ndarray]:
+    size = len(usual)
+    starts = np.vstack([np.reshape(model.starts[:8], (-1, size)), starts])
+    paths = list(Iteration(model, starts).advance(2000, 2000))
+    if size > 1 and has_landmarks:  # swings that grow without end can underflow, and then look bounded
+        paths = [path for path in paths if path.all() or np.all(np.abs(path) < 1e3 * usual.max())]
+    if size == 1 and has_landmarks:  # the top of the hump bounds every cycle, the unstable ones too
+        hump = evaluate.values(model, model.system.updates, np.linspace(0, usual[0], 200))[0]
+        if not np.isinf(hump).any():
+            paths.append(np.full((2, 1), min(np.nanmax(hump, initial=0), 1e6 * usual[0])))
+    return paths
+
+
+def _from_above(model: Model, usual: np.ndarray) -> list[np.ndarray]:
+    """The late parts of orbits that start past any threshold. Only where two of them meet counts."""
+    starts, grid = usual * np.array([[1.5], [30], [1000]]), np.linspace(0.5, 1, 300) * _first_span(model, usual)
+    found = integrate(model, starts, grid[-1], 1e-5, Keep.ENDS, grid, _MOST_STEPS)
+    states = to_states(found.samples, found.signs[:, None], found.logarithmic)
+    late = [states[k] for k, end in enumerate(found.ends) if end is End.TIME]
+    return [p for p in late if any(q is not p and np.allclose(p[-1], q[-1], 0.05, 0) for q in late)]

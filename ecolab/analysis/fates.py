@@ -15,6 +15,7 @@ from ecolab.engine.kernels.paths import find_recurrences
 from ecolab.engine.second_core import in_halves
 from ecolab.engine.solution import End, Solution
 from ecolab.model.interventions import last_time
+from ecolab.model.level import level_of
 from ecolab.model.model import Model
 
 _NEAR = 1e-3  # of the view
@@ -126,6 +127,13 @@ def _resting_places(model: Model, region: Region, solution: Solution, equilibria
     for equilibrium in equilibria.isolated:  # these have verdicts that do not rest on a tolerance
         if not equilibrium.eigenvalues.real.all():
             points[(np.abs(points - equilibrium.at) < _NEAR * lengths).all(axis=1) & ~absent.any(axis=1)] = np.nan
+    for equilibrium in equilibria.isolated:
+        if equilibrium.within_level and equilibrium.leading_stability == "stable" and (level := level_of(model)):
+            shares = np.abs(
+                ends @ np.transpose([t.weights for t in level.totals]) / [t.value for t in level.totals] - 1
+            )
+            near = (np.abs(ends - equilibrium.at) < _NEAR * lengths).all(axis=1) & (solution.end_times > 0)
+            points[near & (shares < 1e-5).all(axis=1)] = equilibrium.at
     rates, slopes = at_ends
     still = np.all(rates == 0, axis=1) & np.all((ends != 0) | (solution.signs == 0), axis=1)
     for curve in equilibria.continua:

@@ -49,10 +49,11 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
     ranges = tuple(model.view.get(name, (0 if populations else -_FARTHEST, _FARTHEST)) for name in model.variables)
     starts, level = np.reshape(model.starts, (-1, size)), level_of(model)
     if level:
-        resting = lift(level, _landmarks(level.reduced, tuple(ranges[k] for k in level.kept)))
-        points = np.concatenate([resting[is_feasible(model, resting)] if populations else resting, starts])
+        resting = lift(level, _landmarks(level.reduced, tuple(ranges[k] for k in level.kept))[0])
+        resting, proven = resting[is_feasible(model, resting)] if populations else resting, True
     else:
-        points = np.concatenate([_landmarks(model, ranges), starts])
+        resting, proven = _landmarks(model, ranges)
+    points = np.concatenate([resting, starts])
     visited = [excursions.from_start(model, start) for start in starts[:_MOST_STARTS]] if model.kind == "flow" else []
     alone = size == 1 and (model.starts or state_switches(model.system))
     if model.kind == "map" or (not level and (not model.system.autonomous or alone or 2 < size <= 12)):
@@ -62,6 +63,11 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
     points = np.concatenate([points, *visited])
     populations = populations or (model.kind == "map" and points.min(initial=0) >= 0 and bool(points.any()))
     view = _holding(model, points, populations)
+    if not proven and size > 2:  # the search over all scales was too thin, but now the scale is known
+        wider = [model.view.get(name, (10 * a, 10 * b)) for name, (a, b) in zip(model.variables, view, strict=True)]
+        found = find_equilibria(model, Region.linear(*wider), LIVE_BUDGET).isolated
+        more = [e.at for e in found if _is_simple(model, e) and not Region.linear(*view).contains(e.at)]
+        view = _holding(model, np.vstack([points, *more[:_MOST_SHOWN]]), populations)
     if size != 2 or model.kind == "map" or level:
         return view
     region = Region.linear(*view)
@@ -83,19 +89,19 @@ def _distant_cycles(model: Model, region: Region, repellers: list[Equilibrium]) 
 
 
 def _holding(model: Model, points: np.ndarray, populations: bool) -> tuple[Interval, ...]:
-    sizes = np.abs(points).max(axis=0, initial=0)
-    usual = float(sizes.max())
-    return tuple(
-        model.view.get(name) or _range_holding(points[:, index], usual, populations)
-        for index, name in enumerate(model.variables)
-    )
+    largest, ranges = float(np.abs(points).max(initial=0)), []
+    for name, values, own in zip(model.variables, points.T, excursions.usual_sizes(model, points), strict=True):
+        usual = float(own) if own > 10 * largest or own < largest / 10 else largest
+        ranges.append(model.view.get(name) or _range_holding(values, usual, populations))
+    return tuple(ranges)
 
 
-def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> np.ndarray:
+def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> tuple[np.ndarray, bool]:
+    """The equilibria at every scale, and whether that is proven to be all of them."""
     size = len(ranges)
     found = find_equilibria(model, Region(ranges, (False,) * size, _FINEST), 40_000)
     if found.complete:
-        return np.reshape([equilibrium.at for equilibrium in found.isolated], (-1, size))
+        return np.reshape([equilibrium.at for equilibrium in found.isolated], (-1, size)), True
     # Far out, rounding swamps the rates and makes roots of its own; and close in, a plain search sees more.
     near = Region.linear(*((max(low, -_NEAR), _NEAR) if high == _FARTHEST else (low, high) for low, high in ranges))
     closer = find_equilibria(model, near, 20_000)
@@ -107,18 +113,18 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> np.ndarray:
     bounded = [_unblurred(model, curve.points) for curve in found.continua if 1e-12 < np.abs(curve.points).max() < 1e9]
     bounded += [curve.points for curve in closer.continua if np.abs(curve.points).max() < 0.9 * _NEAR]
     if size > 2 and closer.continua:  # curves and surfaces run off in pieces, and scatter false lone roots
-        points, bounded = (
-            np.reshape(
-                [e.at for e in (*found.isolated, *closer.isolated) if np.abs(e.eigenvalues).min() > 0], (-1, size)
-            ),
-            [],
-        )
-    return np.concatenate([points, *bounded])
+        simple = [e.at for e in (*found.isolated, *closer.isolated) if _is_simple(model, e)]
+        points, bounded = np.reshape(simple, (-1, size)), []
+    return np.concatenate([points, *bounded]), False
+
+
+def _is_simple(model: Model, equilibrium: Equilibrium) -> bool:
+    return bool(np.abs(equilibrium.eigenvalues - (model.kind == "map")).min() > 0)
 
 
 def _stands_out(model: Model, equilibrium: Equilibrium) -> bool:
     """Whether it is a simple root, or else the rates are far more than rounding at half and at twice its size."""
-    if np.abs(equilibrium.eigenvalues - (model.kind == "map")).min() > 0:
+    if _is_simple(model, equilibrium):
         return True
     return not Reference(model).vanish(np.outer([0.5, 2], equilibrium.at), roots.reference_time(model), 1e-12).any()
 
@@ -134,7 +140,7 @@ def _unblurred(model: Model, points: np.ndarray) -> np.ndarray:
 
 
 def _range_holding(values: np.ndarray, usual: float, populations: bool) -> Interval:
-    """`usual` is the size of the other variables, for when this one shows none of its own."""
+    """`usual` is a size for a variable whose values are all zero."""
     low, high = float(values.min(initial=0)), float(values.max(initial=0))
     if low == high:
         reach = round_up(1.2 * usual) if usual else 2.0

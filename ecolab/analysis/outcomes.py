@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecolab.analysis.basins import refined
+from ecolab.analysis.closed import region_on
 from ecolab.analysis.populations import is_population_model
 from ecolab.analysis.region import Region
 from ecolab.engine.evaluate import jacobian_of
@@ -16,6 +17,7 @@ from ecolab.engine.solution import End, Keep, to_states
 from ecolab.engine.tape import Tape, record
 from ecolab.formatting import listing
 from ecolab.model.characters import display_name
+from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval, System, once_per_system
 
@@ -33,6 +35,22 @@ class OutcomeMap:
 @once_per_system
 def _tape(system: System) -> Tape:
     return record((*system.rates, *jacobian_of(system, system.rates)), (*system.state, *system.parameter_symbols), ())
+
+
+@once_per_system
+def _remainder_tape(system: System) -> Tape:
+    return record(system.remainders, (*system.state, *system.parameter_symbols), ())
+
+
+@np.errstate(all="ignore")
+def _within_the_totals(model: Model, states: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+    """For a closed model on one level: each state is drawn towards zero until no class that was removed is negative."""
+    if not model.system.remainders or not is_population_model(model):
+        return states
+    here, at_zero = sizes = np.empty((2, len(model.system.remainders), len(states)))
+    for points, result in zip((states, 0 * states), sizes, strict=True):
+        evaluate_points(*_remainder_tape(model.system), np.hstack([points, parameters]), np.zeros(0), result)
+    return states * np.where(here < 0, 0.95 * at_zero / (at_zero - here), 1).min(axis=0)[:, None]
 
 
 class _Judge:
@@ -135,8 +153,10 @@ class _Judge:
     def _has_another(self, parameters: np.ndarray, places: np.ndarray, labels: np.ndarray) -> np.ndarray:
         """Whether there is a stable equilibrium in view that no start reached. Newton's method finds small basins."""
         count = len(self.guesses)
-        rests, stable = self._rests(np.tile(self.guesses, (len(parameters), 1)), np.repeat(parameters, count, axis=0))
+        rows = np.repeat(parameters, count, axis=0)
+        rests, stable = self._rests(np.tile(self.guesses, (len(parameters), 1)), rows)
         stable &= self.region.contains(rests, 1e-9) & ((rests >= 0).all(axis=1) | (not self.populations))
+        stable &= (_within_the_totals(self.model, rests * (1 - 1e-9), rows) == rests * (1 - 1e-9)).all(axis=1)
         apart = np.abs(rests.reshape(-1, count, self.size) / self.spans - places[:, None]).max(axis=2) > 1e-4
         restless = (labels < 0) | (labels % 2 == 1)
         return (stable.reshape(-1, count) & (apart | restless[:, None])).any(axis=1)
@@ -144,7 +164,9 @@ class _Judge:
     def __call__(self, parameters: np.ndarray) -> np.ndarray:
         count, result = len(self.starts), []
         for batch in np.array_split(parameters, 1 + len(parameters) * self.size // 4000):
-            labels, places = self._follow(np.tile(self.starts, (len(batch), 1)), np.repeat(batch, count, axis=0))
+            rows = np.repeat(batch, count, axis=0)
+            starts = _within_the_totals(self.model, np.tile(self.starts, (len(batch), 1)), rows)
+            labels, places = self._follow(starts, rows)
             labels, places = labels.reshape(-1, count), places.reshape(-1, count, self.size) / self.spans
             lead = np.arange(len(labels)), (labels != UNDECIDED).argmax(axis=1)
             other = (labels != labels[lead][:, None]) | (np.abs(places - places[lead][:, None]).max(axis=2) > 1e-4)
@@ -164,6 +186,8 @@ def outcome_map(
     checkpoint: Callable[[float], None] = lambda _done: None,
 ) -> OutcomeMap:
     """On a grid of 26 values a side, made twice as fine so many times, but only along the borders."""
+    if on_total := level_of(model, free=tuple(ranges)):
+        model, region = on_total.reduced, region_on(on_total, region)
     level, columns = 0, [list(model.parameters).index(name) for name in ranges]
     judge, box = _Judge(model, region, until, lambda: checkpoint(level / (levels + 1))), np.array(list(ranges.values()))
     labels, wanted = np.zeros((_COARSEST + 1,) * 2, int), np.ones((_COARSEST + 1,) * 2, bool)
@@ -191,6 +215,9 @@ def _name(model: Model, label: int, populations: bool) -> str:
         [name for k, name in enumerate(names) if label >> (k + 1) & 1],
         "cycling" if label & 1 else "steady",
     )
+    if model.system.whole and populations:  # the classes that were removed are not counted
+        absent = [name for name in names if name not in present]
+        return f"no {listing(absent, 'or')}, {manner}" if absent else f"with {listing(present)}, {manner}"
     if not present:
         return "extinct" if populations else "steady at zero"
     if len(names) == 1 or not populations:

@@ -127,7 +127,7 @@ def _overdetermined(system: System, free: list[int]) -> list[int]:
         return False
 
     for equation in free:
-        if not match(equation, reached := set()):
+        if not match(equation, reached := set[int]()):
             return sorted(reached)
     return []
 

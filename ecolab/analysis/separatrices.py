@@ -6,14 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ecolab.analysis.equilibria import Equilibrium
+from ecolab.analysis.linearisation import linearise
 from ecolab.analysis.orbits import paths_of
+from ecolab.analysis.populations import is_population_model
+from ecolab.analysis.region import Region
 from ecolab.analysis.screen import Polylines, Screen
+from ecolab.analysis.second_opinion import roots as second_opinion
+from ecolab.analysis.stability import linear_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.integrate import integrate
+from ecolab.engine.intervals import around
 from ecolab.engine.solution import Keep
 from ecolab.model.model import Model
 
-_MOST_SADDLES = 50
+_MOST_SADDLES, _MOST_BEYOND = 50, 4
 
 
 class Separatrices(NamedTuple):
@@ -27,13 +33,14 @@ def separatrices(model: Model, screen: Screen, equilibria: Sequence[Equilibrium]
     region, starts, spans = screen.region, [], []
     invariant = np.array([f is not None for f in model.system.per_capita])
     for saddle in [e for e in equilibria if e.type in ("saddle", "saddle-node")][:_MOST_SADDLES]:
-        lengths = region.lengths_at(saddle.at)
+        lengths, in_view = region.lengths_at(saddle.at), region.contains(saddle.at)
         for value, vector in zip(saddle.eigenvalues.real.tolist(), saddle.linear.eigenvectors.real, strict=False):
             if not saddle.eigenvalues.any():
                 break
             for side in (1, -1):
                 start = saddle.at + side * (1e-5 if value else 1e-2) * vector / np.abs(vector / lengths).max()
-                if np.any(invariant & (start == 0)) or not region.contains(start, 0):
+                hidden = not region.contains(start, 0) if in_view else saddle.among_populations and start.min() < 0
+                if hidden or np.any(invariant & (start == 0)):
                     continue
                 # Along a zero eigenvalue, only a branch that moves against the other direction stands alone.
                 other = float(saddle.eigenvalues.real.sum())
@@ -43,14 +50,40 @@ def separatrices(model: Model, screen: Screen, equilibria: Sequence[Equilibrium]
                     spans.append(np.sign(speed) * (12 / abs(speed) + min(until, 40 / abs(speed))))
     if not starts:
         return None
-    fence = region.box + 10 * region.spans[:, None] * (-1, 1)
+    low, high = np.minimum(region.box[:, 0], np.min(starts, 0)), np.maximum(region.box[:, 1], np.max(starts, 0))
+    fence = np.column_stack([low, high]) + 10 * (high - low)[:, None] * (-1, 1)
+    rtol = max(1e-11, 1e-6 * min(1.0, 10 * float((region.spans / (high - low)).min())))  # a close zoom shows more
     solution = integrate(
-        model.undisturbed, np.array(starts), np.array(spans), 1e-6, Keep.DENSE, most_steps=3000, fence=fence
+        model.undisturbed, np.array(starts), np.array(spans), rtol, Keep.DENSE, most_steps=3000, fence=fence
     )
     paths, incoming = paths_of(solution, np.abs(solution.end_times), screen), np.less(spans, 0)
+    if not np.any(np.all((paths.points[:, :2] >= 0) & (paths.points[:, :2] <= screen.extent), axis=1)):
+        return None
     heads = screen.arrowheads(paths, 64.0, 400.0, 1)
     heads[incoming, :, 2:] *= -1
     return Separatrices(paths, heads, incoming)
+
+
+def saddles_beyond(model: Model, region: Region) -> list[Equilibrium]:
+    """The nearest outside the view, whose separatrices may still cross it. A quick search will do for a drawing."""
+    top = 300 * np.abs(region.box).max(axis=1)
+    populations = region.box[:, 0].min() >= 0 and is_population_model(model)
+    found = [np.zeros((0, 2))]
+    for box in (region.box + 3 * region.spans[:, None] * (-1, 1), np.column_stack([-top, top])):
+        wider = Region.linear(*map(tuple, (np.maximum(box, 0) if populations else box).tolist()))
+        found.append(second_opinion.search(model, wider, 0.0, 16))
+    points = np.concatenate(found)
+    points = second_opinion.unlisted(region, points[~region.contains(points)], points[:0])
+    if not len(points):
+        return []
+    slopes = np.nan_to_num(evaluate.linearise(model, model.system.rates, points)[1], posinf=0, neginf=0)
+    points = points[np.linalg.det(slopes) < 0]
+    saddles, distances = [], np.abs((points - region.box.mean(axis=1)) / region.spans).max(axis=1)
+    for place in points[distances.argsort()[:_MOST_BEYOND]]:
+        box = around(place, 1e-12 * np.abs(place))
+        linear = linearise(model, region, place, box, 0.0)
+        saddles.append(Equilibrium(place, box, linear, linear_verdict(linear), bool(populations)))
+    return saddles
 
 
 def _creep(model: Model, point: np.ndarray, start: np.ndarray, lengths: np.ndarray) -> float:

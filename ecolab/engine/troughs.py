@@ -103,8 +103,8 @@ class Troughs:
         if not mode.sunk:
             yield
             return
-        sunk = list(mode.sunk)
-        cells, peak_cells = np.ix_(orbits, sunk), np.ix_(orbits, [control.COLUMNS + index for index in sunk])
+        sunk = np.array(mode.sunk)
+        cells, peak_cells = np.ix_(orbits, sunk), np.ix_(orbits, control.COLUMNS + sunk)
         peaks, sampled = self._progress[peak_cells], self._progress[orbits, control.SAMPLED].astype(int)
         self._inputs[cells] = self.logarithms[cells]
         yield

@@ -13,7 +13,7 @@ from ecolab.model.characters import canonical, display_name
 from ecolab.model.expression import ZERO, Expression, evaluate, substitute, symbol
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Parameter, System
-from ecolab.model.totals import Row, conserved_totals, solved_for
+from ecolab.model.totals import MOST_VARIABLES, Row, conserved_totals, solved_for
 
 _MOST_CHOICES = 500  # of variables to remove, or of ways to write the totals
 _Weights = tuple[tuple[int, tuple[tuple[int, Expression], ...]], ...]  # by removed variable, then by variable
@@ -44,6 +44,7 @@ class Level:
     kept: tuple[int, ...]
     formulas: tuple[Expression, ...]  # of all the variables, in those that are kept
     totals: tuple[Total, ...]
+    follows_the_text: bool  # the start is the written one, so it moves with any parameter that it is written in
 
     @property
     def equation(self) -> str:
@@ -83,8 +84,8 @@ def _plainest(weights: np.ndarray, start: Point) -> tuple[Total, ...]:
     choices = itertools.islice(itertools.combinations(range(weights.shape[1]), len(weights)), _MOST_CHOICES)
     ways = [rows for columns in choices if (rows := _combined(weights, columns)) is not None] or [weights]
     best = min(ways, key=lambda rows: (np.count_nonzero(rows < 0), np.count_nonzero(rows)))
-    rows = [np.array([float(f"{x:.14g}") for x in row / row[np.flatnonzero(row)[0]]]) + 0.0 for row in best]
-    return tuple(Total(row, float(f"{row @ start:.15g}")) for row in rows)
+    plain = [np.array([float(f"{x:.14g}") for x in row / row[np.flatnonzero(row)[0]]]) + 0.0 for row in best]
+    return tuple(Total(row, float(f"{row @ start:.15g}")) for row in plain)
 
 
 def _removable(system: System, weights: np.ndarray, keep: Sequence[int]) -> tuple[int, ...] | None:
@@ -124,15 +125,19 @@ def _reduced(system: System, weights: _Weights, as_written: bool) -> tuple[Syste
     return widened.derived(variables, [updates[k] for k in kept] if updates else ()), tuple(formulas)
 
 
-@lru_cache(maxsize=4)
 def level_of(model: Model, keep: tuple[int, ...] = (), free: tuple[str, ...] = ()) -> Level | None:
     """The level of the model's first start. None without a start or a total.
 
     The variables in `keep` stay if they can. A total counts only if it holds at all values of the parameters `free`.
     """
-    system, size = model.system, len(model.variables)
-    if size < 2 or not model.starts or system.whole:
+    if not 2 <= len(model.variables) <= MOST_VARIABLES or not model.starts or model.system.whole:
         return None
+    return _level(model, keep, free)
+
+
+@lru_cache(maxsize=6)
+def _level(model: Model, keep: tuple[int, ...], free: tuple[str, ...]) -> Level | None:
+    system, size = model.system, len(model.variables)
     totals = conserved_totals(system, _values(model), [canonical(name) for name in free])
     if not 0 < len(totals) < size:
         return None
@@ -141,7 +146,8 @@ def level_of(model: Model, keep: tuple[int, ...] = (), free: tuple[str, ...] = (
     if not removed or not (rows := solved_for(totals, removed)):
         return None
     weights = tuple((index, tuple(sorted(row.items(), key=lambda item: item[0]))) for index, row in rows.items())
-    reduced, formulas = _reduced(system, weights, model.set_starts is None)
+    as_written = start == tuple(model.written_start.values())
+    reduced, formulas = _reduced(system, weights, as_written)
     kept = tuple(k for k in range(size) if k not in removed)
     held = dict(zip((each.name for each in _start_symbols(system)), start, strict=True))
     own = Model(
@@ -154,4 +160,4 @@ def level_of(model: Model, keep: tuple[int, ...] = (), free: tuple[str, ...] = (
     values = _values(own) | {system.state[k].name: start[k] for k in kept}
     if not all(np.isfinite(evaluate(formula, values)) for formula in formulas):
         return None
-    return Level(model, own, kept, formulas, _plainest(numbers, start))
+    return Level(model, own, kept, formulas, _plainest(numbers, start), as_written)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabBar, QWidget
 
 from ecolab.ui.controller import Controller
+from ecolab.ui.jacobian import JacobianPanel
 from ecolab.ui.plot_view import PlotView
 from ecolab.ui.reasoning import CandidateBox
 from ecolab.ui.symbol_list import SymbolList
@@ -36,7 +37,9 @@ class BoardPages(QWidget):
         self.sheet, self.copy = Sheet(controller, "Analysis", 15), tool_button(copy)
         self.copy.setAutoRaise(False)
         self.plots = PlotView(controller), PlotView(controller)
-        contents = column(self.list, self.candidate, self.sheet, *self.plots, row(None, self.copy), None, margin=8)
+        self.jacobian = JacobianPanel(controller)
+        parts = self.list, self.candidate, self.sheet, self.jacobian, *self.plots
+        contents = column(*parts, row(None, self.copy), None, margin=8)
         self.setLayout(column(self.tabs, scrolling(contents), spacing=0))
         self.tabs.currentChanged.connect(self.refresh)
         self.list.currentRowChanged.connect(self._on_row)
@@ -74,6 +77,7 @@ class BoardPages(QWidget):
         self.list.show_rows([(entry.label, entry.shape) for entry in board.entries], chosen)
         self.candidate.setVisible(title == "Lyapunov")
         self.candidate.show_source(board.candidate)
+        self.jacobian.show_linearised(board.linearised if title in ("Summary", "Equilibria") else None)
         self.copy.setVisible(title in ("Steps", "Lyapunov"))
         for view, plot in zip_longest(self.plots, board.side.get(title, [])):
             view.show_plot(plot)

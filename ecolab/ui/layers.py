@@ -21,6 +21,7 @@ from ecolab.workspace.survey import Tint
 NULLCLINE_DASHES = ((0.0, 0.0), (7.0, 4.0))
 _EIGEN_REACH = 52  # pixels
 _CYCLE_DASHES = {"stable": (0.0, 0.0), "unstable": (9.0, 5.0), "semistable": (3.0, 3.0), "undecided": (3.0, 3.0)}
+_LEVEL_DASH = (2.0, 3.0)
 _WASH = 0.15
 _MOST_DOTS = 400
 
@@ -64,6 +65,8 @@ def marks(scene: Scene, findings: Findings, theme: Theme) -> Iterator[Mark]:
         if name != course.withheld_nullcline(scene.document):
             yield from arrows(rows, 21, 9.5 * weight**0.5, 1.3 * weight, QColor(colour))
     yield from _separatrices(scene, theme)
+    if scene.level_line:
+        yield Strokes(scene.level_line.points, QColor(theme.muted), 1.4 * weight, _LEVEL_DASH)
     yield from _orbits(scene, theme)
     if findings.survey and scene.document.display.cycles:
         for cycle, line, heads in findings.survey.curves:
@@ -225,6 +228,8 @@ def legend(scene: Scene, findings: Findings, theme: Theme) -> list[Key]:
         shapes = {symbols.shape_of(equilibrium) for equilibrium in scene.equilibria.isolated}
         keys += [Key(shape, shape=shape) for shape in symbols.SHAPES if shape in shapes]
         keys += [Key("equilibria", theme.ink, width=5)] * bool(scene.equilibria.continua)
+    if scene.level:
+        keys.append(Key(scene.level.equation, theme.muted, _LEVEL_DASH, 1.4))
     if scene.separatrices:
         keys.append(Key("separatrix", theme.separatrix))
     if display.equilibria and display.eigendirections and chosen and chosen.linear.discriminant >= 0:

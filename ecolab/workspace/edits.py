@@ -23,14 +23,30 @@ def set_parameter(document: Document, name: str, value: float) -> Document:
     parameters = dict(document.model.with_parameters(**{name: value}).set_parameters)
     if any(p.name == name and p.value == value for p in document.model.system.parameters):
         del parameters[name]
-    return replace(document, parameters=parameters).resized(document)
+    return _with_tied_start(replace(document, parameters=parameters).resized(document), document.model)
+
+
+def _with_tied_start(document: Document, before: Model) -> Document:
+    """A first start that stands where I(0) = I0 put it goes on following I0, even once it is kept as numbers."""
+    after = document.model
+    if not document.starts or after.variables != before.variables:
+        return document
+    moved = {name: value for name, value in after.written_start.items() if value != before.written_start[name]}
+    first = dict(zip(after.variables, document.starts[0], strict=True))
+    follows = (
+        math.isclose(first[name], before.written_start[name], rel_tol=1e-12) and math.isfinite(value)
+        for name, value in moved.items()
+    )
+    if not moved or not all(follows):
+        return document
+    return replace(document, starts=(tuple((first | moved).values()), *document.starts[1:]))
 
 
 def reset_parameters(document: Document, names: Iterable[str]) -> Document:
     names = set(names)
     kept = {name: value for name, value in document.parameters.items() if name not in names}
     ranges = {name: ends for name, ends in document.ranges.items() if name not in names}
-    return replace(document, parameters=kept, ranges=ranges).resized(document)
+    return _with_tied_start(replace(document, parameters=kept, ranges=ranges).resized(document), document.model)
 
 
 def set_range(document: Document, name: str, low: float, high: float) -> Document:

@@ -11,7 +11,8 @@ import numpy as np
 from ecolab.analysis import framing
 from ecolab.analysis.bifurcations.at_event import at_events
 from ecolab.analysis.bifurcations.results import Event, Sweep
-from ecolab.analysis.equilibria import find_equilibria
+from ecolab.analysis.closed import equilibria_on
+from ecolab.analysis.equilibria import FULL_BUDGET, find_equilibria
 from ecolab.analysis.region import Region
 from ecolab.analysis.simulation import simulate
 from ecolab.errors import EcolabError
@@ -19,6 +20,7 @@ from ecolab.files.document import Document
 from ecolab.files.scripts import write_script
 from ecolab.files.text import write_atomically
 from ecolab.formatting import editable, inert
+from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
 
@@ -50,8 +52,14 @@ def orbit_rows(model: Model, until: float) -> Iterator[Row]:
 
 
 def equilibrium_rows(model: Model, view: tuple[Interval, ...], events: tuple[Event, ...] = ()) -> Iterator[Row]:
-    found = at_events(find_equilibria(model, region := Region.linear(*view)), model, region, events)
-    parts = [f"eigenvalue {k + 1} {part}" for k in range(len(model.variables)) for part in ("real", "imaginary")]
+    """For a closed model, those on the level of its first start."""
+    region, level = Region.linear(*view), level_of(model)
+    if level:
+        found = equilibria_on(level, region, FULL_BUDGET, events)
+    else:
+        found = at_events(find_equilibria(model, region), model, region, events)
+    count = len(level.kept if level else model.variables)
+    parts = [f"eigenvalue {k + 1} {part}" for k in range(count) for part in ("real", "imaginary")]
     yield [*model.variables, "type", "stability", "stability in orthant", *parts]
     for each in found.isolated:
         values = np.column_stack([each.eigenvalues.real, each.eigenvalues.imag]).ravel().tolist()

@@ -4,11 +4,15 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from ecolab.analysis.bifurcations.results import Event
+from ecolab.model.level import level_of
 from ecolab.model.model import Model
 
 
 def all_but(model: Model, *names: str) -> Hashable:
-    return model.text, tuple(item for item in model.parameters.items() if item[0] not in names), names
+    """What a sweep over these parameters depends on. For a closed model, the start is part of that."""
+    level = level_of(model)
+    start = level and (level.follows_the_text or model.starts[0])
+    return model.text, tuple(item for item in model.parameters.items() if item[0] not in names), names, start
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ecolab.analysis import flow, framing
+from ecolab.analysis import closed, flow, framing
 from ecolab.analysis.bifurcations.at_event import at_events
 from ecolab.analysis.bifurcations.results import Event
 from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
@@ -16,13 +16,14 @@ from ecolab.analysis.nullclines import nullcline
 from ecolab.analysis.orbits import Orbits, draw_orbits, solve_orbits
 from ecolab.analysis.region import Region
 from ecolab.analysis.screen import Polylines, Screen
-from ecolab.analysis.separatrices import Separatrices, separatrices
+from ecolab.analysis.separatrices import Separatrices, saddles_beyond, separatrices
 from ecolab.analysis.slips import likely_slips
 from ecolab.analysis.summary import FORCED_NOTICE
 from ecolab.engine import evaluate
 from ecolab.engine.second_core import meanwhile
 from ecolab.engine.solution import Solution
 from ecolab.files.document import Display, Document, Ghost
+from ecolab.model.level import Level, level_of
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
 from ecolab.workspace.boards import counts
@@ -64,7 +65,20 @@ class Scene:
     @property
     def key(self) -> Hashable:
         """Slower findings carry this, and are shown only with a scene that has the same."""
-        return self.model.key, self.screen, self.until, self.equilibria.complete, self.events
+        start = self.level and self.model.starts[0]
+        return self.model.key, self.screen, self.until, self.equilibria.complete, self.events, start
+
+    @property
+    def level(self) -> Level | None:
+        return level_of(self.model)
+
+    @cached_property
+    def level_line(self) -> Polylines | None:
+        """On which a closed model's first orbit runs."""
+        if not (level := self.level):
+            return None
+        own = closed.region_on(level, self.screen.region)
+        return self.screen.polylines([closed.lift(level, own.at_shares(np.linspace(0, 1, 200)[:, None]))])
 
     @property
     def notices(self) -> list[str]:
@@ -138,6 +152,10 @@ class SceneBuilder:
         if unproven and (request.at_rest or self._layer.holds("proof", here)):
             harder = self._layer("proof", here, lambda: find_equilibria(model, region, _RESTING_BUDGET))
             equilibria = harder if harder.complete or len(harder.isolated) > len(equilibria.isolated) else equilibria
+        if level := level_of(model):
+            within = partial(closed.equilibria_on, level, region, self._budget, request.events)
+            on_level = here, id(equilibria), request.events, model.starts[0]
+            return self._layer("level", on_level, lambda: closed.with_those_on(level, region, equilibria, within()))
         if not request.events:
             return equilibria
         key = here, id(equilibria), request.events
@@ -183,7 +201,7 @@ class SceneBuilder:
                 saddles = self._layer(
                     "separatrices",
                     (drawn, until, id(equilibria)),
-                    lambda: separatrices(model, screen, equilibria.isolated, until),
+                    lambda: separatrices(model, screen, [*equilibria.isolated, *saddles_beyond(model, region)], until),
                 )
             arrows = (
                 self._layer("arrows", drawn, lambda: flow.arrows(model, screen)) if display.flow == "arrows" else None

@@ -1,6 +1,7 @@
 """Which pages a model has, and which of them a document shows."""
 
 from ecolab.files.document import Document
+from ecolab.model.level import level_of
 
 CHARTS = ("bifurcation", "outcomes")  # pages that are shown with the portrait
 MOST_SWEPT = 12  # variables
@@ -53,6 +54,7 @@ def chart_of(document: Document) -> str:
 
 
 def axes_of(document: Document) -> tuple[int, ...]:
-    """The three variables on show, by number."""
-    names = document.model.variables
-    return tuple(names.index(name) for name in dict.fromkeys([*document.display.axes, *names]) if name in names)[:3]
+    """The three variables on show, by number. Of a closed model, those that its totals leave come first."""
+    names, level = document.model.variables, level_of(document.model)
+    wanted = dict.fromkeys([*document.display.axes, *(level.reduced.variables if level else ()), *names])
+    return tuple(names.index(name) for name in wanted if name in names)[:3]

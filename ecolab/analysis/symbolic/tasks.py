@@ -1,5 +1,6 @@
-"""What the helper can work out. A task takes a model of one or two variables, and returns plain data and LaTeX."""
+"""What the helper can work out. A task takes a model, and returns plain data and LaTeX."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -16,6 +17,8 @@ from ecolab.analysis.symbolic.translation import (
     with_positive_factors,
     with_values,
 )
+from ecolab.model.expression import constant, substitute
+from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import System
 
@@ -50,6 +53,22 @@ def derivatives(model: Model) -> dict[str, list[str]]:
     }
 
 
+def derivatives_on_level(model: Model, kept: list[int], start: list[float] | None) -> dict[str, list[str]]:
+    """For a closed model: each variable that its totals remove, and the Jacobian in the rest."""
+    level = level_of(replace(model, set_starts=(tuple(start),)) if start else model, tuple(kept))
+    assert level
+    system = level.reduced.system
+    own = len(model.parameters)  # the rest hold the start
+    held = zip(system.parameter_symbols[own:], level.reduced.parameter_values[own:].tolist(), strict=True)
+    numbers = {name: constant(value) for name, value in held}
+    sides, formulas = (list(map(to_sympy, substitute(part, numbers))) for part in (system.right_sides, level.formulas))
+    removed = [(x, formula) for x, formula in zip(_state(model.system), formulas, strict=True) if x != formula]
+    return {
+        "removed": [f"{as_latex(x, model)} = {as_latex(formula, model)}" for x, formula in removed],
+        "jacobian": [as_latex(tidy(side.diff(x)), model) for side in sides for x in _state(system)],
+    }
+
+
 @lru_cache(maxsize=16)
 def _solutions(system: System, absent: tuple[bool, ...]) -> list[tuple[Any, ...]]:
     state = _state(system)
@@ -81,7 +100,9 @@ def closed_form(model: Model, at: list[float], scales: list[float]) -> dict[str,
     if not any(at) and all(to_sympy(rate).subs(dict.fromkeys(_state(system), 0)) == 0 for rate in system.rates):
         absent = (True,) * len(at)
     for point in _solutions(system, absent):
-        if sum(map(sympy.count_ops, point)) <= _LONGEST_FORMULA and all(map(_is_near, point, [values] * 2, at, scales)):
+        if sum(map(sympy.count_ops, point)) <= _LONGEST_FORMULA and all(
+            map(_is_near, point, [values] * len(at), at, scales)
+        ):
             parts = {"point": point, "invariants": _invariants(system, point)}
             return {
                 key: [as_latex(with_positive_factors(x, values), model) for x in part] for key, part in parts.items()
@@ -95,6 +116,8 @@ def _invariants(system: System, point: tuple[Any, ...]) -> list[Any]:
         slope = _jacobian(system)[0].subs(_state(system)[0], point[0])
         slope = tidy(sympy.simplify(slope)) if sympy.count_ops(slope) < 60 else slope
         return [slope] * (sympy.count_ops(slope) <= 30 and not slope.has(sympy.nan, sympy.zoo))
+    if len(point) > 2:
+        return []
     if any(power.exp.is_Rational and not power.exp.is_Integer for x in point for power in x.atoms(sympy.Pow)):
         return []  # radicals simplify slowly and badly
     a, b, c, d = (entry.subs(dict(zip(_state(system), point, strict=True))) for entry in _jacobian(system))

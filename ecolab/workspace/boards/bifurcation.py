@@ -13,6 +13,7 @@ from ecolab.analysis.bifurcations.sweep import sweep, view_over
 from ecolab.analysis.region import Region
 from ecolab.formatting import number
 from ecolab.model.characters import display_name
+from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
 from ecolab.workspace import edits, sliders
@@ -46,6 +47,8 @@ def searched_view(
 ) -> tuple[Interval, ...]:
     """The model's own view, stretched, so that zooming in on the portrait loses no branch."""
     plain = replace(model, set_view={}, set_starts=())
+    if level := level_of(model):  # then the start counts, since it sets the totals
+        plain = replace(plain, set_starts=None if level.follows_the_text else model.starts[:1])
     own = setting.layers("own view", (all_but(plain, name), ends), lambda: view_over(plain, name, ends))
     chosen = (setting.document.view.get(variable, each) for variable, each in zip(plain.variables, own, strict=True))
     return tuple(

@@ -10,7 +10,7 @@ from ecolab.formatting import listing, number, point
 from ecolab.model import latex
 from ecolab.model.characters import display_name
 from ecolab.model.model import Model
-from ecolab.workspace.boards import words
+from ecolab.workspace.boards import many, words
 from ecolab.workspace.boards.parts import DASHED, SOLID, Edge, Graph, Heat, Key, Plot, Scale
 from ecolab.workspace.boards.setting import Setting
 from ecolab.workspace.pages import Item, formula, heading, note, text
@@ -31,7 +31,8 @@ def build(setting: Setting) -> None:
         note("The list holds the equilibria in the portrait's view."),
         *setting.layers("proof", model.key, lambda: tuple(_proof(model, found))),
     )
-    board.pages["Equilibria"] = tuple(words.verdict(setting, setting.choose(), []))
+    board.pages["Equilibria"] = tuple(words.verdict(setting, chosen := setting.choose(), []))
+    many.add_steps(setting, chosen)
 
 
 def _web(found: Community, names: list[str]) -> Plot:

@@ -5,17 +5,20 @@ from functools import partial
 
 import numpy as np
 
+from ecolab.analysis import closed
 from ecolab.analysis.chaos import flow_exponent, is_about_zero
-from ecolab.analysis.cycles import Cycle
+from ecolab.analysis.cycles import Cycle, find_cycles
 from ecolab.analysis.equilibria import Equilibrium
-from ecolab.analysis.periodic import PeriodicSolutions, find_periodic
+from ecolab.analysis.map_cycles import find_map_cycles
+from ecolab.analysis.periodic import find_periodic
 from ecolab.analysis.periodic_orbits import find_periodic_orbits
 from ecolab.files.document import Document
 from ecolab.formatting import number
 from ecolab.model.characters import display_name
+from ecolab.model.level import level_of
 from ecolab.model.model import Model, Point
 from ecolab.workspace import edits
-from ecolab.workspace.boards import cobweb, counts, words
+from ecolab.workspace.boards import cobweb, counts, level_plane, words
 from ecolab.workspace.boards.parts import (
     DASHED,
     SOLID,
@@ -35,6 +38,7 @@ from ecolab.workspace.boards.parts import (
 from ecolab.workspace.boards.setting import Setting, chooser
 from ecolab.workspace.boards.shapes import joined, pairs
 from ecolab.workspace.boards.time_axis import on_time_axis
+from ecolab.workspace.many_steps import many_steps
 from ecolab.workspace.pages import Item, Page, heading, note, text
 from ecolab.workspace.views import axes_of
 
@@ -55,7 +59,20 @@ def build(setting: Setting) -> None:
         else starts[orbit]
     )
 
+    level, caption = level_of(setting.model, (across, up)), "a projection, so orbits may cross"
+    if level and set(level.kept) == {across, up}:
+        order = [level.kept.index(across), level.kept.index(up)]
+        key = setting.here, across, up, setting.until
+        under, more = setting.layers("level plane", key, partial(level_plane.backdrop, setting, level, order))
+        marks, keys, caption = [*under, *marks], [*more, *keys], level.equation
+        if not all(np.allclose([t.weights @ start for start in starts], t.value, 1e-9, 0) for t in level.totals):
+            caption += ", but not for every orbit"
+    else:
+        level = None
+
     def placed(start: Point, x: float, y: float) -> list[float]:
+        if level:
+            return level_plane.start_at(level, order, x, y)
         return [{across: x, up: y}.get(k, value) for k, value in enumerate(start)]
 
     def move(index: int, document: Document, x: float, y: float) -> Document:
@@ -67,12 +84,12 @@ def build(setting: Setting) -> None:
     ]
     seed = Act("add an orbit", lambda document, x, y: edits.add_starts(document, [placed(base, x, y)]))
     plane = Plot(
-        "Projection",
+        "Phase plane" if level else "Projection",
         setting.axis(across),
         setting.axis(up),
         marks,
         keys,
-        "a projection, so orbits may cross",
+        caption,
         grips,
         seed,
         height=2,
@@ -125,37 +142,58 @@ def portrait(setting: Setting, project: Projector) -> tuple[list[Mark], list[Gri
     return marks, grips, keys
 
 
+def _cycles(setting: Setting, fine: bool) -> tuple[Sequence[Cycle], list[str]]:
+    """With remarks. Those of a closed model are sought on its level."""
+    model, region, resting, level = setting.model, setting.region, setting.equilibria.isolated, setting.level
+    if level:
+        model, region, resting = level.reduced, closed.region_on(level, region), (*closed.narrowed(level, resting),)
+    cycles, remarks = list[Cycle](), list[str]()
+    if not fine:
+        return cycles, remarks
+    if model.kind == "map":
+        cycles += find_map_cycles(model, region, setting.checkpoint).isolated
+    elif not model.system.autonomous:
+        periodic = find_periodic(model, region, setting.checkpoint)
+        cycles, remarks = list(periodic.isolated), periodic.remarks
+    elif len(model.variables) > 1:
+        search = find_cycles if len(model.variables) == 2 else find_periodic_orbits
+        cycles = search(model, region, resting, setting.checkpoint)
+    return closed.lifted_cycles(level, setting.region, cycles) if level else cycles, remarks
+
+
+def add_steps(setting: Setting, chosen: Equilibrium | Cycle | None) -> None:
+    resting = chosen if isinstance(chosen, Equilibrium) else None
+    key = setting.here, resting and (resting.at.tobytes(), resting.verdict)
+    work = partial(many_steps, setting.model, setting.level, resting, setting.region.spans.tolist())
+    setting.board.pages["Steps"] = Study(key, work)
+
+
 def fill_dock(setting: Setting) -> tuple[Sequence[Cycle], Equilibrium | Cycle | None]:
     model, board, orbit = setting.model, setting.board, setting.document.chosen_orbit
     cycles: Sequence[Cycle]
-    if model.kind == "map":
+    if model.kind == "map" and not setting.level:
         found, remarks = cobweb.cycles_of(setting)
         cycles = found.isolated
-    elif model.system.autonomous:
-        search = partial(find_periodic_orbits, model, setting.region, setting.equilibria.isolated, setting.checkpoint)
-        cycles, remarks = (
-            setting.refined("orbits", setting.here, lambda fine: search() if fine and len(model.variables) > 1 else []),
-            [],
-        )
     else:
-        periodic = setting.refined(
-            "periodic",
-            setting.here,
-            lambda fine: find_periodic(model, setting.region, setting.checkpoint) if fine else PeriodicSolutions(),
-        )
-        cycles, remarks = periodic.isolated, periodic.remarks
+        cycles, remarks = setting.refined("cycles", setting.here, partial(_cycles, setting))
     chosen = setting.choose(cycles)
     board.pages["Summary"] = summary = tuple(words.verdict(setting, chosen, remarks))
+    add_steps(setting, chosen)
     if orbit is not None and model.kind == "map":
         board.pages["Summary"] = *summary, *cobweb.sensitivity(setting)
     elif orbit is not None:
         start = model.starts[orbit]
-        board.pages["Lyapunov exponent"] = Study((model.key, start), partial(_exponent, model, start, setting.until))
+        known: list[Equilibrium | Cycle] = [] if setting.level else [*setting.equilibria.isolated, *cycles]
+        board.pages["Lyapunov exponent"] = Study(
+            (model.key, start), partial(_exponent, model, start, setting.until, known)
+        )
     return cycles, chosen
 
 
-def _exponent(model: Model, start: Point, until: float, checkpoint: Callable[[], None]) -> Page:
-    exponent, error = flow_exponent(model, start, until, 0.3, lambda _: checkpoint())
+def _exponent(
+    model: Model, start: Point, until: float, attractors: Sequence[Equilibrium | Cycle], checkpoint: Callable[[], None]
+) -> Page:
+    exponent, error = flow_exponent(model, start, until, 0.3, lambda _: checkpoint(), attractors)
     if np.isnan(exponent):
         return (text("The chosen orbit ends, keeps meeting a switch, or is too costly, so it gets no exponent here."),)
     return tuple(_exponent_words(exponent, error, until))
@@ -173,6 +211,9 @@ def _exponent_words(exponent: float, error: float, until: float) -> Iterator[Ite
             if exponent > 0
             else f"A small error halves {pace} The future can be foretold."
         )
+    if not error:
+        yield note("The chosen orbit settles on an attractor that is listed, and this is its own.")
+        return
     yield note(f"Measured along the chosen orbit, after its transient, with a standard error of {number(error, 1)}.")
 
 

@@ -7,6 +7,7 @@ from ecolab.analysis.framing import choose_duration
 from ecolab.analysis.outcomes import DEPENDS, UNDECIDED, OutcomeMap, outcome_map
 from ecolab.analysis.region import Region
 from ecolab.files.document import Document
+from ecolab.model.level import level_of
 from ecolab.workspace import edits, sliders
 from ecolab.workspace.boards.bifurcation import searched_view
 from ecolab.workspace.boards.parts import Act, Curve, Grip, Key, Label, Mark, Patch, Plot, Scale, Symbol
@@ -20,6 +21,7 @@ _MOST_KEYS = 10
 def build(setting: Setting) -> None:
     model, pair = setting.model, sliders.swept_pair(setting.document)
     ranges = {s.name: setting.document.frames.get(f"sweep of {s.name}", (s.low, s.high)) for s in pair}
+    level = level_of(model, free=tuple(ranges))
     key = all_but(model, *ranges), tuple(ranges.values())
 
     def compute(fine: bool) -> OutcomeMap:
@@ -30,7 +32,9 @@ def build(setting: Setting) -> None:
 
     found = setting.refined("outcomes", key, compute)
     x, y = (Scale(*ranges[s.name], s.label, binds=f":sweep of {s.name}") for s in pair)
-    marks, keys = setting.layers("patches", found, lambda: _patches(found, x, y, len(model.variables)))
+    marks, keys = setting.layers(
+        "patches", found, lambda: _patches(found, x, y, len((level.reduced if level else model).variables))
+    )
 
     def move(document: Document, *place: float) -> Document:
         for name, value in zip(ranges, place, strict=True):
@@ -43,6 +47,8 @@ def build(setting: Setting) -> None:
     setting.board.remarks = [
         "Found numerically from a few starts in view, so a small basin can be missed. Cycling includes chaos."
     ]
+    if level:
+        setting.board.remarks = [f"Every start has the first one's {level.sums}.", *setting.board.remarks]
     if UNDECIDED in found.names and setting.equilibria.continua:
         setting.board.remarks = [
             "This model has a whole curve of equilibria, and an orbit that stops on one is left undecided here. "

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecolab.analysis.bifurcations.results import Sweep
+from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.fates import Fate
 from ecolab.files.document import Document
 from ecolab.model.model import Model
@@ -165,6 +166,14 @@ class Entry(NamedTuple):
     chosen: bool
 
 
+class Linearised(NamedTuple):
+    """An equilibrium whose Jacobian the dock shows."""
+
+    equilibrium: Equilibrium
+    variables: tuple[str, ...]  # of its rows and columns
+    of_a_map: bool
+
+
 class Study(NamedTuple):
     """A page that is slow to work out, and is left until it is looked at."""
 
@@ -181,6 +190,7 @@ class Board:
     entries: list[Entry] = field(default_factory=list)
     pages: dict[str, Page | Study] = field(default_factory=dict)
     side: dict[str, list[Plot]] = field(default_factory=dict)  # plots under the dock's page of that title
+    linearised: Linearised | None = None
     fates: Sequence[Fate] = ()  # of the model's starts, where they are drawn as orbits
     fitted: tuple[Interval, ...] | None = None  # a view that just holds the orbits
     candidate: str = ""  # the Lyapunov function in use, as model text

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ecolab.analysis import framing
+from ecolab.analysis import closed, framing
 from ecolab.analysis.bifurcations.at_event import at_events
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
@@ -17,10 +17,11 @@ from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import number, point
 from ecolab.model.characters import display_name
+from ecolab.model.level import level_of
 from ecolab.model.model import Point
 from ecolab.model.system import Interval
 from ecolab.workspace import edits
-from ecolab.workspace.boards.parts import Act, Board, Entry, Grip, Scale
+from ecolab.workspace.boards.parts import Act, Board, Entry, Grip, Linearised, Scale
 from ecolab.workspace.requests import Layers, Request, Value
 
 _QUICK = 0.04  # seconds; work that took less last time is not put off
@@ -41,7 +42,8 @@ class Setting:
         self.document, self.time = request.document, request.time
         self.model, self.display = self.document.model, self.document.display
         view, self.region = layers.frame(self.document)
-        self.here = self.model.key, self.region
+        self.level = level_of(self.model)
+        self.here = self.model.key, self.region, self.level and self.model.starts[0]
         self.board = Board(self.document, view, 1.0)
         usual = max(25.0, framing.round_up(2.0 * len(view))) * (self.model.kind == "matrix")
         self.until = self.board.until = (
@@ -71,6 +73,10 @@ class Setting:
 
     @cached_property
     def equilibria(self) -> Equilibria:
+        """For a closed model, those on the level of the first start."""
+        if self.level:
+            search = partial(closed.equilibria_on, self.level, self.region, LIVE_BUDGET, self.request.events)
+            return self.layers("equilibria", (self.here, self.request.events), search)
         found = self.layers("equilibria", self.here, lambda: find_equilibria(self.model, self.region, LIVE_BUDGET))
         return at_events(found, self.model, self.region, self.request.events)
 
@@ -82,7 +88,7 @@ class Setting:
             fineness, discrete = 500 if len(starts) < 50 else 100, self.model.kind == "map"
             return Traces(solution, fates, [trace(solution, k, fineness, discrete) for k in range(len(starts))])
 
-        return self.layers(name, (self.run, self.region, tuple(starts)), compute)
+        return self.layers(name, (self.run, self.here, tuple(starts)), compute)
 
     @cached_property
     def traces(self) -> Traces:
@@ -133,6 +139,9 @@ class Setting:
             return period != selection.period, float(distance)
 
         chosen = min(found, key=rank, default=None)
+        if isinstance(chosen, Equilibrium) and len(self.model.variables) > 1:
+            own = self.level.reduced if self.level else self.model
+            self.board.linearised = Linearised(chosen, own.variables, own.kind == "map")
         for each in sorted(found, key=lambda each: isinstance(each, Cycle) and (1 + (each.stability != "stable")))[
             :_MOST_LISTED
         ]:

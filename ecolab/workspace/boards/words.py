@@ -18,7 +18,11 @@ def verdict(setting: Setting, chosen: Equilibrium | Cycle | None, remarks: list[
     curves = dict.fromkeys(continuum.description for continuum in found.continua[:5])
     others = "other fixed points" if model.kind == "map" else "other equilibria"
     completeness = found.completeness.replace("others", others)  # the list above holds cycles too
-    yield note(" ".join([*curves, completeness, *found.notices[:5], *remarks, *aside]))
+    level = []
+    if setting.level:
+        level = [f"The model is closed. All this is on the first start's level, {setting.level.equation}."]
+        completeness = completeness.replace("in this view", "on it in this view")
+    yield note(" ".join([*level, *curves, completeness, *found.notices[:5], *remarks, *aside]))
     if isinstance(chosen, Cycle):
         yield from (heading(chosen.description), text(chosen.basis))
         if chosen.of_a_map and len(model.variables) == 1:
