@@ -8,6 +8,7 @@ import numpy as np
 
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibrium
+from ecolab.analysis.forcing import floquet, forcing_period
 from ecolab.analysis.map_orbits import iterate
 from ecolab.analysis.saltation import meets_a_switch
 from ecolab.engine.integrate import integrate
@@ -125,8 +126,9 @@ def flow_exponent(
     times = first.step_times(0)
     path = first.states_at(0, times)
     for each in attractors:
-        if each.stability == "stable" and _has_reached(each, points[-8:], np.abs(path).max(axis=0)):
-            return 0.0 if isinstance(each, Cycle) else float(each.eigenvalues[0].real), 0.0
+        reached = each.stability == "stable" and _has_reached(each, points, np.abs(path).max(axis=0))
+        if reached and np.isfinite(known := _exponent_of(model, each)):
+            return known, 0.0
     if meets_a_switch(model, path[times >= 2 * span]):
         return np.nan, np.nan  # the disturbance below would pass through each switch unchanged
     plain = _mean_growth(model, points, span, until, effort, (False,) * size, checkpoint)
@@ -140,8 +142,20 @@ def flow_exponent(
 
 def _has_reached(attractor: Equilibrium | Cycle, points: np.ndarray, peaks: np.ndarray) -> bool:
     places = attractor.points if isinstance(attractor, Cycle) else attractor.at[None]
-    near = np.where(places.any(axis=0), 0.01 * np.abs(places).max(axis=0), 1e-6 * peaks)
-    return all(np.all(np.abs(places - point) <= near, axis=1).any() for point in points)
+    absent = ~places.any(axis=0)
+    near = np.where(absent, 1e-3 * peaks, 0.02 * np.abs(places).max(axis=0))
+    early, late = (np.abs(half[:, absent]).max(axis=0) for half in np.split(points, 2))
+    return bool(np.all(late <= early)) and all(np.all(np.abs(places - x) <= near, axis=1).any() for x in points[-8:])
+
+
+def _exponent_of(model: Model, attractor: Equilibrium | Cycle) -> float:
+    if isinstance(attractor, Cycle):  # without forcing, a shift along the cycle never fades
+        return 0.0 if model.system.autonomous else attractor.exponent / attractor.period
+    if model.system.autonomous:
+        return float(attractor.eigenvalues[0].real)
+    if not (period := forcing_period(model)):
+        return np.nan
+    return floquet(model, period, lambda times: np.tile(attractor.at, (len(times), 1)))[1] / period
 
 
 def is_about_zero(exponent: float, error: float, until: float) -> bool:
@@ -159,7 +173,10 @@ def _mean_growth(
 ) -> tuple[float, float]:
     size, extended = len(relative), Model(_with_tangent(model.system, relative), set_parameters=model.parameters)
     states = np.column_stack([points, np.random.default_rng(0).normal(size=points.shape), np.zeros(64)])
-    loose, budget = np.concatenate([np.full(size, 1e-305), np.full(size + 1, 1e-6)]), effort * 3e7 / size
+    loose, budget = (
+        np.concatenate([np.full(size, 1e-305), np.full(size + 1, 1e-6)]),
+        effort * 9e7 / size / min(max(3, size), 8),
+    )
     elapsed, steps, mean, error = 0.0, 0.0, np.nan, np.nan
     for round_ in range(40):
         report = partial(checkpoint, min(0.99, steps / budget))

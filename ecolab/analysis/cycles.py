@@ -15,11 +15,10 @@ from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.region import Region
 from ecolab.analysis.return_map import ReturnMap
 from ecolab.analysis.second_opinion.cycles import checked
+from ecolab.analysis.switch_orbits import late_orbits, slowest_rate, usual_rate
 from ecolab.engine import evaluate
-from ecolab.engine.flow_tape import state_switches
-from ecolab.engine.integrate import integrate
 from ecolab.engine.intervals import enclose
-from ecolab.engine.solution import End, Keep, Solution
+from ecolab.engine.solution import Solution
 from ecolab.formatting import complex_number, number
 from ecolab.model.model import Model
 
@@ -111,8 +110,11 @@ def find_cycles(
     low, high, rough = enclose(model, (slopes[0] + slopes[3], *model.system.rates), fence)
     if (low[0, 0] > 0 or high[0, 0] < 0) and not rough.any():
         return []  # Bendixson: the divergence keeps one sign
-    pivots = [(e.at, np.nan_to_num(np.abs(e.eigenvalues).min()) or _usual_rate(model, region)) for e in foci]
-    for pivot, rate in [*pivots[:_MOST_PIVOTS], *_pivots_of_switches(model, region, equilibria, checkpoint)]:
+    pivots = [(e.at, np.nan_to_num(np.abs(e.eigenvalues).min()) or usual_rate(model, region)) for e in foci]
+    # A cycle that meets a switch need go round no equilibrium. The nudge keeps the ray from lying along the switch.
+    late = late_orbits(model, region, equilibria, checkpoint)
+    others = [(each.middle * (1 + 1e-7), slowest_rate(model, region, equilibria)) for each in late]
+    for pivot, rate in [*pivots[:_MOST_PIVOTS], *others]:
         for direction in (1, -1):
             turn = ReturnMap(model, pivot, direction * 2000 / rate, fence, checkpoint)
             for cycle in _cycles_on_ray(turn.suited_to(region.spans[0] * np.array([0.03, 0.2])), region):
@@ -121,39 +123,8 @@ def find_cycles(
     return checked(model, sorted(cycles, key=lambda cycle: float(cycle.max[0] - cycle.min[0])))
 
 
-def _pivots_of_switches(
-    model: Model, region: Region, equilibria: Sequence[Equilibrium], checkpoint: Callable[[], None]
-) -> list[tuple[np.ndarray, float]]:
-    """A cycle that meets a switch need go round no equilibrium. So orbits are followed, to see what they circle.
-
-    Each place comes with a rate that sets the scale of time there.
-    """
-    if not state_switches(model.system):
-        return []
-    rates = [rate for each in equilibria for rate in np.abs(each.eigenvalues).tolist() if rate > 0]
-    rate, pivots = min([*rates, _usual_rate(model, region)]), list[np.ndarray]()
-    shares = np.array([[0.11, 0.13], [0.83, 0.19], [0.47, 0.53], [0.17, 0.79], [0.89, 0.87], [0.03, 0.31]])
-    starts = np.vstack([np.reshape(model.starts[:2], (-1, 2)), region.at_shares(shares)])
-    found = integrate(model.undisturbed, starts, 200 / rate, 1e-6, Keep.DENSE, None, 3000, checkpoint)
-    for orbit, end in enumerate(found.ends):
-        late = found.states_at(orbit, np.linspace(0.5, 1, 2000) * found.end_times[orbit])
-        middle, extents = late.mean(axis=0), np.ptp(late, axis=0)
-        circles = np.count_nonzero(np.diff(late > middle, axis=0), axis=0).min() >= 4
-        circles = circles and np.all(extents > 1e-6 * np.abs(middle)) and saltation.meets_a_switch(model, late)
-        held = end is End.STUCK or (found.sliding[orbit] and not circles)
-        known = any(np.all(np.abs(middle - each) <= 0.1 * extents + 1e-3 * np.abs(middle)) for each in pivots)
-        if (circles or held) and not known and np.isfinite(middle).all():
-            pivots.append(found.end_states[orbit] * (1 + 1e-7) if held else middle)
-    return [(pivot, rate) for pivot in pivots]
-
-
 def in_view(cycles: Sequence[Cycle], region: Region) -> list[Cycle]:
     return [cycle for cycle in cycles if region.contains(np.array([cycle.min, cycle.max]), 1e-6).all()]
-
-
-def _usual_rate(model: Model, region: Region) -> float:
-    speeds = np.abs(evaluate.rates(model, region.at_shares(np.random.default_rng(0).random((32, 2)))) / region.spans)
-    return float(np.median(np.nan_to_num(speeds).max(axis=1))) or 1.0
 
 
 def _same(first: Cycle, second: Cycle) -> bool:
@@ -203,7 +174,8 @@ def _cycles_on_ray(turn: ReturnMap, region: Region) -> Iterator[Cycle]:
             continue
         start = np.array([distance])
         gain, time = turn(start)
-        if abs(gain[0]) <= turn.noise(start)[0]:  # and not a mere jump, as across a separatrix
+        # And not a mere jump, as across a separatrix. A kink costs the solver some digits.
+        if abs(gain[0]) <= turn.noise(start)[0] + 1e-5 * distance:
             lap = lap_of(turn.model, turn.solve(start), 0, 0.0, float(time[0]))
             if abs(lap.exponent) > 1e-7 or distances[outer] < 1.2 * distances[inner]:  # else a band of closed orbits
                 with np.errstate(over="ignore"):

@@ -57,8 +57,9 @@ def separatrices(model: Model, screen: Screen, equilibria: Sequence[Equilibrium]
         model.undisturbed, np.array(starts), np.array(spans), rtol, Keep.DENSE, most_steps=3000, fence=fence
     )
     paths, incoming = paths_of(solution, np.abs(solution.end_times), screen), np.less(spans, 0)
-    if not np.any(np.all((paths.points[:, :2] >= 0) & (paths.points[:, :2] <= screen.extent), axis=1)):
-        return None
+    ends = np.array([paths.points[:-1, :2], paths.points[1:, :2]])
+    if not np.all((ends.max(axis=0) >= 0) & (ends.min(axis=0) <= screen.extent), axis=1).any():
+        return None  # none comes into view, so none is to be named in the legend
     heads = screen.arrowheads(paths, 64.0, 400.0, 1)
     heads[incoming, :, 2:] *= -1
     return Separatrices(paths, heads, incoming)

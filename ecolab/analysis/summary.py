@@ -20,6 +20,7 @@ from ecolab.analysis.periodic_orbits import find_periodic_orbits
 from ecolab.analysis.phase_line import phase_line
 from ecolab.analysis.region import Region
 from ecolab.analysis.slips import likely_slips
+from ecolab.analysis.switch_orbits import held_states
 from ecolab.analysis.symbolic import TooHard
 from ecolab.analysis.waiting import Wait, waits_of
 from ecolab.errors import EcolabError
@@ -128,6 +129,8 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
             f"At {number(x, 7)} the rate jumps from positive to negative, so a switch holds the state there."
             for x in held
         ]
+    elif len(model.variables) <= 12:
+        remarks += held_states(model, region, found.isolated)
     remarks += ["Interventions act on orbits only; this analysis is without them."] * bool(model.interventions)
     conserved, gave_up = None, []
     try:

@@ -15,6 +15,7 @@ from ecolab.analysis.periodic import find_periodic
 from ecolab.analysis.populations import is_population_model
 from ecolab.analysis.region import Region
 from ecolab.analysis.screen import Polylines
+from ecolab.analysis.switch_orbits import held_states
 from ecolab.formatting import number
 from ecolab.workspace.scene import Scene
 
@@ -83,6 +84,7 @@ def survey(scene: Scene, checkpoint: Callable[[], None] = lambda: None) -> Surve
         {heading: sentences for heading, sentences in words.items() if sentences},
         [
             *periodic.remarks,
+            *held_states(model, region, equilibria.isolated, checkpoint),
             *(
                 f"{c.name.capitalize()} of period {number(c.period)}: it runs partly out of view."
                 for c in cycles

@@ -87,7 +87,8 @@ def _fault_of_a_flow(model: Model, reference: Reference, cycle: "Cycle") -> str:
         start != 0, np.minimum(np.abs(start) + scales, extents + 1e-2 * np.abs(start)), 1e-9 * extents.max()
     )
     found: list[float] = []
-    for share, tolerance in ((3e-3, 3e-5), (3e-4, 1e-6)):
+    # Only a disagreement is looked at again: more closely, and then too widely for chatter on a switch to matter.
+    for share, tolerance in ((3e-3, 3e-5), (3e-4, 1e-6), (3e-2, 1e-6)):
         end = lap(start, tolerance) if found else end
         ends = np.array([lap(start + nudge, tolerance) for nudge in np.diag(share * sizes)])
         found.append(_largest_multiplier((ends - end) / (share * sizes)))

@@ -29,7 +29,7 @@ def survive_newton(model: Model, region: Region, points: np.ndarray, time: float
     for index in np.flatnonzero(~reference.vanish(points, time, 1e-14)).tolist():  # the rest have nowhere to go
         scales = 1e-3 * region.lengths_at(points[index]) * (points[index] == 0)
         (root,), (error,) = reference.newton(points[index], time, scales, 8)
-        survives[index] = error > _CERTAIN or np.all(np.abs(root - points[index]) <= 1e-4 * (np.abs(root) + scales))
+        survives[index] = error > _CERTAIN or np.all(np.abs(root - points[index]) <= 1e-5 * (np.abs(root) + scales))
     return survives
 
 

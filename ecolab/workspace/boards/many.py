@@ -12,6 +12,7 @@ from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.map_cycles import find_map_cycles
 from ecolab.analysis.periodic import find_periodic
 from ecolab.analysis.periodic_orbits import find_periodic_orbits
+from ecolab.analysis.switch_orbits import held_states
 from ecolab.files.document import Document
 from ecolab.formatting import number
 from ecolab.model.characters import display_name
@@ -158,6 +159,7 @@ def _cycles(setting: Setting, fine: bool) -> tuple[Sequence[Cycle], list[str]]:
     elif len(model.variables) > 1:
         search = find_cycles if len(model.variables) == 2 else find_periodic_orbits
         cycles = search(model, region, resting, setting.checkpoint)
+        remarks = [] if level else held_states(model, region, resting, setting.checkpoint)
     return closed.lifted_cycles(level, setting.region, cycles) if level else cycles, remarks
 
 
