@@ -13,6 +13,7 @@ from ecolab.analysis.equilibria import Equilibria, Equilibrium
 from ecolab.engine import evaluate
 from ecolab.formatting import listing, number, point
 from ecolab.model.characters import display_name
+from ecolab.model.level import Level
 from ecolab.model.model import Model
 
 _SLIVER = 0.02  # of the starts; fewer undecided than this go unmentioned
@@ -83,9 +84,12 @@ def outcome(model: Model, equilibria: Equilibria, basins: Basins | None, populat
     return sentences + ["These shares are numerical evidence, from a grid of starts."] * (len(shares) > 1)
 
 
-def on_level(model: Model, equilibria: Equilibria) -> list[str]:
+def on_level(level: Level, equilibria: Equilibria) -> list[str]:
     """For a closed model, whose variables are classes of one total and not species."""
-    names, sentences = names_of(model), []
+    names = names_of(level.whole)
+    sentences = [
+        f"Every orbit keeps its own {level.sums}, so the outcome depends on that. The first has {level.equation}."
+    ]
     for each in equilibria.isolated:
         if each.within_level and each.leading_stability == "stable":
             sizes = listing(f"{name} at {number(x)}" for name, x in zip(names, each.at.tolist(), strict=True))

@@ -18,7 +18,7 @@ _ROUNDS, _LONGER = 6, 100.0
 
 
 @np.errstate(all="ignore")
-def from_start(model: Model, start: np.ndarray) -> np.ndarray:
+def from_start(model: Model, start: np.ndarray, late_only: bool = False) -> np.ndarray:
     """The least and the greatest of each variable along a flow's orbit, on whatever scale of time it runs.
 
     A variable that grows without end counts until the others have done. There are no rows if all of them do.
@@ -37,6 +37,9 @@ def from_start(model: Model, start: np.ndarray) -> np.ndarray:
         bounded[:] = False
     if not np.any(bounded & (np.ptp(states, axis=0) > 0)):
         return states[: int(bounded.all())]
+    if late_only:
+        late = states[times >= times[-1] / 2]
+        return np.array([late.min(axis=0), late.max(axis=0)]) if bounded.all() else states[:0]
     reach = np.maximum.accumulate(np.abs(states[:, bounded] - start[bounded]))
     last = len(times) if bounded.all() else 1 + int(np.all(reach >= 0.99 * reach[-1], axis=1).argmax())
     extremes = np.array([states[:last].min(axis=0), states[:last].max(axis=0)])
@@ -87,7 +90,10 @@ def from_elsewhere(model: Model, landmarks: np.ndarray) -> np.ndarray:
     halves = [(np.abs(path[: len(path) // 2]).max(), np.abs(path).max()) for path in paths]
     bounded = [path for path, (early, ever) in zip(paths, halves, strict=True) if ever <= 1.5 * early < 1e30]
     extremes = np.reshape([extreme(path, axis=0) for path in bounded for extreme in (np.min, np.max)], (-1, size))
-    return extremes if model.kind == "map" else np.vstack([extremes, *(from_start(model, start) for start in starts)])
+    if model.kind == "map":
+        return extremes
+    # Beside a start that somebody chose, only where these made-up ones end is of interest.
+    return np.vstack([extremes, *(from_start(model, start, late_only=bool(model.starts)) for start in starts)])
 
 
 def _generations(model: Model, starts: np.ndarray, usual: np.ndarray, has_landmarks: bool) -> list[np.ndarray]:

@@ -79,6 +79,8 @@ def trace(solution: Solution, orbit: int, points: int, discrete: bool) -> tuple[
     times = (
         steps if discrete else np.union1d(np.linspace(0, steps[-1], points), steps[:: 1 + len(steps) // (4 * points)])
     )
+    if not discrete and len(steps) < points / 2:  # a quick bend is then made of a few long steps
+        times = np.union1d(times, steps[:-1, None] + np.diff(steps)[:, None] * (0.25, 0.5, 0.75))
     instants = steps[1:][np.diff(steps) == 0]  # of removals, which have a before and an after
     times = np.union1d(times, np.append(instants, np.nextafter(instants, np.inf))) if len(instants) else times
     return times, solution.states_at(orbit, times)

@@ -142,10 +142,13 @@ class Drawing:
                         self._pixels(mark.points),
                         unit(self.screen.velocities(mark.points, mark.directions)),
                     )
-                    if mark.length:
+                    if mark.length and mark.head:
+                        rows, head = np.hstack([middles, along]), mark.head * weight**0.5
+                        yield from marks.arrows(rows, mark.length, head, weight, self._colour(mark.colour))
+                    elif mark.length:
                         half = along * mark.length / 2
                         yield Strokes(marks.segments(middles - half, middles + half), self._colour(mark.colour), weight)
-                    if mark.head:
+                    elif mark.head:
                         yield marks.arrowheads(
                             np.hstack([middles, along]), mark.head * weight**0.5, self._colour(mark.colour)
                         )

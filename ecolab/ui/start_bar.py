@@ -29,7 +29,7 @@ class StartBar(QWidget):
             return
         if names != tuple(self.boxes):
             self.boxes, line = (
-                {name: NumberBox(f"Start of {name}", 5) for name in names},
+                {name: NumberBox(f"Start of {name}", 7 if len(names) <= 5 else 5) for name in names},
                 row(QLabel("Start"), margin=3),
             )
             for index, (name, box) in enumerate(self.boxes.items()):

@@ -254,7 +254,8 @@ class Window(QMainWindow):
 
     def _on_board(self) -> None:
         assert self.controller.board
-        self.orbit_status.show_text(_BOARD_HINTS.get(view_of(self.controller.board.document), ""))
+        board = self.controller.board
+        self.orbit_status.show_text(board.hint or _BOARD_HINTS.get(view_of(board.document), ""))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -1,7 +1,7 @@
 """The slower findings about a scene, made once the sliders rest: cycles, basins, and what they mean."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -38,11 +38,6 @@ class Survey:
     remarks: list[str]  # on families of cycles
 
 
-def _on_all_levels(found: Equilibria) -> Equilibria:
-    """A state that attracts only along one level of a closed model says nothing of the rest of the view."""
-    return replace(found, isolated=tuple(each for each in found.isolated if not each.within_level))
-
-
 def _with_surroundings(scene: Scene) -> Equilibria:
     """Orbits in view may be bound for an equilibrium beyond it, or for a cycle round one."""
     region, found = scene.screen.region, scene.equilibria
@@ -52,30 +47,30 @@ def _with_surroundings(scene: Scene) -> Equilibria:
     wider = find_equilibria(scene.model, Region.linear(*map(tuple, box.tolist())), LIVE_BUDGET)
     beyond = [equilibrium for equilibrium in wider.isolated if not region.contains(equilibrium.at)]
     beyond.sort(key=lambda equilibrium: float(np.abs((equilibrium.at - region.box.mean(axis=1)) / region.spans).max()))
-    return Equilibria((*_on_all_levels(found).isolated, *beyond[:8]), found.continua)
+    return Equilibria((*found.isolated, *beyond[:8]), found.continua)
 
 
 def survey(scene: Scene, checkpoint: Callable[[], None] = lambda: None) -> Survey:
     model, screen = scene.model, scene.screen
     region, populations = screen.region, is_population_model(model)
     cycles: list[Cycle] = []
-    basins, in_sight = None, _on_all_levels(scene.equilibria)
-    equilibria = in_sight
+    basins, equilibria = None, scene.equilibria
     if model.kind == "map":
         return _of_a_map(scene, checkpoint)
+    if scene.level and model.system.autonomous:  # each level has an outcome of its own, and a line holds no cycle
+        return Survey([], [], [], {"Outcome": ecology.on_level(scene.level, equilibria)}, [])
     periodic = find_periodic(model, region, checkpoint)
     cycles += periodic.isolated
     if model.system.autonomous:
         equilibria = _with_surroundings(scene)
-        cycles = find_cycles(model, region, in_sight.isolated or equilibria.isolated, checkpoint)
+        cycles = find_cycles(model, region, scene.equilibria.isolated or equilibria.isolated, checkpoint)
         basins = find_basins(model, region, equilibria, cycles, scene.until, populations, checkpoint)
     lines = [screen.polylines([np.vstack([c.points[:: 1 + len(c.points) // 3000], c.points[0]])]) for c in cycles]
     words = {
         "Worth a look": scene.slips,
-        "On the first start's level": ecology.on_level(model, scene.equilibria),
-        "Outcome": ecology.outcome(model, in_sight, basins, populations),
+        "Outcome": ecology.outcome(model, scene.equilibria, basins, populations),
         "Invasion": ecology.invasion(model, equilibria) if populations else [],
-        "Recovery": ecology.recovery(model, in_sight, cycles) if model.system.autonomous else [],
+        "Recovery": ecology.recovery(model, scene.equilibria, cycles) if model.system.autonomous else [],
     }
     return Survey(
         in_view(cycles, region),
@@ -100,10 +95,11 @@ def _of_a_map(scene: Scene, checkpoint: Callable[[], None]) -> Survey:
     cycles = sorted(found.isolated, key=lambda cycle: cycle.stability != "stable")
     drawn = [cycle for cycle in cycles if cycle.stability == "stable"]
     words = {
-        "On the first start's level": ecology.on_level(model, scene.equilibria),
-        "Outcome": [] if scene.level else ecology.map_outcome(model, scene.equilibria, drawn),
+        "Outcome": ecology.map_outcome(model, scene.equilibria, drawn),
         "Invasion": ecology.map_invasion(model, scene.equilibria) if is_population_model(model) else [],
     }
+    if scene.level:
+        words = {"Outcome": ecology.on_level(scene.level, scene.equilibria)}
     curves = [(cycle, screen.polylines([cycle.points]), np.zeros((0, 4))) for cycle in drawn]
     said = {heading: sentences for heading, sentences in words.items() if sentences}
     return Survey(cycles, curves, [], said, [family.description for family in found.families])

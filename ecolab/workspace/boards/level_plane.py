@@ -26,16 +26,17 @@ def backdrop(setting: Setting, level: Level, order: list[int]) -> tuple[list[Mar
     """Arrows, nullclines and separatrices. `order` says which of the two that are kept runs across, and which up."""
     reduced = level.reduced
     screen = Screen(closed.region_on(level, setting.region), _SIZE)
-    marks, keys = list[Mark](), list[Key]()
+    marks, keys, shaded = list[Mark](), list[Key](), list[Key]()
 
     def shown(states: np.ndarray) -> np.ndarray:
         return np.where(_is_possible(level, states)[:, None], states, np.nan)[:, order]
 
     if is_population_model(reduced):
         marks += [Shade(outline[:, order], "muted", 0.13) for outline in _beyond_the_total(level, screen)]
+        shaded = [Key("past the total", "muted", width=11, opacity=0.2)] if marks else []
     states = screen.states(flow.arrows(reduced, screen)[:, :2])
     if len(states := states[_is_possible(level, states)]):
-        marks.append(Arrows(states[:, order], evaluate.rates(reduced, states)[:, order], "flow", 15, 5.5))
+        marks.append(Arrows(states[:, order], evaluate.rates(reduced, states)[:, order], "flow", 18, 5.5))
     for index in order:
         variable, dash = level.kept[index], DASHED if index else SOLID
         marks.append(Curve(joined(map(shown, nullcline(reduced, screen.region, index))), variable, 2, dash))
@@ -48,7 +49,7 @@ def backdrop(setting: Setting, level: Level, order: list[int]) -> tuple[list[Mar
         if found := separatrices(reduced, screen, inner, setting.until):
             marks.append(Curve(shown(screen.states(found.paths.points[:, :2])), "separatrix", 1.8))
             keys.append(Key("separatrix", "separatrix"))
-    return marks, keys
+    return marks, [*keys, *shaded]
 
 
 def _is_possible(level: Level, states: np.ndarray) -> np.ndarray:

@@ -66,6 +66,7 @@ def build(setting: Setting) -> None:
         key = setting.here, across, up, setting.until
         under, more = setting.layers("level plane", key, partial(level_plane.backdrop, setting, level, order))
         marks, keys, caption = [*under, *marks], [*more, *keys], level.equation
+        setting.board.hint = "Click to start an orbit on this level"
         if not all(np.allclose([t.weights @ start for start in starts], t.value, 1e-9, 0) for t in level.totals):
             caption += ", but not for every orbit"
     else:

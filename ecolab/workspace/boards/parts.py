@@ -61,7 +61,7 @@ class Patch(NamedTuple):
 
 
 class Arrows(NamedTuple):
-    """Centred on each point. A length of 0 leaves the head alone, and a head of 0 the shaft."""
+    """Centred on each point. With a length of 0 there is only the head, and with a head of 0 only the shaft."""
 
     points: np.ndarray
     directions: np.ndarray
@@ -196,6 +196,7 @@ class Board:
     candidate: str = ""  # the Lyapunov function in use, as model text
     provisional: bool = False  # it will be finer once the sliders rest
     error: str = ""
+    hint: str = ""  # in place of the page's usual one
     sweep: Sweep | None = None
     landmarks: Landmarks | None = None
     remarks: Sequence[str] = ()  # go under a chart

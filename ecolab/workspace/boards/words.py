@@ -24,7 +24,7 @@ def verdict(setting: Setting, chosen: Equilibrium | Cycle | None, remarks: list[
         completeness = completeness.replace("in this view", "on it in this view")
     yield note(" ".join([*level, *curves, completeness, *found.notices[:5], *remarks, *aside]))
     if isinstance(chosen, Cycle):
-        yield from (heading(chosen.description), text(chosen.basis))
+        yield from (heading(chosen.description), text(chosen.basis or "Found numerically."))
         if chosen.of_a_map and len(model.variables) == 1:
             yield text(f"It visits {listing(number(x) for x in chosen.points[:, 0].tolist())}.")
         else:
