@@ -131,7 +131,10 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
     proven = _merged(np.reshape(found.enclosures[:_MOST_EQUILIBRIA], (-1, size, 2)))
     boxes = _merged(np.reshape([*proven, *roots.distinct(model, lone, proven)], (-1, size, 2))) if lone else proven
     complete = found.complete and len(found.enclosures) <= _MOST_EQUILIBRIA
-    if len(missed := _missed(model, region, boxes, budget)):
+    missed = _missed(model, region, boxes, budget)
+    if len(missed) and not complete:  # on a curve of equilibria, Newton's method stops wherever it lands
+        missed = missed[roots.are_simple(model, region, missed)]
+    if len(missed):
         if complete:
             disagree(model, f"The search was complete, and missed {missed.tolist()}")
         boxes, complete = np.concatenate([boxes, around(missed, 1e-9 * np.abs(missed))]), False
@@ -167,7 +170,8 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
 def _missed(model: Model, region: Region, boxes: np.ndarray, budget: int) -> np.ndarray:
     """The roots that an independent search finds outside these boxes."""
     points = second_opinion.search(model, region, roots.reference_time(model), min(max(budget // 300, 12), 200))
-    return second_opinion.unlisted(region, points, tidy(boxes.mean(axis=-1), boxes[..., 0], boxes[..., 1]))
+    listed = np.where((boxes[..., 0] <= 0) & (boxes[..., 1] >= 0), 0.0, boxes.mean(axis=-1))
+    return second_opinion.unlisted(region, points, listed)
 
 
 def _genuine(model: Model, region: Region, places: np.ndarray) -> np.ndarray:

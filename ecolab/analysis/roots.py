@@ -185,6 +185,16 @@ def _search_face(model: Model, region: Region, face: np.ndarray, free: np.ndarra
             roots.points.append(point)
 
 
+@np.errstate(all="ignore")
+def are_simple(model: Model, region: Region, points: np.ndarray) -> np.ndarray:
+    """Whether the Jacobian at each is clearly not singular, with each variable in units of its own size."""
+    slopes = evaluate.linearise(model, model.system.rates, points, reference_time(model))[1]
+    slopes = slopes * np.where(points == 0, region.lengths_at(points), np.abs(points))[:, None]
+    for axis in (2, 1):
+        slopes = np.nan_to_num(slopes / np.abs(slopes).max(axis=axis, keepdims=True), posinf=0, neginf=0)
+    return np.linalg.svd(slopes, compute_uv=False)[:, -1] > 1e-9
+
+
 def _proof(model: Model, region: Region, point: np.ndarray, free: np.ndarray) -> list[np.ndarray]:
     """A box that holds just one root, at this point; or nothing."""
     box = around(point, 1e-9 * np.abs(point))

@@ -1,6 +1,7 @@
 """The orbits that run into and out of each saddle."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +12,12 @@ from ecolab.analysis.orbits import paths_of
 from ecolab.analysis.populations import is_population_model
 from ecolab.analysis.region import Region
 from ecolab.analysis.screen import Polylines, Screen
-from ecolab.analysis.second_opinion import roots as second_opinion
+from ecolab.analysis.second_opinion.roots import unlisted
 from ecolab.analysis.stability import linear_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.integrate import integrate
 from ecolab.engine.intervals import around
+from ecolab.engine.reference import Reference
 from ecolab.engine.solution import Keep
 from ecolab.model.model import Model
 
@@ -65,17 +67,24 @@ def separatrices(model: Model, screen: Screen, equilibria: Sequence[Equilibrium]
     return Separatrices(paths, heads, incoming)
 
 
+@lru_cache(maxsize=2)
+def _starts_around(region: Region) -> np.ndarray:
+    """Round the view, and at many sizes, since a close zoom says little about where the saddle is."""
+    shares = np.random.default_rng(0).random((2, 10, 2))
+    by_decade = np.abs(region.box).max(axis=1) * 10 ** (3 * shares[1] - 1)
+    return np.vstack([region.box[:, 0] + (7 * shares[0] - 3) * region.spans, by_decade])
+
+
 def saddles_beyond(model: Model, region: Region) -> list[Equilibrium]:
-    """The nearest outside the view, whose separatrices may still cross it. A quick search will do for a drawing."""
-    top = 300 * np.abs(region.box).max(axis=1)
+    """The nearest outside the view, whose separatrices may still cross it. Newton's method will do for a drawing."""
+    reference, starts, scales = Reference(model), _starts_around(region), 1e-3 * np.abs(region.box).max(axis=1)
+    points, errors = map(
+        np.concatenate, zip(*(reference.newton(starts, 0.0, s, 20) for s in (scales, None)), strict=True)
+    )
+    points = np.where(np.abs(points) < 1e-10 * scales, 0.0, points)[errors < 1e-9]
     populations = region.box[:, 0].min() >= 0 and is_population_model(model)
-    found = [np.zeros((0, 2))]
-    for box in (region.box + 3 * region.spans[:, None] * (-1, 1), np.column_stack([-top, top])):
-        wider = Region.linear(*map(tuple, (np.maximum(box, 0) if populations else box).tolist()))
-        found.append(second_opinion.search(model, wider, 0.0, 16))
-    points = np.concatenate(found)
-    points = second_opinion.unlisted(region, points[~region.contains(points)], points[:0])
-    if not len(points):
+    points = points[~region.contains(points) & ((points.min(axis=1) >= 0) | (not populations))]
+    if not len(points := unlisted(region, points, points[:0])):
         return []
     slopes = np.nan_to_num(evaluate.linearise(model, model.system.rates, points)[1], posinf=0, neginf=0)
     points = points[np.linalg.det(slopes) < 0]

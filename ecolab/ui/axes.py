@@ -12,6 +12,7 @@ from ecolab.ui.theme import Theme
 
 OFFSET = 9  # pixels between an axis and the plot, so that what lies on the edge is seen whole
 _TICK = 4
+_OVERHANG = 20  # pixels past the axis's end, which is all the room that a long last label has
 
 
 @lru_cache(maxsize=64)
@@ -110,7 +111,7 @@ class Axis:
             painter.drawLine(at(share, OFFSET), at(share, OFFSET + (_TICK if label else _TICK / 2)))
             width = metrics.horizontalAdvance(label)
             shift = (
-                QPointF(-width / 2, metrics.ascent())
+                QPointF(min(-width / 2, (1 - share) * length + _OVERHANG - width), metrics.ascent())
                 if across
                 else QPointF(min(0, out * width), metrics.capHeight() / 2)
             )

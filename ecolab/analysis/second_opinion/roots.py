@@ -64,6 +64,8 @@ def search(model: Model, region: Region, time: float, count: int) -> np.ndarray:
 
 def unlisted(region: Region, points: np.ndarray, listed: np.ndarray) -> np.ndarray:
     """Each of the points that is none of those listed, once."""
+    if not len(points):
+        return points
     floor = region.finest or 1e-10 * region.spans
 
     def matching(first: np.ndarray, second: np.ndarray) -> np.ndarray:
