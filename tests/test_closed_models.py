@@ -142,6 +142,13 @@ def test_the_outcome_map_is_on_the_level():
     }
 
 
+def test_the_states_of_other_levels_are_told_once():
+    found = ecolab.analyse(ecolab.parse(ENZYME))
+    assert sorted(area.absent for area in found.continua if area.fills_an_area) == [("C", "E"), ("C", "S")]
+    found = ecolab.analyse(ecolab.parse("S(t+1) = S - f; I(t+1) = I + f; f = 0.0028 S I - I/2; S(0) = 990; I(0) = 10"))
+    assert found.cycles == [] and [(c.period, c.stability) for c in found.on_total.cycles] == [(2, "stable")]
+
+
 def test_the_view_holds_the_outbreak_of_a_closed_sir():
     found = ecolab.analyse(ecolab.parse("S' = -S I/2e6; I' = S I/2e6 - I/4; R' = I/4; S(0) = 1e6; I(0) = 1; R(0) = 0"))
     peak = 1e6 - 5e5 * (1 + math.log(2))

@@ -133,6 +133,11 @@ SEIR = "S' = mu N - b S I/N - mu S; E' = b S I/N - (s + mu) E; I' = s E - (g + m
         ),
         (f"{SEIR}, b = 0.5, N = 1", [([1, 0, 0], "stable")]),
         (f"{SEIR}, b = 0.5, N = 6e7; R' = g I - mu R", [([6e7, 0, 0, 0], "stable")]),
+        (
+            "S' = 1000 - b S (A + B + C) - S/1e4; E' = b S (A + B + C) - E/5; b = 2e-8\n"
+            "A' = E/5 - 0.6 A; B' = 0.6 (A - B); C' = 0.6 (B - C)",
+            [([1e7, 0, 0, 0, 0], "stable")],
+        ),
         ("T' = 10 - T/10 - T V/1000; I' = T V/1000 - I/2; V' = 25 I - 5 V", [([100, 0, 0], "stable")]),
         (  # reinfection bends the branch backward, so the disease grows from any trace
             "S' = 1 - S - 2 S I; E' = 2 S I - 2 E - 30 E I; I' = E + 30 E I - I",
@@ -183,6 +188,46 @@ def test_a_sweep_finds_both_ends_of_a_narrow_window_of_oscillation(a):
 def test_a_sweep_finds_narrow_windows_between_other_events(text, ends, expected):
     found = ecolab.sweep(ecolab.parse(f"{text}; a = 1").with_view(x=(-2, 2)), "a", *ends)
     assert [(e.type, approx(e.value, rel=1e-5)) for e in found.events] == expected
+
+
+def test_a_sweep_over_decades_loses_nothing_to_its_own_view():
+    selkov = ecolab.parse("x' = -x + a y + x^2 y; y' = b - a y - x^2 y; a = 0.124, b = 0.6")
+    ends = [math.sqrt((1 - 0.248 + sign * math.sqrt(0.008)) / 2) for sign in (-1, 1)]
+    assert [event.value for event in ecolab.sweep(selkov, "b", 0.01, 100).events] == approx(ends)
+    sir = ecolab.parse("S' = (1e6 - S)/50 - 3e-5 S I; I' = 3e-5 S I - (g + 0.02) I; g = 10")
+    found = ecolab.sweep(sir, "g", 0.01, 1000)
+    endemic = [each for branch in found.branches for each in branch.points if each.at[1] > 0]
+    assert max(each.at[1] for each in endemic) == approx(2e4 / 0.03 - 0.02 / 3e-5) and found.view["I"][1] > 666_000
+
+
+def test_events_do_not_depend_on_the_width_of_the_range():
+    model = ecolab.parse("v' = v - v^3/3 - w + I; w' = 0.08 (v + 0.7 - 0.8 w); I = 0.5")
+    folds = [e.value for e in ecolab.sweep(model, "I", 0, 1000).events if e.type == "fold of cycles"]
+    assert folds == approx([0.3241785, 1.4258215], abs=2e-6)  # they lie at equal distances from 0.875
+    model = ecolab.parse("x' = a - 1 - 1000 x^2; a = 1").with_view(x=(-0.1, 0.1))
+    assert [(e.type, e.value) for e in ecolab.sweep(model, "a", 0.9999, 1.0001).events] == [("fold", approx(1))]
+
+
+def test_with_seasons_a_line_of_equilibria_is_judged_over_the_year():
+    text = "S' = -b S I; I' = b S I - I/10; S(0) = 999; I(0) = 1; b = 0.0002 "
+    (line,) = analyse(text + "(1 + 0.5 cos(2 pi t/365))").continua
+    assert line.points[line.attracting, 0].max() == approx(500, abs=15)
+    assert "undecided" in analyse(text + "exp(-t/50)").continua[0].description
+
+
+@pytest.mark.parametrize(("feed", "cells"), [(10, 1e8), (1e-5, 1e14)])
+def test_a_seasonal_chemostat_needs_no_start_and_no_convenient_units(feed, cells):
+    text = f"S' = ({feed} (1 + sin(2 pi t/24)/2) - S)/10 - u X/{cells}; X' = u X - X/10; u = S/({feed / 10} + S)/2"
+    (cycle,) = [cycle for cycle in analyse(text).cycles if cycle.stability == "stable"]
+    assert cycle.multipliers[0] == approx(math.exp(-2.4), rel=1e-3)  # of S + X/Y, which washes out at the rate 0.1
+
+
+def test_a_seasonal_harvest_needs_no_start():
+    cycles = analyse("N' = N (1 - N/1e6)/2 - 1e5 (1 + sin(2 pi t))").cycles
+    assert [(c.stability, c.min[0], c.max[0]) for c in cycles] == [
+        ("unstable", approx(260771, rel=1e-5), approx(292582, rel=1e-5)),
+        ("stable", approx(707418, rel=1e-5), approx(739229, rel=1e-5)),
+    ]
 
 
 def test_a_cycle_without_the_parasitoid_is_not_called_coexistence():

@@ -128,6 +128,38 @@ def test_it_comes_back_under_an_intervention_in_a_map_and_beside_another_variabl
     assert ecolab.simulate(ecolab.parse("p' = s p (1 - p); s' = -0.01"), [0.1, 1], 200)[0].y[-1] == approx([0.1, -1])
 
 
+def test_a_class_that_is_written_as_the_remainder_keeps_its_digits():
+    text = "S' = mu - b S I - mu S; R' = g I - mu R; I = 1 - S - R; b = 0.5, g = 0.2, mu = 1/25550"
+    whole = ecolab.parse(text.replace("I = 1 - S - R", "I' = b S I - (g + mu) I"))
+    truth = ecolab.simulate(whole, [0.999, 0, 0.001], 36500)[0].y[-1]
+    assert ecolab.simulate(ecolab.parse(text), [0.999, 0], 36500)[0].y[-1] == approx(truth[:2], rel=1e-4)
+    text = "S' = (1 - S)/80 - 300 S I; E' = 300 S I - 52 E; R' = 52 I - R/80; "
+    truth = ecolab.simulate(ecolab.parse(text + "I' = 52 E - 52 I - (E + I)/80"), [0.99998, 1e-5, 0, 1e-5], 100)[0]
+    (orbit,) = ecolab.simulate(ecolab.parse(text + "I = 1 - S - E - R"), [0.99998, 1e-5, 0], 100)
+    assert orbit.y[-1] == approx(truth.y[-1, :3], rel=1e-4) and orbit.y[:, 1].min() < 1e-100
+    model = ecolab.parse("S' = -b S (N - S)/N + 0.2 (N - S); b = if(t < 500, 0.05, 0.35), N = 1e6")
+    assert ecolab.simulate(model, [990000], 1000)[0].y[-1] == approx([990259.74])
+    model = ecolab.parse("p(t+1) = p/W; q(t+1) = q/W; W = p + q + (1 - p - q) if(t < 300, 0.8, 1.25)")
+    assert ecolab.simulate(model, [0.3, 0.3], 600)[0].y[-1] == approx([0.3, 0.3])
+
+
+@pytest.mark.parametrize(("third", "start"), [("z = 1 - x - y", [0.5, 0.3]), ("z' = z (fz - m)", [0.5, 0.3, 0.2])])
+def test_rock_paper_and_scissors_stay_frequencies(third, start):
+    payoffs = "fx = z - 2 y; fy = x - 2 z; fz = y - 2 x; m = x fx + y fy + z fz"
+    (orbit,) = ecolab.simulate(
+        ecolab.parse(f"x' = x (fx - m); y' = y (fy - m); {third}; {payoffs}"), start, 300, every=10
+    )
+
+    def shares(u):
+        return np.exp(u - u.max(axis=0)) / np.exp(u - u.max(axis=0)).sum(axis=0)
+
+    def rates(_, u):
+        return np.array([[0, -2, 1], [1, 0, -2], [-2, 1, 0]]) @ shares(u)
+
+    truth = solve_ivp(rates, (0, 300), np.log([0.5, 0.3, 0.2]), "DOP853", orbit.t, rtol=1e-12, atol=1e-12).y
+    np.testing.assert_allclose(orbit.y, shares(truth).T[:, : len(start)], rtol=1e-4)
+
+
 def test_a_rare_parasitoid_is_not_rounded_away():
     for attack in ("H (1 - exp(-P))", "H - H exp(-P)", "H (1 - (1 + P/k)^(-k)); k = 0.7"):
         model = ecolab.parse(f"H(t+1) = H; P(t+1) = {attack}")

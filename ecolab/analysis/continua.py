@@ -1,13 +1,16 @@
 """Joins roots that are not isolated into curves."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ecolab import formatting
+from ecolab.analysis.forcing import forcing_period, seasonal_growth
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.model.characters import display_name
+from ecolab.model.expression import names_in
 from ecolab.model.model import Model
 
 LINK = 0.06  # of the view: roots closer than this may be neighbours on one curve
@@ -23,6 +26,7 @@ class Continuum:
     transverse_eigenvalues: np.ndarray  # at each point, the largest real part across the set (a map: modulus − 1)
     shape: str  # line, curve or area
     absent: tuple[str, ...] = ()  # the variables that are zero all over an area
+    judged: bool = True  # false where the rates change with time and never repeat
 
     @property
     def points(self) -> np.ndarray:
@@ -60,6 +64,8 @@ class Continuum:
         if self.points.shape[1] == 1:
             low, high = (formatting.number(float(end), 2) for end in (self.points.min(), self.points.max()))
             return f"A whole stretch of equilibria: every state from about {low} to {high} is at rest."
+        if not self.judged:
+            return f"A {self.shape} of equilibria. The rates change with time, so whether it attracts is undecided."
         verbs = {-1.0: "attracts", 1.0: "repels", 0.0: "has no linear pull"}
         size = np.abs(self.points).max(axis=0)
         stretches = [
@@ -76,19 +82,37 @@ def area_of(model: Model, pieces: tuple[np.ndarray, ...]) -> Continuum:
     return Continuum(pieces, np.zeros(len(points)), "area", absent)
 
 
+def with_areas_joined(model: Model, found: list[Continuum]) -> list[Continuum]:
+    """A search scatters its points too thinly over a surface to link them. Those on one face are one area."""
+    areas = [each.points for each in found if each.fills_an_area]
+    points, joined = np.concatenate(areas) if areas else np.zeros((0, 1)), []
+    while len(points):
+        present = points[np.count_nonzero(points, axis=1).argmax()] != 0
+        on_the_face = ~points[:, ~present].any(axis=1)
+        joined.append(area_of(model, (points[on_the_face],)))
+        points = points[~on_the_face]
+    return [each for each in found if not each.fills_an_area] + joined
+
+
 def curve_through(model: Model, region: Region, points: np.ndarray) -> Continuum:
     pieces = trace(region, points)
     points = np.concatenate(pieces)
     slopes = np.nan_to_num(evaluate.linearise(model, model.system.rates, points)[1], posinf=0, neginf=0)
     strengths = np.linalg.svd(slopes * region.spans / region.spans[:, None], compute_uv=False)
-    if points.shape[1] > 2 and np.median(strengths[:, -2] <= 1e-9 * strengths[:, 0]) > 0.5:  # a surface, or more
+    flat = points.shape[1] > 2 and np.median(strengths[:, -2] <= 1e-9 * strengths[:, 0]) > 0.5
+    if flat and np.count_nonzero(points.any(axis=0)) > 1:  # a surface, or more
         return area_of(model, pieces)
     values = np.linalg.eigvals(slopes)
-    across = np.take_along_axis(values, np.argsort(np.abs(values), axis=1)[:, min(1, values.shape[1] - 1) :], axis=1)
-    across = np.abs(1 + across) - 1 if model.kind == "map" else across
-    across = np.where(np.abs(across.real) > 1e-7 * np.abs(values).max(), across.real, 0).max(axis=1)
+    judged = model.system.autonomous or "t" not in names_in(evaluate.jacobian_of(model.system, model.system.rates))
+    growth = np.abs(1 + values) - 1 if model.kind == "map" else values.real
+    if not judged:  # the Jacobian at one time says nothing
+        period = forcing_period(model)
+        values = growth = seasonal_growth(model, period, points) if period else np.zeros(points.shape)
+        judged = bool(period)
+    across = np.take_along_axis(growth, np.argsort(np.abs(values), axis=1)[:, min(1, values.shape[1] - 1) :], axis=1)
+    across = np.where(np.abs(across) > 1e-7 * np.abs(values).max(), across, 0).max(axis=1)
     spread = np.linalg.svd((points - points.mean(axis=0)) / region.spans, compute_uv=False)
-    return Continuum(pieces, across, "line" if np.all(spread[1:] <= 1e-6 * spread[0]) else "curve")
+    return Continuum(pieces, across, "line" if np.all(spread[1:] <= 1e-6 * spread[0]) else "curve", judged=judged)
 
 
 def distances(region: Region, first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -127,5 +151,18 @@ def trace(region: Region, points: np.ndarray) -> tuple[np.ndarray, ...]:
             path.reverse()
         if len(path) > 10 and apart[path[0], path[-1]] <= LINK / 2 < apart[path[0]][path].max() / 2:
             path.append(path[0])
-        pieces.append(points[path])
+        pieces += _cut_at_corners(region, points[path])
     return tuple(pieces)
+
+
+@np.errstate(all="ignore")
+def _cut_at_corners(region: Region, line: np.ndarray) -> list[np.ndarray]:
+    """Where two curves cross, the nearest point may lie on the other."""
+    places = region.measured(line)
+    before, after = places[2:-2] - places[:-4], places[4:] - places[2:-2]
+    cosines = (before * after).sum(axis=1) / np.linalg.norm(before, axis=1) / np.linalg.norm(after, axis=1)
+    cuts = [0]
+    for k in np.flatnonzero(cosines < 0.7).tolist():
+        if cosines[k] == cosines[max(0, k - 3) : k + 4].min():
+            cuts.append(k + 2)
+    return [line[first : last + 1] for first, last in pairwise([*cuts, len(line) - 1])]

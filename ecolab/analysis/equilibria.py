@@ -247,7 +247,9 @@ def _sort_out(model: Model, region: Region, points: np.ndarray) -> tuple[list[Co
                 low, high = scatter.min(axis=0), scatter.max(axis=0)
                 # Rounding blurs a double root by about the square root of itself.
                 lone.append(around((low + high) / 2, (high - low) + 2e-7 * np.abs(low + high)))
-    return [*curves, continua.area_of(model, tuple(areas))] if areas else curves, lone
+    if areas:
+        curves.append(continua.area_of(model, tuple(areas)))
+    return continua.with_areas_joined(model, curves), lone
 
 
 def _merged(boxes: np.ndarray) -> np.ndarray:

@@ -97,6 +97,31 @@ def _exponentials(matrices: np.ndarray) -> np.ndarray:
     return result
 
 
+def _balancing_units(sizes: np.ndarray, period: float) -> np.ndarray:
+    """Units in which no variable seems to act on another faster than it must, by Osborne's balancing."""
+    floor, units = max(float(sizes.diagonal().max()), 1 / period), np.ones(len(sizes))
+    sizes = sizes * (1 - np.eye(len(sizes)))
+    for _ in range(12 if len(sizes) > 1 else 0):
+        for k in range(len(sizes)):
+            units[k] *= math.sqrt((floor + sizes[k] @ units / units[k]) / (floor + sizes[:, k] @ (units[k] / units)))
+    return units
+
+
+@np.errstate(all="ignore")
+def seasonal_growth(model: Model, period: float, points: np.ndarray) -> np.ndarray:
+    """At each of many states of rest, the mean rate at which each mode of a disturbance grows. It is only rough."""
+    size, of_a_map = len(model.variables), model.kind == "map"
+    times = np.arange(period) if of_a_map else (np.arange(96) + 0.5) / 96 * period
+    entries = evaluate.jacobian_of(model.system, model.system.right_sides)
+    slopes = evaluate.along(model, entries, np.tile(points, (len(times), 1)), np.repeat(times, len(points)))
+    slopes = np.nan_to_num(slopes.T, posinf=0, neginf=0).reshape(len(times), len(points), size, size)
+    if not of_a_map:
+        units = _balancing_units(np.abs(slopes).mean(axis=(0, 1)), period)
+        slopes = _exponentials(slopes * units / units[:, None] * period / len(times))
+    product = functools.reduce(lambda earlier, factor: np.clip(factor @ earlier, -1e100, 1e100), slopes)
+    return np.log(np.abs(np.linalg.eigvals(np.nan_to_num(product))) + 1e-300) / period
+
+
 @np.errstate(all="ignore")
 def floquet(model: Model, period: float, path: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, float, float]:
     """Along a periodic path: the multipliers, largest first; the logarithm of the largest's size; and its error.
@@ -104,12 +129,15 @@ def floquet(model: Model, period: float, path: Callable[[np.ndarray], np.ndarray
     By the fourth-order Magnus rule between switches, on two grids, whose difference is the error.
     """
     size, entries = len(model.variables), evaluate.jacobian_of(model.system, model.system.rates)
-    cuts, found = timeline(model.undisturbed, period).ends, []
+    cuts, found = timeline(model.undisturbed, period).ends, list[float]()
     for steps in (256, 512) if size > 1 else (1024, 2048):
         edges = np.union1d(np.linspace(0, period, steps + 1), cuts)
         widths = np.diff(edges)[:, None, None]
         times = (edges[:-1, None] + widths[:, 0] * _NODES).ravel()
         a, b = evaluate.along(model, entries, path(times), times).T.reshape(-1, 2, size, size).swapaxes(0, 1)
+        if not found:
+            units = _balancing_units(np.abs(a).mean(axis=0), period)
+        a, b = (part * units / units[:, None] for part in (a, b))
         logarithms = widths * (a + b) / 2 + widths**2 * (b @ a - a @ b) / math.sqrt(48)
         if not np.abs(logarithms).max() < 1e12:
             return np.full(size, complex(math.nan)), math.nan, math.nan

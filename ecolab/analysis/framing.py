@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,17 +11,18 @@ from ecolab.analysis.closed import lift
 from ecolab.analysis.cycles import Cycle, find_cycles, in_view
 from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibrium, find_equilibria
 from ecolab.analysis.forcing import forcing_period
-from ecolab.analysis.populations import is_feasible, is_population_model
+from ecolab.analysis.populations import invariant_faces, is_feasible, is_population_model
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.intervals import around
 from ecolab.engine.reference import Reference
 from ecolab.engine.timeline import switches
+from ecolab.model.expression import TIME, substitute, symbol
 from ecolab.model.interventions import last_time
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
-from ecolab.model.system import Interval
+from ecolab.model.system import Interval, Parameter, System, once_per_system
 
 _FARTHEST = 1e30
 _FINEST = 1e-24
@@ -53,7 +55,7 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
         resting, proven = resting[is_feasible(model, resting)] if populations else resting, True
     else:
         resting, proven = _landmarks(model, ranges)
-    points = np.concatenate([resting, starts])
+    points = np.concatenate([resting, starts, _at_frozen_times(model, ranges) if not level else starts])
     visited = [excursions.from_start(model, start) for start in starts[:_MOST_STARTS]] if model.kind == "flow" else []
     alone = size == 1 and (model.starts or state_switches(model.system))
     if model.kind == "map" or (not level and (not model.system.autonomous or alone or 2 < size <= 12)):
@@ -115,7 +117,42 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> tuple[np.ndarray, 
     if size > 2 and closer.continua:  # curves and surfaces run off in pieces, and scatter false lone roots
         simple = [e.at for e in (*found.isolated, *closer.isolated) if _is_simple(model, e)]
         points, bounded = np.reshape(simple, (-1, size)), []
-    return np.concatenate([points, *bounded]), False
+    return _without_traces(model, np.concatenate([points, *bounded])), False
+
+
+@once_per_system
+def _frozen(system: System) -> System:
+    """With the time as a parameter."""
+    clock = symbol("frozen time")
+    rates, updates = (substitute(part, {TIME: clock}) for part in (system.rates, system.updates))
+    widened = replace(system, parameters=(*system.parameters, Parameter(clock.name, 0.0)), _derived={})
+    return widened.derived([replace(v, rate=rate) for v, rate in zip(system.variables, rates, strict=True)], updates)
+
+
+def _at_frozen_times(model: Model, ranges: tuple[Interval, ...]) -> np.ndarray:
+    """With seasons nothing need be at rest. But solutions run near where they would rest if time stood still."""
+    tops, period = [], forcing_period(model) or 0
+    for share in (0.03, 0.28, 0.53, 0.78) if period and len(ranges) <= 6 else ():
+        time = float(round(share * period) if model.kind == "map" else share * period)
+        frozen = Model(_frozen(model.system), set_parameters={**model.parameters, "frozen time": time})
+        found = find_equilibria(frozen, Region(ranges, (False,) * len(ranges), _FINEST), LIVE_BUDGET).isolated
+        if places := [each.at for each in found if _is_simple(frozen, each) and np.abs(each.at).max() < 1e20]:
+            tops.append(np.max(places[:_MOST_SHOWN], axis=0))
+    return np.median(tops, axis=0)[None] if tops else np.zeros((0, len(ranges)))
+
+
+def _without_traces(model: Model, points: np.ndarray) -> np.ndarray:
+    """Exactly at a threshold, rounding smears a state without some species into states with mere traces of them."""
+    reference, time, points = Reference(model), roots.reference_time(model), points.copy()
+    for face in map(list, invariant_faces(model.system)[:16]):
+        cleared = points.copy()
+        cleared[:, face] = 0
+        # A trace makes no difference to the others, and every state on the way to none is at rest as well.
+        with_it, without = (np.delete(reference.rates(x, time, 1e-6)[1], face, axis=1) for x in (points, cleared))
+        smeared = np.all(np.abs(with_it - without) <= 1e-5 * without, axis=1) & without.any(axis=1)
+        smeared &= reference.vanish(cleared, time, 1e-5) & reference.vanish((points + cleared) / 2, time, 1e-5)
+        points[smeared] = cleared[smeared]
+    return points
 
 
 def _is_simple(model: Model, equilibrium: Equilibrium) -> bool:

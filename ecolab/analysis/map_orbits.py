@@ -8,7 +8,7 @@ import numpy as np
 
 from ecolab.analysis.fates import Fate, Outcome
 from ecolab.analysis.region import Region
-from ecolab.engine import ceilings, evaluate
+from ecolab.engine import evaluate, remainders
 from ecolab.engine.intervals import around, enclose
 from ecolab.engine.iterate import Iteration
 from ecolab.engine.solution import End, Solution
@@ -31,7 +31,7 @@ def iterate(
 ) -> list[Generations]:
     """A spell covers the generations from its start to just before its end. A removal strikes the next whole one."""
     size = starts.shape[1]
-    if extended := ceilings.extend(model, starts):
+    if extended := remainders.extend(model, starts):
         model, starts = extended.model, extended.starts
     orbits, now = Iteration(model, starts), 0
     cuts = sorted({until, *(math.ceil(t) for each in model.interventions for t in each.times if 0 < t < until)})

@@ -137,11 +137,11 @@ def _newton(advance: _Stroboscope, region: Region, points: np.ndarray) -> np.nda
     return np.concatenate([points[:0], *done])
 
 
-def _multipliers_with_switches(
-    advance: _Stroboscope, start: np.ndarray, sizes: np.ndarray
+def _multipliers_by_differences(
+    advance: _Stroboscope, start: np.ndarray, sizes: np.ndarray, region: Region
 ) -> tuple[np.ndarray, float, float]:
     """As `floquet` gives them, but from neighbouring solutions, which cross each switch and slide on it."""
-    nudges = 1e-5 * np.where(start == 0, 1e-6 * sizes.max(), np.minimum(10 * np.abs(start), sizes))
+    nudges = 1e-5 * np.where(start == 0, 1e-6 * region.spans, np.minimum(10 * np.abs(start), sizes))
     above, below = np.split(advance(start + np.vstack([np.diag(nudges), -np.diag(nudges * (start != 0))])), 2)
     matrix = ((above - below) / nudges).T / (1 + (start != 0))
     if not np.isfinite(matrix).all():
@@ -159,10 +159,11 @@ def _solution(model: Model, region: Region, period: float, start: np.ndarray, wa
     sizes = np.abs(points).max(axis=0)
     if np.all(np.ptp(points, axis=0) <= 1e-6 * sizes + 1e-13 * region.spans):
         return None
-    if meets_a_switch(model, points):
-        multipliers, exponent, error = _multipliers_with_switches(_Stroboscope(model, period), start, sizes)
-    else:
+    exponent = error = np.nan
+    if not meets_a_switch(model, points):
         multipliers, exponent, error = floquet(model, period, lambda at: solution.states_at(0, at - shift))
+    if not error < 1e-3 * (1 + abs(exponent)):  # too stiff for that method, or else not smooth
+        multipliers, exponent, error = _multipliers_by_differences(_Stroboscope(model, period), start, sizes, region)
     stability = "undecided" if not abs(exponent) > error + 1e-6 else "stable" if exponent < 0 else "unstable"
     effect = {
         "stable": "so it attracts the solutions near it",

@@ -11,8 +11,10 @@ from ecolab.analysis.bifurcations.arclength import correct
 from ecolab.analysis.bifurcations.shooting import MOST_SPECIES, SEGMENTS, CycleProblem, multipliers_of
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibrium
+from ecolab.analysis.orbits import trace
 from ecolab.analysis.region import Region
 from ecolab.analysis.second_opinion.cycles import checked
+from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep, Solution
 from ecolab.model.model import Model
@@ -93,10 +95,13 @@ def _refined(model: Model, region: Region, nodes: np.ndarray, period: float) -> 
         if stability == "stable"
         else "It attracts while some species is absent, but that species can invade."
     )
+    period, mean = math.exp(found.z[-2]), lap.mean(axis=0)
+    if state_switches(model.system):  # an extreme may be a corner, which even samples would miss
+        lap = trace(integrate(model, lap[0], period, 1e-9, Keep.DENSE, None, 20_000), 0, len(lap), False)[1][:-1]
     return Cycle(
-        math.exp(found.z[-2]),
+        period,
         np.vstack([lap, lap[0]]),
-        lap.mean(axis=0),
+        mean,
         math.log(abs(multipliers[0]) or 1e-300),
         stability,
         multipliers,

@@ -5,10 +5,9 @@ from functools import cache, lru_cache
 import numpy as np
 
 from ecolab.engine import evaluate
-from ecolab.model import calculus
-from ecolab.model.expression import Expression, Operation, names_in, walk
+from ecolab.model.expression import Expression
 from ecolab.model.model import Model
-from ecolab.model.system import System, once_per_system
+from ecolab.model.system import System, linear_sums, once_per_system
 
 _MOST_FACES = 128
 
@@ -36,24 +35,12 @@ def _signs_among(model: Model, samples: np.ndarray) -> dict[int, tuple[bool, boo
     return signs
 
 
-@once_per_system
-def _sums_of_variables(system: System) -> list[tuple[Expression, list[int]]]:
-    """Each sum that is linear in the variables, with those in it; the longest first."""
-    sums = []
-    for node in walk(system.rates) if len(system.state) <= 12 else ():
-        if node.operation in (Operation.ADD, Operation.SUBTRACT) and calculus.is_affine([node], system.state):
-            names = names_in([node])
-            if "t" not in names and (own := [k for k, x in enumerate(system.state) if x.name in names]):
-                sums.append((node, own))
-    return sorted(sums, key=lambda item: -len(item[1]))
-
-
 @np.errstate(all="ignore")
 def _implied_classes(model: Model) -> tuple[tuple[Expression, ...], np.ndarray]:
     """Classes that were left out by hand, as R is in N − S − I; and samples at which none of them is negative."""
     size, classes, taken = len(model.variables), [], set[int]()
     samples, edges = _samples(size).copy(), []
-    for node, own in _sums_of_variables(model.system):
+    for node, own in linear_sums(model.system):
         (whole,), (slopes,) = (part[0] for part in evaluate.linearise(model, (node,), np.zeros(size)))
         if whole > 0 and np.all(slopes[own] < 0) and taken.isdisjoint(own):
             shares = np.random.default_rng(0).dirichlet(np.full(len(own) + 1, 0.5), len(samples))[:, 1:]

@@ -12,6 +12,7 @@ from ecolab.analysis.conserved import find_conserved
 from ecolab.analysis.continua import Continuum
 from ecolab.analysis.cycles import Cycle, find_cycles, in_view
 from ecolab.analysis.equilibria import FULL_BUDGET, LIVE_BUDGET, Equilibrium, find_equilibria
+from ecolab.analysis.forcing import forcing_period
 from ecolab.analysis.framing import choose_duration, choose_view
 from ecolab.analysis.map_cycles import Family, find_map_cycles
 from ecolab.analysis.nullclines import nullcline
@@ -109,7 +110,11 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
     curves = {name: nullcline(model, region, i, 256) for i, name in enumerate(model.variables) if with_nullclines}
     community, exponent = community_of(model), None
     proof = community and community.weights is not None and community.saturated is not None
-    cycles, families, period, remarks = _repeating(model, region, found.isolated, bool(proof))
+    cycles: list[Cycle] | None
+    if on_total:  # a cycle on one level has a neighbour on the next, so none stands alone
+        cycles, families, period, remarks = [], list[Family](), forcing_period(model) or None, list[str]()
+    else:
+        cycles, families, period, remarks = _repeating(model, region, found.isolated, bool(proof))
     if model.kind == "map" and model.starts:
         exponent = lyapunov_exponent(model, model.starts[0])
     if model.kind == "flow" and len(model.variables) > 2 and model.starts:

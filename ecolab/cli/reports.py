@@ -62,8 +62,9 @@ def as_text(analysis: Analysis, title: str) -> str:
     if own := analysis.on_total:
         lines += ["", f"The model is closed, and its start fixes {own.level.equation}."]
         lines += [f"On that level, with each Jacobian in {listing(own.variables)}:", *_states(own, analysis.variables)]
-        lines += ["", "Over all levels:"]
-    lines += _states(analysis, analysis.variables)
+        lines += ["", "Every other level has equilibria of its own. Together they make up the continua in the JSON."]
+    else:
+        lines += _states(analysis, analysis.variables)
     if analysis.lyapunov_exponent is not None and not math.isnan(analysis.lyapunov_exponent):
         lines += ["", f"Lyapunov exponent from the start: {number(analysis.lyapunov_exponent, 3)}"]
     if proof := analysis.global_stability:
@@ -84,8 +85,8 @@ def _states(found: Analysis | OnTotal, variables: list[str]) -> list[str]:
     lines = []
     for equilibrium in found.equilibria:
         lines += ["", *_equilibrium(equilibrium, variables)]
-    for continuum in found.continua:
-        lines += ["", continuum.description]
+    for description in dict.fromkeys(continuum.description for continuum in found.continua):
+        lines += ["", description]
     lines += ["", describe_completeness(found.complete, bool(found.equilibria or found.continua))]
     for cycle in found.cycles or ():
         lines += ["", f"{cycle.description} (found numerically)", *(f"  {r}" for r in cycle.ranges_in_words(variables))]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ecolab.engine import ceilings, stalls
+from ecolab.engine import remainders, stalls
 from ecolab.engine.flow_tape import FREE, solver_tape, state_switches
 from ecolab.engine.kernels import control, driver
 from ecolab.engine.kernels.lanes import LANES
@@ -52,7 +52,7 @@ def integrate(
     and is only for a model with no intervention and no switch in time.
     """
     starts = np.asarray(starts, float).reshape(-1, len(model.variables))
-    extended = ceilings.extend(model, starts, parameters) if absolute is None else None
+    extended = remainders.extend(model, starts, parameters) if absolute is None else None
     if extended:
         model, starts = extended.model, extended.starts
     run = _Run(model, starts, until, keep, grid, absolute)
@@ -81,7 +81,7 @@ def integrate(
             run.troughs.change_coordinates(strayed)
         if run.timeline and len(landed := running[status[running] == control.FINISHED]):
             run.pass_switches(landed, run.timeline)
-    return extended.without_headroom(run.solution()) if extended else run.solution()
+    return extended.without_remainders(run.solution()) if extended else run.solution()
 
 
 class _Run:

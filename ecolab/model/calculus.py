@@ -121,9 +121,14 @@ def _quotient(node: Expression, inner: list[Expression | None]) -> Expression | 
 
 def numerators(roots: Sequence[Expression]) -> list[Expression]:
     """Each root over a common denominator, without it: zero wherever the root is, but with fewer poles."""
-    fractions: dict[Expression, tuple[Expression, Expression]] = {}
+    return [above for above, _ in fractions(roots)]
+
+
+def fractions(roots: Sequence[Expression]) -> list[tuple[Expression, Expression]]:
+    """Each root as one numerator and one denominator."""
+    parts: dict[Expression, tuple[Expression, Expression]] = {}
     for node in walk(roots):
-        match node.operation, [fractions[operand] for operand in node.operands]:
+        match node.operation, [parts[operand] for operand in node.operands]:
             case Operation.ADD | Operation.SUBTRACT, [(a, b), (c, d)]:
                 result = (apply(node.operation, a, c), b) if b is d else (apply(node.operation, a * d, c * b), b * d)
             case Operation.MULTIPLY, [(a, b), (c, d)]:
@@ -136,8 +141,8 @@ def numerators(roots: Sequence[Expression]) -> list[Expression]:
                 result = a * a, b * b
             case _:
                 result = node, ONE
-        fractions[node] = result
-    return [fractions[root][0] for root in roots]
+        parts[node] = result
+    return [parts[root] for root in roots]
 
 
 def vanishing_factors(root: Expression) -> list[Expression]:

@@ -7,7 +7,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from ecolab.model import calculus
 from ecolab.model.characters import canonical, display_name
-from ecolab.model.expression import Expression, names_in, symbol
+from ecolab.model.expression import Expression, Operation, names_in, symbol, walk
 from ecolab.model.projection import Projection
 from ecolab.model.statements import Statement
 from ecolab.model.syntax import Tree
@@ -168,3 +168,18 @@ def once_per_system(
         return result
 
     return remembered
+
+
+@once_per_system
+def linear_sums(system: System) -> list[tuple[Expression, list[int]]]:
+    """Each sum in the equations that is linear in the variables, with those in it; the longest first.
+
+    A large model has too many to be worth listing.
+    """
+    sums = []
+    for node in walk(system.right_sides) if len(system.state) <= 12 else ():
+        if node.operation in (Operation.ADD, Operation.SUBTRACT) and calculus.is_affine([node], system.state):
+            names = names_in([node])
+            if "t" not in names and (own := [k for k, x in enumerate(system.state) if x.name in names]):
+                sums.append((node, own))
+    return sorted(sums, key=lambda item: -len(item[1]))

@@ -79,7 +79,9 @@ def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | Non
 
     drift = np.append(slaved(terms.push), 1)
     crossing = float(w @ terms(v, drift).real)
-    if abs(push := float(w @ terms.push)) > 1e-6 * (abs(crossing) + abs(bend)):
+    # Where branches cross, the parameter has no push along the critical direction, but for the error in the place.
+    doubt = 1e-6 * (abs(crossing) + abs(bend) * (np.abs(drift[:-1]).max() + 1e-8))
+    if abs(push := float(w @ terms.push)) > doubt:
         if not abs(bend) > 1e-7 * abs(push):
             return None
         words = f"Two {things} meet here and vanish. They exist {'below' if push * bend > 0 else 'above'} this value"

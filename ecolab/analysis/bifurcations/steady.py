@@ -20,6 +20,7 @@ from ecolab.model.system import Interval, System, once_per_system
 
 MARGIN = 2e-3  # of the range, so that an event at its very end is still crossed
 _NOISE = 1e-10
+_FARTHER = 1000.0
 _HALVINGS, _MOST_DIPS = 12, 24
 
 
@@ -30,6 +31,12 @@ class Setting:
     range: Interval
     region: Region
     checkpoint: Callable[[], None]
+    unbounded: tuple[int, ...] = ()  # variables whose range nobody chose, so that a branch is followed beyond it
+
+    @cached_property
+    def reach(self) -> Region:
+        ranges = enumerate(self.region.ranges)
+        return Region.linear(*((_FARTHER * a, _FARTHER * b) if k in self.unbounded else (a, b) for k, (a, b) in ranges))
 
     @cached_property
     def index(self) -> int:
@@ -38,6 +45,9 @@ class Setting:
     @property
     def span(self) -> float:
         return self.range[1] - self.range[0]
+
+    def holds(self, value: float, slack: float = 1e-9) -> bool:
+        return self.range[0] - slack * self.span <= value <= self.range[1] + slack * self.span
 
     def value(self, share: float) -> float:
         return float(self.range[0] + share * self.span)
@@ -96,8 +106,9 @@ class SteadyProblem:
             jacobian[self._absent, self._absent] = values[self._absent, 0] + self.of_a_map
         return values[self.free, 0], values[self._picks, 0] * self._units, jacobian
 
-    def weights(self, _z: np.ndarray) -> float:
-        return 1.0
+    def weights(self, z: np.ndarray) -> np.ndarray | float:
+        """Beyond the view, steps grow with the distance."""
+        return np.append(np.maximum(1, 4 * (np.abs(z[:-1]) - 1)) ** -2, 1) if self.setting.unbounded else 1.0
 
     def is_smooth(self, first: Station, second: Station) -> bool:
         if not np.isfinite(second.data).all():
@@ -138,7 +149,7 @@ class SteadyBranch:
         offsets = self.path[:, -1] - targets[0, -1]
         for k in np.flatnonzero((offsets[:-1] * offsets[1:] <= 0) & (offsets[:-1] != offsets[1:])):
             guess = self.path[k] + offsets[k] / (offsets[k] - offsets[k + 1]) * (self.path[k + 1] - self.path[k])
-            if np.abs(targets - guess).max(axis=1).min() < 0.02:
+            if np.abs(targets - guess).max(axis=1).min() < 0.02 * max(1, np.abs(guess).max()):
                 found = self.problem.at_value(guess)
                 if np.abs(targets - (found.z if found else guess)).max(axis=1).min() < (1e-7 if found else 2e-3):
                     return True
@@ -199,7 +210,7 @@ class SteadyBranch:
 
 def trace(problem: SteadyProblem, seed: Station) -> SteadyBranch:
     """Both ways from the seed, until it leaves the picture or comes back to itself."""
-    box = problem.setting.region.box[problem.free] / problem.setting.region.spans[problem.free, None]
+    box = problem.setting.reach.box[problem.free] / problem.setting.region.spans[problem.free, None]
     low, high = (
         np.append(box[:, 0] - 0.03, problem.setting.margins[0]),
         np.append(box[:, 1] + 0.03, problem.setting.margins[1]),

@@ -1,24 +1,21 @@
 """The whole bifurcation diagram over one parameter."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from ecolab.analysis import borderline, framing, roots, verdicts
-from ecolab.analysis.bifurcations import normal_forms, oscillations
+from ecolab.analysis.bifurcations import normal_forms
 from ecolab.analysis.bifurcations.arclength import Station
+from ecolab.analysis.bifurcations.cycle_branches import add_cycles
 from ecolab.analysis.bifurcations.on_level import lifted_sweep
 from ecolab.analysis.bifurcations.results import Branch, BranchPoint, Break, Event, Sweep
-from ecolab.analysis.bifurcations.shooting import MOST_SPECIES, SEGMENTS
 from ecolab.analysis.bifurcations.steady import Setting, SteadyBranch, SteadyProblem, trace
-from ecolab.analysis.cycles import find_cycles
 from ecolab.analysis.equilibria import LIVE_BUDGET, find_equilibria
 from ecolab.analysis.linearisation import linearise
 from ecolab.analysis.map_cycles import find_map_cycles
 from ecolab.analysis.multipliers import iterate_of
-from ecolab.analysis.periodic_orbits import find_periodic_orbits
 from ecolab.analysis.populations import is_population_model
 from ecolab.analysis.region import Region
 from ecolab.analysis.second_opinion import disagree
@@ -58,9 +55,10 @@ def view_over(model: Model, name: str, ends: Interval) -> tuple[Interval, ...]:
     """Holds the app's own pick at several values, but for any that is far larger than the rest."""
     if len(model.view) == len(model.variables):
         return framing.choose_view(model)
-    values = ends[0] + np.array([0.02, 0.27, 0.51, 0.76, 0.99]) * (ends[1] - ends[0])
-    values = np.append(values, np.clip(model.parameters[name], values[0], values[-1]))
-    views = np.array([framing.choose_view(model.with_parameters(**{name: value})) for value in values.tolist()])
+    values = [*(ends[0] + np.array([0.02, 0.27, 0.51, 0.76, 0.99]) * (ends[1] - ends[0])), *_by_decade(ends)[::2]]
+    own = model.parameters[name]
+    values.append(own if ends[0] < own < ends[1] else min(max(own, values[0]), values[4]))
+    views = np.array([framing.choose_view(model.with_parameters(**{name: value})) for value in values])
     sizes = np.abs(views).max(axis=2)
     limit = np.maximum(20 * np.median(sizes[:-1], axis=0), 3 * sizes[-1])
     return tuple(
@@ -72,6 +70,14 @@ def view_over(model: Model, name: str, ends: Interval) -> tuple[Interval, ...]:
     )
 
 
+def _by_decade(ends: Interval) -> list[float]:
+    """Over a range of several decades, values in the part that even steps would pass over."""
+    low, high = ends[0], 0.02 * ends[1]
+    if not 0 < 1.5 * low < high:
+        return []
+    return np.geomspace(1.137 * low, high, min(12, 2 + int(2.5 * np.log10(high / low))))[::-1].tolist()
+
+
 def sweep(
     model: Model,
     name: str,
@@ -80,22 +86,50 @@ def sweep(
     with_cycles: bool = True,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Sweep:
+    """A variable's range grows to hold the branches, unless the model has one for it; given a `view`, in its text."""
     name, ends = check_sweepable(model, name), interval(ends, name)
-    view = view or view_over(model, name, ends)
-    if level := level_of(model, free=(name,)):
-        within = sweep(level.reduced, name, ends, tuple(view[k] for k in level.kept), with_cycles, checkpoint)
-        return lifted_sweep(level, within, Region.linear(*view))
-    setting = Setting(model.undisturbed, name, ends, Region.linear(*view), checkpoint)
-    found = Sweep(name, ends, list(model.variables), dict(zip(model.variables, view, strict=True)))
+    chosen = {v.name for v in model.system.variables if v.view} if view else set(model.view)
+    view, level = view or view_over(model, name, ends), level_of(model, free=(name,))
+    own, kept = (level.reduced, level.kept) if level else (model.undisturbed, range(len(view)))
+    unbounded = tuple(k for k, variable in enumerate(own.variables) if variable not in chosen)
+    setting = Setting(own, name, ends, Region.linear(*(view[k] for k in kept)), checkpoint, unbounded)
+    found = Sweep(name, ends, list(own.variables), dict(zip(own.variables, setting.region.ranges, strict=True)))
     _Steady(setting, found, with_cycles).run()
-    if with_cycles and model.kind == "flow" and len(model.variables) > 1:
-        _add_cycles(setting, found)
+    _fit_view(setting, found)
+    if with_cycles and model.kind == "flow" and len(own.variables) > 1:
+        add_cycles(setting, found)
     found.events.sort(key=lambda event: event.value)
+    if level:
+        ranges = dict(zip(model.variables, view, strict=True)) | found.view
+        return lifted_sweep(level, found, Region.linear(*ranges.values()))
     return found
 
 
-def _in_range(setting: Setting, value: float, slack: float = 1e-9) -> bool:
-    return setting.range[0] - slack * setting.span <= value <= setting.range[1] + slack * setting.span
+def _fit_view(setting: Setting, found: Sweep) -> None:
+    """To the events, and to each branch that does not run off to infinity. Those that do are cut at the view."""
+    if not setting.unbounded:
+        return
+    held = [setting.region.box.T, *(event.at[None] for event in found.events)]
+    for branch in found.branches:
+        extremes = np.array([end for each in branch.points for end in (each.min, each.max)])
+        ends_inside = setting.reach.contains(4 * extremes, 1e-6) | setting.region.contains(extremes, 1e-6)
+        if ends_inside.all():
+            held.append(extremes)
+    points = np.concatenate(held)
+    for k in setting.unbounded:
+        (low, high), slack = setting.region.ranges[k], 1e-6 * setting.region.spans[k]
+        least, most = float(points[:, k].min()), float(points[:, k].max())
+        found.view[found.variables[k]] = (
+            framing.round_up(1.05 * least) if least < low - slack else low,
+            framing.round_up(1.05 * most) if most > high + slack else high,
+        )
+    region, branches = Region.linear(*found.view.values()), []
+    for branch in found.branches:
+        for inside, run in groupby(branch.points, lambda each: region.contains(np.array([each.min, each.max])).all()):
+            if inside and len(points_inside := list(run)) > 1:
+                branches.append(Branch(branch.kind, points_inside))
+    found.branches[:] = branches
+    found.breaks[:] = [each for each in found.breaks if region.contains(each.at)]
 
 
 def _rounded(setting: Setting, value: float) -> float:
@@ -139,16 +173,18 @@ class _Steady:
         extra = [
             own + 1.37e-6 * setting.span,
             *(setting.value(share) for share in (2.3e-3, 0.017) if 0 <= low < 0.02 * setting.span),
+            *_by_decade(setting.range),
         ]
         seeds = [seed for share in shares for seed in self._seeds(setting.value(share), self.with_cycles)]
-        seeds += [seed for value in extra if _in_range(setting, value) for seed in self._seeds(value, False)]
+        seeds += [seed for value in extra if setting.holds(value) for seed in self._seeds(value, False)]
         # Faces first: where a branch meets one, the place is found far better from the face's side.
         for seed in sorted(seeds, key=lambda seed: (len(seed[0]), np.count_nonzero(seed[0][0]))):
             self._seed(*seed)
         # A short branch may begin at an event, and end before the next value that was searched.
         for event in self.found.events:  # the list grows as this goes
             if event.type in ("transcritical", "pitchfork"):
-                for value in (event.value + side * 7e-4 * setting.span for side in (-1, 1)):
+                step = min(7e-4 * setting.span, 0.02 * abs(event.value) or setting.span)
+                for value in (event.value - step, event.value + step):
                     for seed in self._seeds(value, False):
                         self._seed(*seed)
             elif event.type == "period-doubling" and self.with_cycles and (event.period or 0) <= 4:
@@ -209,7 +245,7 @@ class _Steady:
         problem = known[0].problem if known else SteadyProblem(setting, free, len(orbit))
         # The point nearest the middle, where a map's cycles lie furthest apart.
         middle = orbit[np.abs((orbit - orbit.mean(axis=0)) / setting.region.spans).max(axis=1).argmin()]
-        if not _in_range(setting, value) or not (seed := problem.at_value(problem.scaled(middle, value))):
+        if not setting.holds(value) or not (seed := problem.at_value(problem.scaled(middle, value))):
             return
         orbit = self._orbit(problem, seed.z)[0]
         if self._is_shorter(orbit, 1e-7) or any(branch.holds(orbit, value) for branch in known):
@@ -228,8 +264,8 @@ class _Steady:
         for station in branch.lost:
             orbit, value = self._orbit(problem, station.z)
             if (
-                _in_range(setting, value, -5e-3)
-                and setting.region.contains(orbit, -1e-9).all()
+                setting.holds(value, -5e-3)
+                and setting.reach.contains(orbit, -1e-9).all()
                 and not self._is_shorter(orbit, 1e-3)
             ):
                 self.found.breaks.append(
@@ -246,8 +282,8 @@ class _Steady:
         orbit = np.where(np.abs(orbit) < 1e-9 * spans, 0, orbit)
         value = _rounded(setting, value)
         if (
-            not _in_range(setting, value)
-            or not setting.region.contains(orbit, 1e-7).all()
+            not setting.holds(value)
+            or not setting.reach.contains(orbit, 1e-7).all()
             or self._is_shorter(orbit, 1e-4)
             or _on_a_switch(setting, value, orbit)
         ):
@@ -296,7 +332,7 @@ class _Steady:
 
         def point_at(station: Station, sign: float, is_event: bool = False) -> BranchPoint | None:
             orbit, value = self._orbit(problem, station.z)
-            if not (_in_range(setting, value) and setting.region.contains(orbit, 1e-9).all()):
+            if not (setting.holds(value) and setting.reach.contains(orbit, 1e-9).all()):
                 return None
             value = _rounded(setting, value) if is_event else value
             stability = _on_a_switch(setting, value, orbit) or names[sign]
@@ -338,61 +374,3 @@ class _Steady:
         linear = linearise(model, region, place, around(place, 1e-12 * np.abs(place)), 0.0)
         verdict = Verdict("other", each.stability, "the eigenvalues along a branch")
         return verdicts.checked(model, region, place, linear, verdict) is verdict
-
-
-def _add_cycles(setting: Setting, found: Sweep) -> None:
-    size, spans, branches = len(setting.model.variables), setting.region.spans, list[oscillations.CycleBranch]()
-    if size > MOST_SPECIES:
-        found.remarks.append(f"Cycles are followed in at most {MOST_SPECIES} variables.")
-        return
-    for index, event in enumerate(found.events):
-        reached = (end for branch in branches for end in branch.shrinks_at)
-        if event.type == "hopf" and not any(
-            abs(value - event.value) < 0.03 * setting.span and np.abs((at - event.at) / spans).max() < 0.06
-            for value, at in reached
-        ):
-            branches.append(branch := oscillations.from_hopf(setting, event))
-            if not branch.stations and not branch.breaks:
-                words = "At this value alone there is a family of closed orbits, and no cycle is born."
-                found.events[index] = replace(
-                    event, description=f"{event.description.partition('. ')[0]}. {words}", stability="neutral"
-                )
-    for share in (0.03, 0.27, 0.52, 0.76, 0.98):  # for cycles that no Hopf point in the picture leads to
-        model = setting.at(value := setting.value(share))
-        equilibria = find_equilibria(model, setting.region, LIVE_BUDGET).isolated
-        search = find_cycles if size == 2 else find_periodic_orbits
-        for cycle in search(model, setting.region, equilibria, setting.checkpoint):
-            extent = float(((cycle.max - cycle.min) / spans).max())
-            if cycle.stability in ("stable", "unstable") and not any(
-                branch.holds(value, cycle.period, extent) for branch in branches
-            ):
-                # One that repels is only retraced truly backward in time.
-                backward = size == 2 and cycle.stability == "unstable"
-                nodes = oscillations.nodes_of(model, cycle.points[0], -cycle.period if backward else cycle.period)
-                branches.append(
-                    oscillations.from_cycle(
-                        setting, value, nodes[-np.arange(SEGMENTS)] if backward else nodes, cycle.period
-                    )
-                )
-    for branch in branches:
-        if branch.stations:
-            branch.find_events()
-        for piece in branch.pieces():
-            found.branches += [Branch("cycle", kept)] if len(kept := _clipped(setting, piece.points)) > 1 else []
-        found.remarks += [
-            f"At {setting.parameter} = {number(value)} a cycle runs far out of the view, and is followed no further."
-            for value in branch.leaves_at
-        ]
-        found.breaks += [each for each in branch.breaks if _in_range(setting, each.value)]
-        for event in branch.events:
-            repeated = any(
-                e.type == event.type
-                and abs(e.value - event.value) < 1e-5 * setting.span
-                and np.all(np.abs(e.at - event.at) < 0.02 * spans + 0.03 * np.abs(e.at).max())
-                for e in found.events
-            )
-            found.events += [event] * (_in_range(setting, event.value) and not repeated)
-
-
-def _clipped(setting: Setting, points: list[BranchPoint]) -> list[BranchPoint]:
-    return [each for each in points if _in_range(setting, each.value)]
