@@ -128,6 +128,7 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
         points = points[np.unique(np.round(region.measured(points) / _SAME_ROOT), axis=0, return_index=True)[1]]
         points = points[:: 1 + len(points) // _MOST_UNPROVEN]
     curves, lone = _sort_out(model, region, points[roots.at_rest(model, around(points, 0))])
+    curves, notices = _genuine_continua(model, region, curves)
     proven = _merged(np.reshape(found.enclosures[:_MOST_EQUILIBRIA], (-1, size, 2)))
     boxes = _merged(np.reshape([*proven, *roots.distinct(model, lone, proven)], (-1, size, 2))) if lone else proven
     complete = found.complete and len(found.enclosures) <= _MOST_EQUILIBRIA
@@ -141,7 +142,7 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
     boxes = boxes[roots.at_rest(model, boxes)]
     places = tidy(boxes.mean(axis=-1), boxes[..., 0], boxes[..., 1])
     defined = np.isfinite(evaluate.rates(model, places, time)).all(axis=1)
-    notices = [
+    notices += [
         f"The rates are undefined at {formatting.point(place)}, so it is not counted as an equilibrium."
         for place in places[~defined]
     ]
@@ -180,6 +181,22 @@ def _genuine(model: Model, region: Region, places: np.ndarray) -> np.ndarray:
     if not genuine.all() and not region.finest:  # far out, rounding makes roots of its own, and they are never shown
         disagree(model, f"The rates do not vanish at {places[~genuine][:5].tolist()}")
     return genuine
+
+
+def _genuine_continua(model: Model, region: Region, found: list[Continuum]) -> tuple[list[Continuum], list[str]]:
+    """With a notice for those that are left out."""
+    kept, notices = [], []
+    for each in found:
+        points = each.points[:: 1 + len(each.points) // 9]
+        defined = np.isfinite(evaluate.rates(model, points, roots.reference_time(model))).all(axis=1)
+        if defined.mean() < 0.5:
+            notices.append(f"The rates are undefined along a whole {each.shape}, so it is not counted as equilibria.")
+        elif second_opinion.at_rest(model, points[defined], roots.reference_time(model)).mean() > 0.5:
+            kept.append(each)
+        elif not region.finest:
+            disagree(model, f"The rates do not vanish on the {each.shape} through {points[0].tolist()}")
+            notices.append(_NOT_GENUINE)
+    return kept, list(dict.fromkeys(notices))
 
 
 def _is_singular(model: Model, linear: Linearisation) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from ecolab.analysis import excursions, roots
 from ecolab.analysis.closed import lift
 from ecolab.analysis.cycles import Cycle, find_cycles, in_view
-from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibrium, find_equilibria
+from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
 from ecolab.analysis.forcing import forcing_period
 from ecolab.analysis.populations import invariant_faces, is_feasible, is_population_model
 from ecolab.analysis.region import Region
@@ -64,6 +64,10 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
             visited.append(5 * starts[:1])
     points = np.concatenate([points, *visited])
     populations = populations or (model.kind == "map" and points.min(initial=0) >= 0 and bool(points.any()))
+    if size == 1 and points.min(initial=0) >= 0:  # as under a square root, where a negative state has no rate
+        populations = populations or bool(
+            np.isnan(evaluate.rates(model, np.array([-0.1 * points.max(initial=1)]))).all()
+        )
     view = _holding(model, points, populations)
     if not proven and size > 2:  # the search over all scales was too thin, but now the scale is known
         wider = [model.view.get(name, (10 * a, 10 * b)) for name, (a, b) in zip(model.variables, view, strict=True)]
@@ -101,12 +105,14 @@ def _holding(model: Model, points: np.ndarray, populations: bool) -> tuple[Inter
 def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> tuple[np.ndarray, bool]:
     """The equilibria at every scale, and whether that is proven to be all of them."""
     size = len(ranges)
-    found = find_equilibria(model, Region(ranges, (False,) * size, _FINEST), 40_000)
+    found = find_equilibria(
+        model, Region(ranges, (False,) * size, _FINEST), 40_000 if size <= roots.FEW_VARIABLES else LIVE_BUDGET
+    )
     if found.complete:
         return np.reshape([equilibrium.at for equilibrium in found.isolated], (-1, size)), True
     # Far out, rounding swamps the rates and makes roots of its own; and close in, a plain search sees more.
     near = Region.linear(*((max(low, -_NEAR), _NEAR) if high == _FARTHEST else (low, high) for low, high in ranges))
-    closer = find_equilibria(model, near, 20_000)
+    closer = find_equilibria(model, near, 20_000) if size <= roots.FEW_VARIABLES else Equilibria()
     trusted = [e.at for e in found.isolated if np.abs(e.at).max() < 1e6 or _stands_out(model, e)]
     points = np.reshape(trusted + [equilibrium.at for equilibrium in closer.isolated], (-1, size))
     if len(trusted) > _MOST_SHOWN:

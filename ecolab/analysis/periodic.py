@@ -82,6 +82,8 @@ def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.n
     """Each start with the way in time in which it attracts; and whether there is a family."""
     shares = np.concatenate([np.geomspace(1e-7, 0.01, 12)[:-1], np.linspace(0.0103, 0.9991, 117)])
     starts = region.at_shares(shares[:, None])[:, 0]
+    if advance.model.system.per_capita[0] and region.box[0, 0] <= 0 < region.box[0, 1]:  # time 0 may fall in a trough
+        starts = np.union1d(starts, region.box[0, 1] * np.geomspace(1e-250, 1e-7, 20))
 
     def gains(points: np.ndarray) -> np.ndarray:
         """A solution that runs away within the period counts as moving away from the view's middle."""
@@ -90,12 +92,13 @@ def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.n
 
     first = gains(starts)
     clear = np.abs(first) > _CLOSED * np.abs(starts)
-    family = bool(np.convolve(~clear[11:], np.ones(4), "valid").max() == 4)
+    family = bool(np.convolve(~clear[-117:], np.ones(4), "valid").max() == 4)
     starts, signs = starts[clear], np.sign(first[clear])
     changes = np.flatnonzero((signs[:-1] != signs[1:]) & (np.diff(np.flatnonzero(clear)) < 4))[:8]
     low, high, rows = starts[changes], starts[changes + 1], np.arange(len(changes))
-    for _ in range(10 if len(changes) else 0):
-        trials = np.linspace(low, high, 17).T
+    for _ in range(11 if len(changes) else 0):
+        by_ratio = low * (high / low) ** np.linspace(0, 1, 17)[:, None]
+        trials = np.where(low > 0, by_ratio, np.linspace(low, high, 17)).T
         past = np.maximum(1, (np.sign(gains(trials)) != signs[changes, None]).argmax(axis=1))
         low, high = trials[rows, past - 1], trials[rows, past]
     # One that repels is found in reversed time, where it attracts; and a mere jump does not come back to itself.

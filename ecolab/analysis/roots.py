@@ -8,18 +8,19 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ecolab.analysis.linearisation import jumps_at
+from ecolab.analysis.narrowing import narrowed
 from ecolab.analysis.populations import invariant_faces
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around, enclose, find_roots
 from ecolab.engine.timeline import switches
-from ecolab.model.expression import names_in
 from ecolab.model.model import Model
-from ecolab.model.system import System, once_per_system
 
 MOST_FACES = 1024
+FEW_VARIABLES = 5  # with more, a search at every scale can only be a quick one
 _MOST_OTHER_FACES = 16
-_MOST_CANDIDATES = 400
+_FEW_BOXES = 300
+_MOST_CANDIDATES = 400  # for Newton's method, on each of up to four faces
 _PROBE = 1e-3  # of the view: how far a set of roots must reach to count as a curve
 # Rates that depend on time are solved at one time, the first of these if it will do, and checked at the others.
 _TIMES = (0.7390851332, 0.0, 0.0137, 2.6180339887, 31.41, 577.2)
@@ -32,6 +33,7 @@ class Roots:
     enclosures: list[np.ndarray] = field(default_factory=list)
     points: list[np.ndarray] = field(default_factory=list)
     complete: bool = True
+    candidates: int = _MOST_CANDIDATES  # the most on one face
 
 
 def reference_time(model: Model) -> float:
@@ -60,8 +62,8 @@ def _lively_time(model: Model) -> float:
 
 def search_region(model: Model, region: Region, budget: int) -> Roots:
     roots = Roots()
-    # Slightly wider than the view, since roots sit on its edges.
-    padded = region.box + 1e-3 * np.where(region.logarithmic, region.box.T, region.spans).T * [-1, 1]
+    # Slightly wider than the view, since roots sit on its edges; but not so wide as to take in the pole of S/(K + S).
+    padded = region.box + 1e-8 * np.where(region.logarithmic, region.box.T, region.spans).T * [-1, 1]
     if region.finest:
         padded[:, 0] = np.where(region.box[:, 0] == 0, -region.finest, region.box[:, 0])
     may_be_absent = [
@@ -71,14 +73,18 @@ def search_region(model: Model, region: Region, budget: int) -> Roots:
     ]
     roots.complete = 2 ** len(may_be_absent) <= MOST_FACES
     faces = list(itertools.islice(_faces(may_be_absent), MOST_FACES))
+    size = len(padded)
+    # A box and a step of Newton's method each cost more with more variables, and the faces share the work.
+    boxes = max(200, 4 * budget // max(4, len(faces), size**2 // 4) // (1 if size <= FEW_VARIABLES else size))
+    roots.candidates = max(6, min(_MOST_CANDIDATES, 64 * _MOST_CANDIDATES // (len(faces) * max(16, size**2))))
+    if region.finest and size > FEW_VARIABLES:  # the boxes left are then far too wide to start from
+        roots.candidates = 0
     for absent in faces:
         face = padded.copy()
         face[list(absent)] = 0
-        free = np.array([index for index in range(len(face)) if index not in absent], np.int64)
+        free = np.array([index for index in range(size) if index not in absent], np.int64)
         if len(free):
-            _search_face(
-                model, region, face, free, max(200, budget * 4 // max(4, len(faces), len(face) ** 2 // 4)), roots
-            )
+            _search_face(model, region, face, free, boxes, roots)
         else:
             roots.enclosures.append(face)
     if not roots.complete:
@@ -103,35 +109,6 @@ def _search_other_faces(model: Model, region: Region, padded: np.ndarray, budget
         roots.enclosures += list(boxes[at_rest_there & _meets(boxes, region)])
 
 
-@once_per_system
-def _dependencies(system: System) -> list[set[int]]:
-    used = [names_in([rate]) for rate in system.reduced_rates]
-    return [{k for k, x in enumerate(system.state) if x.name in names} for names in used]
-
-
-def _overdetermined(system: System, free: list[int]) -> list[int]:
-    """Variables that must satisfy more equations than they number, as one resource must for two consumers.
-
-    Each equation is matched to a variable of its own by augmenting paths. If one cannot be, these are what it reached.
-    """
-    owners: dict[int, int] = {}
-
-    def match(equation: int, reached: set[int]) -> bool:
-        for variable in sorted(_dependencies(system)[equation].intersection(free) - reached):
-            if variable in reached:
-                continue
-            reached.add(variable)
-            if variable not in owners or match(owners[variable], reached):
-                owners[variable] = equation
-                return True
-        return False
-
-    for equation in free:
-        if not match(equation, reached := set[int]()):
-            return sorted(reached)
-    return []
-
-
 def _faces(may_be_absent: list[int]) -> Iterator[tuple[int, ...]]:
     """Sets of absent species: the corner first, then the interior and the faces nearest it."""
     yield tuple(may_be_absent)
@@ -146,29 +123,48 @@ def _meets(boxes: np.ndarray, region: Region) -> np.ndarray:
     )
 
 
+def _boxes_on(
+    model: Model, region: Region, face: np.ndarray, free: np.ndarray, budget: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Those proven to hold one root each, and those left undecided."""
+
+    def search(most: int, box: np.ndarray, split: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return find_roots(
+            model, model.system.reduced_rates, free, box, region.scales, most, reference_time(model), split
+        )
+
+    if len(free) <= 2:
+        return search(budget, face, free)
+    if not len((found := search(min(budget, _FEW_BOXES), face, free))[1]):
+        return found
+    if not (smaller := narrowed(model.system, face, free.tolist(), partial(search, min(budget, 6 * _FEW_BOXES)))):
+        return found[0][:0], found[1][:0]
+    box, wide = smaller
+    if len(wide) < len(free) and not len((found := search(min(budget, _FEW_BOXES), box, np.array(wide)))[1]):
+        return found
+    return search(budget, box, free)
+
+
 def _search_face(model: Model, region: Region, face: np.ndarray, free: np.ndarray, budget: int, roots: Roots) -> None:
     functions, time = model.system.reduced_rates, reference_time(model)
-    search = partial(find_roots, model, functions, free, face, region.scales, budget, time)
-    # With too many equations in a few variables there is most likely no root, and halving those alone soon shows it.
-    crowded = _overdetermined(model.system, free.tolist()) if len(free) > 2 else []
-    if crowded and not any(map(len, search(np.array(crowded)))):
-        return
-    proven, undecided = search()
+    proven, undecided = _boxes_on(model, region, face, free, budget)
     roots.enclosures += list(proven[_meets(proven, region)])
     undecided = undecided[_meets(undecided, region)]
     if not len(undecided):
         return
     roots.complete = False
+    if not roots.candidates:
+        return
     for index in _singular_edges(model, face, free, undecided):
         edge = np.where((np.arange(len(face)) == index)[:, None], 0, face)
         if len(free) > 1:
             _search_face(model, region, edge, free[free != index], budget // 4 + 1, roots)
         else:
             roots.enclosures.append(edge)
-    if len(undecided) > _MOST_CANDIDATES:
+    if len(undecided) > roots.candidates:
         cells = np.floor(region.measured(undecided.mean(axis=-1)) * 100)
         undecided = undecided[np.unique(cells, axis=0, return_index=True)[1]]
-        undecided = undecided[:: -(-len(undecided) // _MOST_CANDIDATES)]
+        undecided = undecided[:: -(-len(undecided) // roots.candidates)]
     # Newton's method cannot see a root that sits on a jump, as zero does for a catch that stops there.
     corners = np.where((undecided[..., 0] <= 0) & (undecided[..., 1] >= 0), 0, undecided.mean(axis=-1).round(9))
     low, high, _ = enclose(model, functions, around(corners, 0), (time, time))

@@ -30,6 +30,7 @@ from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
 
+ABOUT_ZERO = "The Lyapunov exponent is too small to tell from 0."
 FORCED_NOTICE = "The rates depend on time, so arrows and nullclines are those at t = 0, and orbits may cross."
 
 
@@ -127,7 +128,7 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
             until, attractors = choose_duration(model, region, found.isolated), [*found.isolated, *(cycles or ())]
             exponent, error = flow_exponent(model, model.starts[0], until, attractors=attractors)
             if is_about_zero(exponent, error, until):
-                remarks.append("The Lyapunov exponent is too small to tell from 0.")
+                remarks.append(ABOUT_ZERO)
     if len(model.variables) == 1 and model.kind == "flow" and model.system.autonomous:
         held = phase_line(model, region, found).holds
         remarks += [

@@ -16,7 +16,7 @@ _ENDINGS = {
     "blew up": "the orbit blew up at t = {time}: it grows without bound.",
     "left the domain": "the orbit left the model's domain at t = {time}, near {place}: "
     "a rate is undefined there or just beyond.",
-    "underflowed": "at t = {time} a population fell below 1e-304, and the rates can no longer be computed.",
+    "underflowed": "at t = {time} a population fell below 1e-304, and the orbit can no longer be computed.",
     "ran out of steps": "the solver ran out of steps at t = {time}. Use a shorter time or a larger --rtol.",
     "stuck on a switch": "the orbit stuck on a switch at t = {time}, near {place}: "
     "it is caught between two, or slides across one back and forth ever faster.",

@@ -11,7 +11,7 @@ import numpy as np
 from ecolab.analysis.bifurcations.results import Sweep
 from ecolab.analysis.closed import OnTotal
 from ecolab.analysis.equilibria import Equilibrium, describe_completeness
-from ecolab.analysis.summary import Analysis
+from ecolab.analysis.summary import ABOUT_ZERO, Analysis
 from ecolab.formatting import complex_number, listing, number, point
 
 
@@ -66,7 +66,8 @@ def as_text(analysis: Analysis, title: str) -> str:
     else:
         lines += _states(analysis, analysis.variables)
     if analysis.lyapunov_exponent is not None and not math.isnan(analysis.lyapunov_exponent):
-        lines += ["", f"Lyapunov exponent from the start: {number(analysis.lyapunov_exponent, 3)}"]
+        size = "about 0" if ABOUT_ZERO in analysis.notices else number(analysis.lyapunov_exponent, 3)
+        lines += ["", f"Lyapunov exponent from the start: {size}"]
     if proof := analysis.global_stability:
         lines += [
             "",

@@ -14,7 +14,7 @@ from ecolab.model.system import System, once_per_system
 @once_per_system
 def tape_of(system: System, outputs: tuple[Expression, ...]) -> Tape:
     """Its inputs are the state, the time and the parameters."""
-    return record(without_cancellation(outputs), (*system.state, TIME), system.parameter_symbols)
+    return record(without_cancellation(outputs, system.state), (*system.state, TIME), system.parameter_symbols)
 
 
 @once_per_system

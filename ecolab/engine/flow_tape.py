@@ -97,7 +97,7 @@ def _reduced_rates(system: System, sliding: int) -> list[Expression]:
         below, above = approaches(system, switch)
         sides = (substitute(rates, side) for side in switch.sides)
         rates = [a if a is b else a + below / (below - above) * (b - a) for a, b in zip(*sides, strict=True)]
-    return without_cancellation(rates)
+    return without_cancellation(rates, system.state)
 
 
 def _keeping_absence(system: System, rates: Sequence[Expression]) -> list[Expression]:

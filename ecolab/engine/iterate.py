@@ -35,7 +35,7 @@ def _tape(system: System, tangent: bool) -> Tape:
     powers = [n for n in walk(system.updates) if n.operation is Operation.POWER and n.operands[1].value is None]
     lower = {n.operands[0] ** (n.operands[1] - ONE): n / (n.operands[0] + constant(1e-300)) for n in powers}
     images = substitute(images, lower)
-    outputs = [*without_cancellation(system.updates), *images]
+    outputs = [*without_cancellation(system.updates, system.state), *images]
     return record(outputs, (*system.state, *vector, TIME), system.parameter_symbols)
 
 

@@ -11,7 +11,7 @@ from ecolab.model.system import System, once_per_system
 
 @once_per_system
 def _program(system: System, exact: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    rates = without_cancellation(system.rates) if exact else system.rates
+    rates = without_cancellation(system.rates, system.state) if exact else system.rates
     nodes = walk(rates)
     leaves = dict.fromkeys([*system.state, TIME, *system.parameter_symbols, *(n for n in nodes if not n.operands)])
     operations = [node for node in nodes if node.operands]

@@ -11,13 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.kernels.lanes import evaluate_points
 from ecolab.engine.solution import Solution, to_states
 from ecolab.engine.tape import Tape, record
 from ecolab.model import calculus, terms
 from ecolab.model.characters import canonical
-from ecolab.model.expression import ONE, ZERO, Expression, evaluate, names_in, substitute, symbol
+from ecolab.model.expression import JUMPS, ONE, ZERO, Expression, evaluate, names_in, substitute, symbol, walk
 from ecolab.model.interventions import Removal
 from ecolab.model.model import Model
 from ecolab.model.system import System, Variable, linear_sums, once_per_system
@@ -77,12 +76,15 @@ def _seems_to_stay_empty(system: System, remainder: _Remainder) -> bool:
 def _exactly(system: System, remainder: _Remainder, root: Expression) -> tuple[Expression, list[terms.Product]]:
     """The root multiplied out, with the remainder in place of one member; and its terms that lack the remainder."""
     z, ways = remainder.symbol, []
-    ((above, below),) = calculus.fractions(substitute([root], {remainder.formula: z}))
+    # Each switch stays as it was typed, or the solver would meet two where there is one.
+    switches = {node: symbol(f"switch {k}") for k, node in enumerate(walk([root])) if node.operation in JUMPS}
+    ((above, below),) = calculus.fractions(substitute([root], {**switches, remainder.formula: z}))
     for place, index in enumerate(remainder.members):
         (expanded,) = terms.expand(substitute([above], {system.state[index]: remainder.member(system, place, z)}))
         ways.append(([product for product in expanded if dict(product).get(z, 0) < 1], expanded))
     inflows, expanded = min(ways, key=lambda way: (len(way[0]), len(way[1])))
-    return terms.as_expression(expanded) / below, inflows
+    restored = {name: node for node, name in switches.items()}
+    return substitute([terms.as_expression(expanded) / below], restored)[0], inflows
 
 
 def _fed_by(system: System, remainder: _Remainder) -> set[Expression]:
@@ -116,7 +118,7 @@ def _with_its_equation(system: System, remainder: _Remainder) -> _Remainder | No
 @once_per_system
 def _remainders(system: System) -> tuple[_Remainder, ...]:
     found, taken = [], set[int]()
-    for candidate in [] if state_switches(system) else _candidates(system):
+    for candidate in _candidates(system):
         if taken.isdisjoint(candidate.members) and (remainder := _with_its_equation(system, candidate)):
             found.append(remainder)
             taken.update(remainder.members)

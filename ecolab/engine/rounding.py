@@ -3,57 +3,69 @@
 from collections.abc import Collection, Sequence
 
 from ecolab.model.calculus import chain_rule, multiply_out_powers
-from ecolab.model.expression import JUMPS, ONE, ZERO, Expression, Operation, apply, walk
+from ecolab.model.expression import JUMPS, ONE, ZERO, Expression, Operation, apply, constant, walk
 
 
-def without_cancellation(roots: Sequence[Expression]) -> list[Expression]:
+def without_cancellation(roots: Sequence[Expression], state: Collection[Expression]) -> list[Expression]:
     """As typed, 1 − exp(−a P) rounds to 0 for a tiny P, which would wipe out a rare parasitoid."""
     result: dict[Expression, Expression] = {}
+    varying = set(state)
     for node in walk(roots):
-        operands = [result[operand] for operand in node.operands]
-        exact = None
-        if node.operation is Operation.SUBTRACT:
-            exact = _difference(*operands)
-        elif node.operation is Operation.LN:
-            exact = _logarithm(operands[0])
-        if exact is None and tuple(operands) != node.operands:
-            exact = apply(node.operation, *operands)
-        result[node] = exact or node
+        operands, exact = [result[operand] for operand in node.operands], None
+        if not varying.isdisjoint(node.operands):
+            if node.operation is Operation.SUBTRACT:
+                exact = _difference(operands[0], operands[1], varying)
+            elif node.operation is Operation.LN and (excess := _less_one(operands[0], varying, 0)):
+                exact = apply(Operation.LOG1P, excess)
+            result[node] = exact or apply(node.operation, *operands)
+            varying |= {node, result[node]}
+        else:
+            result[node] = node
     return [result[root] for root in roots]
 
 
-def _difference(first: Expression, second: Expression) -> Expression | None:
-    if second is ONE and (excess := _less_one(first)):
-        return excess
-    if first is ONE and (excess := _less_one(second)):
-        return -excess
-    if second.operation is Operation.MULTIPLY and first in second.operands:  # H − H exp(−a P)
+def _difference(first: Expression, second: Expression, varying: set[Expression]) -> Expression | None:
+    if second is ONE:
+        return _less_one(first, varying)
+    factor = None  # by which the second differs from the first, as in H − H exp(−a P)
+    if first is ONE:
+        factor = second
+    elif second.operation is Operation.MULTIPLY and first in second.operands:
         factor = second.operands[second.operands[0] is first]
-        if excess := _less_one(factor):
-            return -(first * excess)
+    elif second.operation is Operation.DIVIDE and first is second.operands[0]:
+        factor = ONE / second.operands[1]
+    return -(first * excess) if factor and (excess := _less_one(factor, varying)) else None
+
+
+def _less_one(node: Expression, varying: set[Expression], depth: int = 4) -> Expression | None:
+    """For the forms that are 1 when a population is 0: how far they are from 1, with nothing left to cancel."""
+    if not node.operands:
+        return None
+    a, b = node.operands[0], node.operands[-1]
+    if node.operation is Operation.ADD and ONE in (a, b):
+        return b if a is ONE else a
+    if node.operation is Operation.SUBTRACT and a is ONE:
+        return -b
+    if not depth:
+        return None
+    match node.operation:
+        case Operation.EXP:
+            return apply(Operation.EXPM1, a)
+        case Operation.DIVIDE if b.operation is Operation.ADD and a in b.operands and a not in varying:
+            return -(b.operands[b.operands[0] is a] / b)
+        case Operation.MULTIPLY | Operation.SQUARE:
+            u, v = _less_one(a, varying, depth - 1), _less_one(b, varying, depth - 1)
+            return u + v * a if u and v else None
+        case Operation.POWER if a not in varying:  # as in Reed and Frost's q^I
+            return _where_above(a, ZERO, apply(Operation.EXPM1, b * apply(Operation.LN, a)), node - ONE)
+        case Operation.POWER if u := _less_one(a, varying, depth - 1):
+            return _where_above(u, constant(-0.5), apply(Operation.EXPM1, b * apply(Operation.LOG1P, u)), node - ONE)
     return None
 
 
-def _less_one(node: Expression) -> Expression | None:
-    if node.operation is Operation.EXP:
-        return apply(Operation.EXPM1, node.operands[0])
-    if node.operation is Operation.POWER:
-        base, exponent = node.operands
-        # A whole power is defined for a negative base too, and the logarithm is not.
-        if not (exponent.value or 0.5).is_integer() and _is_negated(exponent) and (logarithm := _logarithm(base)):
-            return apply(Operation.EXPM1, exponent * logarithm)
-    return None
-
-
-def _is_negated(exponent: Expression) -> bool:
-    """As in the negative binomial's (1 + a P/k)^−k, whose base is positive wherever the model has a meaning."""
-    return exponent.operation is Operation.NEGATE or (exponent.value or 0) < 0
-
-
-def _logarithm(node: Expression) -> Expression | None:
-    if node.operation is Operation.ADD and ONE in node.operands:
-        return apply(Operation.LOG1P, node.operands[node.operands[0] is ONE])
-    return None
+def _where_above(value: Expression, least: Expression, exact: Expression, as_typed: Expression) -> Expression:
+    """A power can be defined where the logarithm of its base is not."""
+    return apply(Operation.SELECT, apply(Operation.LESS, least, value), exact, as_typed)
 
 
 def term_sizes(roots: Sequence[Expression], moving: Collection[Expression]) -> list[Expression]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecolab.analysis import borderline
+from ecolab.analysis import borderline, verdicts
 from ecolab.analysis.bifurcations.results import Event
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibria, Equilibrium, invasion_rates, usual_order
@@ -63,6 +63,7 @@ def _at_event(found: Equilibria, model: Model, region: Region, event: Event) -> 
         own = borderline.decide(model, region, at, box, linear, linear_verdict(linear))
         if own.stability == event.stability:  # it knows the type, and what holds among non-negative states
             verdict = replace(own, basis=basis)
+    verdict = verdicts.checked(model, region, at, linear, verdict)
     among = is_population_model(model) and bool(at.min() >= 0)
     merged = Equilibrium(at, box, linear, verdict, among, invasion_rates(model, at, linear))
     reach = 1e-4 * (region.spans + np.abs(at))

@@ -143,12 +143,18 @@ class SteadyBranch:
     def path(self) -> np.ndarray:
         return np.array([station.z for station in self.stations])
 
+    def passes(self, value: float) -> np.ndarray:
+        """Where it crosses this value, by straight lines between its stations."""
+        offsets = self.path[:, -1] - (value - self.problem.setting.range[0]) / self.problem.setting.span
+        k = np.flatnonzero((offsets[:-1] * offsets[1:] <= 0) & (offsets[:-1] != offsets[1:]))
+        shares = offsets[k] / (offsets[k] - offsets[k + 1])
+        return self.path[k] + shares[:, None] * (self.path[k + 1] - self.path[k])
+
     def holds(self, states: np.ndarray, value: float) -> bool:
         """Whether it passes through one of these states at this value."""
         targets = np.array([self.problem.scaled(state, value) for state in states])
         offsets = self.path[:, -1] - targets[0, -1]
-        for k in np.flatnonzero((offsets[:-1] * offsets[1:] <= 0) & (offsets[:-1] != offsets[1:])):
-            guess = self.path[k] + offsets[k] / (offsets[k] - offsets[k + 1]) * (self.path[k + 1] - self.path[k])
+        for guess in self.passes(value):
             if np.abs(targets - guess).max(axis=1).min() < 0.02 * max(1, np.abs(guess).max()):
                 found = self.problem.at_value(guess)
                 if np.abs(targets - (found.z if found else guess)).max(axis=1).min() < (1e-7 if found else 2e-3):

@@ -32,6 +32,7 @@ from ecolab.model.model import Model, interval
 from ecolab.model.system import Interval, System, once_per_system
 
 _MOST_BRANCHES = 400
+_SCANNED = 80  # values
 MOST_VARIABLES = 12
 
 
@@ -161,7 +162,7 @@ class _Steady:
     def __init__(self, setting: Setting, found: Sweep, with_cycles: bool) -> None:
         self.setting, self.found = setting, found
         self.of_a_map = setting.model.kind == "map"
-        self.with_cycles = with_cycles and self.of_a_map
+        self.thorough, self.with_cycles = with_cycles, with_cycles and self.of_a_map
         self.branches: dict[tuple[tuple[int, ...], int], list[SteadyBranch]] = {}
         self.degenerate: list[float] = []
         self.per_capita = np.array([f is not None for f in setting.model.system.per_capita])
@@ -180,6 +181,8 @@ class _Steady:
         # Faces first: where a branch meets one, the place is found far better from the face's side.
         for seed in sorted(seeds, key=lambda seed: (len(seed[0]), np.count_nonzero(seed[0][0]))):
             self._seed(*seed)
+        if self.thorough:
+            self._seed_between()
         # A short branch may begin at an event, and end before the next value that was searched.
         for event in self.found.events:  # the list grows as this goes
             if event.type in ("transcritical", "pitchfork"):
@@ -208,6 +211,30 @@ class _Steady:
             yield np.where(self.per_capita | (np.abs(state) > 1e-11 * region.spans), state, 0)[None], value
         for cycle in find_map_cycles(model, region, self.setting.checkpoint).isolated if with_cycles else ():
             yield cycle.points, value
+
+    def _seed_between(self) -> None:
+        """Newton's method alone, at many more values, for a closed branch that lies between those searched in full."""
+        setting, (low, high) = self.setting, self.setting.range
+        values = low + (np.arange(_SCANNED) + 0.37) / _SCANNED * setting.span
+        if 0 <= low < 0.02 * high:
+            values = np.append(values, np.geomspace(1.07 * max(low, 1e-4 * high), 0.3 * high, _SCANNED))
+        for value in values.tolist():
+            setting.checkpoint()
+            model = setting.at(value)
+            states = second_opinion.search(model, setting.region, 0.0, 8)
+            states = second_opinion.unlisted(setting.region, states, self._states_at(value), 0.03)
+            for state in states[roots.are_simple(model, setting.region, states)][:8] if len(states) else ():
+                self._seed(state[None], value)
+
+    def _states_at(self, value: float) -> np.ndarray:
+        """Roughly, on the branches of equilibria that are known."""
+        states = [
+            branch.problem.unscaled(z)[:-1]
+            for (_, period), known in self.branches.items()
+            for branch in known
+            for z in (branch.passes(value) if period == 1 else ())
+        ]
+        return np.reshape(states, (-1, len(self.per_capita)))
 
     def _seed_doubled(self, event: Event) -> None:
         """Just past a doubling, the new cycle may be too short-lived for any of the searched values."""

@@ -42,7 +42,10 @@ def _shares(count: int, size: int) -> np.ndarray:
 def search(model: Model, region: Region, time: float, count: int) -> np.ndarray:
     """Simple roots in the region, from about twice so many starts. One root may be listed many times."""
     reference, size = Reference(model), len(model.variables)
-    shares, found = _shares(max(2, count * 16 // max(16, size * size)), size), []
+    faces, count = invariant_faces(model.system), max(2, count * 16 // max(16, size * size))
+    if region.finest and size <= 12:  # with no scale to go by, each face needs several tries
+        count = max(count, 100, 12 * len(faces))
+    shares, found = _shares(count, size), []
     if not region.finest and not any(region.logarithmic):
         scales = 1e-3 * region.spans
         points, errors = reference.newton(region.at_shares(shares), time, scales, 25)
@@ -53,7 +56,6 @@ def search(model: Model, region: Region, time: float, count: int) -> np.ndarray:
     starts = tops * 10 ** (-(18 if region.finest else 5) * shares)
     if region.finest:
         starts = np.where(region.box[:, 1] > 1e10, starts, tops * 10 ** (-5 * shares))
-    faces = invariant_faces(model.system)
     for index, face in zip(range(1, len(starts), 2), faces * len(starts), strict=False):
         starts[index, list(face)] = 0
     points, errors = reference.newton(starts, time, None, 80 if region.finest else 25)
@@ -62,15 +64,15 @@ def search(model: Model, region: Region, time: float, count: int) -> np.ndarray:
     return points[reference.vanish(points, time, 1e-8)]
 
 
-def unlisted(region: Region, points: np.ndarray, listed: np.ndarray) -> np.ndarray:
-    """Each of the points that is none of those listed, once."""
+def unlisted(region: Region, points: np.ndarray, listed: np.ndarray, share: float = 1e-6) -> np.ndarray:
+    """Each of the points that differs from all those listed by this share of its size, once."""
     if not len(points):
         return points
     floor = region.finest or 1e-10 * region.spans
 
     def matching(first: np.ndarray, second: np.ndarray) -> np.ndarray:
         gaps = np.abs(first[:, None] - second)
-        return np.all(gaps <= 1e-6 * np.abs(first[:, None]) + floor, axis=2).any(axis=1)
+        return np.all(gaps <= share * np.abs(first[:, None]) + floor, axis=2).any(axis=1)
 
     points, fresh = points[~matching(points, listed)], points[:0]
     while len(points):
