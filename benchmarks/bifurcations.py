@@ -1,4 +1,4 @@
-"""Rosenzweig–MacArthur's diagrams, and a community of fifty."""
+"""Rosenzweig–MacArthur's diagrams, a community of fifty, and chemostats of eight variables."""
 
 import time
 from collections.abc import Callable
@@ -22,6 +22,20 @@ def _seconds(work: Callable[[], object], rounds: int = 5) -> list[float]:
     return times
 
 
+def _chemostat(resources: int) -> str:
+    """Monod growth on the scarcest resource, with as many competitors as make eight variables."""
+    random, species, supplies = np.random.default_rng(resources), range(8 - resources), range(resources)
+    lines = []
+    for j in supplies:
+        uptake = "".join(f" - {random.uniform(0.05, 0.3):.2f} u{i} N{i}" for i in species)
+        lines.append(f"R{j}' = 0.25 (10 - R{j}){uptake}")
+    for i in species:
+        limits = ", ".join(f"R{j}/({random.uniform(0.1, 1):.2f} + R{j})" for j in supplies)
+        growth = f"min({limits})" if resources > 1 else limits
+        lines += [f"N{i}' = N{i} (u{i} - 0.25)", f"u{i} = {random.uniform(0.6, 1.5):.2f} {growth}"]
+    return "\n".join(lines)
+
+
 def measure() -> None:
     model = ecolab.load("rosenzweig-macarthur").with_view(N=(0, 11), P=(0, 5))
     region, ranges = Region.linear(*model.view.values()), {"K": (0.5, 10.0), "μ": (0.05, 1.0)}
@@ -33,6 +47,10 @@ def measure() -> None:
     ):
         median = 1e3 * float(np.median(_seconds(work)))
         report(what, f"{median:.0f} ms", f"{target} ms", median <= target)
+
+    for resources in (1, 2, 3):
+        (seconds,) = _seconds(lambda: ecolab.analyse(ecolab.parse(_chemostat(resources))), 1)  # noqa: B023
+        report(f"A chemostat of 8 variables, {resources} of them resources", f"{seconds:.2f} s", "5 s", seconds < 5)
 
     began = time.perf_counter()
     community = ecolab.load("many-competitors").with_parameters(n=50)

@@ -286,3 +286,30 @@ def test_zooming_a_saddle_out_of_view_keeps_its_separatrix():
         (k,) = np.flatnonzero((a[:, 0] - middle) * (b[:, 0] - middle) < 0)[:1]
         height = a[k, 1] + (b[k, 1] - a[k, 1]) * (middle - a[k, 0]) / (b[k, 0] - a[k, 0])
         assert not scene.equilibria.isolated and height == approx(middle, abs=2e-3 * (high - low))
+
+
+def test_a_sweep_finds_a_closed_branch_that_touches_neither_end():
+    model = ecolab.parse("a' = f (1 - a) - a b^2; b' = a b^2 - (f + k) b; k = 0.0624; f = 0.05")
+    folds = [event.value for event in ecolab.sweep(model, "f", 0.001, 0.25).events if event.type == "fold"]
+    assert folds == approx(sorted(np.roots([4, 8 * 0.0624 - 1, 4 * 0.0624**2])))  # where f = 4 (f + k)^2
+
+
+def test_a_sweep_over_seven_decades_keeps_its_branches():
+    model = ecolab.parse("N' = N (1 - N/K) - 2 N P/(1000 + N); P' = 0.2 N P/(1000 + N) - 0.1 P; K = 3000")
+    events = [(event.type, event.value) for event in ecolab.sweep(model, "K", 10, 1e8).events]
+    assert events == [("transcritical", approx(1000)), ("hopf", approx(3000))]
+
+
+def test_a_line_where_the_rates_are_undefined_is_no_line_of_equilibria():
+    found = ecolab.analyse(ecolab.parse("V' = -0.192 V ln(V/K); K' = 5.85 V - 0.00873 K V^(2/3)"))
+    assert not found.continua
+    assert ([approx((5.85 / 0.00873) ** 1.5)] * 2, "stable") in [(e.at.tolist(), e.stability) for e in found.equilibria]
+
+
+def test_an_eight_variable_chemostat_in_real_units_keeps_every_single_species_state():
+    halves = 1e-6 * np.array([1.3, 2.1, 0.9, 3.3, 1.7, 2.9, 4.1])
+    lines = ["S' = 0.25 (0.01 - S)" + "".join(f" - 2e-12 X{i} S/({k:g} + S)" for i, k in enumerate(halves))]
+    lines += [f"X{i}' = X{i} (S/({k:g} + S) - 0.25)" for i, k in enumerate(halves)]
+    found = ecolab.analyse(ecolab.parse("\n".join(lines)))
+    assert sorted(e.at[0] for e in found.equilibria) == approx([*sorted(halves / 3), 0.01])
+    assert [e.at[0] for e in found.equilibria if e.leading_stability == "stable"] == [approx(halves.min() / 3)]

@@ -179,3 +179,41 @@ def test_a_start_that_is_whole_but_for_rounding_will_do_for_random_runs():
     assert [run.y[[0, -1], 0].tolist() for run in ecolab.simulate(model, until=40, runs=2)] == [[29, 0]] * 2
     with pytest.raises(ecolab.EcolabError, match="whole number"):
         ecolab.simulate(model.with_parameters(p=0.295), until=40, runs=2)
+
+
+def test_a_multiplier_beyond_any_number_is_not_given_as_one():
+    model = ecolab.parse("S' = 15 (1 + 0.03 cos(2 pi t)) - 1.2 S I - 0.015 S; I' = 1.2 S I - 96 I")
+    (free,) = [cycle for cycle in ecolab.analyse(model).cycles if cycle.max[1] == 0]
+    assert free.exponent == approx(1.2 * 1000 - 96) and free.stability == "unstable"
+    assert free.multipliers[0] == math.inf and free.description.endswith("over 10³⁰⁰")
+
+
+def test_a_seasonal_solution_is_found_though_time_zero_falls_in_its_trough():
+    model = ecolab.parse("N' = (0.2 (1 + sin(2 pi t/365)) - 0.15) N - 1e-6 N^2")
+    (cycle,) = ecolab.analyse(model).cycles
+    times = np.linspace(730, 1095, 20_001)
+
+    def rate(t, u):
+        return 0.2 * (1 + math.sin(2 * math.pi * t / 365)) - 0.15 - 1e-6 * np.exp(u)
+
+    truth = np.exp(solve_ivp(rate, (0, 1095), [0], "LSODA", times, rtol=1e-12, atol=1e-12).y[0])
+    assert cycle.stability == "stable"
+    assert (cycle.min[0], cycle.max[0]) == approx((truth.min(), truth.max()), rel=1e-4)
+
+
+def test_a_chance_of_escape_keeps_its_digits_between_epidemics():
+    model = ecolab.parse("S(t+1) = S q^I + B; I(t+1) = S (1 - q^I); q = 0.999995; B = 2000")
+    (orbit,) = ecolab.simulate(model, [[6e5, 1]], 240)
+    truth = [(6e5, 1.0)]
+    for _ in range(240):
+        s, i = truth[-1]
+        infected = -s * math.expm1(i * math.log(0.999995))
+        truth.append((s - infected + 2000, infected))
+    assert np.min(truth) < 1e-17
+    np.testing.assert_allclose(orbit.y, truth, rtol=1e-6)
+
+
+@pytest.mark.parametrize("text", ["s = if(x < 50, 1, -1); x' = 1", "s = if(t < 50, 1, -1); x' = if(p > 0.5, 1, 0)"])
+def test_a_frequency_comes_back_from_near_one_in_a_model_with_a_switch(text):
+    (orbit,) = ecolab.simulate(ecolab.parse(f"p' = s p (1 - p); {text}"), [[0.6, 0]], 100)
+    assert orbit.y[-1, 0] == approx(0.6, rel=1e-4)

@@ -249,6 +249,8 @@ class Trial:
         found = f"{turn.multiplier:.4g}" + " in reversed time" * (turn.period < 0)
         if cycle.stability not in (truth, "undecided"):
             self.fault("wrong stability of a cycle", f"{name} is called {cycle.stability}; its multiplier is {found}")
+        elif modulus > 1e30:  # even the judge's least nudge would grow past where it behaves linearly
+            raise Unclear
         elif turn.multiplier < 1e6 and abs(modulus - turn.multiplier) > 5e-3 + 0.03 * turn.multiplier + 3 * turn.doubt:
             self.fault("wrong multiplier", f"{name} is given {modulus:.4g}, and has {found}")
 

@@ -76,8 +76,9 @@ class Cycle(Lap):
 
     @property
     def description(self) -> str:
-        tiny = -np.inf < self.exponent < -690 and not self.of_a_map
-        multiplier = "under 10⁻³⁰⁰" if tiny else complex_number(self.multipliers[0], both_signs=True)
+        multiplier = complex_number(self.multipliers[0], both_signs=True)
+        if 691 < abs(self.exponent) < np.inf and not self.of_a_map:
+            multiplier = "under 10⁻³⁰⁰" if self.exponent < 0 else "over 10³⁰⁰"
         period = "" if self.of_a_map else f"period {number(self.period)}, "
         return f"{self.name.capitalize()}: {period}multiplier {multiplier}"
 

@@ -150,7 +150,9 @@ def floquet(model: Model, period: float, path: Callable[[np.ndarray], np.ndarray
         values = values[np.lexsort((-values.imag, -np.abs(values)))]
         found.append(float(np.log(abs(values[0]))) + scale)
     error = 4 * abs(found[1] - found[0]) + 1e-9 * float(np.abs(logarithms).sum())
-    return values * np.exp(min(scale, 700)), found[1], error
+    if scale > 700:  # the largest is beyond any number, and the rest are lost beside it
+        return np.array([math.inf] + [math.nan] * (size - 1), complex), found[1], error
+    return values * np.exp(scale), found[1], error
 
 
 def forced_verdict(model: Model, point: np.ndarray) -> Verdict:

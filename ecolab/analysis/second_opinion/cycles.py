@@ -64,6 +64,9 @@ def _largest_multiplier(matrix: np.ndarray) -> float:
 @np.errstate(all="ignore")
 def _fault_of_a_flow(model: Model, reference: Reference, cycle: "Cycle") -> str:
     extents, forced, size = cycle.max - cycle.min, cycle.times is not None, len(model.variables)
+    populations = [rate is not None for rate in model.system.per_capita]
+    if np.any((cycle.min >= 0) & (cycle.min < 1e-280) & (cycle.max > 0) & populations):
+        return ""  # plain floating point cannot follow a population through such a trough
     # What repels in every direction is followed back in time, where it attracts.
     backward = cycle.stability == "unstable" and size == (1 if forced else 2)
     times = np.array([cycle.period, 0] if backward else [0, cycle.period])
