@@ -79,6 +79,12 @@ class Region:
         return bool(np.all((spans > 1e-11 * np.abs(ranges).max(axis=1) + 1e-150) & (ranges[:, 0] > floors)))
 
     def contains(self, states: np.ndarray, margin: float = 1e-9) -> np.ndarray:
+        low, high = self.box.T + margin * self._outward
+        inside = (states >= low) & (states <= high)
+        return inside[..., 0] & inside[..., 1] if len(low) == 2 else inside.all(axis=-1)  # numpy is slow across a pair
+
+    @cached_property
+    def _outward(self) -> np.ndarray:
+        """How far a margin of 1 moves the low ends and the high ends."""
         by_decade = np.abs(self.box.T) + self.finest
-        slack = margin * (by_decade if self.finest else np.where(self.logarithmic, self.box.T, self.spans))
-        return np.all((states >= self.box[:, 0] - slack[0]) & (states <= self.box[:, 1] + slack[1]), axis=-1)
+        return [[-1], [1]] * (by_decade if self.finest else np.where(self.logarithmic, self.box.T, self.spans))

@@ -151,6 +151,19 @@ def _seeming_count(system: System, values: Mapping[str, float]) -> int:
     return int(np.count_nonzero(np.linalg.svd(matrix, compute_uv=False) < 1e-13))
 
 
+@once_per_system
+def _lone_terms(system: System) -> dict[int, list[Expression]]:
+    """For each variable with a term that nothing can cancel, such as its deaths, the factors of that coefficient."""
+    lone = [next(iter(row.items())) for row in _equations(system) if len(row) == 1]
+    return {index: [factor for factor, _ in next(iter(entry))] for index, entry in lone if len(entry) == 1}
+
+
+def _is_plainly_open(system: System, values: Mapping[str, float]) -> bool:
+    lone = _lone_terms(system)
+    factors = (factor for own in lone.values() for factor in own)
+    return len(lone) == len(system.variables) and all(evaluate(factor, values) for factor in factors)
+
+
 def conserved_totals(system: System, values: Mapping[str, float], free: Collection[str] = ()) -> list[Row]:
     """A basis of the weights, at these values of the parameters and at all values of those in `free`.
 
@@ -159,7 +172,7 @@ def conserved_totals(system: System, values: Mapping[str, float], free: Collecti
     if len(system.variables) > MOST_VARIABLES or system.projection or system.only_waits:
         return []
     general = _at_all_values(system)
-    if _seeming_count(system, values) <= len(general):
+    if _is_plainly_open(system, values) or _seeming_count(system, values) <= len(general):
         return general
     try:
         rows = [
