@@ -2,11 +2,17 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def number(value: float, digits: int = 4) -> str:
+    return _number(float(value), digits)
+
+
+@lru_cache(maxsize=512)  # most labels are the same from one frame to the next
+def _number(value: float, digits: int) -> str:
     if math.isnan(value):
         return "undefined"
     if math.isinf(value):

@@ -271,6 +271,10 @@ def _sort_out(model: Model, region: Region, points: np.ndarray) -> tuple[list[Co
 
 def _merged(boxes: np.ndarray) -> np.ndarray:
     """One box for each root, however many faces or neighbouring boxes found it."""
+    if 1 < len(boxes) < 20:
+        meeting = (boxes[:, None, :, 0] <= boxes[..., 1]) & (boxes[:, None, :, 1] >= boxes[..., 0])
+        if np.count_nonzero(meeting.all(axis=2)) == len(boxes):  # as is usual, each meets only itself
+            return boxes
     kept = boxes[:0]
     for box in boxes:
         overlaps = np.all((kept[..., 0] <= box[:, 1]) & (kept[..., 1] >= box[:, 0]), axis=1)

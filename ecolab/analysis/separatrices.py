@@ -59,12 +59,16 @@ def separatrices(model: Model, screen: Screen, equilibria: Sequence[Equilibrium]
         model.undisturbed, np.array(starts), np.array(spans), rtol, Keep.DENSE, most_steps=3000, fence=fence
     )
     paths, incoming = paths_of(solution, np.abs(solution.end_times), screen), np.less(spans, 0)
-    ends = np.array([paths.points[:-1, :2], paths.points[1:, :2]])
-    if not np.all((ends.max(axis=0) >= 0) & (ends.min(axis=0) <= screen.extent), axis=1).any():
-        return None  # none comes into view, so none is to be named in the legend
+    if not region.contains(np.array(starts)).any() and not _comes_into_view(paths, screen):
+        return None  # so that the legend does not name one
     heads = screen.arrowheads(paths, 64.0, 400.0, 1)
     heads[incoming, :, 2:] *= -1
     return Separatrices(paths, heads, incoming)
+
+
+def _comes_into_view(paths: Polylines, screen: Screen) -> bool:
+    ends = np.array([paths.points[:-1, :2], paths.points[1:, :2]])
+    return bool(np.all((ends.max(axis=0) >= 0) & (ends.min(axis=0) <= screen.extent), axis=1).any())
 
 
 @lru_cache(maxsize=2)
@@ -75,6 +79,7 @@ def _starts_around(region: Region) -> np.ndarray:
     return np.vstack([region.box[:, 0] + (7 * shares[0] - 3) * region.spans, by_decade])
 
 
+@np.errstate(all="ignore")
 def saddles_beyond(model: Model, region: Region) -> list[Equilibrium]:
     """The nearest outside the view, whose separatrices may still cross it. Newton's method will do for a drawing."""
     reference, starts, scales = Reference(model), _starts_around(region), 1e-3 * np.abs(region.box).max(axis=1)
@@ -86,8 +91,8 @@ def saddles_beyond(model: Model, region: Region) -> list[Equilibrium]:
     points = points[~region.contains(points) & ((points.min(axis=1) >= 0) | (not populations))]
     if not len(points := unlisted(region, points, points[:0])):
         return []
-    slopes = np.nan_to_num(evaluate.linearise(model, model.system.rates, points)[1], posinf=0, neginf=0)
-    points = points[np.linalg.det(slopes) < 0]
+    (a, b), (c, d) = evaluate.linearise(model, model.system.rates, points)[1].transpose(1, 2, 0)
+    points = points[a * d < b * c]
     saddles, distances = [], np.abs((points - region.box.mean(axis=1)) / region.spans).max(axis=1)
     for place in points[distances.argsort()[:_MOST_BEYOND]]:
         box = around(place, 1e-12 * np.abs(place))

@@ -78,11 +78,13 @@ class Solution:
     @np.errstate(all="ignore")
     def _interpolate(self, orbits: np.ndarray, rows: np.ndarray, times: np.ndarray) -> np.ndarray:
         rows = np.minimum(rows, self.offsets[orbits + 1] - 1)
-        before, after = self.steps[np.maximum(rows - 1, self.offsets[orbits])], self.steps[rows]
-        s = np.clip(np.nan_to_num((times - before[:, 0]) / (after[:, 0] - before[:, 0])), 0, 1)[:, None]
-        first, (last, c1, c2, c3) = before[:, 1 : 1 + len(self.logarithmic)], np.split(after[:, 1:], 4, axis=1)
+        size, earlier = len(self.logarithmic), np.maximum(rows - 1, self.offsets[orbits])
+        # With time along the rows, since numpy is slow over many short ones.
+        before, after = self.steps.take(earlier, axis=0)[:, : 1 + size].T.copy(), self.steps.take(rows, axis=0).T.copy()
+        s = np.fmin(np.fmax((times - before[0]) / (after[0] - before[0]), 0), 1)
+        first, (last, c1, c2, c3) = before[1:], after[1:].reshape(4, size, len(rows))
         coordinates = first + s * (last - first + (1 - s) * (c1 + s * (c2 + (1 - s) * c3)))
-        return to_states(coordinates, self.signs[orbits], self.logarithmic)
+        return to_states(coordinates.T.copy(), self.signs.take(orbits, axis=0), self.logarithmic)
 
 
 def to_states(coordinates: np.ndarray, signs: np.ndarray, logarithmic: np.ndarray) -> np.ndarray:

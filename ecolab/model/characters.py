@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 # One character for one, so that a column in the cleaned line is that column in the editor.
 _PLAIN = {
@@ -34,6 +35,7 @@ def plain(line: str) -> str:
     return line.translate(_TO_PLAIN)
 
 
+@lru_cache(maxsize=1024)
 def canonical(spelling: str) -> str:
     """The one name behind `x₁`, `x_1`, `x_{1}` and `x1`. Between digits an underscore parts two indices."""
     name = unicodedata.normalize("NFKC", spelling).replace("{", "").replace("}", "")
@@ -43,6 +45,7 @@ def canonical(spelling: str) -> str:
 _SUBSCRIPTS = str.maketrans("0123456789_", "₀₁₂₃₄₅₆₇₈₉,")
 
 
+@lru_cache(maxsize=1024)
 def display_name(spelling: str) -> str:
     """A name for a label: `K_1` as K₁."""
     return re.sub(r"[0-9]+(?:_[0-9]+)*$", lambda digits: digits[0].translate(_SUBSCRIPTS), canonical(spelling))
