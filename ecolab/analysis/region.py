@@ -87,4 +87,6 @@ class Region:
     def _outward(self) -> np.ndarray:
         """How far a margin of 1 moves the low ends and the high ends."""
         by_decade = np.abs(self.box.T) + self.finest
-        return [[-1], [1]] * (by_decade if self.finest else np.where(self.logarithmic, self.box.T, self.spans))
+        return np.array([[-1], [1]]) * (
+            by_decade if self.finest else np.where(self.logarithmic, self.box.T, self.spans)
+        )
