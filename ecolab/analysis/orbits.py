@@ -79,11 +79,19 @@ def trace(solution: Solution, orbit: int, points: int, discrete: bool) -> tuple[
     times = (
         steps if discrete else np.union1d(np.linspace(0, steps[-1], points), steps[:: 1 + len(steps) // (4 * points)])
     )
-    if not discrete and len(steps) < points / 2:  # a quick bend is then made of a few long steps
-        times = np.union1d(times, steps[:-1, None] + np.diff(steps)[:, None] * (0.25, 0.5, 0.75))
+    if not discrete and len(steps) < 4 * points:  # a quick bend can be made of a few long steps
+        long = np.arange(len(steps) - 1) if len(steps) < points / 2 else _longest_steps(solution, orbit, points // 6)
+        times = np.union1d(times, steps[long, None] + np.diff(steps)[long, None] * (0.25, 0.5, 0.75))
     instants = steps[1:][np.diff(steps) == 0]  # of removals, which have a before and an after
     times = np.union1d(times, np.append(instants, np.nextafter(instants, np.inf))) if len(instants) else times
     return times, solution.states_at(orbit, times)
+
+
+@np.errstate(all="ignore")
+def _longest_steps(solution: Solution, orbit: int, count: int) -> np.ndarray:
+    """Those that move some variable by the largest share of its whole range."""
+    states = solution.states_at(orbit, solution.step_times(orbit))
+    return np.nan_to_num(np.abs(np.diff(states, axis=0)) / np.ptp(states, axis=0)).max(axis=1).argsort()[::-1][:count]
 
 
 def paths_of(solution: Solution, stops: np.ndarray, screen: Screen) -> Polylines:
