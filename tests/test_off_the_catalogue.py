@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
+from scipy.linalg import expm
 from scipy.optimize import brentq
 
 import ecolab
@@ -84,6 +85,38 @@ def test_a_cycle_that_crosses_a_relay_counts_each_crossing(extra):
     (cycle,) = analyse(text, x=(-9, 9), y=(-9, 9), **view).cycles
     assert (cycle.period, cycle.max[0]) == approx((2 * math.pi / math.sqrt(0.99), (1 + q) / (1 - q)), rel=1e-4)
     assert (cycle.stability, cycle.multipliers[0]) == ("stable", approx(q * q, rel=1e-3))
+
+
+@pytest.mark.parametrize(
+    ("threshold", "inputs", "decays", "gains", "start"),
+    [
+        (4.27e-5, (1.88e-8, 2.58e-10), (0.00532, 0.00271, 0.00252), (0.212, 0.000489), (1.94e-6, 1.45e-4, 1.99e-5)),
+        (1.74e6, (847, 13.2), (0.0228, 0.0237, 0.0137), (0.0706, 0.216), (2660, 13200, 1.28e6)),  # it only grazes
+        (1.11e8, (1.84e10, 1.52e9), (153, 225, 186), (386, 789), (6.67e7, 1.89e6, 6.16e7)),
+    ],
+)
+def test_a_relay_round_three_stages_has_the_multiplier_of_its_linear_pieces(threshold, inputs, decays, gains, start):
+    text = "x' = if(z < {}, {}, {}) - {} x; y' = {} x - {} y; z' = {} y - {} z; x(0) = {}; y(0) = {}; z(0) = {}"
+    numbers = threshold, *inputs, decays[0], gains[0], decays[1], gains[1], decays[2], *start
+    (cycle,) = ecolab.analyse(ecolab.parse(text.format(*numbers))).cycles
+
+    matrix, state, transfers = np.diag(gains, -1) - np.diag(decays), np.array(start), []
+    for turn in range(60):
+        rest, next_rest = (np.linalg.solve(matrix, [-inputs[k % 2], 0, 0]) for k in (turn, turn + 1))
+
+        def height(t, state=state, rest=rest):
+            return (rest + expm(matrix * t) @ (state - rest))[2] - threshold
+
+        early = 1e-3 / max(decays)
+        while height(early) * height(1.3 * early) > 0:
+            early *= 1.3
+        flow = expm(matrix * brentq(height, early, 1.3 * early, xtol=1e-14 * early))
+        state = rest + flow @ (state - rest)
+        before, after = matrix @ (state - rest), matrix @ (state - next_rest)
+        transfers.append((np.eye(3) + np.outer(after - before, [0, 0, 1]) / before[2]) @ flow)
+    _, multiplier, trivial = np.sort(np.abs(np.linalg.eigvals(transfers[-1] @ transfers[-2])))
+    assert trivial == approx(1)
+    assert (cycle.stability, abs(cycle.multipliers[0])) == ("stable", approx(multiplier, rel=0.02))
 
 
 def test_a_state_that_a_threshold_holds_is_told():

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ecolab.analysis import framing
+from ecolab.analysis import framing, saltation
 from ecolab.analysis.bifurcations.arclength import correct
 from ecolab.analysis.bifurcations.shooting import MOST_SPECIES, SEGMENTS, CycleProblem, multipliers_of
 from ecolab.analysis.cycles import Cycle
@@ -20,6 +20,7 @@ from ecolab.engine.solution import End, Keep, Solution
 from ecolab.model.model import Model
 
 _MOST_LOOPS = 16  # rises of one variable in one period
+_SAMPLES = 120  # between two nodes
 
 
 @np.errstate(all="ignore")
@@ -83,7 +84,14 @@ def _refined(model: Model, region: Region, nodes: np.ndarray, period: float) -> 
         return None
     if not (found := correct(problem, guess, np.eye(len(guess))[-1], 12)):
         return None
-    (within, across), lap = multipliers_of(found.data), problem.lap(found.z, 120)
+    lap = problem.lap(found.z, _SAMPLES)
+    if len(places := saltation.crossings(model, lap) % _SAMPLES):
+        # A node beside a switch would be nudged across it, which spoils the multipliers. So all move clear.
+        shifts = np.abs(np.arange(_SAMPLES)[:, None] - places - 0.5)
+        shift = np.minimum(shifts, _SAMPLES - shifts).min(axis=1).argmax()
+        guess = problem.unknowns(lap[shift::_SAMPLES], math.exp(found.z[-2]), 0)
+        found = correct(problem, guess, np.eye(len(guess))[-1], 12) or found
+    within, across = multipliers_of(found.data)
     # Not an equilibrium, nor one of a neutral family, nor one of the countless unstable ones in chaos.
     if np.ptp(lap / region.spans, axis=0).max() < 1e-4 or np.abs(within).max() > 1 - 1e-5:
         return None

@@ -37,6 +37,17 @@ def logarithm_of_squeeze(model: Model, points: np.ndarray) -> float:
 
 
 @np.errstate(all="ignore")
+def crossings(model: Model, points: np.ndarray) -> np.ndarray:
+    """The index of each point of a closed orbit that is the last before it crosses a switch."""
+    crossed = np.zeros(len(points), bool)
+    for switch in state_switches(model.system):
+        (level,) = evaluate.values(model, (switch.level,), points)
+        sides = np.floor(level) if switch.stepped else level > 0
+        crossed |= sides != np.roll(sides, -1)
+    return np.flatnonzero(crossed)
+
+
+@np.errstate(all="ignore")
 def meets_a_switch(model: Model, points: np.ndarray) -> bool:
     """Whether these points of an orbit lie on both sides of a switch, or on it."""
     for switch in state_switches(model.system):

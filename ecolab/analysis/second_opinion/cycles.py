@@ -97,4 +97,12 @@ def _fault_of_a_flow(model: Model, reference: Reference, cycle: "Cycle") -> str:
         found.append(_largest_multiplier((ends - end) / (share * sizes)))
         if not found[-1] > 1.3:
             return ""
-    return "orbits near it do not behave as its multiplier says" if abs(found[1] / found[0] - 1) < 0.2 else ""
+    if not abs(found[1] / found[0] - 1) < 0.2:
+        return ""
+    # Differences mislead where a cycle grazes a switch, so a disturbed orbit must also be seen to leave.
+    state = start + 3e-3 * sizes
+    for _ in range(20):
+        state = lap(state, 1e-6)
+        if not np.abs((cycle.points - state) / (extents + sizes)).max(axis=1).min() < 0.05:
+            return "orbits near it do not behave as its multiplier says"
+    return ""
