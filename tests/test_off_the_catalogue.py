@@ -119,6 +119,13 @@ def test_a_relay_round_three_stages_has_the_multiplier_of_its_linear_pieces(thre
     assert (cycle.stability, abs(cycle.multipliers[0])) == ("stable", approx(multiplier, rel=0.02))
 
 
+def test_a_relay_has_the_same_multiplier_in_a_view_far_too_wide_for_it():
+    text = "x' = if(z < 0.00156, 0.00478, 5.48e-5) - 2.21 x; y' = 0.0976 x - 1.93 y; z' = 203 y - 2.67 z"
+    (close,) = analyse(text, x=(0, 0.002), y=(0, 5e-5), z=(0, 0.003)).cycles
+    (wide,) = analyse(text, x=(0, 1), y=(0, 1), z=(0, 40)).cycles
+    assert [wide.multipliers[0], close.multipliers[0]] == approx([0.1215] * 2, rel=0.01)  # by differences, in scipy
+
+
 def test_a_state_that_a_threshold_holds_is_told():
     # On N = 2 the predator rests at P = 1, and the harvest switches on and off to keep the prey there.
     found = analyse("N' = N (1 - N/8 - P/2) - if(N > 2, N, 0); P' = P (N - 1 - P)", N=(0, 9), P=(0, 4))

@@ -79,7 +79,10 @@ def _last_lap(solution: Solution, orbit: int, region: Region) -> tuple[np.ndarra
 
 
 def _refined(model: Model, region: Region, nodes: np.ndarray, period: float) -> Cycle | None:
-    problem = CycleProblem(model, region.spans, nodes[0])
+    spans, sizes = region.spans, 3 * np.abs(nodes).max(axis=0)
+    if state_switches(model.system):  # slopes are then differences, which must be small for the cycle, not the view
+        spans = np.where(sizes > 1e-9 * spans, np.minimum(spans, sizes), spans)
+    problem = CycleProblem(model, spans, nodes[0])
     if not 1 < problem.size <= MOST_SPECIES or not np.isfinite(guess := problem.unknowns(nodes, period, 0)).all():
         return None
     if not (found := correct(problem, guess, np.eye(len(guess))[-1], 12)):
