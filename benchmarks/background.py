@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt, QTimer
 from benchmarks import report
 from benchmarks.windows import opened_window, pause, wait_until
 from ecolab.files import catalogue, opening
+from ecolab.pages.registry import chart_of, pages_of
 from ecolab.ui.window import Window
 from ecolab.workspace import edits
-from ecolab.workspace.views import chart_of, pages_of
 
 
 class _Heartbeat:

@@ -14,7 +14,7 @@ from ecolab.files import opening, presets
 from ecolab.files.document import MOST_ORBITS, Document
 from ecolab.formatting import listing
 from ecolab.model.model import Model
-from ecolab.workspace.views import pages_of
+from ecolab.pages.registry import titles_of
 
 if TYPE_CHECKING:
     from ecolab.analysis.bifurcations.results import Sweep
@@ -126,7 +126,7 @@ def render(
             raise EcolabError(f"A portrait holds at most {MOST_ORBITS} orbits. Give fewer starts.")
         document = replace(document, starts=tuple(map(tuple, points.tolist())))
     if page is not None:
-        pages, page = pages_of(document), page.lower().replace("-", " ")
+        pages, page = titles_of(document), page.lower().replace("-", " ")
         page = next((key for key, title in pages.items() if title.lower().replace("-", " ") == page), page)
         if page not in pages:
             raise EcolabError(

@@ -47,7 +47,7 @@ WORDS = st.text(st.characters(codec="utf-8", exclude_characters="\r"))
 def test_a_saved_document_reopens_exactly(title, draft, value, starts):
     document = replace(built_in("predation-from-parts"), title=title, draft=draft, starts=tuple(starts))
     document = edits.set_parameter(edits.pin_ghost(edits.set_range(document, "K", 1, 3)), "r", value)
-    document = edits.set_logarithmic(edits.set_display(document, nullclines=False, flow="none"), "P", True)
+    document = edits.set_logarithmic(edits.set_display(document, options={"nullclines": False}, flow="none"), "P", True)
     document = edits.select(edits.set_view(document, [(0.1, 1 / 3), (-2, 2)]), orbit=0, equilibrium=(0.0, 1.0))
     again = opening.from_bytes(format.dumps(document).encode(), "saved", ".ecolab")
     assert again == document

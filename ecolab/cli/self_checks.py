@@ -16,12 +16,12 @@ from ecolab.engine import warm_up
 from ecolab.errors import EcolabError
 from ecolab.files import catalogue, opening
 from ecolab.files.lab import Attempt
+from ecolab.pages.registry import PLANE, page_of, pages_of
 from ecolab.workspace import edits
 from ecolab.workspace.boards.builder import BoardBuilder
 from ecolab.workspace.labs import checking, judging
 from ecolab.workspace.prose import svg_of
 from ecolab.workspace.requests import Request
-from ecolab.workspace.views import chart_of, pages_of, view_of
 
 _LOGISTIC = "N' = r N (1 - N/K)\nr = 0.5, K = 10\nN(0) = 1"
 _PREDATION = "N' = N (1 - N/K) - N P/(1 + N)\nP' = N P/(1 + N) - P/2\nK = 2\nN in [0, 5]\nP in [0, 4]"
@@ -145,8 +145,8 @@ def pages(_folder: Path) -> str:
         document = opening.open_source(name).document
         for page in pages_of(document):
             turned = edits.set_display(document, page=page)
-            if (view := chart_of(turned) or view_of(turned)) != "plane":
-                board = BoardBuilder().build(Request(turned), view=view)
+            if page_of(turned) is not PLANE:
+                board = BoardBuilder().build(Request(turned), page=page_of(turned))
                 require(board.rows, f"the page '{page}' of {name} is empty. {board.error}")
                 count += 1
     return f"{count} pages of five kinds of model have their plots"

@@ -34,6 +34,10 @@ class Table:
             raise EcolabError(f"the key '{self._prefix}{key}' is missing. Add it, as {_KINDS[kind]}.")
         return value
 
+    def rest(self) -> dict[str, Any]:
+        """What has not been asked for yet, for someone else to check."""
+        return {key: self.raw(key) for key in self._content if key not in self._asked}
+
     def read(self, key: str, reader: Callable[["Table"], Value]) -> Value | None:
         content = self.raw(key)
         return None if content is None else Table(content, key).whole(reader)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from ecolab.files.lab import Lab, Work
 from ecolab.files.observations import Observations
@@ -14,56 +15,27 @@ from ecolab.model.system import Interval
 
 FLOW_STYLES = ("arrows", "streamlines", "none")
 LYAPUNOV_FORMS = ("none", "logarithmic", "quadratic", "typed")
-PAGES = (
-    "portrait",
-    "orbit diagram",
-    "runs",
-    "master equation",
-    "waiting times",
-    "projection",
-    "eigenvalues",
-    "life history",
-    "space",
-    "community",
-    "bifurcation",
-    "outcomes",
-    "data",
-)
 MOST_ORBITS = 2000
 MOST_RUNS = 100_000
-LONGEST_PERIOD = 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Display:
+    """The settings that several pages share. A page's own are in `options`, and it declares them itself."""
+
+    page: str = ""  # the model's first, if it has no page of this name
     flow: str = "arrows"
-    nullclines: bool = True
-    crossings: bool = True  # the direction of flow across the nullclines
-    equilibria: bool = True
-    eigendirections: bool = True
-    separatrices: bool = True
-    cycles: bool = True
-    basins: bool = True
-    linearised: bool = False  # the flow of the chosen equilibrium's Jacobian
-    levels: bool = False  # of the conserved quantity
     lyapunov: str = "none"
     backward: bool = False
     logarithmic: tuple[str, ...] = ()  # variables
-    page: str = ""  # one of PAGES; the model's first if it has no such page
-    per_head: bool = False  # growth per head, in place of total growth
-    iterate: int = 1  # the iterate of a map that is laid over it
-    neighbour: bool = False  # a second start, very near the chosen one
-    swept: str = ""  # the parameter of an orbit diagram or a fitness curve
-    second: str = ""  # with it, the other axis of a landscape
-    elasticity: bool = False  # colours the life cycle
-    plotted: str = ""  # the variable up the side of a bifurcation diagram
     axes: tuple[str, ...] = ()  # of many variables, those on show; a name that the model lacks is passed over
-    turn: int = 325  # degrees, of the view of three variables
-    tilt: int = 22
+    swept: str = ""  # the parameter that a diagram runs over
+    second: str = ""  # with it, the other axis of a landscape
     fixed: tuple[str, ...] = ()  # the parameters and starts that a fit leaves alone
     fit_logarithms: bool = False
     runs: int = 500
     seed: int = 1
+    options: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -139,7 +111,7 @@ class Document:
     work: Work | None = None
     frames: Mapping[str, Interval] = field(default_factory=dict)  # the zoom of axes that are not the view's
     provisional_view: bool = False  # the view and time were the app's pick, and give way to new equations
-    display: Display = Display()
+    display: Display = field(default_factory=Display)
     presets: tuple[Preset, ...] = ()
     choices: tuple[Choice, ...] = ()
     scaling: Scaling | None = None
@@ -158,7 +130,7 @@ class Document:
 
     @property
     def heading(self) -> str:
-        return self.title + ", changed" * bool(self.title and self.described)
+        return f"{self.title}, changed" if self.title and self.described else self.title
 
     @property
     def chosen_orbit(self) -> int | None:
@@ -171,7 +143,7 @@ class Document:
         if not model.system.sizes or (model.variables, *model.parameters) == (old.variables, *old.parameters):
             return self
         names = {*model.variables, *model.parameters}
-        swept, second = (name * (name in names) for name in (self.display.swept, self.display.second))
+        swept, second = (name if name in names else "" for name in (self.display.swept, self.display.second))
         logarithmic = tuple(name for name in self.display.logarithmic if name in names)
         return replace(
             self,

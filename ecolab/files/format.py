@@ -17,11 +17,9 @@ from ecolab.files import lab_format, presets
 from ecolab.files.checked_table import Table
 from ecolab.files.document import (
     FLOW_STYLES,
-    LONGEST_PERIOD,
     LYAPUNOV_FORMS,
     MOST_ORBITS,
     MOST_RUNS,
-    PAGES,
     Choice,
     Display,
     Document,
@@ -170,42 +168,37 @@ def _until(table: Table) -> float | None:
 
 
 def _display(table: Table, model: Model) -> Display:
-    styles = {"flow": table.get("flow", str, Display.flow), "lyapunov": table.get("lyapunov", str, Display.lyapunov)}
-    for key, allowed in (("flow", FLOW_STYLES), ("lyapunov", LYAPUNOV_FORMS)):
-        if styles[key] not in allowed:
+    def one_of(key: str, allowed: tuple[str, ...]) -> str:
+        if (value := table.get(key, str, allowed[0])) not in allowed:
             raise EcolabError(f"'display.{key}' must be {listing(allowed, 'or')}.")
-    switches = {f.name: table.get(f.name, bool, f.default) for f in dataclasses.fields(Display) if f.type is bool}
-    logarithmic = tuple(model.variable_named(str(name)) for name in table.get("logarithmic", list, []))
-    page, swept = table.get("page", str, ""), table.get("swept", str, "")
-    if page and page not in PAGES:
-        raise EcolabError(f"'display.page' must be {listing(PAGES, 'or')}.")
-    counts = {}
-    for key, least, most in (
-        ("iterate", 1, LONGEST_PERIOD),
-        ("runs", 1, MOST_RUNS),
-        ("seed", 0, 2**63 - 1),
-        ("turn", 0, 359),
-        ("tilt", -90, 90),
-    ):
-        counts[key] = table.get(key, int, getattr(Display, key))
-        if not least <= counts[key] <= most:
+        return str(value)
+
+    def count(key: str, least: int, most: int) -> int:
+        if not least <= (value := table.get(key, int, getattr(Display, key))) <= most:
             raise EcolabError(f"'display.{key}' must be from {least} to {most}.")
-    swept, second = (name and model.parameter_named(name) for name in (swept, table.get("second", str, "")))
-    plotted, (axes, fixed) = (
-        table.get("plotted", str, ""),
-        (tuple(map(str, table.get(key, list, []))) for key in ("axes", "fixed")),
-    )
+        return int(value)
+
+    def names(key: str) -> tuple[str, ...]:
+        return tuple(map(str, table.get(key, list, [])))
+
+    def parameter(key: str) -> str:
+        name = table.get(key, str, "")
+        return model.parameter_named(name) if name else ""
+
     return Display(
-        plotted=plotted,
-        axes=axes,
-        fixed=fixed,
-        logarithmic=logarithmic,
-        page=page,
-        swept=swept,
-        second=second,
-        **styles,
-        **switches,
-        **counts,
+        page=table.get("page", str, ""),
+        flow=one_of("flow", FLOW_STYLES),
+        lyapunov=one_of("lyapunov", LYAPUNOV_FORMS),
+        backward=table.get("backward", bool, False),
+        logarithmic=tuple(map(model.variable_named, names("logarithmic"))),
+        axes=names("axes"),
+        swept=parameter("swept"),
+        second=parameter("second"),
+        fixed=names("fixed"),
+        fit_logarithms=table.get("fit_logarithms", bool, False),
+        runs=count("runs", 1, MOST_RUNS),
+        seed=count("seed", 0, 2**63 - 1),
+        options=table.rest(),
     )
 
 
@@ -268,7 +261,8 @@ def dumps(document: Document) -> str:
 def _content(document: Document) -> dict[str, Any]:
     """As it would be read back, without the lab."""
     content = dataclasses.asdict(replace(document, lab=None, work=None))
-    content["display"] = {key: value for key, value in content["display"].items() if value != getattr(Display, key)}
+    options = content["display"].pop("options")
+    content["display"] = {k: v for k, v in content["display"].items() if v != getattr(Display, k)} | options
     del content["notices"]
     content["data"] = document.data and document.data.as_toml()
     content["numbers"] = document.numbers and base64.encodebytes(zlib.compress(document.numbers.data, 1)).decode()

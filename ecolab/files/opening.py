@@ -10,6 +10,7 @@ from ecolab.errors import EcolabError, ModelError, suggestion
 from ecolab.files import catalogue, format, matrix_tables, tables, text
 from ecolab.files.document import Document
 from ecolab.files.xpp.reader import read_ode
+from ecolab.pages.registry import check_display
 
 SUFFIX = ".ecolab"
 
@@ -73,13 +74,24 @@ def from_bytes(data: bytes, name: str, suffix: str = "") -> Document:
     if not is_document and _is_table(content):
         return from_table(tables.table_of_text(content, name, notices), name)
     try:
-        document = replace(format.loads(content) if is_document else Document(content), notices=notices)
+        document = replace(_from_toml(content) if is_document else Document(content), notices=notices)
         assert document.model
     except ModelError as error:
         error.args = (f"{name}, {error}",)
         raise
     except EcolabError as error:
         raise EcolabError(f"{name}: {error}") from None
+    return document
+
+
+def _from_toml(content: str) -> Document:
+    document = format.loads(content)
+    check_display(document)
+    for number, step in enumerate(document.lab.steps if document.lab else (), start=1):
+        try:
+            check_display(step.setup)
+        except EcolabError as error:
+            raise EcolabError(f"in step {number} of the lab, {error}") from None
     return document
 
 

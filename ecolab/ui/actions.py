@@ -1,10 +1,13 @@
 """Declares commands in one place each: menu entry, shortcut, tooltip and effect."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TypeVar
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
+Value = TypeVar("Value")
 Shortcut = str | QKeySequence.StandardKey
 
 
@@ -26,7 +29,7 @@ def command(
     action.setIconText(short or action.iconText())
     action.setIconVisibleInMenu(False)
     first = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-    action.setToolTip((tip or action.toolTip()) + f" ({first})" * bool(first))
+    action.setToolTip(f"{tip or action.toolTip()} ({first})" if first else tip or action.toolTip())
     if effect:
         action.triggered.connect(lambda: effect())
     return action
@@ -46,6 +49,15 @@ def switch(
     if effect:
         action.triggered.connect(lambda checked: effect(checked))
     return action
+
+
+def offer(menu: QMenu, choices: Mapping[Value, str], current: Value, pick: Callable[[Value], object]) -> None:
+    """Fills a menu afresh with the texts of these choices, and ticks one."""
+    menu.clear()
+    for value, text in choices.items():
+        action = menu.addAction(text, partial(pick, value))
+        action.setCheckable(True)
+        action.setChecked(value == current)
 
 
 def fill(menu: QMenu, entries: Sequence[QAction | QMenu | None]) -> QMenu:

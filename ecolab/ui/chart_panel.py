@@ -7,6 +7,8 @@ from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
 
 from ecolab.files.document import Document
+from ecolab.pages.page import Tool
+from ecolab.pages.registry import chart_of, tools_of
 from ecolab.ui.actions import switch
 from ecolab.ui.controller import Controller
 from ecolab.ui.plot_view import PlotView
@@ -15,7 +17,6 @@ from ecolab.workspace import edits, sliders
 from ecolab.workspace.boards.builder import BoardBuilder
 from ecolab.workspace.boards.parts import Board
 from ecolab.workspace.requests import Request
-from ecolab.workspace.views import chart_of
 from ecolab.workspace.worker import Worker, reporting
 
 _REST = 150  # milliseconds without a change, after which the slower work begins
@@ -69,7 +70,7 @@ class ChartPanel(QWidget):
     def show_document(self, document: Document) -> None:
         chart, old = chart_of(document), self._request.document
         self.setVisible(bool(chart))
-        self.play.setVisible(chart == "bifurcation")
+        self.play.setVisible(Tool.PLAY_THE_SWEEP in tools_of(document))
         if chart != chart_of(old) or document.text != old.text:
             self.play.setChecked(False)
             self._request = replace(self._request, time=None)

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from ecolab.files.document import Document
+from ecolab.pages.page import Tool
 from ecolab.ui.controller import Controller
 from ecolab.workspace import edits
 
@@ -13,16 +14,19 @@ from ecolab.workspace import edits
 class Commands:
     def __init__(self, owner: QWidget, controller: Controller) -> None:
         self._owner, self._controller = owner, controller
-        self._homes: dict[QAction, tuple[str, ...]] = {}
-        self._without_charts: set[QAction] = set()  # these give their room to a chart's tools
+        self._tools: dict[QAction, Tool] = {}
+        self._shown: Tool | None = None
 
-    def _only_in(self, views: tuple[str, ...], *actions: QAction) -> None:
-        self._homes.update(dict.fromkeys(actions, views))
+    def _part_of(self, tool: Tool, *entries: QAction | QMenu) -> None:
+        """These are shown only on the pages that ask for the tool. A hidden command's shortcut is off too."""
+        for entry in entries:
+            self._tools[entry.menuAction() if isinstance(entry, QMenu) else entry] = tool
 
-    def show_view(self, view: str, chart: str) -> None:
-        """A hidden command's shortcut is off too."""
-        for action, views in self._homes.items():
-            action.setVisible(chart in views or (view in views and not (chart and action in self._without_charts)))
+    def show_tools(self, tools: Tool) -> None:
+        if tools != self._shown:
+            self._shown = tools
+            for action, tool in self._tools.items():
+                action.setVisible(tool in tools)
 
     def _edit(self, label: str, change: Callable[[Document], Document]) -> Callable[[], object]:
         return lambda: self._controller.edit(label, change)

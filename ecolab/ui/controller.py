@@ -10,6 +10,7 @@ from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.files.opening import Opened
 from ecolab.model.model import Point
+from ecolab.pages.registry import PLANE, main_page_of
 from ecolab.ui.theme import Theme
 from ecolab.workspace import edits
 from ecolab.workspace.boards.builder import BoardBuilder
@@ -20,7 +21,6 @@ from ecolab.workspace.landmarks import Landmarks
 from ecolab.workspace.requests import Request
 from ecolab.workspace.scene import Scene, SceneBuilder
 from ecolab.workspace.session import Session
-from ecolab.workspace.views import view_of
 from ecolab.workspace.worker import Worker, reporting
 
 _REST = 90  # milliseconds without a new scene, after which slower work begins
@@ -234,7 +234,7 @@ class Controller(QObject):
             request = self._request  # the window has found its size by now
         if request.document.text != self._text:  # what they remember is of no more use, and can be large
             self._text, self._builder, self._board_builder = request.document.text, SceneBuilder(), BoardBuilder()
-        if view_of(request.document) == "plane":
+        if main_page_of(request.document) is PLANE:
             return self._builder.build(request, checkpoint)
         with reporting(checkpoint, self.progressed.emit) as progress:
             return self._board_builder.build(request, progress)

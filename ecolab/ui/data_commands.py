@@ -11,6 +11,7 @@ from ecolab.files import matrix_tables
 from ecolab.files.count_tables import Reading, read_counts
 from ecolab.files.observations import Observations
 from ecolab.files.tables import Table
+from ecolab.pages.page import Tool
 from ecolab.ui.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.data_preview import DataPreview
@@ -28,9 +29,9 @@ class DataCommands:
             short="Remove counts",
         )
 
-    def show_view(self, view: str) -> None:
+    def show_tools(self, tools: Tool) -> None:
         for action in (self.columns, self.remove):
-            action.setVisible(view == "data")
+            action.setVisible(Tool.FIT_BAR in tools)
 
     def holds_counts(self, table: Table, source: str) -> bool:
         """Whether a table that has come unannounced is meant for this model, and is not a matrix or a life table."""

@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QStackedWidget, QTabWid
 
 from ecolab.formatting import number
 from ecolab.model.characters import display_name
+from ecolab.pages.page import Option
+from ecolab.pages.registry import LEVELS, LINEARISED
 from ecolab.ui.actions import command
 from ecolab.ui.board_pages import BoardPages
 from ecolab.ui.controller import Controller
@@ -18,7 +20,7 @@ from ecolab.workspace.labs import course
 
 
 class AnalysisDock(QDockWidget):
-    def __init__(self, controller: Controller, window: QWidget, layers: dict[str, QAction]) -> None:
+    def __init__(self, controller: Controller, window: QWidget, layers: dict[Option, QAction]) -> None:
         super().__init__("Analysis", window, objectName="analysis")
         self._controller = controller
         self.toggleViewAction().setText("Analysis &dock")
@@ -26,8 +28,8 @@ class AnalysisDock(QDockWidget):
         self._hide = command(self, "Hide the analysis", self.close)
         self.equilibria = EquilibriaPanel(controller)
         self.copy = command(self, "Copy the reasoning as &LaTeX", self._copy, "Ctrl+Shift+C", short="Copy LaTeX")
-        self.steps = StepsPage(controller, self.copy, layers["linearised"])
-        self.ecology, self.lyapunov = EcologyPage(controller, layers["levels"]), LyapunovPage(controller)
+        self.steps = StepsPage(controller, self.copy, layers[LINEARISED])
+        self.ecology, self.lyapunov = EcologyPage(controller, layers[LEVELS]), LyapunovPage(controller)
         self._pages = self.equilibria, self.steps, self.ecology, self.lyapunov
         self.tabs = QTabWidget(documentMode=True, accessibleName="Pages of the analysis")
         self.tabs.tabBar().setExpanding(True)

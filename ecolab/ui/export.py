@@ -13,6 +13,7 @@ from ecolab.analysis.equilibria import FULL_BUDGET
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.files.text import write_atomically
+from ecolab.pages.registry import PLANE, page_of
 from ecolab.ui import layers
 from ecolab.ui.caption import Caption
 from ecolab.ui.figure import Furniture
@@ -25,7 +26,6 @@ from ecolab.workspace.findings import all_findings
 from ecolab.workspace.labs import course
 from ecolab.workspace.requests import Request
 from ecolab.workspace.scene import SceneBuilder
-from ecolab.workspace.views import chart_of, view_of
 
 SUFFIXES = (".png", ".svg", ".pdf")
 _PNG_DENSITY = 2
@@ -43,7 +43,7 @@ _last: list[Board] = []  # kept for the next size of the same figure
 
 def _board(document: Document) -> Board:
     if not _last or _last[0].document is not document:
-        _last[:] = [BoardBuilder().build(Request(document, at_rest=True), view=chart_of(document))]
+        _last[:] = [BoardBuilder().build(Request(document, at_rest=True), page=page_of(document))]
     return _last[0]
 
 
@@ -91,7 +91,7 @@ def paint_figure(painter: QPainter, document: Document, settings: Settings, as_v
     size, theme = settings.size, theme_for(settings.dark)
     if "plots" in course.hidden(document):
         raise EcolabError("The figure stays hidden until this step of the lab is answered.")
-    board = None if (chart_of(document) or view_of(document)) == "plane" else _board(document)
+    board = None if page_of(document) is PLANE else _board(document)
     if board and board.error:
         raise EcolabError(board.error)
     painter.fillRect(0, 0, *size, QColor(theme.paper))

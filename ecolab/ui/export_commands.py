@@ -20,6 +20,8 @@ from PySide6.QtWidgets import (
 
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
+from ecolab.pages.page import Tool
+from ecolab.pages.registry import tools_of
 from ecolab.ui import export
 from ecolab.ui.actions import command, fill
 from ecolab.ui.chart_panel import ChartPanel
@@ -27,7 +29,6 @@ from ecolab.ui.controller import Controller
 from ecolab.ui.file_commands import FileCommands
 from ecolab.ui.widgets import ERROR, MUTED, Text, column, row
 from ecolab.workspace import exports
-from ecolab.workspace.views import chart_of
 
 _PREVIEW = 440, 330
 
@@ -116,7 +117,7 @@ class ExportCommands:
 
     def _enable(self) -> None:
         document = self._controller.document
-        wanted = bool(document.model.starts), document.model.kind != "matrix", chart_of(document) == "bifurcation"
+        wanted = bool(document.model.starts), document.model.kind != "matrix", Tool.PLAY_THE_SWEEP in tools_of(document)
         for action, enabled in zip(self.tables, wanted, strict=True):
             action.setEnabled(enabled)
 

@@ -9,6 +9,13 @@ from PySide6.QtGui import QColor, QPainter
 from ecolab.analysis.screen import unit
 from ecolab.model.characters import display_name
 from ecolab.model.model import Point
+from ecolab.pages.registry import (
+    BASINS,
+    CYCLES,
+    EIGENDIRECTIONS,
+    EQUILIBRIA,
+    LEVELS,
+)
 from ecolab.ui import symbols
 from ecolab.ui.marks import Areas, Mark, Placement, Strokes, arrowheads, arrows, paint_vectors, segments
 from ecolab.ui.symbols import Key
@@ -32,7 +39,7 @@ def backdrop(scene: Scene, findings: Findings, theme: Theme) -> Iterator[Mark]:
         yield Areas(tint.rings, _tint_colour(tint, theme))
     if findings.lyapunov:
         yield Areas(findings.lyapunov.rising, faded(theme.error, _WASH))
-    for overlay in filter(None, (findings.lyapunov, findings.conserved if scene.document.display.levels else None)):
+    for overlay in filter(None, (findings.lyapunov, findings.conserved if LEVELS.of(scene.document) else None)):
         if overlay.levels:
             yield Strokes(overlay.levels.points, faded(theme.cycle, 0.6), theme.weight)
         if overlay.trap:
@@ -45,7 +52,7 @@ def backdrop(scene: Scene, findings: Findings, theme: Theme) -> Iterator[Mark]:
 def _tints(scene: Scene, findings: Findings) -> list[Tint]:
     """They give way to a Lyapunov function, whose own shading they would muddle."""
     display = scene.document.display
-    return findings.survey.tints if findings.survey and display.basins and display.lyapunov == "none" else []
+    return findings.survey.tints if findings.survey and BASINS.of(scene.document) and display.lyapunov == "none" else []
 
 
 def _tint_colour(tint: Tint, theme: Theme) -> QColor:
@@ -68,7 +75,7 @@ def marks(scene: Scene, findings: Findings, theme: Theme) -> Iterator[Mark]:
     if scene.level_line:
         yield Strokes(scene.level_line.points, QColor(theme.muted), 1.4 * weight, _LEVEL_DASH)
     yield from _orbits(scene, theme)
-    if findings.survey and scene.document.display.cycles:
+    if findings.survey and CYCLES.of(scene.document):
         for cycle, line, heads in findings.survey.curves:
             if cycle.of_a_map:
                 yield Strokes(segments(line.points, line.points + 0.01), QColor(theme.cycle), 10 * weight**0.6)
@@ -87,9 +94,9 @@ def marks(scene: Scene, findings: Findings, theme: Theme) -> Iterator[Mark]:
     if findings.lyapunov and findings.lyapunov.counterexample:
         centre, arms = scene.screen.pixels(np.array(findings.lyapunov.counterexample)), np.array([[6.0, 6], [6, -6]])
         yield Strokes(segments(centre - arms, centre + arms), QColor(theme.error), 2.6 * weight)
-    if scene.document.display.equilibria:
+    if EQUILIBRIA.of(scene.document):
         yield from _continua(scene, theme)
-        if scene.document.display.eigendirections:
+        if EIGENDIRECTIONS.of(scene.document):
             yield from _eigendirections(scene, theme)
 
 
@@ -206,7 +213,7 @@ def paint_points(
             placement,
             frame.adjusted(-8, -8, 8, 8),
         )
-    if not scene.document.display.equilibria:
+    if not EQUILIBRIA.of(scene.document):
         return
     for layer, opacity in ((scene.ghost, 0.3), (scene, 1.0)):
         equilibria = layer.equilibria.isolated[:_MOST_DOTS] if layer else ()
@@ -219,12 +226,12 @@ def paint_points(
 
 def legend(scene: Scene, findings: Findings, theme: Theme) -> list[Key]:
     """The keys of slower findings come last, so that the others hold still as those come and go."""
-    display, chosen, keys = scene.document.display, scene.chosen_equilibrium, []
+    _display, chosen, keys = scene.document.display, scene.chosen_equilibrium, []
     if scene.nullclines:
         for name, colour, dash in zip(scene.model.variables, theme.species, NULLCLINE_DASHES, strict=True):
             words = display_name(name) + (" unchanged" if scene.orbits.discrete else "′ = 0")
             keys += [Key(words, colour, dash)] * (name != course.withheld_nullcline(scene.document))
-    if display.equilibria:
+    if EQUILIBRIA.of(scene.document):
         shapes = {symbols.shape_of(equilibrium) for equilibrium in scene.equilibria.isolated}
         keys += [Key(shape, shape=shape) for shape in symbols.SHAPES if shape in shapes]
         keys += [Key("equilibria", theme.ink, width=5)] * bool(scene.equilibria.continua)
@@ -232,16 +239,21 @@ def legend(scene: Scene, findings: Findings, theme: Theme) -> list[Key]:
         keys.append(Key(scene.level.equation, theme.muted, _LEVEL_DASH, 1.4))
     if scene.separatrices:
         keys.append(Key("separatrix", theme.separatrix))
-    if display.equilibria and display.eigendirections and chosen and chosen.linear.discriminant >= 0:
+    if (
+        EQUILIBRIA.of(scene.document)
+        and EIGENDIRECTIONS.of(scene.document)
+        and chosen
+        and chosen.linear.discriminant >= 0
+    ):
         keys.append(Key("eigenvectors", theme.eigen))
     keys += [Key("linearised", theme.eigen, (5, 3))] * bool(scene.linearised)
     keys += [Key("counts", theme.eigen, shape="count")] * bool(len(scene.observed))
     keys += [Key("your answer", theme.eigen, width=3.4)] * bool(course.marks_of(scene.document)[0])
     keys += [Key("pinned", theme.flow)] * bool(scene.ghost)
-    if findings.survey and display.cycles:
+    if findings.survey and CYCLES.of(scene.document):
         kinds = dict.fromkeys(cycle.stability for cycle, *_ in findings.survey.curves)
         keys += [Key(f"{kind} cycle", theme.cycle, _CYCLE_DASHES[kind], 3) for kind in kinds]
-    if findings.conserved and findings.conserved.levels and display.levels:
+    if findings.conserved and findings.conserved.levels and LEVELS.of(scene.document):
         keys.append(Key("levels of H", theme.cycle, width=1))
     if findings.lyapunov and findings.lyapunov.levels:
         keys.append(Key("levels of V", theme.cycle, width=1))

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 from ecolab.analysis.fates import Fate
 from ecolab.formatting import point
 from ecolab.model.model import Point
+from ecolab.pages.page import Tool
+from ecolab.pages.registry import main_page_of
 from ecolab.ui.controller import Controller
 from ecolab.ui.widgets import Menu, NumberBox, row, tool_button
 from ecolab.workspace import edits
-from ecolab.workspace.views import page_of
 
 _PLAYING_TIME = 20_000  # milliseconds for the whole span
 _ROOT = QModelIndex()
@@ -93,7 +94,7 @@ class OrbitBar(QWidget):
     def _on_scene(self) -> None:
         shown, scene = self._controller.shown, self._controller.scene
         assert shown
-        chosen, listless = shown.document.chosen_orbit, page_of(shown.document) in ("waiting times", "projection")
+        chosen, listless = shown.document.chosen_orbit, Tool.ORBIT_LIST not in main_page_of(shown.document).tools
         self._list.show_orbits(shown.model.starts, scene.orbits.fates if scene else getattr(shown, "fates", ()))
         self.orbits.setCurrentIndex(-1 if chosen is None else chosen)
         self.orbits.update()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from ecolab.files.document import Document
 from ecolab.model.characters import display_name
+from ecolab.pages.page import Tool
 from ecolab.ui.actions import command, fill, switch
 from ecolab.ui.commands import Commands
 from ecolab.ui.controller import Controller
@@ -16,10 +17,6 @@ from ecolab.ui.number_dialog import NumberDialog
 from ecolab.ui.orbit_bar import Player
 from ecolab.ui.widgets import icon
 from ecolab.workspace import edits, seeding
-from ecolab.workspace.views import chart_of
-
-PORTRAITS = ("plane", "phase line", "cobweb", "series", "space")
-TIMED = (*PORTRAITS, "runs", "master equation")
 
 
 class OrbitCommands(Commands):
@@ -54,13 +51,12 @@ class OrbitCommands(Commands):
             *(self.exact_start, self.stroke, self.fill, self.backward, self.intervene, None),
             *(self.next, self.previous, self.delete, self.clear, None, self.play, self.step, self.stop),
         ]
-        self._only_in(("plane",), self.stroke, self.backward)
-        self._only_in(("plane", "phase line", "cobweb"), self.fill)
-        self._only_in(PORTRAITS, self.clear, self.delete)
-        self._only_in((*TIMED, "orbit diagram", "projection"), self.exact_start, self.next, self.previous)
-        self._only_in(TIMED, self.intervene.menuAction())
-        self._only_in((*TIMED, "projection"), self.play, self.stop)
-        self._without_charts |= {self.play, self.stop, self.stroke, self.backward, self.intervene.menuAction()}
+        self._part_of(Tool.BACKWARD, self.backward)
+        self._part_of(Tool.FILL, self.fill)
+        self._part_of(Tool.DELETE, self.clear, self.delete)
+        self._part_of(Tool.STARTS, self.exact_start, self.next, self.previous)
+        self._part_of(Tool.INTERVENE, self.intervene)
+        self._part_of(Tool.PLAY, self.play, self.stop)
         controller.theme_changed.connect(self._show_icons)
         self._show_icons()
 
@@ -69,17 +65,17 @@ class OrbitCommands(Commands):
         for action, name in ((self.play, playing), (self.stop, "stop"), (self.delete, "delete")):
             action.setIcon(icon(name, self._controller.theme.ink))
 
-    def show_document(self, document: Document, view: str) -> None:
-        self.show_view(view, chart := chart_of(document))
+    def show_document(self, document: Document, tools: Tool) -> None:
+        self.show_tools(tools)
         model = document.model
-        self.stroke.setVisible(self.stroke.isVisible() and not document.lab)  # a drag may be an answer there
+        self.stroke.setVisible(Tool.STROKE in tools and not document.lab)  # a drag may be an answer there
         self.backward.setChecked(document.display.backward)
         self.backward.setEnabled(model.kind == "flow")
-        self.step.setVisible(view == "projection" or (model.kind == "map" and view in TIMED and not chart))
+        self.step.setVisible(Tool.PLAY in tools and model.kind != "flow")
         self.spell.setEnabled(len(model.parameters) > len(model.system.sizes))
         for action in (self.delete, self.clear, self.next, self.previous):
             action.setEnabled(bool(model.starts))
-        playable = not chart and view in (*TIMED, "projection") and (bool(model.starts) or view not in PORTRAITS)
+        playable = Tool.PLAY in tools and (bool(model.starts) or Tool.DELETE not in tools)  # other pages supply a start
         self.play.setEnabled(playable)
         if not playable and self._controller.time is not None:
             self._stop()

@@ -8,6 +8,9 @@ from PySide6.QtCore import QObject, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
 from ecolab.model.model import Point
+from ecolab.pages.registry import (
+    EQUILIBRIA,
+)
 from ecolab.workspace import edits, seeding
 from ecolab.workspace.labs import course
 from ecolab.workspace.scene import Scene
@@ -145,7 +148,7 @@ class Pointer(QObject):
 
     def _equilibrium_near(self, scene: Scene, pixel: np.ndarray) -> Point | None:
         places = np.reshape([equilibrium.at for equilibrium in scene.equilibria.isolated], (-1, 2))
-        index = _nearest(scene.screen.pixels(places), pixel) if scene.document.display.equilibria else None
+        index = _nearest(scene.screen.pixels(places), pixel) if EQUILIBRIA.of(scene.document) else None
         return None if index is None else tuple(places[index].tolist())
 
     def _nearer(self, scene: Scene, pixel: np.ndarray, equilibrium: Point, start: int) -> bool:

@@ -7,10 +7,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QPalette
 from PySide6.QtWidgets import QBoxLayout, QMenu, QSplitter, QStackedWidget, QTabBar, QToolBar, QToolButton, QWidget
 
-from ecolab.files.document import PAGES
 from ecolab.formatting import number
 from ecolab.model.characters import display_name
 from ecolab.model.model import Point
+from ecolab.pages.page import Page, Tool
+from ecolab.pages.registry import PAGES, PLANE, chart_of, main_page_of, page_of, titles_of, tools_of
 from ecolab.ui.actions import fill, switch
 from ecolab.ui.board_view import BoardView, SeriesView
 from ecolab.ui.canvas import Canvas
@@ -28,7 +29,6 @@ from ecolab.ui.view_commands import ViewCommands
 from ecolab.ui.widgets import column, holder
 from ecolab.workspace import edits
 from ecolab.workspace.labs import course
-from ecolab.workspace.views import chart_of, page_of, pages_of, view_of
 
 
 class Stage(QWidget):
@@ -49,10 +49,13 @@ class Stage(QWidget):
         self._series = holder(column(self.bar, self.series, spacing=0))
         self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False, accessibleName="Pages")
         self.tabs.currentChanged.connect(self._on_tab)
-        self._view = ""
+        self._view: Page | None = None
         self._pages: dict[str, str] = {}
         group = QActionGroup(self)
-        self.page_actions = {page: group.addAction(switch(self, "", partial(self._turn_to, page))) for page in PAGES}
+        self.page_actions = {
+            name: group.addAction(switch(self, "", partial(self._turn_to, name)))
+            for name in dict.fromkeys(page.id for page in PAGES)
+        }
         self._stack = QStackedWidget()
         self._stack.addWidget(self._plane())
         self._stack.addWidget(holder(self._board_column()))
@@ -130,7 +133,7 @@ class Stage(QWidget):
 
     def _on_document(self) -> None:
         document = self._controller.document
-        view, pages, page = view_of(document), pages_of(document), page_of(document)
+        view, pages, page = main_page_of(document), titles_of(document), page_of(document).id
         self.pointed.emit("")
         self.tabs.blockSignals(True)
         if pages != self._pages:
@@ -150,23 +153,22 @@ class Stage(QWidget):
         if view != self._view and self.isAncestorOf(self.window().focusWidget() or self.window()):
             self.setFocus()  # or it would fall to the time's box, which takes every key
         self._view = view
-        self._stack.setCurrentIndex(view != "plane")
+        self._stack.setCurrentIndex(view is not PLANE)
         chart, hidden = chart_of(document), course.hidden(document)
         self.cover.show_if("plots" in hidden)
         self._both.setEnabled("plots" not in hidden)
         self.tabs.setEnabled(not hidden)
         self._series.setHidden(bool(chart) or "orbits" in hidden)
-        self.board_bar.setHidden(
-            bool(chart) or view in ("orbit diagram", "life cycle", "eigenvalues", "life history", "community", "data")
-        )
+        tools = tools_of(document)
+        self.board_bar.setVisible(Tool.TIME_BAR in tools)
         self.chart.show_document(document)
-        self.fit.show_document(document, view == "data")
-        self.data.show_view(view)
-        self.community.show_document(document, view == "community")
-        self.starts.show_document(document, view in ("series", "space") and not chart)
-        self.matrix.show_document(document, view == "life cycle")
-        self.orbits.show_document(document, view)
-        self.views.show_document(document, view)
+        self.fit.show_document(document, Tool.FIT_BAR in tools)
+        self.data.show_tools(tools)
+        self.community.show_document(document, Tool.COMMUNITY_EDITOR in tools)
+        self.starts.show_document(document, Tool.START_BAR in tools)
+        self.matrix.show_document(document, Tool.MATRIX_EDITOR in tools)
+        self.orbits.show_document(document, tools)
+        self.views.show_document(document, tools)
 
     def _on_pointer(self, state: Point | None) -> None:
         scene = self._controller.scene

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QTabW
 
 from ecolab import locations
 from ecolab.files.opening import Opened
+from ecolab.pages.registry import main_page_of
 from ecolab.ui import tab_order
 from ecolab.ui.actions import command, fill, switch
 from ecolab.ui.banner import Banner
@@ -25,22 +26,9 @@ from ecolab.ui.theme import LIGHT, theme_for
 from ecolab.ui.widgets import MUTED, Line, as_menu_text, column, holder
 from ecolab.workspace import edits
 from ecolab.workspace.labs.course import pending, work_of
-from ecolab.workspace.views import view_of
 
 _PANEL_WIDTH, _EDITING_WIDTH, _DOCK_WIDTH, _LAB_WIDTH = 300, 420, 330, 385
 _HINT = "Click anywhere to start an orbit"
-_BOARD_HINTS = {
-    "phase line": "Click either plot to start a solution; drag its square to move it",
-    "cobweb": "Click to start an orbit; drag its square to move it",
-    "orbit diagram": "Click to set the parameter; scroll to zoom, and drag to pan",
-    "life cycle": "Type in a cell, or paste a table from a spreadsheet",
-    "life history": "Click to set the parameter",
-    "series": "Click to start an orbit; the other variables start as the chosen one does",
-    "data": "Drag a square to move the start",
-    "space": "Drag to turn the box",
-    "community": "Type in a cell; a new name makes a slider",
-    "runs": "Click to move the start",
-}
 _KEY = QKeySequence.StandardKey
 
 
@@ -55,7 +43,7 @@ class Window(QMainWindow):
         self.files = FileCommands(self, controller, self.settings, self.stage.data)
         self.exports = ExportCommands(self, controller, self.files, self.stage.chart)
         self.panel = ModelPanel(controller, self.edit_text, self.make_sliders)
-        self.dock = AnalysisDock(controller, self, self.stage.views.layers)
+        self.dock = AnalysisDock(controller, self, self.stage.views.options.switches)
         self.labs = LabCommands(self, controller, self.files, self.settings)
         self.recovery = RecoveryBar(controller, self.files)
         self._in_a_lab, self._place, self._pending = False, 0, False
@@ -255,7 +243,7 @@ class Window(QMainWindow):
     def _on_board(self) -> None:
         assert self.controller.board
         board = self.controller.board
-        self.orbit_status.show_text(board.hint or _BOARD_HINTS.get(view_of(board.document), ""))
+        self.orbit_status.show_text(board.hint or main_page_of(board.document).hint)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -11,10 +11,10 @@ from ecolab.files import presets
 from ecolab.files.document import MOST_ORBITS, Document, Ghost, Selection
 from ecolab.files.interventions import checked
 from ecolab.model.interventions import Intervention, Removal, Spell
+from ecolab.model.level import level_of
 from ecolab.model.model import Model, Point, interval
 from ecolab.model.system import Interval
 from ecolab.workspace import sliders
-from ecolab.workspace.views import axes_of
 
 Value = TypeVar("Value")
 
@@ -111,6 +111,13 @@ def set_candidate(document: Document, text: str) -> Document:
 def set_logarithmic(document: Document, variable: str, logarithmic: bool) -> Document:
     names = {*document.display.logarithmic, variable} - (set() if logarithmic else {variable})
     return set_display(document, logarithmic=tuple(name for name in document.model.variables if name in names))
+
+
+def axes_of(document: Document) -> tuple[int, ...]:
+    """The three variables on show, by number. Of a closed model, those that its totals leave come first."""
+    names, level = document.model.variables, level_of(document.model)
+    wanted = dict.fromkeys([*document.display.axes, *(level.reduced.variables if level else ()), *names])
+    return tuple(names.index(name) for name in wanted if name in names)[:3]
 
 
 def set_axis(document: Document, slot: int, name: str) -> Document:
@@ -212,7 +219,9 @@ def set_text(document: Document, text: str) -> Document:
         subjects = {*new.variables, *new.parameters} - new.system.sizes.keys() if new.kind != "matrix" else set()
         return tuple(each for each in interventions if each.subject in subjects)
 
-    swept, second = (name * (name in new.parameters) for name in (document.display.swept, document.display.second))
+    swept, second = (
+        name if name in new.parameters else "" for name in (document.display.swept, document.display.second)
+    )
     starts = carried(document.starts)
     if starts is not None and new.starts and new.written_start != old.written_start:
         starts = (*new.starts, *(start for start in starts if start not in (carried(old.starts) or ())))

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ecolab.analysis import symbolic
+from ecolab.pages.registry import (
+    LEVELS,
+)
 from ecolab.workspace.pages import Page
 from ecolab.workspace.scene import Scene
 from ecolab.workspace.steps import worked_steps
@@ -55,7 +58,7 @@ def _key(name: str, scene: Scene) -> Hashable:
 def _drawn(scene: Scene) -> set[str]:
     """Those that the portrait itself shows."""
     display = scene.document.display
-    return {"survey", *["conserved"] * display.levels, *["lyapunov"] * (display.lyapunov != "none")}
+    return {"survey", *["conserved"] * LEVELS.of(scene.document), *["lyapunov"] * (display.lyapunov != "none")}
 
 
 def all_findings(scene: Scene) -> Findings:

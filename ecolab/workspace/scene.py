@@ -26,6 +26,12 @@ from ecolab.files.document import Display, Document, Ghost
 from ecolab.model.level import Level, level_of
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
+from ecolab.pages.registry import (
+    CROSSINGS,
+    LINEARISED,
+    NULLCLINES,
+    SEPARATRICES,
+)
 from ecolab.workspace.boards import counts
 from ecolab.workspace.requests import Layers, Request
 from ecolab.workspace.responses import Response, responses
@@ -167,7 +173,7 @@ class SceneBuilder:
         view, region = self._layer.frame(document)
         if model.kind == "map":  # its orbits jump, so nothing may suggest a smooth path
             flow_style = "none" if display.flow == "none" else "arrows"
-            display = replace(display, flow=flow_style, separatrices=False, linearised=False, backward=False)
+            display = replace(display, flow=flow_style, backward=False)
         screen, equilibria = Screen(region, request.size), self._equilibria(request, region)
         here, drawn = (model.key, region), (model.key, screen)
         until = document.until or self._layer(
@@ -191,13 +197,13 @@ class SceneBuilder:
 
         curves = crossings = saddles = None
         with meanwhile(lambda: orbits("orbits", model.starts), shared) as drawing:
-            if display.nullclines:
+            if NULLCLINES.of(document):
                 lines = curves = traced(0), traced(1)
-                if display.crossings:
+                if CROSSINGS.of(document):
                     crossings = self._layer(
                         "crossings", drawn, lambda: tuple(flow.crossings(model, screen, lines[i], i) for i in range(2))
                     )
-            if display.separatrices and model.system.autonomous:
+            if SEPARATRICES.of(document) and model.kind != "map" and model.system.autonomous:
                 saddles = self._layer(
                     "separatrices",
                     (drawn, until, id(equilibria)),
@@ -236,7 +242,7 @@ class SceneBuilder:
             observed,
         )
         pivot, start = scene.chosen_equilibrium, None if chosen is None else model.starts[chosen]
-        if not display.linearised or not pivot or not pivot.linear.exists:
+        if not LINEARISED.of(document) or model.kind == "map" or not pivot or not pivot.linear.exists:
             return scene
         overlay = self._layer(
             "linearised", (pivot, screen, start, until), lambda: flow.linearised(pivot, screen, start, until)
@@ -265,7 +271,10 @@ def _ghost(ghost: Ghost, screen: Screen, display: Display) -> Scene:
         until=ghost.until,
         interventions=ghost.interventions,
         display=Display(
-            "none", display.nullclines, False, separatrices=False, backward=display.backward, logarithmic=logarithmic
+            flow="none",
+            backward=display.backward,
+            logarithmic=logarithmic,
+            options={**display.options, "crossings": False, "separatrices": False, "linearised": False},
         ),
     )
     return SceneBuilder().build(Request(document, screen.size))

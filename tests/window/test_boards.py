@@ -11,6 +11,7 @@ import ecolab
 from ecolab.files import opening, presets
 from ecolab.files.document import Document
 from ecolab.files.opening import Opened
+from ecolab.pages.registry import NEIGHBOUR, PER_HEAD
 from ecolab.workspace.boards.parts import Curve, Density
 
 
@@ -60,7 +61,7 @@ def test_the_phase_line_in_words_steps_and_the_workbench(student):
 
 def test_growth_per_head_is_a_straight_line_for_the_logistic(student):
     student.open("logistic")
-    student.window.stage.views.per_head.trigger()
+    student.window.stage.views.options.switches[PER_HEAD].trigger()
     curve = max((m.points for m in student.scene.plot("Growth against size").marks if isinstance(m, Curve)), key=len)
     assert curve[:, 1] == approx(1 - curve[:, 0] / 10)
 
@@ -121,7 +122,7 @@ def test_the_cobweb_steps_and_works_out_a_two_cycle(student):
 
 def test_two_nearby_starts_part_in_chaos(student):
     pick(student, "logistic-map", "Chaos")
-    student.window.stage.views.neighbour.trigger()
+    student.window.stage.views.options.switches[NEIGHBOUR].trigger()
     gaps = student.scene.plot("Gap").marks[0].points[:, 1]
     assert gaps[0] < 2e-6 < 0.3 < gaps.max()
     assert "Lyapunov exponent: 0.693" in student.words()

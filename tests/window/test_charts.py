@@ -10,9 +10,9 @@ from ecolab.analysis.community import community_of
 from ecolab.files import format
 from ecolab.files.document import Document
 from ecolab.files.opening import Opened
+from ecolab.pages.registry import TILT, pages_of
 from ecolab.ui import chart_panel
 from ecolab.workspace.boards.parts import Arrows, Curve, Label
-from ecolab.workspace.views import pages_of
 
 
 def turn_to(student, page):
@@ -103,7 +103,7 @@ def test_a_projection_takes_starts_and_the_box_turns(student):
     turn_to(student, "space")
     before = student.picture()
     student.drag(student.on("Three variables", 0.7, 0.7), student.on("Three variables", 0.9, 0.6))
-    assert student.document.display.tilt > 22
+    assert TILT.of(student.document) > 22
     assert student.picture() != before
 
 

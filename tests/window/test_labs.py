@@ -14,6 +14,7 @@ from scipy.integrate import solve_ivp
 
 from ecolab import locations
 from ecolab.files import catalogue, format, opening
+from ecolab.pages.registry import NULLCLINES
 from ecolab.ui import application
 from ecolab.ui.help import Manual
 from ecolab.ui.labs.step_dialog import StepDialog
@@ -195,7 +196,7 @@ def test_what_is_hidden_or_locked_stays_so_until_the_answer(student):
     assert (student.scene.nullclines, student.scene.arrows, student.window.dock.cover.isHidden()) == (None, None, False)
     assert not student.window.panel.parameters.rows["K"].isEnabled()
     student.click((1, 1))
-    student.window.stage.views.layers["nullclines"].trigger()
+    student.window.stage.views.options.switches[NULLCLINES].trigger()
     assert (student.document.starts, student.scene.nullclines, len(student.errors)) == ((), None, 2)
     student.errors.clear()
     assert "Work out N′ again" in give(student, option(0))

@@ -9,6 +9,7 @@ import ecolab
 from ecolab.files import format
 from ecolab.files.document import Document
 from ecolab.files.opening import Opened
+from ecolab.pages.registry import ELASTICITY
 from ecolab.workspace.boards.parts import Graph, Shade
 
 
@@ -111,7 +112,7 @@ def test_the_life_table_and_its_matrix_are_shown_together(student):
 def test_the_graph_follows_the_size_slider_and_shows_elasticity(student):
     student.open("maturity")
     student.type("5\n", student.window.panel.parameters.rows["m"].value)
-    student.window.stage.views.elasticity.trigger()
+    student.window.stage.views.options.switches[ELASTICITY].trigger()
     (graph,) = student.scene.plot("Life cycle").marks
     assert (type(graph), len(graph.names), len(graph.edges)) == (Graph, 5, 6)
     assert sum(int(edge.label[:-1]) for edge in graph.edges) == approx(100, abs=3)

@@ -16,6 +16,7 @@ from ecolab.model.characters import display_name
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
+from ecolab.pages.registry import PERIOD, PLOTTED
 from ecolab.workspace import edits, sliders
 from ecolab.workspace.boards.parts import (
     DASHED,
@@ -37,7 +38,6 @@ from ecolab.workspace.boards.setting import Setting
 from ecolab.workspace.boards.shapes import band, joined, pairs, upright
 from ecolab.workspace.landmarks import Landmarks, all_but
 
-PERIOD = "period of the cycles"  # in place of a variable's name
 _MOST_LABELS = 8
 _DASHES = {"stable": SOLID, "unstable": DASHED, "undecided": DOTTED}
 
@@ -67,8 +67,9 @@ def build(setting: Setting) -> None:
     )
     board.sweep, board.landmarks, board.remarks = found, Landmarks(name, others, found.events), found.notices
     cycles = [branch for branch in found.branches if branch.kind == "cycle"]
-    of_periods = setting.display.plotted == PERIOD and model.kind == "flow" and len(model.variables) > 1
-    index = model.variables.index(setting.display.plotted) if setting.display.plotted in model.variables else 0
+    plotted = PLOTTED.of(document)
+    of_periods = plotted == PERIOD and model.kind == "flow" and len(model.variables) > 1
+    index = model.variables.index(plotted) if plotted in model.variables else 0
     x = Scale(*ends, slider.label, binds=f":sweep of {name}")
     y = _period_axis(setting, cycles) if of_periods else _axis(setting, found, index)
     marks, keys = setting.layers(

@@ -8,54 +8,37 @@ from ecolab.analysis.slips import likely_slips
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import as_sentence
+from ecolab.pages.page import Page, Tool
+from ecolab.pages.registry import chart_of, main_page_of
 from ecolab.workspace.boards.parts import Board, Curve, Key
 from ecolab.workspace.boards.setting import Setting
 from ecolab.workspace.requests import Layers, Request
 from ecolab.workspace.responses import responses
-from ecolab.workspace.views import chart_of, view_of
-
-_MODULES = {  # each is imported when its page is first wanted, for the sake of a quick launch
-    "phase line": "growth",
-    "cobweb": "cobweb",
-    "series": "many",
-    "orbit diagram": "diagram",
-    "runs": "runs",
-    "master equation": "master",
-    "waiting times": "waits",
-    "life cycle": "life_cycle",
-    "projection": "projection",
-    "eigenvalues": "spectrum",
-    "life history": "life_history",
-    "data": "data",
-    "space": "space",
-    "community": "food_web",
-    "bifurcation": "bifurcation",
-    "outcomes": "outcomes",
-}
-PINNABLE = ("phase line", "cobweb", "series", "waiting times")
 
 
 class BoardBuilder:
     def __init__(self) -> None:
         self._layers = Layers()
 
-    def build(self, request: Request, checkpoint: Callable[..., None] = lambda *_: None, view: str = "") -> Board:
-        """`view` names a chart, if that is wanted in place of the portrait."""
+    def build(
+        self, request: Request, checkpoint: Callable[..., None] = lambda *_: None, page: Page | None = None
+    ) -> Board:
+        """`page` is a chart, if that is wanted in place of the portrait."""
         document, setting = request.document, Setting(request, self._layers, checkpoint)
-        board, view = setting.board, view or view_of(document)
+        board, page = setting.board, page or main_page_of(document)
         try:
-            import_module(f"{__package__}.{_MODULES[view]}").build(setting)
+            import_module(f"{__package__}.{page.module}").build(setting)
         except EcolabError as error:  # such as a negative rate, which belongs in the plots' place
             board.rows, board.pages, board.error = [], {}, as_sentence(str(error))
         board.slips = self._layers("slips", setting.here, lambda: likely_slips(setting.model))
         board.responses = self._layers(
             "responses", (setting.here, repr(document.choices)), lambda: responses(document, setting.region)
         )
-        if len(board.rows) == 2 and view == view_of(document) and chart_of(document):  # which takes half the height
+        if len(board.rows) == 2 and not page.is_chart and chart_of(document):  # which takes half the height
             plots = [plot for row in board.rows for plot in row]
             keyed = plots[-1] if len(document.model.variables) > 1 else None  # its lines cannot be told apart otherwise
             board.rows = [[replace(plot, keys=plot.keys if plot is keyed else (), caption="") for plot in plots]]
-        if document.ghost and view in PINNABLE:
+        if document.ghost and Tool.PIN in page.tools:
             key = repr(document.ghost), board.view, document.display
             _lay_under(board, self._layers("ghost", key, lambda: _ghost(board)))
         return board
@@ -67,7 +50,7 @@ def _ghost(board: Board) -> Board | None:
     pinned = Document(ghost.text, parameters=ghost.parameters, starts=ghost.starts, until=ghost.until)
     view = dict(zip(pinned.model.variables, board.view, strict=False))
     pinned = replace(pinned, view=view, interventions=ghost.interventions, display=replace(display, lyapunov="none"))
-    return BoardBuilder().build(Request(pinned)) if view_of(pinned) == view_of(board.document) else None
+    return BoardBuilder().build(Request(pinned)) if main_page_of(pinned) is main_page_of(board.document) else None
 
 
 def _lay_under(board: Board, ghost: Board | None) -> None:

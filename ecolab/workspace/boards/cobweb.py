@@ -14,6 +14,7 @@ from ecolab.analysis.multipliers import iterate_of
 from ecolab.analysis.phase_line import graph
 from ecolab.formatting import number
 from ecolab.model.characters import display_name
+from ecolab.pages.registry import ITERATE, NEIGHBOUR
 from ecolab.workspace import edits
 from ecolab.workspace.boards import counts, words
 from ecolab.workspace.boards.parts import (
@@ -61,7 +62,7 @@ def build(setting: Setting) -> None:
     model, board, orbit = setting.model, setting.board, setting.document.chosen_orbit
     cycles, remarks = cycles_of(setting)
     chosen, twin = setting.choose(cycles.isolated), None
-    if setting.display.neighbour and orbit is not None:
+    if NEIGHBOUR.of(setting.document) and orbit is not None:
         (start,), gap = model.starts[orbit], _GAP * float(setting.region.lengths_at(np.array(model.starts[orbit]))[0])
         start += gap if start + gap <= setting.region.ranges[0][1] else -gap
         twin = setting.traces_of("neighbour", [(start,)]).lines[0][1][:, 0]
@@ -112,7 +113,7 @@ def _web(states: np.ndarray, floor: float) -> np.ndarray:
 
 
 def _web_plot(setting: Setting, chosen: Equilibrium | Cycle | None) -> Plot:
-    model, region, repeats = setting.model, setting.region, setting.display.iterate
+    model, region, repeats = setting.model, setting.region, ITERATE.of(setting.document)
     name, orbit, time = display_name(model.variables[0]), setting.document.chosen_orbit, setting.time
     x, y = setting.axis(0, f"this generation, {name}(t)"), setting.axis(0, f"the next, {name}(t+1)")
     marks: list[Mark] = [Curve(pairs(np.array(x[:2]), np.array(x[:2])), "muted", 1.1)]

@@ -22,6 +22,7 @@ from ecolab.model.expression import TIME, Expression, names_in, substitute
 from ecolab.model.lowering import placeholders
 from ecolab.model.statements import EQUATIONS
 from ecolab.model.system import System, once_per_system
+from ecolab.pages.registry import PER_HEAD
 from ecolab.workspace import edits
 from ecolab.workspace.boards import counts, line_workbench, words
 from ecolab.workspace.boards.parts import (
@@ -77,7 +78,7 @@ def build(setting: Setting) -> None:
 
 @np.errstate(all="ignore")
 def _growth_plot(setting: Setting, line: PhaseLine | None, chosen: Equilibrium | Cycle | None) -> Plot:
-    model, region, per_head, time = setting.model, setting.region, setting.display.per_head, setting.time or 0.0
+    model, region, per_head, time = setting.model, setting.region, PER_HEAD.of(setting.document), setting.time or 0.0
     system, name, x = model.system, display_name(model.variables[0]), setting.axis()
     function = (system.per_capita[0] or system.rates[0] / system.state[0]) if per_head else system.rates[0]
     curve = graph(model, function, region, time)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ecolab.formatting import number
+from ecolab.pages.registry import ELASTICITY
 from ecolab.workspace.boards.parts import DASHED, SOLID, Edge, Graph, Key, Plot, Scale
 from ecolab.workspace.boards.setting import Setting
 from ecolab.workspace.boards.stages import demography_of
@@ -22,7 +23,7 @@ def _shown(births: np.ndarray) -> list[int | None]:
 
 def build(setting: Setting) -> None:
     found = demography_of(setting)
-    size, coloured = len(found.variables), setting.display.elasticity and found.sensitivity is not None
+    size, coloured = len(found.variables), ELASTICITY.of(setting.document) and found.sensitivity is not None
     shown = _shown(found.fertility.sum(axis=0))
     slots = {index: slot for slot, index in enumerate(shown) if index is not None}
     passages = [

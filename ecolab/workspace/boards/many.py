@@ -39,9 +39,9 @@ from ecolab.workspace.boards.parts import (
 from ecolab.workspace.boards.setting import Setting, chooser
 from ecolab.workspace.boards.shapes import joined, pairs
 from ecolab.workspace.boards.time_axis import on_time_axis
+from ecolab.workspace.edits import axes_of
 from ecolab.workspace.many_steps import many_steps
 from ecolab.workspace.pages import Item, Page, heading, note, text
-from ecolab.workspace.views import axes_of
 
 _MOST_KEYS = 12
 _MOST_SYMBOLS = 64

@@ -6,26 +6,24 @@ import numpy as np
 
 from ecolab.files.document import Document
 from ecolab.formatting import number
-from ecolab.workspace import edits
+from ecolab.pages.registry import TILT, TURN
 from ecolab.workspace.boards import many
 from ecolab.workspace.boards.parts import Act, Curve, Label, Mark, Plot, Scale
 from ecolab.workspace.boards.setting import Setting
 from ecolab.workspace.boards.shapes import joined
-from ecolab.workspace.views import axes_of
+from ecolab.workspace.edits import axes_of
 
 _REACH = 0.8  # holds the box at all but the steepest angles
 
 
 def _turned(document: Document, across: float, up: float) -> Document:
-    display = document.display
-    return edits.set_display(
-        document, turn=round(display.turn + across / 2) % 360, tilt=min(max(round(display.tilt - up / 2), -90), 90)
-    )
+    document = TURN.set(document, round(TURN.of(document) + across / 2) % 360)
+    return TILT.set(document, min(max(round(TILT.of(document) - up / 2), -90), 90))
 
 
 def build(setting: Setting) -> None:
     shown, region = list(axes_of(setting.document)), setting.region
-    turn, tilt = np.radians([setting.display.turn, setting.display.tilt])
+    turn, tilt = np.radians([TURN.of(setting.document), TILT.of(setting.document)])
     right, away = np.array([[np.cos(turn), -np.sin(turn), 0], [np.sin(turn), np.cos(turn), 0]])
     camera = np.array([right, np.sin(tilt) * away + (0, 0, np.cos(tilt))]).T
     towards, box = np.sin(tilt) * np.array([0, 0, 1]) - np.cos(tilt) * away, region.plot_box

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 
 from ecolab.errors import EcolabError
 from ecolab.files.lab import Attempt, Lab, Step
+from ecolab.pages.registry import PLANE, main_page_of, page_of
 from ecolab.workspace import sliders
 from ecolab.workspace.labs.judging import judge, right_options, solution
 from ecolab.workspace.labs.questions import filled_in, holds, value_of
 from ecolab.workspace.prose import formulas_in, svg_of
-from ecolab.workspace.views import chart_of, page_of, view_of
 
 
 def mistakes(lab: Lab, checkpoint: Callable[..., None] = lambda *_: None) -> list[str]:
@@ -31,12 +31,12 @@ def mistakes(lab: Lab, checkpoint: Callable[..., None] = lambda *_: None) -> lis
 
 
 def _in_the_setting(step: Step) -> Iterator[str]:
-    setup, view = step.setup, view_of(step.setup)
-    if setup.display.page not in ("", page_of(setup)):
+    setup = step.setup
+    if setup.display.page not in ("", page_of(setup).id):
         yield f"this model has no page '{setup.display.page}'. Choose another."
-    if step.task in ("click", "sketch") and (view != "plane" or "plots" in step.hide):
+    if step.task in ("click", "sketch") and (main_page_of(setup) is not PLANE or "plots" in step.hide):
         yield "the task is done on the phase plane, which is not on show. Show it."
-    if (view != "plane" or chart_of(setup)) and {"nullclines", "equilibria"} & set(step.hide):
+    if page_of(setup) is not PLANE and {"nullclines", "equilibria"} & set(step.hide):
         yield "nullclines and equilibria can be hidden only on the phase plane's own page. Hide 'plots' instead."
     if step.task == "read" and step.hide:
         yield "a step with no task is never answered, so it hides nothing. Give it a task."

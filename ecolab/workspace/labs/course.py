@@ -8,13 +8,24 @@ from ecolab.files.document import Document
 from ecolab.files.lab import LONGEST_ANSWER, MOST_POINTS, Answer, Attempt, Step, Strokes, Value, Work
 from ecolab.model.characters import display_name
 from ecolab.model.model import Point
+from ecolab.pages.registry import (
+    BASINS,
+    CYCLES,
+    EIGENDIRECTIONS,
+    EQUILIBRIA,
+    LEVELS,
+    LINEARISED,
+    NULLCLINES,
+    SEPARATRICES,
+    page_of,
+)
+from ecolab.workspace import edits
 from ecolab.workspace.labs.judging import as_it_stood
-from ecolab.workspace.views import page_of
 
-_BY_INFERENCE = ("separatrices", "basins", "cycles", "levels", "linearised")  # each gives away what is hidden
+_BY_INFERENCE = (SEPARATRICES, BASINS, CYCLES, LEVELS, LINEARISED)  # each gives away what is hidden
 _LAYERS = {
-    "nullclines": ("nullclines",),
-    "equilibria": ("equilibria", "eigendirections", *_BY_INFERENCE),
+    "nullclines": (NULLCLINES,),
+    "equilibria": (EQUILIBRIA, EIGENDIRECTIONS, *_BY_INFERENCE),
     "orbits": _BY_INFERENCE,
 }
 _MOST_ATTEMPTS = 50
@@ -47,7 +58,9 @@ def pending(document: Document) -> Step | None:
 def hidden(document: Document) -> tuple[str, ...]:
     """The dock would give away whatever is hidden on a plot."""
     step = pending(document)
-    return (*step.hide, *["analysis"] * bool({"equilibria", "plots"} & set(step.hide))) if step else ()
+    if not step:
+        return ()
+    return (*step.hide, "analysis") if {"equilibria", "plots"} & set(step.hide) else step.hide
 
 
 def withheld_nullcline(document: Document) -> str:
@@ -69,13 +82,19 @@ def is_drawing(document: Document) -> bool:
     return bool((step := pending(document)) and step is step_of(document) and step.task in ("click", "sketch"))
 
 
+def _with_parts_from(document: Document, names: tuple[str, ...], source: Document | None) -> Document:
+    """The named parts of the portrait become as they are in the source, or hidden if there is none."""
+    for layer in (layer for name in names for layer in _LAYERS.get(name, ())):
+        document = layer.set(document, layer.of(source) if source else False)
+    if "flow" in names:
+        document = edits.set_display(document, flow=source.display.flow if source else "none")
+    if "orbits" in names:
+        document = replace(document, starts=source.starts if source else ())
+    return document
+
+
 def _veiled(document: Document) -> Document:
-    names = hidden(document)
-    off = {layer: False for name in names for layer in _LAYERS.get(name, ())} | (
-        {"flow": "none"} if "flow" in names else {}
-    )
-    document = replace(document, display=replace(document.display, **off))  # type: ignore[arg-type]
-    return replace(document, starts=()) if "orbits" in names else document
+    return _with_parts_from(document, hidden(document), None)
 
 
 def check_allowed(old: Document, new: Document) -> None:
@@ -94,7 +113,7 @@ def check_allowed(old: Document, new: Document) -> None:
         "The interventions are locked": spells[0] != spells[1]
         or ("interventions" in step.lock and new.interventions != old.interventions),
         "That stays hidden": bool(step.hide)
-        and (_veiled(new) != new or page_of(new) != page_of(old) or new.ghost != old.ghost),
+        and (_veiled(new) != new or page_of(new).id != page_of(old).id or new.ghost != old.ghost),
     }
     for words in (words for words, refused in refusals.items() if refused):
         raise EcolabError(f"{words} until this step of the lab is answered.")
@@ -171,11 +190,7 @@ def close(document: Document, shown: Attempt | None = None) -> Document:
     closed = _with_answer(document, closed=True, shown=shown is not None)
     if shown and step.task == "sliders":
         return staged(closed, step, shown)
-    layers = {layer for name in names for layer in _LAYERS.get(name, ())} | ({"flow"} & set(names))
-    closed = replace(
-        closed, display=replace(closed.display, **{layer: getattr(step.setup.display, layer) for layer in layers})
-    )
-    return replace(closed, starts=step.setup.starts) if "orbits" in names else closed
+    return _with_parts_from(closed, names, step.setup)
 
 
 def marks_of(document: Document) -> tuple[Strokes, Point | None]:
