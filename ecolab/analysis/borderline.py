@@ -10,7 +10,7 @@ from ecolab.analysis.region import Region
 from ecolab.analysis.return_map import ReturnMap
 from ecolab.analysis.stability import Verdict
 from ecolab.engine import evaluate
-from ecolab.formatting import listing, number
+from ecolab.explain.sentences import verdicts as words
 from ecolab.model.model import Model
 
 _ORDERS = (3, 7)  # the cheap series first
@@ -42,9 +42,7 @@ def decide(
         verdict = _two_zeros(model, region, point, enclosure)
     if verdict or open_verdict.stability != "undecided":
         return verdict or open_verdict
-    return replace(
-        open_verdict, basis=f"{open_verdict.basis} No higher term, symmetry or conserved quantity decided it."
-    )
+    return replace(open_verdict, basis=f"{open_verdict.basis} {words.NOTHING_DECIDED}")
 
 
 def _by_signs(model: Model, region: Region, point: np.ndarray, reach: float) -> Verdict | None:
@@ -54,17 +52,9 @@ def _by_signs(model: Model, region: Region, point: np.ndarray, reach: float) -> 
     pulls = {way: set(signs[signs != 0].tolist()) for way, signs in sides.items() if not np.isnan(signs).all()}
     if not pulls or any(pull not in ({1}, {-1}) for pull in pulls.values()):
         return None
-    words = {1: "stable", -1: "unstable"}
-    each = {way: words[int(pull.pop())] for way, pull in pulls.items()}
+    each = {way: "stable" if pull == {1} else "unstable" for way, pull in pulls.items()}
     stability = "semistable" if len(set(each.values())) > 1 else next(iter(each.values()))
-    sense = [
-        f"{'towards' if word == 'stable' else 'away from'} it just {'above' if way > 0 else 'below'}"
-        for way, word in each.items()
-    ]
-    if len(each) == 2 and stability != "semistable":
-        sense = [sense[0].replace("just above", "on both sides")]
-    basis = f"The slope cannot decide. Numerical evidence: the rate points {listing(sense)}."
-    return Verdict("other", stability, basis, each.get(1) if point[0] == 0 else None)
+    return Verdict("other", stability, words.by_signs(each), each.get(1) if point[0] == 0 else None)
 
 
 def _conservation(model: Model, point: np.ndarray) -> str | None:
@@ -77,25 +67,19 @@ def _conservation(model: Model, point: np.ndarray) -> str | None:
 def _rotating(
     model: Model, region: Region, point: np.ndarray, enclosure: np.ndarray, linear: Linearisation
 ) -> Verdict | None:
-    opening = "The eigenvalues are purely imaginary"
     if reason := _conservation(model, point):
-        return Verdict("centre", "neutral", f"{opening}, and {reason}: a conserved quantity proves that orbits close.")
+        return Verdict("centre", "neutral", words.centre_by_conservation(reason))
     if mirror := structure.mirror_through(model, point):
-        return Verdict(
-            "centre",
-            "neutral",
-            f"{opening}, and reflection in {mirror} reverses the flow. That proves that orbits close.",
-        )
+        return Verdict("centre", "neutral", words.centre_by_reflection(mirror))
     for order in _ORDERS:
         if (terms := taylor.series(model, enclosure, order)) is None:
             break
         coefficients = taylor.lyapunov_coefficients(terms, linear.eigenvectors[0], linear.eigenvalues[0].imag)
-        for ordinal, value in zip(("first", "second", "third"), coefficients.tolist(), strict=False):
+        for index, value in enumerate(coefficients.tolist()):
             if value:
-                stability, way = ("stable", "in") if value < 0 else ("unstable", "out")
-                reason = f"the {ordinal} Lyapunov coefficient is {number(value)}, so orbits spiral slowly {way}"
-                return Verdict("spiral", stability, f"{opening}, but {reason}.")
-    return _by_return_map(model, region, point, 20 / linear.eigenvalues[0].imag, opening)
+                stability = "stable" if value < 0 else "unstable"
+                return Verdict("spiral", stability, words.by_lyapunov_coefficient(stability, index, value))
+    return _by_return_map(model, region, point, 20 / linear.eigenvalues[0].imag, words.PURELY_IMAGINARY)
 
 
 def _by_return_map(model: Model, region: Region, point: np.ndarray, patience: float, opening: str) -> Verdict | None:
@@ -105,10 +89,8 @@ def _by_return_map(model: Model, region: Region, point: np.ndarray, patience: fl
     signs = np.sign(gains[np.abs(gains) > turn.noise(distances)])
     if len(signs) < 3 or np.isnan(gains[10:18]).any() or np.ptp(signs[:3]):
         return None
-    stability, way = ("stable", "closer in") if signs[0] < 0 else ("unstable", "further out")
-    return Verdict(
-        "spiral", stability, f"{opening}. Numerical evidence, not proof: each nearby orbit tried comes round {way}."
-    )
+    stability = "stable" if signs[0] < 0 else "unstable"
+    return Verdict("spiral", stability, words.by_return_map(stability, opening))
 
 
 def _one_zero(model: Model, point: np.ndarray, enclosure: np.ndarray, linear: Linearisation) -> Verdict | None:
@@ -145,19 +127,16 @@ def _one_zero(model: Model, point: np.ndarray, enclosure: np.ndarray, linear: Li
         )
 
     kind = "saddle-node" if power % 2 == 0 else "node" if attracts[0] == (other < 0) else "saddle"
-    effect = "attracts from one side only" if power % 2 == 0 else "attracts" if attracts[0] else "repels"
-    term = f"u′ ≈ {number(float(drift[power]))} u{'⁰¹²³⁴⁵⁶⁷'[power]}"
-    basis = f"One eigenvalue is zero. Along its direction {term}, which {effect}."
+    along = "semistable" if power % 2 == 0 else "stable" if attracts[0] else "unstable"
     if len(point) == 1:
-        basis = f"The rate's slope is zero. A disturbance δ obeys {term.replace('u', 'δ')}, which {effect}."
+        basis = words.zero_slope(along, drift[power], power)
     else:
-        basis += f" The other eigenvalue is {'negative' if other < 0 else 'positive'}."
+        basis = words.one_zero_in_the_plane(along, drift[power], power, other)
     return Verdict(kind if len(point) == 2 else "other", stability(attracts), basis, stability(attracts[feasible]))
 
 
 @np.errstate(all="ignore")
 def _two_zeros(model: Model, region: Region, point: np.ndarray, enclosure: np.ndarray) -> Verdict | None:
-    opening = "Both eigenvalues are zero"
     if (terms := taylor.series(model, enclosure, _ORDERS[-1])) is None:
         return None
     lengths, coefficients = region.lengths_at(point), taylor.significant(terms)
@@ -175,31 +154,22 @@ def _two_zeros(model: Model, region: Region, point: np.ndarray, enclosure: np.nd
         else None
     )
     if whole:
-        return Verdict("other", whole[0], f"{opening}. {whole[1]}", in_orthant)
+        return Verdict("other", whole[0], words.both_zero(whole[1]), in_orthant)
     indices = {_index(model, point, lengths * radius) for radius in (1e-3, 3e-3)}
     if len(indices) == 1 and (index := indices.pop()) is not None:
         if index != 1:
-            reason = f"the flow winds {index} times round it, and round a stable point it winds once".replace("-", "−")
-            return Verdict(
-                "saddle" if index == -1 else "other",
-                "unstable",
-                f"{opening}. Numerical evidence: {reason}.",
-                in_orthant,
-            )
+            return Verdict("saddle" if index == -1 else "other", "unstable", words.unstable_by_index(index), in_orthant)
         found = structure.integrability(model)
         if found and found.powers and (reason := _conservation(model, point) or ""):
-            evidence = "Numerically the flow winds once round it, so the conserved quantity has a peak or a pit"
-            return Verdict("centre", "neutral", f"{opening}, and {reason}. {evidence}.")
+            return Verdict("centre", "neutral", words.centre_by_index(reason))
         speed = np.abs(evaluate.rates(model, point + 0.01 * lengths * _CIRCLE) / (0.01 * lengths)).max(axis=1).min()
         if feasible.all() or not any(model.system.per_capita):
-            spiral = _by_return_map(model, region, point, 1e9 / speed, opening) if speed > 0 else None
+            spiral = _by_return_map(model, region, point, 1e9 / speed, words.BOTH_ZERO) if speed > 0 else None
             if spiral:
                 return spiral
-    return (
-        Verdict("other", "undecided", f"{opening}. Among non-negative states: {among[1]}", in_orthant)
-        if among
-        else None
-    )
+    if among:
+        return Verdict("other", "undecided", words.both_zero(among[1], only_non_negative=True), in_orthant)
+    return None
 
 
 def _by_leading_terms(
@@ -214,7 +184,7 @@ def _by_leading_terms(
             power = int(np.flatnonzero(along)[0])
             sides = directions[np.abs(directions[:, index]) == 1, index]
             if np.any(along[power] * sides ** (power + 1) > 0):
-                return "unstable", f"Along the {name} axis the first term, of degree {power}, carries orbits away."
+                return "unstable", words.axis_repels(name, power)
     degrees = powers[:, None] + powers
     for ratio in np.geomspace(1e-3, 1e3, 13):
         scale = lengths * (1, ratio)
@@ -225,8 +195,8 @@ def _by_leading_terms(
         leading = np.einsum("rij,ai,aj->ar", coefficients * (degrees == present.min()), x, y) / scale
         outward = (leading * directions).sum(axis=1) / np.abs(leading).max()
         if outward.max() < -1e-4 or outward.min() > 1e-4:
-            stability, way = ("stable", "inward") if outward[0] < 0 else ("unstable", "outward")
-            return stability, f"The first terms, of degree {present.min()}, point {way} in every direction sampled."
+            stability = "stable" if outward[0] < 0 else "unstable"
+            return stability, words.first_terms_point(stability, present.min())
     return None
 
 

@@ -11,7 +11,7 @@ from ecolab.analysis.linearisation import Linearisation
 from ecolab.analysis.multipliers import sizes
 from ecolab.analysis.stability import Verdict
 from ecolab.analysis.taylor import significant
-from ecolab.formatting import number
+from ecolab.explain.sentences import verdicts as words
 from ecolab.model.model import Model
 
 _SAMPLES = 5
@@ -81,12 +81,7 @@ def _creeping(expansions: list[Expansion], absent: np.ndarray, of_a_map: bool) -
         "stable" if sides.all() else "semistable" if sides.any() else "unstable"
         for sides in (attracts, attracts[feasible])
     )
-    effect = {"stable": "attracts", "semistable": "attracts from one side only", "unstable": "repels"}[whole]
-    opening = "One eigenvalue is 1" if of_a_map else "One eigenvalue is zero"
-    term = f"{'Δu' if of_a_map else 'u′'} ≈ {number(drift)} u{'²³'[power - 2]}"
-    return Verdict(
-        "other", whole, f"{opening}, and the rest attract. Along its direction {term}, which {effect}.", among
-    )
+    return Verdict("other", whole, words.slow_direction(whole, drift, power, of_a_map), among)
 
 
 def _flipping(expansions: list[Expansion]) -> Verdict | None:
@@ -97,9 +92,8 @@ def _flipping(expansions: list[Expansion]) -> Verdict | None:
         samples.append(np.concatenate([w * terms(v, v, v) / 6, -w * terms(v, slaved) / 2]))
     if not abs(cubic := _coefficient(samples)) > 0:
         return None
-    stability, fate = ("stable", "shrink") if cubic > 0 else ("unstable", "grow")
-    basis = f"One eigenvalue is −1, and the rest attract. The cubic term makes the swings {fate} slowly."
-    return Verdict("other", stability, basis, approach="oscillating")
+    stability = "stable" if cubic > 0 else "unstable"
+    return Verdict("other", stability, words.slow_flip(stability), approach="oscillating")
 
 
 def _rotating(expansions: list[Expansion], lead: complex, of_a_map: bool) -> Verdict | None:
@@ -109,7 +103,7 @@ def _rotating(expansions: list[Expansion], lead: complex, of_a_map: bool) -> Ver
     cubic = _coefficient([terms.cubic_parts(*_vectors(terms, eigenvalue), doubled) / turn for terms in expansions])
     if not abs(cubic) > 0:
         return None
-    stability, sign, way = ("stable", "negative", "in") if cubic < 0 else ("unstable", "positive", "out")
-    opening = "A pair of eigenvalues " + ("lies on the unit circle" if of_a_map else "is purely imaginary")
-    basis = f"{opening}, but the first Lyapunov coefficient is {sign}, so orbits spiral slowly {way}."
-    return Verdict("other", stability, basis, approach="spiralling" if of_a_map else "")
+    stability = "stable" if cubic < 0 else "unstable"
+    return Verdict(
+        "other", stability, words.slow_spiral(stability, of_a_map), approach="spiralling" if of_a_map else ""
+    )

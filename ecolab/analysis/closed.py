@@ -14,6 +14,8 @@ from ecolab.analysis.linearisation import linearise, tidy
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import enclose
+from ecolab.explain.sentences.equilibria import listed_on_a_level
+from ecolab.explain.sentences.verdicts import along_a_level
 from ecolab.model.level import Level, Total
 from ecolab.model.model import Model
 
@@ -80,12 +82,12 @@ def with_those_on(level: Level, region: Region, whole: Equilibria, within: Equil
     """For a plane, which shows every level at once. Each Jacobian is then the whole one."""
     added = []
     for each in within.isolated:
-        verdict = replace(each.verdict, type="other", basis=f"This is along {level.equation}. {each.basis}")
+        verdict = replace(each.verdict, type="other", basis=along_a_level(level.equation, each.basis))
         added.append(
             replace(each, linear=linearise(level.whole, region, each.at, each.enclosure, 0.0), verdict=verdict)
         )
     others = [e for e in whole.isolated if not any(np.allclose(e.at, each.at, 1e-6, 0) for each in added)]
-    notice = f"The first start fixes {level.equation}, and the points listed are on that line."
+    notice = listed_on_a_level(level.equation)
     return Equilibria((*added, *others), whole.continua, whole.complete, (notice, *whole.notices))
 
 

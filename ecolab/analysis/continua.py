@@ -5,11 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ecolab import formatting
 from ecolab.analysis.forcing import forcing_period, seasonal_growth
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
-from ecolab.model.characters import display_name
+from ecolab.explain.sentences import equilibria as words
 from ecolab.model.expression import names_in
 from ecolab.model.model import Model
 
@@ -59,21 +58,14 @@ class Continuum:
     @property
     def description(self) -> str:
         if self.fills_an_area:
-            where = f", where {' = '.join(map(display_name, self.absent))} = 0" * bool(self.absent)
-            return f"A whole area of equilibria{where}: every state in it is at rest."
+            return words.area_at_rest(self.absent)
         if self.points.shape[1] == 1:
-            low, high = (formatting.number(float(end), 2) for end in (self.points.min(), self.points.max()))
-            return f"A whole stretch of equilibria: every state from about {low} to {high} is at rest."
+            return words.stretch_at_rest(self.points.min(), self.points.max())
         if not self.judged:
-            return f"A {self.shape} of equilibria. The rates change with time, so whether it attracts is undecided."
-        verbs = {-1.0: "attracts", 1.0: "repels", 0.0: "has no linear pull"}
-        size = np.abs(self.points).max(axis=0)
-        stretches = [
-            f"{verbs[sign]} from "
-            + " to ".join(formatting.point(np.where(np.abs(end) < 0.02 * size, 0, end), 2) for end in part[[0, -1]])
-            for part, sign in self.parts()[:4]
-        ]
-        return f"A {self.shape} of equilibria. It {formatting.listing(stretches)}, roughly."
+            return words.undecided_curve(self.shape)
+        negligible = 0.02 * np.abs(self.points).max(axis=0)
+        parts = [(sign, np.where(np.abs(part) < negligible, 0, part)[[0, -1]]) for part, sign in self.parts()[:4]]
+        return words.curve_attracts_or_repels(self.shape, parts)
 
 
 def area_of(model: Model, pieces: tuple[np.ndarray, ...]) -> Continuum:

@@ -19,7 +19,7 @@ from ecolab.analysis.switch_orbits import late_orbits, slowest_rate, usual_rate
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import enclose
 from ecolab.engine.solution import Solution
-from ecolab.formatting import complex_number, number
+from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 
 _MOST_PIVOTS = 40
@@ -47,7 +47,7 @@ class Lap:
     def ranges_in_words(self, names: Sequence[str]) -> list[str]:
         rows = zip(names, self.min.tolist(), self.max.tolist(), self.mean.tolist(), strict=True)
         return [  # the mean of a swing about zero is only the solver's error
-            f"{name} from {number(low)} to {number(high)}, mean {number(mean * (abs(mean) > 1e-6 * min(-low, high)))}"
+            words.range_and_mean(name, low, high, mean * (abs(mean) > 1e-6 * min(-low, high)))
             for name, low, high, mean in rows
         ]
 
@@ -76,11 +76,7 @@ class Cycle(Lap):
 
     @property
     def description(self) -> str:
-        multiplier = complex_number(self.multipliers[0], both_signs=True)
-        if 691 < abs(self.exponent) < np.inf and not self.of_a_map:
-            multiplier = "under 10⁻³⁰⁰" if self.exponent < 0 else "over 10³⁰⁰"
-        period = "" if self.of_a_map else f"period {number(self.period)}, "
-        return f"{self.name.capitalize()}: {period}multiplier {multiplier}"
+        return words.headline(self.name, self.period, self.multipliers[0], self.exponent, self.of_a_map)
 
 
 def lap_of(model: Model, solution: Solution, orbit: int, start: float, end: float) -> Lap:

@@ -16,6 +16,9 @@ from ecolab.analysis.second_opinion import roots as second_opinion
 from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around
+from ecolab.explain.sentences import equilibria as words
+from ecolab.explain.sentences.equilibria import describe_completeness
+from ecolab.explain.sentences.verdicts import JACOBIAN_IS_A_LIMIT, counting_negative_states
 from ecolab.model.model import Model
 
 LIVE_BUDGET, FULL_BUDGET = 6_000, 200_000  # boxes on each face
@@ -24,14 +27,6 @@ _MOST_EQUILIBRIA = 2000
 _MOST_DECIDED = 100
 _MOST_FOLLOWED = 4  # of a large community's unstable states, whose eigenvalues are too plain to need an orbit each
 _MOST_SEARCHED = 5  # species; a larger Lotka–Volterra community is solved by linear algebra instead
-_SOME_FACES = (
-    "There are too many sets of species to list. The empty one and the {:,} with the fewest absent were examined."
-)
-_FEW_FACES = (
-    "There are too many sets of species to list. Those examined are none, all, each alone, "
-    "and one that no other can invade, if that was found."
-)
-_NOT_GENUINE = "A state that the search took for an equilibrium failed a second check, and is left out."
 _SAME_ROOT = 2e-4  # of the view: how far Newton's answers for one multiple root may scatter
 
 
@@ -91,9 +86,9 @@ class Equilibrium:
         """The basis, with whatever qualifies it."""
         sentences = [self.basis]
         if self.leading_stability != self.stability:
-            sentences.append(f"Counting negative states too, it is {self.stability}.")
+            sentences.append(counting_negative_states(self.stability))
         if self.linear.is_limit and self.linear.exists:
-            sentences.append("The Jacobian is a limit, since its formula gives 0/0 here.")
+            sentences.append(JACOBIAN_IS_A_LIMIT)
         return " ".join(sentences)
 
     def __repr__(self) -> str:
@@ -110,12 +105,6 @@ class Equilibria:
     @property
     def completeness(self) -> str:
         return describe_completeness(self.complete, bool(self.isolated or self.continua))
-
-
-def describe_completeness(complete: bool, any_found: bool) -> str:
-    if complete:
-        return "Proven: no others in this view." if any_found else "Proven: this view holds no equilibrium."
-    return f"No {'others' if any_found else 'equilibrium'} found in this view, though that is not proven."
 
 
 def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> Equilibria:
@@ -142,10 +131,7 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
     boxes = boxes[roots.at_rest(model, boxes)]
     places = tidy(boxes.mean(axis=-1), boxes[..., 0], boxes[..., 1])
     defined = np.isfinite(evaluate.rates(model, places, time)).all(axis=1)
-    notices += [
-        f"The rates are undefined at {formatting.point(place)}, so it is not counted as an equilibrium."
-        for place in places[~defined]
-    ]
+    notices += [words.undefined_at(place) for place in places[~defined]]
     places, boxes = places[defined], boxes[defined]
     genuine, populations = _genuine(model, region, places), is_population_model(model)
     isolated: list[Equilibrium] = []
@@ -161,9 +147,9 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
         among = populations and bool(place.min() >= 0)
         isolated.append(Equilibrium(place, box, linear, verdict, among, invasion_rates(model, place, linear)))
     if not genuine.all():
-        notices.append(_NOT_GENUINE)
+        notices.append(words.FAILED_SECOND_CHECK)
     if 2 ** sum(map(bool, model.system.per_capita)) > roots.MOST_FACES:
-        notices.append(_SOME_FACES.format(roots.MOST_FACES - 1))
+        notices.append(words.some_faces_examined(roots.MOST_FACES - 1))
     isolated.sort(key=usual_order)
     return Equilibria(tuple(isolated), tuple(curves), complete and bool(genuine.all()), tuple(notices))
 
@@ -190,12 +176,12 @@ def _genuine_continua(model: Model, region: Region, found: list[Continuum]) -> t
         points = each.points[:: 1 + len(each.points) // 9]
         defined = np.isfinite(evaluate.rates(model, points, roots.reference_time(model))).all(axis=1)
         if defined.mean() < 0.5:
-            notices.append(f"The rates are undefined along a whole {each.shape}, so it is not counted as equilibria.")
+            notices.append(words.undefined_along(each.shape))
         elif second_opinion.at_rest(model, points[defined], roots.reference_time(model)).mean() > 0.5:
             kept.append(each)
         elif not region.finest:
             disagree(model, f"The rates do not vanish on the {each.shape} through {points[0].tolist()}")
-            notices.append(_NOT_GENUINE)
+            notices.append(words.FAILED_SECOND_CHECK)
     return kept, list(dict.fromkeys(notices))
 
 
@@ -242,11 +228,11 @@ def _of_a_community(model: Model, region: Region, community: Community) -> Equil
         disagree(model, f"Every face was solved, and that missed {missed.tolist()}")
         complete = False
     if not all_faces:
-        notices.append(_FEW_FACES)
+        notices.append(words.FEW_FACES_EXAMINED)
     if singular:
-        notices.append(f"On {singular} faces the interactions are singular, and any equilibria there are not listed.")
+        notices.append(words.singular_faces(singular))
     if not genuine.all():
-        notices.append(_NOT_GENUINE)
+        notices.append(words.FAILED_SECOND_CHECK)
     return Equilibria(tuple(sorted(isolated, key=usual_order)), (), complete, tuple(notices))
 
 

@@ -5,7 +5,6 @@ from enum import StrEnum
 
 import numpy as np
 
-from ecolab import formatting
 from ecolab.analysis import continua
 from ecolab.analysis.cycles import lap_of
 from ecolab.analysis.equilibria import Equilibria
@@ -14,6 +13,7 @@ from ecolab.engine import evaluate
 from ecolab.engine.kernels.paths import find_recurrences
 from ecolab.engine.second_core import in_halves
 from ecolab.engine.solution import End, Solution
+from ecolab.explain.sentences import orbit_endings as words
 from ecolab.model.interventions import last_time
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
@@ -36,19 +36,7 @@ class Fate:
     period: float = 0.0
 
     def __str__(self) -> str:
-        time, place = formatting.number(self.time), formatting.point(self.state)
-        return {
-            Outcome.SETTLED: f"settled at {place}",
-            Outcome.CLOSED: f"closed, with period {formatting.number(self.period)}",
-            Outcome.CYCLE: f"reached a cycle of period {formatting.number(self.period)}",
-            Outcome.HELD: f"ended at {place if any(self.state) else 'zero'}, held by a switch",
-            End.STUCK: f"stuck on a switch at t = {time}",
-            End.TIME: f"was followed to t = {time}",
-            End.BLEW_UP: f"{'ran off to −∞' if -min(self.state) > max(self.state) else 'blew up'} at t = {time}",
-            End.LEFT_DOMAIN: f"left the model's domain at t = {time}",
-            End.UNDERFLOW: f"all but lost a population at t = {time}",
-            End.STEP_LIMIT: f"ran out of steps at t = {time}",
-        }[self.end]
+        return words.ending(self.end.name, self.time, self.state, self.period)
 
 
 def judge(

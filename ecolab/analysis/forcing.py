@@ -10,7 +10,7 @@ import numpy as np
 from ecolab.analysis.stability import Verdict
 from ecolab.engine import evaluate
 from ecolab.engine.timeline import forcing_terms, timeline
-from ecolab.formatting import number
+from ecolab.explain.sentences import verdicts as words
 from ecolab.model.expression import TIME, Expression, Operation, walk
 from ecolab.model.expression import evaluate as value_of
 from ecolab.model.model import Model
@@ -157,9 +157,8 @@ def floquet(model: Model, period: float, path: Callable[[np.ndarray], np.ndarray
 
 def forced_verdict(model: Model, point: np.ndarray) -> Verdict:
     """For a state at rest whose Jacobian changes with time."""
-    opening = "The Jacobian changes with time, so its eigenvalues at t = 0 do not decide stability."
     if not (period := forcing_period(model)):
-        return Verdict("other", "undecided", opening)
+        return Verdict("other", "undecided", words.JACOBIAN_VARIES)
     if model.kind == "map":
         slopes = [evaluate.linearise(model, model.system.updates, point, time)[1][0] for time in range(int(period))]
         product = np.nan_to_num(functools.reduce(np.matmul, slopes[::-1]))
@@ -167,10 +166,6 @@ def forced_verdict(model: Model, point: np.ndarray) -> Verdict:
     else:
         _, exponent, error = floquet(model, period, lambda times: np.tile(point, (len(times), 1)))
     if not abs(exponent) > error:
-        return Verdict("other", "undecided", f"{opening} Over a period a disturbance neither grows nor fades.")
-    return Verdict(
-        "other",
-        "stable" if exponent < 0 else "unstable",
-        f"{opening} Numerically, over a whole period a disturbance {'fades' if exponent < 0 else 'grows'} "
-        f"at the mean rate {number(abs(exponent) / period)}.",
-    )
+        return Verdict("other", "undecided", words.NEUTRAL_OVER_A_PERIOD)
+    stability = "stable" if exponent < 0 else "unstable"
+    return Verdict("other", stability, words.over_a_period(stability, abs(exponent) / period))

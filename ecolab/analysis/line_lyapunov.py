@@ -7,7 +7,7 @@ from ecolab.analysis.functions import StateFunction
 from ecolab.analysis.lyapunov import Finding, certainly_rising
 from ecolab.analysis.region import Region
 from ecolab.errors import EcolabError
-from ecolab.formatting import number
+from ecolab.explain.sentences import lyapunov as words
 from ecolab.model.characters import canonical
 from ecolab.model.model import Model
 
@@ -31,36 +31,23 @@ def judge(function: StateFunction, equilibrium: Equilibrium, region: Region) -> 
     states = states[((states > 0) | (not equilibrium.among_populations)) & (np.abs(states - centre) > 0.9 * close[0])]
     states = states[np.argsort(np.abs(states - centre), kind="stable"), None]
     floor, rates = float(function(equilibrium.at)), function.rate(states)
-    heights, place = function(states) - floor, number(centre)
-    caution = "That does not make the equilibrium unstable: another V may work."
+    heights = function(states) - floor
     rising, undefined = certainly_rising(function, states, rates), ~np.isfinite(heights + rates)
     spoiled = rising | undefined | (heights < 0) | ((heights == 0) & (np.abs(states[:, 0] - centre) > close[-1]))
-    evidence = f"Numerical evidence from {len(states):,} points"
     if not spoiled.any():
-        arrive = (
-            f"every {'positive ' * equilibrium.among_populations}start here approaches it"
-            if np.all(rates[60:] < 0)
-            else "it is stable"
-        )
-        return Finding("This V works in this view.", f"{evidence}: V is least at {place} and V′ ≤ 0, so {arrive}.")
+        attracts = bool(np.all(rates[60:] < 0))
+        reason = words.works_on_the_line(equilibrium.at, len(states), attracts, equilibrium.among_populations)
+        return Finding(words.WORKS, reason)
     first = int(spoiled.argmax())
     side = np.sign(states[:, 0] - centre) == np.sign(states[first, 0] - centre)
     worst = int(np.where(rising & side, rates, -np.inf).argmax()) if rising[first] else first
     example = (float(states[worst, 0]),)
-    fault = (
-        f"V′ = {number(rates[worst])} > 0"
-        if rising[first]
-        else "V is undefined, or no greater than at the equilibrium,"
-    )
+    fault = words.fault_at(example, rates[worst], rising[first])
     if first < 4 or not heights[:first].max() > 0:
-        return Finding(
-            "This V fails.", f"{fault} at {number(example[0])}, and likewise right beside {place}. {caution}", example
-        )
+        return Finding(words.FAILS, words.fails_right_beside(fault, equilibrium.at), example)
     # Safe up to the level of the last good point before a bad one, on whichever side that is lower.
     sides = [np.sign(states[:, 0] - centre) == way for way in (-1, 1)]
     level = min(heights[each][max(0, spoiled[each].argmax() - 1)] for each in sides if spoiled[each].any())
     safe = np.concatenate([[centre], *(states[e, 0][np.cumsum(spoiled[e] | (heights[e] > level)) == 0] for e in sides)])
-    reach = f"starts from {number(safe.min(), 3)} to {number(safe.max(), 3)} stay in that range"
-    return Finding(
-        "This V works only nearby.", f"{fault} at {number(example[0])}. {evidence}: {reach}.", example, floor + level
-    )
+    reason = words.works_only_nearby(fault, len(states), words.trapped_in_range(safe.min(), safe.max()))
+    return Finding(words.WORKS_NEARBY, reason, example, floor + level)

@@ -12,7 +12,7 @@ from ecolab.analysis.screen import Screen
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around, enclose
 from ecolab.errors import EcolabError
-from ecolab.formatting import number, point
+from ecolab.explain.sentences import lyapunov as words
 from ecolab.model.characters import canonical
 from ecolab.model.model import Model
 
@@ -85,10 +85,9 @@ def _is_proven(model: Model, equilibrium: Equilibrium) -> bool:
 def judge(
     model: Model, function: StateFunction, equilibrium: Equilibrium, screen: Screen, is_logarithmic: bool
 ) -> Finding:
-    place, region = point(equilibrium.at), screen.region
+    place, region = equilibrium.at, screen.region
     if is_logarithmic and _is_proven(model, equilibrium):
-        reason = "V′ is a quadratic form that is never positive, and no other orbit stays where it is zero."
-        return Finding(f"Proof: every start with both species present goes to {place}.", reason)
+        return Finding(words.globally_stable(place), words.REASON_FOR_PROOF)
     grid = screen_grid(screen, 200)[1]
     rings = equilibrium.at + np.geomspace(1e-4, 3e-2, 12)[:, None, None] * _CIRCLE * region.lengths_at(equilibrium.at)
     states = np.concatenate([rings.reshape(-1, 2), grid.reshape(-1, 2)])
@@ -103,56 +102,33 @@ def judge(
     floor = float(function(equilibrium.at))
     heights, rates = function(states) - floor, function.rate(states)
     undefined = ~np.isfinite(heights + rates)
-    caution = "That does not make the equilibrium unstable: another V may work."
     if not np.isfinite(floor) or undefined[innermost].any():
-        return Finding("This V fails.", f"It is undefined at or beside {place}.")
+        return Finding(words.FAILS, words.undefined_beside(place))
     if (
         (heights[innermost] < -1e-12 * abs(floor)).any()
         or not (heights[~innermost & ~undefined] > 0).any()
         or _is_flat(function, equilibrium, region.spans, floor)
     ):
         flattest = _flattest(function, equilibrium, region.spans)
-        return Finding(
-            "This V fails.",
-            f"It must be least at {place} alone, but is no greater at {point(flattest)}. {caution}",
-            tuple(flattest.tolist()),
-        )
+        return Finding(words.FAILS, words.not_least(place, flattest), tuple(flattest.tolist()))
     rising = certainly_rising(function, states, rates)
     spoiled = (
         rising
         | undefined
         | ((heights <= 0) & ~innermost & (np.abs(states - equilibrium.at) > 0.03 * region.spans).any(axis=1))
     )
-    evidence = f"Numerical evidence from {len(states):,} points"
     if not spoiled.any() and not rates.any():
-        return Finding("V is conserved.", f"{evidence}: V′ = 0, so {place} is stable, but attracts nothing.")
+        return Finding(words.CONSERVED, words.stable_without_attracting(place, len(states)))
     level = floor + float(np.nanmin(heights[spoiled | edge], initial=np.nanmax(heights)))
-    inside = f"Orbits inside the heavy level curve, V = {number(level)}, stay there."
     if not spoiled.any():
-        arrive = "They approach it, unless one can stay where V′ = 0."
-        return Finding(
-            "This V works in this view.",
-            f"{evidence}: V is least at {place} and V′ ≤ 0. {inside} {arrive}",
-            None,
-            level,
-        )
+        return Finding(words.WORKS, words.works_in_the_plane(place, len(states), level), safe_level=level)
     worst = int(np.argmax(np.where(rising, rates * _inwardness(region, states), -1) if rising.any() else spoiled))
-    fault = (
-        f"V′ = {number(rates[worst])} > 0" if rising.any() else "V is undefined, or no greater than at the equilibrium,"
-    )
     counterexample = tuple(states[worst].tolist())
+    fault = words.fault_at(counterexample, rates[worst], bool(rising.any()))
     if spoiled[innermost].any() or level <= floor:
-        return Finding(
-            "This V fails.",
-            f"{fault} at {point(counterexample)}, and likewise right beside {place}. {caution}",
-            counterexample,
-        )
-    return Finding(
-        "This V works only nearby.",
-        f"{fault} at {point(counterexample)}. {evidence}: {inside[0].lower()}{inside[1:]}",
-        counterexample,
-        level,
-    )
+        return Finding(words.FAILS, words.fails_right_beside(fault, place), counterexample)
+    reason = words.works_only_nearby(fault, len(states), words.trapped_by_level(level))
+    return Finding(words.WORKS_NEARBY, reason, counterexample, level)
 
 
 def _inwardness(region: Region, states: np.ndarray) -> np.ndarray:

@@ -20,6 +20,7 @@ from ecolab.engine import evaluate
 from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.intervals import around, enclose, find_roots
 from ecolab.engine.iterate import Iteration
+from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 
 LONGEST_PERIOD = 8
@@ -37,10 +38,7 @@ class Family:
 
     @property
     def description(self) -> str:
-        opening = f"A family of neutral {self.period}-cycles."
-        if self.proven:
-            return f"{opening} Proven: every start comes back exactly after {self.period} generations."
-        return f"{opening} Numerical evidence: neighbouring starts each come back after {self.period} generations."
+        return words.neutral_family(self.period, self.proven)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from ecolab.analysis import taylor
 from ecolab.analysis.stability import Verdict
 from ecolab.engine.intervals import around, enclose
-from ecolab.formatting import complex_number, number
+from ecolab.explain.sentences import verdicts as words
 from ecolab.model.algebra import Algebra, TooLarge
 from ecolab.model.expression import TIME, constant, substitute
 from ecolab.model.model import Model
@@ -52,24 +52,15 @@ def sizes(multipliers: np.ndarray) -> np.ndarray:
 def map_verdict(model: Model, enclosure: np.ndarray, multipliers: np.ndarray, period: int = 1) -> Verdict:
     """The multipliers come largest first."""
     if np.isnan(multipliers).any():
-        return Verdict("other", "undecided", "The map is not differentiable all round here, so it has no multiplier.")
+        return Verdict("other", "undecided", words.NO_MULTIPLIER)
     moduli, lead = sizes(multipliers), complex(multipliers[0])
     stability = "stable" if moduli[0] < 1 else "unstable" if moduli[0] > 1 else "undecided"
     manner = "spiralling" if lead.imag else "oscillating" if lead.real < 0 else "monotone" if lead else "superstable"
     if len(multipliers) == 1 and stability == "undecided":
         return _on_the_circle(model, enclosure, lead.real, period)
-    which = "The multiplier" if len(multipliers) == 1 else "The largest eigenvalue"
-    size = f"{which}, {complex_number(lead, True)}," + f" of modulus {number(moduli[0])}," * bool(lead.imag)
+    basis = words.by_multiplier(stability, manner, lead, moduli[0], len(multipliers) == 1, period)
     if stability == "undecided":
-        return Verdict("other", stability, f"{size} lies on the unit circle, so the linearisation cannot decide.")
-    fate = "shrinks" if stability == "stable" else "grows"
-    way = {
-        "spiralling": "as it turns round the point",
-        "oscillating": "and changes sign each " + ("generation" if period == 1 else "time round"),
-        "monotone": "without changing sign",
-        "superstable": "faster than geometrically",
-    }[manner]
-    basis = f"{size} is {'less' if stability == 'stable' else 'more'} than 1 in size: a disturbance {fate} {way}."
+        return Verdict("other", stability, basis)
     kind = "other"
     if len(multipliers) == 2 and moduli[1] != 1:
         kind = "saddle" if moduli[1] < 1 < moduli[0] else "spiral" if lead.imag else "node"
@@ -78,11 +69,10 @@ def map_verdict(model: Model, enclosure: np.ndarray, multipliers: np.ndarray, pe
 
 def _on_the_circle(model: Model, enclosure: np.ndarray, multiplier: float, period: int) -> Verdict:
     steps = period * (1 if multiplier > 0 else 2)
-    repeated, opening = iterate_of(model, steps), f"The multiplier is {number(multiplier)}"
+    repeated = iterate_of(model, steps)
     manner = "monotone" if multiplier > 0 else "oscillating"
     if is_identity(repeated):
-        basis = f"{opening}, and algebra proves that every start comes back exactly after {steps} generations."
-        return Verdict("other", "neutral", basis, approach=manner)
+        return Verdict("other", "neutral", words.every_start_returns(multiplier, steps), approach=manner)
     for order in (3, 5, 7):
         if (terms := taylor.series(repeated, enclosure, order)) is None:
             break
@@ -92,10 +82,7 @@ def _on_the_circle(model: Model, enclosure: np.ndarray, multiplier: float, perio
             power = 2 + int(np.flatnonzero(drift[2:])[0])
             above, below = drift[power] < 0, drift[power] * (-1) ** power > 0
             stability = "semistable" if above != below else "stable" if above else "unstable"
-            effect = {"semistable": "attracts from one side only", "stable": "attracts", "unstable": "repels"}
-            span = "one generation" if steps == 1 else f"{steps} generations"
-            term = f"{number(float(drift[power]))} δ{'⁰¹²³⁴⁵⁶⁷'[power]}"
-            basis = f"{opening}. Over {span} a disturbance δ changes by about {term}, which {effect[stability]}."
+            basis = words.by_higher_term(stability, multiplier, steps, drift[power], power)
             at_zero = multiplier > 0 and enclosure[0, 0] <= 0 <= enclosure[0, 1]
             return Verdict("other", stability, basis, ("stable" if above else "unstable") if at_zero else None, manner)
-    return Verdict("other", "undecided", f"{opening}, and no higher term up to the seventh decided it.")
+    return Verdict("other", "undecided", words.no_higher_term_decided(multiplier))

@@ -15,7 +15,7 @@ from ecolab.engine.iterate import Iteration
 from ecolab.engine.kernels.lanes import evaluate_points
 from ecolab.engine.solution import End, Keep, to_states
 from ecolab.engine.tape import Tape, record
-from ecolab.formatting import listing
+from ecolab.explain.sentences import orbit_endings as words
 from ecolab.model.characters import display_name
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
@@ -205,22 +205,11 @@ def outcome_map(
 def _name(model: Model, label: int, populations: bool) -> str:
     if label < 0:
         return {
-            UNDECIDED: "undecided",
-            DEPENDS: "depends on the start",
-            UNBOUNDED: "unbounded",
-            UNDEFINED: "leaves the domain",
+            UNDECIDED: words.UNDECIDED,
+            DEPENDS: words.DEPENDS_ON_THE_START,
+            UNBOUNDED: words.UNBOUNDED,
+            UNDEFINED: words.LEAVES_THE_DOMAIN,
         }[label]
     names = [display_name(name) for name in model.variables]
-    present, manner = (
-        [name for k, name in enumerate(names) if label >> (k + 1) & 1],
-        "cycling" if label & 1 else "steady",
-    )
-    if model.system.whole and populations:  # the classes that were removed are not counted
-        absent = [name for name in names if name not in present]
-        return f"no {listing(absent, 'or')}, {manner}" if absent else f"with {listing(present)}, {manner}"
-    if not present:
-        return "extinct" if populations else "steady at zero"
-    if len(names) == 1 or not populations:
-        return manner
-    who = f"{listing(present)} only" if len(present) < len(names) else "both" if len(names) == 2 else "all"
-    return f"{who}, {manner}"
+    present = [name for k, name in enumerate(names) if label >> (k + 1) & 1]
+    return words.who_persists(names, present, bool(label & 1), populations, on_a_level=bool(model.system.whole))

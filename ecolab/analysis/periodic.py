@@ -13,6 +13,7 @@ from ecolab.analysis.saltation import meets_a_switch
 from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep
+from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 
 _RTOL = 1e-10
@@ -28,11 +29,7 @@ class PeriodicSolutions:
 
     @property
     def remarks(self) -> list[str]:
-        family = (
-            "Numerical evidence: neighbouring starts each repeat with the forcing. "
-            "They are a neutral family, and none attracts the others."
-        )
-        return [family] * self.family
+        return [words.FAMILY_WITH_THE_FORCING] if self.family else []
 
 
 @dataclass(frozen=True)
@@ -168,12 +165,6 @@ def _solution(model: Model, region: Region, period: float, start: np.ndarray, wa
     if not error < 1e-3 * (1 + abs(exponent)):  # too stiff for that method, or else not smooth
         multipliers, exponent, error = _multipliers_by_differences(_Stroboscope(model, period), start, sizes, region)
     stability = "undecided" if not abs(exponent) > error + 1e-6 else "stable" if exponent < 0 else "unstable"
-    effect = {
-        "stable": "so it attracts the solutions near it",
-        "unstable": "so some solutions near it move away",
-        "undecided": "which does not decide whether it attracts",
-    }
-    size = {"stable": "below 1", "unstable": "above 1", "undecided": "1"}[stability]
-    basis = f"Found numerically. Its largest multiplier over one period is {size} in size, {effect[stability]}."
+    basis = words.by_floquet_multiplier(stability)
     mean = np.trapezoid(points, times, axis=0) / period
     return Cycle(period, points, mean, exponent, stability, multipliers, basis, times)

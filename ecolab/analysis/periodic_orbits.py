@@ -17,6 +17,7 @@ from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep, Solution
+from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 
 _MOST_LOOPS = 16  # rises of one variable in one period
@@ -101,11 +102,7 @@ def _refined(model: Model, region: Region, nodes: np.ndarray, period: float) -> 
     multipliers = np.concatenate([within, across])
     multipliers = multipliers[np.lexsort((-multipliers.imag, -np.abs(multipliers)))]
     stability = "stable" if abs(multipliers[0]) < 1 else "unstable"
-    basis = "Found numerically. " + (
-        "It attracts the orbits near it."
-        if stability == "stable"
-        else "It attracts while some species is absent, but that species can invade."
-    )
+    basis = words.ATTRACTS if stability == "stable" else words.CAN_BE_INVADED
     period, mean = math.exp(found.z[-2]), lap.mean(axis=0)
     if state_switches(model.system):  # an extreme may be a corner, which even samples would miss
         lap = trace(integrate(model, lap[0], period, 1e-9, Keep.DENSE, None, 20_000), 0, len(lap), False)[1][:-1]

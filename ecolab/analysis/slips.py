@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecolab.analysis.populations import signs_at_zero
-from ecolab.formatting import number
+from ecolab.explain.sentences import slips as words
 from ecolab.model import terms
 from ecolab.model.model import Model
 
@@ -20,14 +20,9 @@ def likely_slips(model: Model) -> list[str]:
     for index, (falls, rises) in signs.items():
         name = model.variables[index]
         if falls:
-            notices.append(
-                f"{name} can turn negative, because it still falls when it is zero. "
-                f"Does a loss term lack a factor {name}?"
-            )
+            notices.append(words.can_turn_negative(name))
         elif rises and _gains_without_itself(model, index):
-            notices.append(
-                f"{name} grows even when it is absent. That suits an inflow; otherwise a term may lack a factor {name}."
-            )
+            notices.append(words.grows_when_absent(name))
     return notices[:5]
 
 
@@ -62,8 +57,5 @@ def negative_populations(model: Model, times: np.ndarray, states: np.ndarray) ->
         below = np.flatnonzero(column < -1e-9 * np.abs(column).max())
         if len(below) and -low <= high / 2:
             last = int(np.flatnonzero(column[: below[0]] >= 0)[-1])
-            notices.append(
-                f"{name} turned negative between t = {number(times[last])} and t = {number(times[last + 1])}. "
-                "If it is a population, it died out there, and what follows has no meaning."
-            )
+            notices.append(words.turned_negative(name, times[last], times[last + 1]))
     return notices[:5]

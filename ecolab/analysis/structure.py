@@ -10,6 +10,7 @@ import numpy as np
 
 from ecolab.engine.evaluate import jacobian_of
 from ecolab.engine.intervals import around, enclose
+from ecolab.explain.sentences import verdicts as words
 from ecolab.model.algebra import Algebra, TooLarge
 from ecolab.model.expression import JUMPS, TWO, Expression, constant, substitute, walk
 from ecolab.model.model import Model
@@ -27,8 +28,8 @@ class Integrability:
     @property
     def reason(self) -> str:
         if self.powers == (0, 0):
-            return "the system is Hamiltonian"
-        return "the slope of its orbits is separable" if self.separable else "it has an integrating factor"
+            return words.HAMILTONIAN
+        return words.SEPARABLE if self.separable else words.INTEGRATING_FACTOR
 
 
 def algebra_of(model: Model) -> Algebra:
@@ -92,10 +93,10 @@ def mirror_through(model: Model, point: np.ndarray) -> str | None:
     (x, y), (f, g), (p, q) = model.system.state, model.system.rates, map(constant, point.tolist())
     first, second = model.variables
     mirrors = {
-        f"the line of constant {first}": ({x: TWO * p - x}, f, -g),
-        f"the line of constant {second}": ({y: TWO * q - y}, -f, g),
-        "the rising diagonal": ({x: p + (y - q), y: q + (x - p)}, -g, -f),
-        "the falling diagonal": ({x: p - (y - q), y: q - (x - p)}, g, f),
+        words.line_of_constant(first): ({x: TWO * p - x}, f, -g),
+        words.line_of_constant(second): ({y: TWO * q - y}, -f, g),
+        words.RISING_DIAGONAL: ({x: p + (y - q), y: q + (x - p)}, -g, -f),
+        words.FALLING_DIAGONAL: ({x: p - (y - q), y: q - (x - p)}, g, f),
     }
     for name, (reflection, *wanted) in mirrors.items():
         if holds(model, *(a - b for a, b in zip(substitute((f, g), reflection), wanted, strict=True))):

@@ -25,13 +25,12 @@ from ecolab.analysis.switch_orbits import held_states
 from ecolab.analysis.symbolic import TooHard
 from ecolab.analysis.waiting import Wait, waits_of
 from ecolab.errors import EcolabError
-from ecolab.formatting import number
+from ecolab.explain.sentences import equilibria as words
+from ecolab.explain.sentences.equilibria import FORCED_NOTICE
+from ecolab.explain.sentences.orbit_endings import ABOUT_ZERO
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
-
-ABOUT_ZERO = "The Lyapunov exponent is too small to tell from 0."
-FORCED_NOTICE = "The rates depend on time, so arrows and nullclines are those at t = 0, and orbits may cross."
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,26 +129,21 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
             if is_about_zero(exponent, error, until):
                 remarks.append(ABOUT_ZERO)
     if len(model.variables) == 1 and model.kind == "flow" and model.system.autonomous:
-        held = phase_line(model, region, found).holds
-        remarks += [
-            f"At {number(x, 7)} the rate jumps from positive to negative, so a switch holds the state there."
-            for x in held
-        ]
+        remarks += [words.held_by_a_jump(x) for x in phase_line(model, region, found).holds]
     elif len(model.variables) <= 12:
         remarks += held_states(model, region, found.isolated)
-    remarks += ["Interventions act on orbits only; this analysis is without them."] * bool(model.interventions)
-    conserved, gave_up = None, []
+    if model.interventions:
+        remarks.append(words.WITHOUT_INTERVENTIONS)
+    conserved = None
     try:
         conserved = find_conserved(model, region)
     except TooHard:
-        gave_up = [
-            "There is a conserved quantity, but no formula for it was found within the limits of time and memory."
-        ]
+        remarks.append(words.CONSERVED_WITHOUT_FORMULA)
     return Analysis(
         kind=model.kind,
         variables=list(model.variables),
         parameters=dict(model.parameters),
-        notices=[*model.notices, *likely_slips(model), *found.notices, *forced, *remarks, *gave_up],
+        notices=[*model.notices, *likely_slips(model), *found.notices, *forced, *remarks],
         view=dict(zip(model.variables, region.ranges, strict=True)),
         equilibria=list(found.isolated),
         complete=found.complete,

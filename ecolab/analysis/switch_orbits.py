@@ -12,7 +12,7 @@ from ecolab.engine import evaluate
 from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep
-from ecolab.formatting import point
+from ecolab.explain.sentences import equilibria as words
 from ecolab.model.model import Model
 
 _STILL = 1e-3  # of the state's own size
@@ -65,7 +65,7 @@ def held_states(
 ) -> list[str]:
     """In words."""
     return [
-        f"Numerical evidence: a switch holds the state at about {point(each.middle, 3)}, where its two sides balance."
+        words.held_by_a_switch(each.middle)
         for each in late_orbits(model, region, equilibria, checkpoint)
         if not each.circles and region.contains(each.middle)
     ]

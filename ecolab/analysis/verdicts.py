@@ -11,11 +11,9 @@ from ecolab.analysis.second_opinion import disagree, stability
 from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import enclose
-from ecolab.model.characters import display_name
+from ecolab.explain.sentences import verdicts as words
 from ecolab.model.expression import names_in
 from ecolab.model.model import Model
-
-_CONTRADICTED = "The analysis made it {}, but an orbit from nearby did not bear that out. So it is left undecided."
 
 
 def verdict_on(
@@ -48,7 +46,7 @@ def checked(model: Model, region: Region, place: np.ndarray, linear: Linearisati
 
 def _withdrawn(model: Model, place: np.ndarray, verdict: Verdict) -> Verdict:
     disagree(model, f"{place.tolist()} is not {verdict.stability}, though: {verdict.basis}")
-    return Verdict("other", "undecided", _CONTRADICTED.format(verdict.stability))
+    return Verdict("other", "undecided", words.not_borne_out(verdict.stability))
 
 
 def _by_invasion(model: Model, place: np.ndarray, box: np.ndarray, lengths: np.ndarray) -> Verdict | None:
@@ -56,8 +54,7 @@ def _by_invasion(model: Model, place: np.ndarray, box: np.ndarray, lengths: np.n
     near = box + 1e-100 * np.outer(lengths, (0, 1))
     for name, f, size in zip(model.variables, model.system.per_capita, place.tolist(), strict=True):
         if f and size == 0 and model.system.autonomous and enclose(model, (f,), near).low[0, 0] > 0:
-            basis = f"There is no Jacobian here, but {display_name(name)} grows when it is rare, and so moves away."
-            return Verdict("other", "unstable", basis)
+            return Verdict("other", "unstable", words.grows_when_rare(name))
     return None
 
 

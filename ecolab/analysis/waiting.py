@@ -13,6 +13,7 @@ from ecolab.analysis.forcing import period_of
 from ecolab.engine import evaluate
 from ecolab.engine.timeline import pulses, switches
 from ecolab.errors import EcolabError
+from ecolab.explain.sentences import waiting_times as words
 from ecolab.formatting import number
 from ecolab.model import calculus
 from ecolab.model.characters import display_name
@@ -59,25 +60,7 @@ class Wait:
 
     @property
     def sentences(self) -> list[str]:
-        def length(value: float) -> str:
-            return "infinite" if math.isinf(value) else "undecided" if math.isnan(value) else number(value)
-
-        title = {"birth": ", the generation time,", "death": ", the life expectancy,"}.get(self.role, "")
-        found = [f"The mean wait{title} is {length(self.mean)}."]
-        if self.never == 1:
-            return [*found, "The rate is zero, so it never comes."]
-        if math.isnan(self.never):
-            found.append("The rate fades so slowly that whether the event must come is undecided.")
-        elif self.never or self.mean_given_it_comes != self.mean:
-            found.append(f"The chance that it never comes is {number(self.never) if self.never else 'under 10⁻³⁰⁰'}.")
-            found.append(f"Given that it comes, the mean wait is {length(self.mean_given_it_comes)}.")
-        else:
-            found.append(
-                "It is certain to come"
-                + ", but very long waits are too common." * math.isinf(self.mean)
-                + "." * math.isfinite(self.mean)
-            )
-        return found + [f"Half of all waits are over by {number(self.median)}."] * math.isfinite(self.median)
+        return words.describe_wait(self.role, self.mean, self.never, self.mean_given_it_comes, self.median)
 
     def samples(self, count: int, seed: int) -> np.ndarray:
         return self.time_of(np.random.default_rng(seed).exponential(size=count))

@@ -16,13 +16,10 @@ from ecolab.analysis.populations import is_population_model
 from ecolab.analysis.region import Region
 from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine.intervals import around
+from ecolab.explain.sentences.verdicts import at_a_bifurcation
 from ecolab.model.model import Model
 
 _SMOOTH = ("hopf", "period-doubling", "neimark-sacker")  # the number of equilibria does not change there
-
-
-def _basis(event: Event) -> str:
-    return f"This is the {event.name}, located numerically, where linearisation alone cannot decide."
 
 
 def cycles_at_events(cycles: tuple[Cycle, ...], region: Region, events: tuple[Event, ...]) -> tuple[Cycle, ...]:
@@ -38,7 +35,7 @@ def cycles_at_events(cycles: tuple[Cycle, ...], region: Region, events: tuple[Ev
         if len(orbit) > 1 and event.type != "neimark-sacker":
             multiplier = np.array([-1 if event.type == "period-doubling" else 1], complex)
             lap = len(orbit), np.roll(orbit, -orbit[:, 0].argmin(), axis=0), orbit.mean(axis=0), 0.0
-            cycles = Cycle(*lap, event.stability, multiplier, _basis(event)), *cycles
+            cycles = Cycle(*lap, event.stability, multiplier, at_a_bifurcation(event.name)), *cycles
     return cycles
 
 
@@ -57,7 +54,7 @@ def _at_event(found: Equilibria, model: Model, region: Region, event: Event) -> 
     values = linearise(model, region, at, box, 0.0).eigenvalues
     gap = np.abs(np.abs(values) - 1 if of_a_map else values.real).min()
     linear = linearise(model, region, at, box, 0.0, 2 * float(np.nan_to_num(gap)))
-    basis = _basis(event)
+    basis = at_a_bifurcation(event.name)
     verdict = Verdict("other", event.stability, basis)
     if not of_a_map and linear.exists:
         own = borderline.decide(model, region, at, box, linear, linear_verdict(linear))

@@ -12,14 +12,14 @@ from ecolab.analysis.cycles import find_cycles
 from ecolab.analysis.equilibria import LIVE_BUDGET, find_equilibria
 from ecolab.analysis.periodic_orbits import find_periodic_orbits
 from ecolab.analysis.region import Region
-from ecolab.formatting import number
+from ecolab.explain.sentences import bifurcations as words
 
 _CRAMPED = 0.02  # of the range
 
 
 def add_cycles(setting: Setting, found: Sweep) -> None:
     if len(setting.model.variables) > MOST_SPECIES:
-        found.remarks.append(f"Cycles are followed in at most {MOST_SPECIES} variables.")
+        found.remarks.append(words.too_many_variables_for_cycles(MOST_SPECIES))
         return
     first = _with_cycles(setting, found)
     points = [each for branch in first.branches if branch.kind == "cycle" for each in branch.points]
@@ -57,10 +57,8 @@ def _with_cycles(setting: Setting, steady: Sweep) -> Sweep:
         ):
             branches.append(branch := oscillations.from_hopf(setting, event))
             if not branch.stations and not branch.breaks:
-                words = "At this value alone there is a family of closed orbits, and no cycle is born."
-                found.events[index] = replace(
-                    event, description=f"{event.description.partition('. ')[0]}. {words}", stability="neutral"
-                )
+                description = words.hopf_without_a_cycle(event.description)
+                found.events[index] = replace(event, description=description, stability="neutral")
     for share in (0.03, 0.27, 0.52, 0.76, 0.98):  # for cycles that no Hopf point in the picture leads to
         model = setting.at(value := setting.value(share))
         equilibria = find_equilibria(model, setting.region, LIVE_BUDGET).isolated
@@ -84,10 +82,7 @@ def _with_cycles(setting: Setting, steady: Sweep) -> Sweep:
         for piece in branch.pieces():
             if len(kept := [each for each in piece.points if setting.holds(each.value)]) > 1:
                 found.branches.append(Branch("cycle", kept))
-        found.remarks += [
-            f"At {setting.parameter} = {number(value)} a cycle runs far out of the view, and is followed no further."
-            for value in branch.leaves_at
-        ]
+        found.remarks += [words.cycle_leaves_the_view(setting.parameter, value) for value in branch.leaves_at]
         found.breaks += [each for each in branch.breaks if setting.holds(each.value)]
         for event in branch.events:
             repeated = any(

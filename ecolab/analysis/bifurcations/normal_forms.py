@@ -11,8 +11,7 @@ from ecolab.analysis.expansion import Expansion
 from ecolab.analysis.multipliers import iterate_of, map_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around
-from ecolab.formatting import listing, number
-from ecolab.model.characters import display_name
+from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.model import Model
 
 
@@ -39,23 +38,11 @@ def hopf(setting: Setting, value: float, point: np.ndarray, frequency: float) ->
     decided = abs(coefficient) > 1e-7 * np.abs(parts).sum() + 1e-10 * frequency
     criticality = "degenerate" if not decided else "supercritical" if coefficient < 0 else "subcritical"
     attracts = (others := _others(jacobian, 2, False)) == "stable"
-    effect = {
-        "supercritical": (
-            f"A small {'stable ' * attracts}cycle grows from here, on the side where the swings no longer fade."
-        ),
-        "subcritical": (
-            "An unstable cycle shrinks onto the equilibrium here, so beyond it the swings jump to a large size."
-        ),
-        "degenerate": "The first Lyapunov coefficient is zero or undefined, so it does not say what is born.",
-    }
     stability = (
         others if not attracts else {"supercritical": "stable", "subcritical": "unstable"}.get(criticality, "undecided")
     )
-    words = (
-        f"A pair of eigenvalues is ±{number(frequency)}i, "
-        f"so small swings have period {number(period)}. {effect[criticality]}"
-    )
-    return Event("hopf", value, point, words, stability, period, criticality)
+    description = words.hopf(frequency, period, criticality, attracts)
+    return Event("hopf", value, point, description, stability, period, criticality)
 
 
 @np.errstate(all="ignore")
@@ -69,7 +56,7 @@ def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | Non
     others, bend = _others(terms.jacobian, 1, of_a_map), float(w @ terms(v, v).real)
     attracts = others == "stable"
     extras: dict[str, Any] = {"period": period, "orbit": orbit} if of_a_map else {}
-    things = f"{period}-cycles" if period > 1 else "fixed points" if of_a_map else "equilibria"
+    things = words.plural(period, of_a_map)
     halfway = "semistable" if attracts else others
     bordered = np.nan_to_num(terms.jacobian) + (np.abs(terms.jacobian).max() or 1) * np.outer(w, v)
 
@@ -84,41 +71,21 @@ def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | Non
     if abs(push := float(w @ terms.push)) > doubt:
         if not abs(bend) > 1e-7 * abs(push):
             return None
-        words = f"Two {things} meet here and vanish. They exist {'below' if push * bend > 0 else 'above'} this value"
-        return Event(
-            "fold",
-            value,
-            point,
-            words + (", so past it the state must jump elsewhere." if attracts else "."),
-            halfway,
-            **extras,
-        )
+        description = words.fold(things, "below" if push * bend > 0 else "above", attracts)
+        return Event("fold", value, point, description, halfway, **extras)
     invasion = _invasion(setting, value, orbit)
-    endings = {
-        "stable": ", and exchange stability.",
-        "unstable": ". Both are unstable on either side.",
-        "undecided": ". Another eigenvalue is on the edge of stability too, so read that from the branches.",
-    }
-    exchange = f"Two {things} pass through each other{endings[others]}"
     if abs(bend) > 1e-6 * abs(crossing):
-        return Event("transcritical", value, point, invasion + exchange, halfway, **extras)
+        return Event("transcritical", value, point, invasion + words.transcritical(things, others), halfway, **extras)
     cubic = float(w @ (terms(v, v, v) + 3 * terms(v, slaved(terms(v, v).real))).real)
     if not abs(cubic) > 1e-6 * abs(crossing) > 0:
         nudged = np.where(point == 0, 0.01 * setting.region.spans, point)
         if invasion and not np.isfinite(cubic + bend + crossing) and np.any(evaluate.rates(setting.at(value), nudged)):
-            words = f"{invasion}Two {things} meet here, where the rates are not smooth."  # as with N^θ
-            return Event("transcritical", value, point, words, "undecided" if attracts else others, **extras)
+            description = invasion + words.meet_where_not_smooth(things)  # as with N^θ
+            return Event("transcritical", value, point, description, "undecided" if attracts else others, **extras)
         return None
     kind, stability = ("supercritical", others) if cubic < 0 else ("subcritical", "unstable")
-    born = "above" if cubic * crossing < 0 else "below"
-    return Event(
-        "pitchfork",
-        value,
-        point,
-        f"{invasion}A {kind} pitchfork: two more {things} branch off {born} this value.",
-        stability,
-        **extras,
-    )
+    description = invasion + words.pitchfork(things, kind, "above" if cubic * crossing < 0 else "below")
+    return Event("pitchfork", value, point, description, stability, **extras)
 
 
 def _invasion(setting: Setting, value: float, orbit: np.ndarray) -> str:
@@ -131,28 +98,21 @@ def _invasion(setting: Setting, value: float, orbit: np.ndarray) -> str:
         return ""
     before, after = (station.data.diagonal() > problem.of_a_map for station in (below, above))
     return "".join(
-        f"{listing(display_name(setting.model.variables[k]) for k in np.flatnonzero(turning))} "
-        f"can invade when {display_name(setting.parameter)} is {side} this value, and not otherwise. "
+        words.can_invade((setting.model.variables[k] for k in np.flatnonzero(turning)), setting.parameter, side)
         for side, turning in (("above", absent & after & ~before), ("below", absent & before & ~after))
         if turning.any()
     )
 
 
 def on_the_circle(setting: Setting, value: float, orbit: np.ndarray, multiplier: complex) -> Event:
-    period, thing = len(orbit), "fixed point" if len(orbit) == 1 else f"{len(orbit)}-cycle"
+    period = len(orbit)
     if multiplier.imag:
-        turn = number(2 * math.pi * period / abs(np.angle(multiplier)))
-        words = (
-            f"A pair of the {thing}'s eigenvalues crosses the unit circle. "
-            f"Swings of about {turn} generations begin or end here."
-        )
-        return Event("neimark-sacker", value, orbit[0], words, period=period, orbit=orbit)
+        description = words.neimark_sacker(period, 2 * math.pi * period / abs(np.angle(multiplier)))
+        return Event("neimark-sacker", value, orbit[0], description, period=period, orbit=orbit)
     stability = "undecided"
     if orbit.shape[1] == 1:
         stability = map_verdict(
             setting.at(value), around(orbit[0], 1e-11 * np.abs(orbit[0])), np.array([-1 + 0j]), period
         ).stability
-    words = f"The {thing}'s multiplier is −1. A cycle of period {2 * period} branches off it here."
-    if stability == "neutral":
-        words = f"The {thing}'s multiplier is −1, and at this value alone every orbit repeats."
-    return Event("period-doubling", value, orbit[0], words, stability, period, orbit=orbit)
+    description = words.period_doubling(period, stability)
+    return Event("period-doubling", value, orbit[0], description, stability, period, orbit=orbit)

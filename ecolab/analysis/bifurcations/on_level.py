@@ -8,6 +8,7 @@ import numpy as np
 from ecolab.analysis.bifurcations.results import Branch, BranchPoint, Sweep
 from ecolab.analysis.closed import lift
 from ecolab.analysis.region import Region
+from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.characters import canonical
 from ecolab.model.expression import names_in
 from ecolab.model.level import Level
@@ -38,7 +39,7 @@ def lifted_sweep(level: Level, found: Sweep, region: Region) -> Sweep:
     ]
     breaks = [replace(each, at=whole(each.value, each.at)[0]) for each in found.breaks]
     moves = canonical(found.parameter) in names_in(level.formulas)
-    where = f"the start fixes {level.sums} at each value of {found.parameter}" if moves else level.equation
+    notice = words.on_a_moving_level(level.sums, found.parameter) if moves else words.on_a_level(level.equation)
     names = list(level.whole.variables)
     return replace(
         found,
@@ -47,5 +48,5 @@ def lifted_sweep(level: Level, found: Sweep, region: Region) -> Sweep:
         branches=branches,
         events=[event for event in events if inside(event.at)],
         breaks=[each for each in breaks if inside(each.at)],
-        remarks=[f"The model is closed, so this is on the level of its start, where {where}.", *found.remarks],
+        remarks=[notice, *found.remarks],
     )

@@ -17,7 +17,7 @@ from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine import evaluate
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import Keep
-from ecolab.formatting import number, point
+from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.model import Model
 
 _FIRST_SIZE = 4e-3  # of the view
@@ -44,7 +44,7 @@ class CycleBranch:
             self.setting.checkpoint()
             last = stations[-1]
             if not station:
-                self._give_up(last, "a branch of cycles could be followed no further")
+                self._give_up(last, words.CYCLES_LOST)
                 break
             shapes = [
                 nodes - nodes.mean(axis=0) for nodes in (each.z[:-2].reshape(SEGMENTS, -1) for each in (last, station))
@@ -74,10 +74,7 @@ class CycleBranch:
             if abs(station.tangent[-1]) < 1e-5 * station.tangent[-2] and self._ends_in_a_loop(station):
                 break
             if station.z[-2] > min(each.z[-2] for each in stations) + math.log(60):
-                self._give_up(
-                    station,
-                    "a cycle is followed no further: its period is growing fast, as on nearing a fold or a loop",
-                )
+                self._give_up(station, words.PERIOD_GROWING)
                 break
         return stations
 
@@ -114,16 +111,8 @@ class CycleBranch:
             if near and real.min() < 0 < real.max() and not any(np.allclose(place, other) for other in saddles):
                 saddles.append(place)
         if saddles:
-            through = (
-                f"the saddle at {point(saddles[0])}"
-                if len(saddles) == 1
-                else f"{len(saddles)} saddles, a heteroclinic loop"
-            )
-            words = (
-                f"The cycle grows until it runs through {through}. "
-                f"Its period becomes infinite, and beyond this value it is gone."
-            )
-            self.events.append(Event("homoclinic", float(f"{value:.7g}"), saddles[0], words, "unstable"))
+            description = words.saddle_loop(saddles)
+            self.events.append(Event("homoclinic", float(f"{value:.7g}"), saddles[0], description, "unstable"))
         return bool(saddles)
 
     def _tests(self, station: Station) -> list[float]:
@@ -145,7 +134,7 @@ class CycleBranch:
             if ends[0].tangent[-1] * ends[1].tangent[-1] < 0 and len({self._unstable(end) for end in ends}) == 2:
                 found = locate(problem, ends, lambda station: float(station.tangent[-1]), 1e-5)
                 side = "below" if ends[0].tangent[-1] > 0 else "above"
-                self._add("fold of cycles", found, f"Two cycles meet here and vanish. They exist {side} this value.")
+                self._add("fold of cycles", found, words.fold("cycles", side))
         if len(problem.signs) == 2:
             return
         tests = np.array([self._tests(station) for station in self.stations])
@@ -162,28 +151,20 @@ class CycleBranch:
                     if (tests[k + 1, which] > 0) == (self.stations[k + 1].z[-1] > self.stations[k].z[-1])
                     else "below"
                 )
-                self._add("transcritical", found, f"{name} can invade this cycle {side} this value, and not otherwise.")
+                self._add("transcritical", found, words.can_invade_cycle(name, side))
             elif which < count and abs(lead + 1) < 1e-2:
-                self._add(
-                    "period-doubling",
-                    found,
-                    "A multiplier of the cycle is −1, and one of twice the period branches off.",
-                )
+                self._add("period-doubling", found, words.CYCLE_DOUBLES)
             elif (
                 which >= count
                 and abs(lead.imag) > 1e-3
                 and not any(abs(e.value - problem.value(found.z)) < 1e-6 * self.setting.span for e in self.events)
             ):
-                self._add(
-                    "neimark-sacker",
-                    found,
-                    "A pair of the cycle's multipliers crosses the unit circle, so a second rhythm begins.",
-                )
+                self._add("neimark-sacker", found, words.SECOND_RHYTHM)
 
     def _unstable(self, station: Station) -> int:
         return int((np.abs(np.concatenate(multipliers_of(station.data))) > 1).sum())
 
-    def _add(self, kind: str, station: Station, words: str) -> None:
+    def _add(self, kind: str, station: Station, description: str) -> None:
         self.located.append(station)
         lap, period = self.problem.lap(station.z), math.exp(station.z[-2])
         region, model = self.setting.region, self.setting.model
@@ -191,7 +172,7 @@ class CycleBranch:
         if region.contains(np.where(unbounded, region.box.mean(axis=1), lap), 1e-3).all():
             value = float(f"{self.problem.value(station.z):.9g}")
             self.events.append(
-                Event(kind, value, lap[lap[:, 0].argmax()], f"{words} The period is {number(period)}.", period=period)
+                Event(kind, value, lap[lap[:, 0].argmax()], words.with_period(description, period), period=period)
             )
 
     def _with_events_and_edges(self) -> Iterator[Station]:
@@ -261,7 +242,7 @@ def from_hopf(setting: Setting, event: Event) -> CycleBranch:
         if start := correct(problem, guess, guess - centre, 10):
             branch.stations = branch.extend(start, size)
             return branch
-    branch.breaks.append(Break(event.value, event.at, "no cycle could be started from the Hopf point"))
+    branch.breaks.append(Break(event.value, event.at, words.NO_CYCLE_STARTED))
     return branch
 
 

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from ecolab.formatting import number
+from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.system import Interval
 
 
@@ -84,14 +84,8 @@ class Event:
 
     @property
     def name(self) -> str:
-        names = {
-            "hopf": f"{self.criticality} Hopf",
-            "neimark-sacker": "Neimark–Sacker",
-            "homoclinic": "heteroclinic loop" if "heteroclinic" in self.description else "homoclinic loop",
-        }
-        return names.get(self.type, self.type) + f" of a{'n' * (self.period == 8)} {self.period}-cycle" * (
-            self.orbit is not None and self.period != 1
-        )
+        map_period = None if self.orbit is None else self.period
+        return words.event_name(self.type, self.criticality, self.description, map_period)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,5 +112,5 @@ class Sweep:
 
     @property
     def notices(self) -> list[str]:
-        lost = [f"At {self.parameter} = {number(each.value, 6)}, {each.reason}." for each in self.breaks]
+        lost = [words.branch_ends(self.parameter, each.value, each.reason) for each in self.breaks]
         return list(dict.fromkeys([*self.remarks, *lost]))

@@ -25,7 +25,7 @@ from ecolab.engine.evaluate import jacobian_of
 from ecolab.engine.intervals import around
 from ecolab.engine.iterate import Iteration
 from ecolab.errors import EcolabError
-from ecolab.formatting import number
+from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.expression import JUMPS, walk
 from ecolab.model.level import level_of
 from ecolab.model.model import Model, interval
@@ -202,11 +202,9 @@ class _Steady:
             sorted_out = find_equilibria(model, region, LIVE_BUDGET)
             states = [equilibrium.at for equilibrium in sorted_out.isolated]
             if sorted_out.continua:
-                self.found.remarks.append("There are whole curves of equilibria, which are not drawn.")
+                self.found.remarks.append(words.CURVES_NOT_DRAWN)
         elif not search.complete:
-            self.found.remarks.append(
-                "At some values the search for equilibria was not complete, so a branch may be missing."
-            )
+            self.found.remarks.append(words.SEARCH_INCOMPLETE)
         for state in states[:200]:
             yield np.where(self.per_capita | (np.abs(state) > 1e-11 * region.spans), state, 0)[None], value
         for cycle in find_map_cycles(model, region, self.setting.checkpoint).isolated if with_cycles else ():
@@ -278,7 +276,7 @@ class _Steady:
         if self._is_shorter(orbit, 1e-7) or any(branch.holds(orbit, value) for branch in known):
             return
         if sum(map(len, self.branches.values())) >= _MOST_BRANCHES:
-            self.found.remarks.append(f"There are over {_MOST_BRANCHES} branches; the rest are left out.")
+            self.found.remarks.append(words.too_many_branches(_MOST_BRANCHES))
             return
         known.append(branch := trace(problem, seed))
         marked: dict[int, Event | Station] = {}
@@ -295,13 +293,7 @@ class _Steady:
                 and setting.reach.contains(orbit, -1e-9).all()
                 and not self._is_shorter(orbit, 1e-3)
             ):
-                self.found.breaks.append(
-                    Break(
-                        value,
-                        orbit[0],
-                        "a branch could be followed no further; the rates may have a kink or a pole there",
-                    )
-                )
+                self.found.breaks.append(Break(value, orbit[0], words.BRANCH_LOST))
 
     def _event(self, problem: SteadyProblem, station: Station, family: int, eigenvalue: complex) -> Event | None:
         setting, spans, (orbit, value) = self.setting, self.setting.region.spans, self._orbit(problem, station.z)
@@ -342,10 +334,7 @@ class _Steady:
             # Each branch finds such a value a little differently, and it is to be told once.
             near = (each for each in (*setting.range, *self.degenerate) if abs(each - value) < 1e-6 * setting.span)
             self.degenerate.append(value := next(near, value))
-            self.found.remarks.append(
-                f"At {setting.parameter} = {number(value, 6)} stability changes "
-                f"in a degenerate way, as when a whole line of equilibria appears."
-            )
+            self.found.remarks.append(words.degenerate_change(setting.parameter, value))
         return new
 
     def _pieces(self, branch: SteadyBranch, marked: dict[int, Event | Station]) -> Iterator[Branch]:

@@ -9,7 +9,8 @@ import scipy
 
 from ecolab.analysis.demography.perron import Block, blocks_of, reached, spectral_radius
 from ecolab.analysis.demography.rates import Rates, rates_of
-from ecolab.formatting import listing, number
+from ecolab.explain.sentences import matrices as words
+from ecolab.explain.sentences.matrices import CENSUS_WORDS
 from ecolab.model.model import Model
 
 
@@ -168,24 +169,10 @@ def _notices(model: Model, rates: Rates) -> list[str]:
     sums, projection = rates.survival.sum(axis=0), model.system.projection
     assert projection
     over = np.flatnonzero(sums > 1 + 1e-9)
-    found = [f"{model.variables[k]} (column {k + 1} adds up to {number(sums[k])})" for k in over[:5].tolist()]
-    notices = [
-        f"{TOO_MANY_SURVIVE} for {listing(found)}, so more survive than there were. "
-        "If an entry there is fertility, mark it so."
-    ] * bool(found)
+    columns = [(model.variables[k], k + 1, sums[k]) for k in over[:5].tolist()]
+    notices = [words.too_many_survive(columns)] if columns else []
     if projection.life_table:
         notices.append(CENSUS_WORDS[projection.census])
     if projection.interval != 1:
-        notices.append(
-            f"One step is {projection.interval:g} units of age. The growth rate and generation time are in steps."
-        )
+        notices.append(words.length_of_a_step(projection.interval))
     return notices
-
-
-TOO_MANY_SURVIVE = "Survival sums to more than 1"
-CENSUS_WORDS = {
-    "before breeding": (
-        "The census is just before breeding: the youngest class is one step old, and fertility is l₁·mₓ."
-    ),
-    "after breeding": "The census is just after breeding: the youngest class is newborn, and fertility is pₓ·mₓ₊₁.",
-}

@@ -11,9 +11,8 @@ from ecolab.analysis.fitting.scales import Scales
 from ecolab.analysis.fitting.scan import better_fit
 from ecolab.analysis.fitting.search import candidates
 from ecolab.errors import EcolabError
-from ecolab.formatting import listing, number
+from ecolab.explain.sentences import fits as words
 from ecolab.model.calculus import derivatives
-from ecolab.model.characters import display_name
 from ecolab.model.expression import evaluate
 from ecolab.model.system import Interval
 
@@ -21,7 +20,6 @@ RTOL = 1e-10
 _SINGULAR = 2e-6  # of the largest singular value; the slopes themselves are known little better
 _ENTANGLED = 0.995
 _MOST_ATTEMPTS = 3
-_STOPPED_SHORT = "The search stopped short of a minimum, so the errors are only a guide."
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +56,7 @@ class Fit:
     doubt: str = ""  # why this is not the best fit, though no small change would better it
 
     def label(self, name: str) -> str:
-        return display_name(name) + ("(0)" if name in self.initial else "")
+        return words.label(name, is_a_start=name in self.initial)
 
 
 @np.errstate(all="ignore")
@@ -205,8 +203,7 @@ def _rivals(fit: Fit, problem: Problem, values: np.ndarray, others: list[np.ndar
     for other in others if np.isfinite(errors).all() else ():
         apart = np.abs(other - values)[problem.free] > errors + 1e-3 * np.abs(values[problem.free])
         if apart.any():
-            named = (f"{fit.label(problem.names[k])} = {number(other[k])}" for k in problem.free[apart])
-            return [f"The fit is just as good with {listing(named)}. These values are the nearer to the guess."]
+            return [words.just_as_good((fit.label(problem.names[k]), other[k]) for k in problem.free[apart])]
     return []
 
 
@@ -244,10 +241,7 @@ def _assessed(problem: Problem, values: np.ndarray, scan: Callable[[], np.ndarra
     stationary = bool(gain <= 1e-3 * variance + problem.rounding)
     doubt = _plateau(problem, values, rss, lengths / math.sqrt(variance or 1))
     if stationary and not doubt and (better := scan()) is not None:
-        doubt = (
-            f"This is not the best fit: a scan found values with a sum of squares of "
-            f"{number(float(np.sum(residuals_of(problem, better) ** 2)))}. Fit again from here."
-        )
+        doubt = words.not_the_best(np.sum(residuals_of(problem, better) ** 2))
     observed = {name: counts.variables == k for k, name in enumerate(problem.model.variables)}
     fit = Fit(
         parameters=dict(zip(problem.model.parameters, values[:first].tolist(), strict=True)),
@@ -265,7 +259,7 @@ def _assessed(problem: Problem, values: np.ndarray, scan: Callable[[], np.ndarra
         doubt=doubt if stationary else "",
     )
     if not fit.converged:
-        fit.notices.append(doubt or _STOPPED_SHORT)
+        fit.notices.append(doubt or words.STOPPED_SHORT)
     fit.notices.extend(_cautions(fit, problem, lost))
     return fit
 
@@ -300,12 +294,7 @@ def _plateau(problem: Problem, values: np.ndarray, rss: float, effects: np.ndarr
     if not len(idle):
         return ""
     first = len(problem.model.parameters)
-    labels = [display_name(problem.names[k]) + ("(0)" if k >= first else "") for k in idle[:10]]
-    return (
-        f"The fit explains nothing: a level line through the counts does about as well or better, and changing "
-        f"{listing(labels, 'or')} hardly alters that. Do not use these values. "
-        f"Check the model, its units and what is fixed."
-    )
+    return words.explains_nothing(words.label(problem.names[k], is_a_start=k >= first) for k in idle[:10])
 
 
 def _likeness(fit: Fit, problem: Problem) -> float:
@@ -326,38 +315,27 @@ def _cautions(fit: Fit, problem: Problem, lost: np.ndarray) -> list[str]:
         if k in told or (len(group) < 2 and not lost[k]):
             continue
         told.update(group)
-        together = listing(labels[j] for j in group)
+        together = [labels[j] for j in group]
         if len(group) < 2:
-            sentences.append(f"The data say nothing about {labels[k]}: it does not change the fit. Fix it.")
+            sentences.append(words.has_no_effect(labels[k]))
         elif lost[k]:
-            sentences.append(
-                f"The data cannot separate {together}: changing them together leaves the "
-                f"fit as it is, so these values are one choice of many. Fix one of them."
-            )
+            sentences.append(words.cannot_separate(together))
         else:
             strongest = max((fit.correlations[k, j] for j in group if j != k), key=abs)
-            sentences.append(
-                f"The data can hardly separate {together}: "
-                f"their correlation is {number(strongest, 5)}, so a change in one is made up by the other."
-            )
+            sentences.append(words.can_hardly_separate(together, strongest))
     vague = [
         label
         for k, (label, name) in enumerate(zip(labels, fit.fitted, strict=True))
         if not lost[k] and fit.standard_errors[name] > abs(values[name]) + 1e-9
     ]
     if vague:
-        sentences.append(f"The standard error is larger than the value for {listing(vague[:10])}.")
+        sentences.append(words.error_exceeds_value(vague[:10]))
     usual = {**dict.fromkeys(fit.initial, float(problem.counts.values.min() >= 0)), **problem.model.parameters}
     crossed = [fit.label(name) for name in fit.standard_errors if usual[name] > 0 > values[name]]
     if crossed:
-        sentences.append(
-            f"The fit has turned {listing(crossed)} negative. Check that this makes sense, or fix the value."
-        )
+        sentences.append(words.turned_negative(crossed))
     if fit.converged and fit.rss > 1.1 * problem.level_rss + 1e4 * problem.rounding:
-        sentences.append("A level line through the counts fits better than this. Check the model and what is fixed.")
+        sentences.append(words.LEVEL_LINE_IS_BETTER)
     if runs := _likeness(fit, problem):
-        sentences.append(
-            f"Neighbouring residuals are alike (correlation {number(runs, 2)}), "
-            f"so the model misses something, and the standard errors are too small."
-        )
+        sentences.append(words.residuals_alike(runs))
     return sentences

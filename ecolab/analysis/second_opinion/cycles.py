@@ -8,6 +8,7 @@ import numpy as np
 
 from ecolab.analysis.second_opinion import disagree
 from ecolab.engine.reference import Reference
+from ecolab.explain.sentences import cycles as words
 from ecolab.model.expression import JUMPS, walk
 from ecolab.model.model import Model
 
@@ -24,8 +25,7 @@ def checked(model: Model, cycles: "Iterable[Cycle]") -> "list[Cycle]":
         check = _fault_of_a_map if cycle.of_a_map else _fault_of_a_flow
         if fault := _fault_of_the_multiplier(cycle) or check(model, reference, cycle):
             disagree(model, f"{cycle.description}, through {cycle.points[0].tolist()}: {fault}")
-            basis = f"A second method did not bear this out: {fault}. So it is left undecided."
-            cycle = replace(cycle, stability="undecided", basis=basis)
+            cycle = replace(cycle, stability="undecided", basis=words.not_borne_out(fault))
         result.append(cycle)
     return result
 
@@ -33,7 +33,7 @@ def checked(model: Model, cycles: "Iterable[Cycle]") -> "list[Cycle]":
 def _fault_of_the_multiplier(cycle: "Cycle") -> str:
     size = abs(cycle.multipliers[0])
     wrong = {"stable": size > 1.001, "unstable": size < 0.999, "semistable": not 0.5 < size < 2}
-    return "its multiplier is at odds with its stability" if wrong.get(cycle.stability) else ""
+    return words.MULTIPLIER_AT_ODDS if wrong.get(cycle.stability) else ""
 
 
 @np.errstate(all="ignore")
@@ -44,7 +44,7 @@ def _fault_of_a_map(model: Model, reference: Reference, cycle: "Cycle") -> str:
     else:
         changes, allowances = np.concatenate([reference.rates(x, t, 1e-7) for t, x in enumerate(points)], axis=1)
     if np.any(np.abs(points + changes - np.roll(points, -1, axis=0)) > 2 * allowances + 1e-6 * sizes):
-        return "it does not close"
+        return words.DOES_NOT_CLOSE
     if cycle.stability != "stable":
         return ""
     for share in (1e-7, 1e-10):
@@ -54,7 +54,7 @@ def _fault_of_a_map(model: Model, reference: Reference, cycle: "Cycle") -> str:
             states += reference.rates(states, time)[0]
         if not _largest_multiplier((states[1:] - states[0]) / nudges) > 1.05:
             return ""
-    return "orbits near it move away"
+    return words.ORBITS_MOVE_AWAY
 
 
 def _largest_multiplier(matrix: np.ndarray) -> float:
@@ -83,7 +83,7 @@ def _fault_of_a_flow(model: Model, reference: Reference, cycle: "Cycle") -> str:
     if np.any(np.abs(end - start) > allowed):
         finer = lap(start, 3e-6)
         if np.any(np.abs(finer - start) > allowed + 3 * np.abs(finer - end)):
-            return "it does not close"
+            return words.DOES_NOT_CLOSE
     if not (cycle.stability == "stable" or backward):
         return ""
     sizes = np.where(
@@ -104,5 +104,5 @@ def _fault_of_a_flow(model: Model, reference: Reference, cycle: "Cycle") -> str:
     for _ in range(20):
         state = lap(state, 1e-6)
         if not np.abs((cycle.points - state) / (extents + sizes)).max(axis=1).min() < 0.05:
-            return "orbits near it do not behave as its multiplier says"
+            return words.ORBITS_DEFY_MULTIPLIER
     return ""

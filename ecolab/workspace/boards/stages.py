@@ -3,7 +3,8 @@
 import numpy as np
 
 from ecolab.analysis.demography import words
-from ecolab.analysis.demography.summary import TOO_MANY_SURVIVE, Demography, analyse_matrix
+from ecolab.analysis.demography.summary import Demography, analyse_matrix
+from ecolab.explain.sentences.matrices import TOO_MANY_SURVIVE
 from ecolab.formatting import number
 from ecolab.workspace.boards.parts import Heat, Key, Label, Mark, Plot, Scale
 from ecolab.workspace.boards.setting import Setting

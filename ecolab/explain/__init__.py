@@ -1,0 +1,1 @@
+"""Internal. Results put into words. `sentences` lies below `analysis`, and so may not import it."""

@@ -1,0 +1,25 @@
+"""The notices of a matrix model."""
+
+from collections.abc import Iterable
+
+from ecolab.formatting import listing, number
+
+TOO_MANY_SURVIVE = "Survival sums to more than 1"
+CENSUS_WORDS = {
+    "before breeding": (
+        "The census is just before breeding: the youngest class is one step old, and fertility is l₁·mₓ."
+    ),
+    "after breeding": "The census is just after breeding: the youngest class is newborn, and fertility is pₓ·mₓ₊₁.",
+}
+
+
+def too_many_survive(columns: Iterable[tuple[str, int, float]]) -> str:
+    """Each column is its class's name, its number from 1, and its sum."""
+    where = listing(f"{name} (column {column} adds up to {number(total)})" for name, column, total in columns)
+    return (
+        f"{TOO_MANY_SURVIVE} for {where}, so more survive than there were. If an entry there is fertility, mark it so."
+    )
+
+
+def length_of_a_step(interval: float) -> str:
+    return f"One step is {interval:g} units of age. The growth rate and generation time are in steps."
