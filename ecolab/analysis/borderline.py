@@ -25,10 +25,8 @@ def decide(
     if len(point) == 1 and model.system.autonomous and open_verdict.stability == "undecided":
         by_series = _one_zero(model, point, enclosure, linear) if linear.exists else None
         # Beside zero rounding hides nothing, so a look can go closer than a threshold that lies very near.
-        looks = (
-            _by_signs(model, region, point, reach)
-            for reach in (1e-3, 1e-7)[: 1 + (not linear.exists and point[0] == 0)]
-        )
+        reaches = (1e-3, 1e-7) if not linear.exists and point[0] == 0 else (1e-3,)
+        looks = (_by_signs(model, region, point, reach) for reach in reaches)
         return by_series or next(filter(None, looks), open_verdict)
     if len(point) > 2:
         return centre_manifold.decide(model, point, enclosure, region.lengths_at(point), linear) or open_verdict
@@ -96,10 +94,8 @@ def _by_return_map(model: Model, region: Region, point: np.ndarray, patience: fl
 def _one_zero(model: Model, point: np.ndarray, enclosure: np.ndarray, linear: Linearisation) -> Verdict | None:
     values, vectors = linear.eigenvalues.real, linear.eigenvectors.real
     index = int(np.argmin(np.abs(values)))
-    other, slow = (
-        (float(values[1 - index]) if len(point) == 2 else -1.0),
-        vectors[index] * np.sign(vectors[index].sum() or 1),
-    )
+    other = float(values[1 - index]) if len(point) == 2 else -1.0
+    slow = vectors[index] * np.sign(vectors[index].sum() or 1)
     for order in _ORDERS:
         if (terms := taylor.series(model, enclosure, order)) is None:
             return None
@@ -118,13 +114,9 @@ def _one_zero(model: Model, point: np.ndarray, enclosure: np.ndarray, linear: Li
     feasible = np.array([np.all(side * slow[point == 0] >= 0) for side in (1, -1)])
 
     def stability(sides: np.ndarray) -> str:
-        return (
-            "unstable"
-            if other > 0 or not (sides.any() or not len(sides))
-            else "stable"
-            if sides.all()
-            else "semistable"
-        )
+        if other > 0:
+            return "unstable"
+        return "stable" if sides.all() else "semistable" if sides.any() else "unstable"
 
     kind = "saddle-node" if power % 2 == 0 else "node" if attracts[0] == (other < 0) else "saddle"
     along = "semistable" if power % 2 == 0 else "stable" if attracts[0] else "unstable"
@@ -144,15 +136,13 @@ def _two_zeros(model: Model, region: Region, point: np.ndarray, enclosure: np.nd
     whole, among = (
         _by_leading_terms(model, point, coefficients, lengths, _CIRCLE[part]) for part in (slice(None), feasible)
     )
-    in_orthant = (
-        among[0]
-        if among
-        else "stable"
-        if whole and whole[0] == "stable"
-        else "undecided"
-        if not feasible.all()
-        else None
-    )
+    in_orthant: str | None
+    if among:
+        in_orthant = among[0]
+    elif whole and whole[0] == "stable":
+        in_orthant = "stable"
+    else:
+        in_orthant = None if feasible.all() else "undecided"
     if whole:
         return Verdict("other", whole[0], words.both_zero(whole[1]), in_orthant)
     indices = {_index(model, point, lengths * radius) for radius in (1e-3, 3e-3)}
@@ -160,7 +150,7 @@ def _two_zeros(model: Model, region: Region, point: np.ndarray, enclosure: np.nd
         if index != 1:
             return Verdict("saddle" if index == -1 else "other", "unstable", words.unstable_by_index(index), in_orthant)
         found = structure.integrability(model)
-        if found and found.powers and (reason := _conservation(model, point) or ""):
+        if found and found.powers and (reason := _conservation(model, point)):
             return Verdict("centre", "neutral", words.centre_by_index(reason))
         speed = np.abs(evaluate.rates(model, point + 0.01 * lengths * _CIRCLE) / (0.01 * lengths)).max(axis=1).min()
         if feasible.all() or not any(model.system.per_capita):

@@ -41,9 +41,10 @@ def lyapunov_exponent(model: Model, start: Point, generations: int = 400_000) ->
 def _underflows(model: Model, starts: np.ndarray) -> bool:
     """Whether a variable falls to zero from all the states near its last, and so not by landing there exactly."""
     path = np.vstack([starts, Iteration(model, starts).advance(20_000, 20_000)[0]])
-    for generation, variable in np.argwhere((path[1:] == 0) & (path[:-1] != 0))[:1].tolist():
-        return not Iteration(model, path[None, generation] * (1 - 1e-9)).advance(1, 1)[0, 0, variable]
-    return False
+    if not len(falls := np.argwhere((path[1:] == 0) & (path[:-1] != 0))):
+        return False
+    generation, variable = falls[0]
+    return not Iteration(model, path[None, generation] * (1 - 1e-9)).advance(1, 1)[0, 0, variable]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,8 @@ def _with_tangent(system: System, relative: tuple[bool, ...]) -> System:
     Where `relative`, the disturbance is a share of the population.
     """
     vector = [symbol(f"change in {x.name}") for x in system.state]
-    rates = [pair[share] for *pair, share in zip(system.rates, system.reduced_rates, relative, strict=True)]
+    rows = zip(system.rates, system.reduced_rates, relative, strict=True)
+    rates = [per_head if share else rate for rate, per_head, share in rows]
     changes = {x: x * v if share else v for x, v, share in zip(system.state, vector, relative, strict=True)}
     images = calculus.derivatives_along(rates, changes)
     growth = sum((v * image for v, image in zip(vector, images, strict=True)), ZERO) / sum(
@@ -173,10 +175,8 @@ def _mean_growth(
 ) -> tuple[float, float]:
     size, extended = len(relative), Model(_with_tangent(model.system, relative), set_parameters=model.parameters)
     states = np.column_stack([points, np.random.default_rng(0).normal(size=points.shape), np.zeros(64)])
-    loose, budget = (
-        np.concatenate([np.full(size, 1e-305), np.full(size + 1, 1e-6)]),
-        effort * 9e7 / size / min(max(3, size), 8),
-    )
+    loose = np.concatenate([np.full(size, 1e-305), np.full(size + 1, 1e-6)])
+    budget = effort * 9e7 / size / min(max(3, size), 8)
     elapsed, steps, mean, error = 0.0, 0.0, np.nan, np.nan
     for round_ in range(40):
         report = partial(checkpoint, min(0.99, steps / budget))

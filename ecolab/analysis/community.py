@@ -91,11 +91,8 @@ class Community:
                 if j not in reached:
                     logarithms[j] = logarithms[i] + np.log(abs(matrix[i, j] / matrix[j, i]))
                     reached.append(j)
-        return (
-            self._checked(logarithms)
-            if self._checked(logarithms) is not None
-            else self._checked(self._searched(logarithms))
-        )
+        weights = self._checked(logarithms)
+        return self._checked(self._searched(logarithms)) if weights is None else weights
 
     def _form(self, logarithms: np.ndarray) -> np.ndarray:
         """DA, scaled on both sides to a diagonal of −1, which does not change whether DA + AᵀD is definite."""

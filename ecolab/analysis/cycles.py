@@ -47,7 +47,7 @@ class Lap:
     def ranges_in_words(self, names: Sequence[str]) -> list[str]:
         rows = zip(names, self.min.tolist(), self.max.tolist(), self.mean.tolist(), strict=True)
         return [  # the mean of a swing about zero is only the solver's error
-            words.range_and_mean(name, low, high, mean * (abs(mean) > 1e-6 * min(-low, high)))
+            words.range_and_mean(name, low, high, mean if abs(mean) > 1e-6 * min(-low, high) else 0)
             for name, low, high, mean in rows
         ]
 
@@ -63,7 +63,8 @@ class Cycle(Lap):
 
     @property
     def json_keys(self) -> tuple[str, ...]:
-        return "period", "stability", "multipliers", "min", "max", "mean", *["points"] * self.of_a_map
+        keys = "period", "stability", "multipliers", "min", "max", "mean"
+        return (*keys, "points") if self.of_a_map else keys
 
     @property
     def of_a_map(self) -> bool:
@@ -131,7 +132,8 @@ def _same(first: Cycle, second: Cycle) -> bool:
 
 def _sample(turn: ReturnMap, region: Region) -> tuple[np.ndarray, np.ndarray]:
     """Distances along the ray with their gains, closer together wherever a cycle could be hiding."""
-    reach = abs(region.ranges[0][turn.way > 0] - turn.pivot[0]) + 1e-3 * region.spans[0]
+    low, high = region.ranges[0]
+    reach = abs((high if turn.way > 0 else low) - turn.pivot[0]) + 1e-3 * region.spans[0]
     distances = reach * np.concatenate(
         [np.geomspace(1e-6, 0.03, 22)[:-1], np.linspace(0.03, 1, 38), [1.3, 1.7, 2.2, 3]]
     )
@@ -177,7 +179,14 @@ def _cycles_on_ray(turn: ReturnMap, region: Region) -> Iterator[Cycle]:
             if abs(lap.exponent) > 1e-7 or distances[outer] < 1.2 * distances[inner]:  # else a band of closed orbits
                 with np.errstate(over="ignore"):
                     multipliers = np.array([np.exp(lap.exponent)], complex)
-                yield Cycle(lap.period, lap.points, lap.mean, lap.exponent, stability, multipliers)
+                yield Cycle(
+                    period=lap.period,
+                    points=lap.points,
+                    mean=lap.mean,
+                    exponent=lap.exponent,
+                    stability=stability,
+                    multipliers=multipliers,
+                )
 
 
 def _fixed_point(turn: ReturnMap, ends: np.ndarray, gains: np.ndarray) -> float:

@@ -71,7 +71,8 @@ def outcome(model: Model, equilibria: Equilibria, basins: Basins | None, populat
     if len(shares) == 1 and unknown < _SLIVER:
         sentences.append(f"From every start tried in this view, {next(iter(endings.values()))}.")
     elif shares:
-        sentences += ["The outcome depends on the start."] * (len(shares) > 1)
+        if len(shares) > 1:
+            sentences.append("The outcome depends on the start.")
         sentences += [f"From {_percent(shares[label])} of this view, {ending}." for label, ending in endings.items()]
     if centres:
         persist = "both persist, and " if populations else ""
@@ -81,7 +82,9 @@ def outcome(model: Model, equilibria: Equilibria, basins: Basins | None, populat
         )
     elif unknown >= _SLIVER:
         sentences.append(f"For {_percent(unknown)} of this view the outcome is undecided.")
-    return sentences + ["These shares are numerical evidence, from a grid of starts."] * (len(shares) > 1)
+    if len(shares) > 1:
+        sentences.append("These shares are numerical evidence, from a grid of starts.")
+    return sentences
 
 
 def on_level(level: Level, equilibria: Equilibria) -> list[str]:
@@ -118,9 +121,8 @@ def invasion(model: Model, equilibria: Equilibria) -> list[str]:
                 sentences += _threshold(model, index, levels.min(), levels.max())
         if len(sentences) == said and system.per_capita[other]:
             rate = float(evaluate.values(model, (f,), np.zeros(2))[0, 0])
-            sentences += [_invader(names[index], "an empty habitat", rate)] * bool(
-                math.isfinite(rate) and (rate or not equilibria.continua)
-            )
+            if math.isfinite(rate) and (rate or not equilibria.continua):
+                sentences.append(_invader(names[index], "an empty habitat", rate))
     return sentences
 
 
@@ -180,15 +182,15 @@ def map_outcome(model: Model, equilibria: Equilibria, stable_cycles: Sequence[Cy
 
 def map_invasion(model: Model, equilibria: Equilibria) -> list[str]:
     """At each state where the other species lives alone and could stay."""
+    if not model.system.autonomous:
+        return []
     names, sentences = names_of(model), []
-    for resident in equilibria.isolated if model.system.autonomous else ():
+    for resident in equilibria.isolated:
         for index, other in ((0, 1), (1, 0)):
             slopes, level = resident.jacobian, resident.at[other]
             if resident.at[index] == 0 == slopes[index, other] and (level == 0 or abs(slopes[other, other]) < 1):
-                where, factor = (
-                    f"{names[other]} at {number(level)}" if level else "an empty habitat",
-                    slopes[index, index],
-                )
+                where = f"{names[other]} at {number(level)}" if level else "an empty habitat"
+                factor = slopes[index, index]
                 verb = (
                     "can invade" if factor > 1 else "cannot invade" if factor < 1 else "is on the threshold of invading"
                 )

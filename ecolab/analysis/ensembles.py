@@ -49,4 +49,5 @@ def ensemble(
 def plausible_shares(hits: int, count: int) -> tuple[float, float]:
     """Wilson's 95% interval, which stays sensible when there are no hits at all."""
     middle, spread = hits + 1.92, 1.96 * math.sqrt(hits * (count - hits) / count + 0.96)
-    return (middle - spread) / (count + 3.84) * (hits > 0), min(1.0, (middle + spread) / (count + 3.84))
+    low = (middle - spread) / (count + 3.84) if hits else 0.0
+    return low, min(1.0, (middle + spread) / (count + 3.84))

@@ -145,7 +145,8 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
             continue
         verdict = verdicts.verdict_on(model, region, place, box, linear, len(isolated) < _MOST_DECIDED)
         among = populations and bool(place.min() >= 0)
-        isolated.append(Equilibrium(place, box, linear, verdict, among, invasion_rates(model, place, linear)))
+        invasion = invasion_rates(model, place, linear)
+        isolated.append(Equilibrium(place, box, linear, verdict, among_populations=among, invasion=invasion))
     if not genuine.all():
         notices.append(words.FAILED_SECOND_CHECK)
     if 2 ** sum(map(bool, model.system.per_capita)) > roots.MOST_FACES:
@@ -186,7 +187,7 @@ def _genuine_continua(model: Model, region: Region, found: list[Continuum]) -> t
 
 
 def _is_singular(model: Model, linear: Linearisation) -> bool:
-    return bool(np.any(linear.eigenvalues == (model.kind == "map")))
+    return bool(np.any(linear.eigenvalues == (1 if model.kind == "map" else 0)))
 
 
 def usual_order(equilibrium: Equilibrium) -> tuple[float, ...]:
@@ -220,8 +221,8 @@ def _of_a_community(model: Model, region: Region, community: Community) -> Equil
             verdict = verdicts.verdict_on(model, region, place, box, linear, True)
         elif verdict.stability == "stable" or len(isolated) < _MOST_FOLLOWED:
             verdict = verdicts.checked(model, region, place, linear, verdict)
-        invasion = invasion_rates(model, place, linear)
-        isolated.append(Equilibrium(place, box, linear, verdict, bool(place.min() >= 0), invasion))
+        among, invasion = bool(place.min() >= 0), invasion_rates(model, place, linear)
+        isolated.append(Equilibrium(place, box, linear, verdict, among_populations=among, invasion=invasion))
     all_faces, notices = len(model.variables) <= MOST_LISTED, []
     complete = all_faces and not singular and bool(genuine.all())
     if complete and len(missed := _missed(model, region, around(places, 0), LIVE_BUDGET)):

@@ -36,7 +36,7 @@ def from_start(model: Model, start: np.ndarray, late_only: bool = False) -> np.n
     if solution.ends[0] is End.BLEW_UP or len(times) < 2:
         bounded[:] = False
     if not np.any(bounded & (np.ptp(states, axis=0) > 0)):
-        return states[: int(bounded.all())]
+        return states[:1] if bounded.all() else states[:0]
     if late_only:
         late = states[times >= times[-1] / 2]
         return np.array([late.min(axis=0), late.max(axis=0)]) if bounded.all() else states[:0]
@@ -68,7 +68,9 @@ def usual_sizes(model: Model, landmarks: np.ndarray) -> np.ndarray:
     """
     sizes, reference = np.abs(landmarks).max(axis=0, initial=0), Reference(model)
     usual, trials = np.where(sizes > 0, sizes, np.nan), np.append(0, 10.0 ** np.arange(-15, 15.1, 0.25))
-    for index in np.flatnonzero(sizes == 0).tolist() if sizes.any() and len(sizes) <= 12 else ():
+    if not sizes.any() or len(sizes) > 12:
+        return usual
+    for index in np.flatnonzero(sizes == 0).tolist():
         states = np.tile(0.47 * sizes, (len(trials), 1))
         states[:, index] = trials
         rates, doubts = reference.rates(states, 0.37, 1e-6)

@@ -1,5 +1,6 @@
 """How each orbit ended. "Settled" is said only of an orbit close to an equilibrium that attracts it."""
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -66,12 +67,12 @@ def judge(
         disturbed = last_time(model.interventions, time) if model.interventions else 0.0
         if end is End.TIME and solution.sliding[orbit]:
             fates.append(Fate(Outcome.HELD, time, tuple(state)))
-        elif end is End.TIME and rest[0] == rest[0]:
+        elif end is End.TIME and not math.isnan(rest[0]):
             fates.append(Fate(Outcome.SETTLED, time, tuple(rest)))
         elif end is End.TIME and period and (repeats or closing_in) and disturbed:
             undisturbed = time - 2 * period > disturbed
             outcome = Outcome.CYCLE if closing_in or no_family else Outcome.CLOSED
-            fates.append(Fate(outcome if undisturbed else end, time, tuple(state), period * undisturbed))
+            fates.append(Fate(outcome if undisturbed else end, time, tuple(state), period if undisturbed else 0.0))
         elif end is End.TIME and period and (repeats or closing_in):
             closed = repeats and first_gap <= 10 * doubt
             if closed and no_family:

@@ -100,8 +100,10 @@ def _exponentials(matrices: np.ndarray) -> np.ndarray:
 def _balancing_units(sizes: np.ndarray, period: float) -> np.ndarray:
     """Units in which no variable seems to act on another faster than it must, by Osborne's balancing."""
     floor, units = max(float(sizes.diagonal().max()), 1 / period), np.ones(len(sizes))
+    if len(sizes) == 1:
+        return units
     sizes = sizes * (1 - np.eye(len(sizes)))
-    for _ in range(12 if len(sizes) > 1 else 0):
+    for _ in range(12):
         for k in range(len(sizes)):
             units[k] *= math.sqrt((floor + sizes[k] @ units / units[k]) / (floor + sizes[:, k] @ (units[k] / units)))
     return units
@@ -141,11 +143,14 @@ def floquet(model: Model, period: float, path: Callable[[np.ndarray], np.ndarray
         logarithms = widths * (a + b) / 2 + widths**2 * (b @ a - a @ b) / math.sqrt(48)
         if not np.abs(logarithms).max() < 1e12:
             return np.full(size, complex(math.nan)), math.nan, math.nan
-        product, scale = np.eye(size), float(logarithms.sum()) if size == 1 else 0.0
-        for factor in _exponentials(logarithms) if size > 1 else ():
-            product = factor @ product
-            largest = float(np.abs(product).max())
-            product, scale = product / largest, scale + float(np.log(largest))
+        product, scale = np.eye(size), 0.0
+        if size == 1:
+            scale = float(logarithms.sum())
+        else:
+            for factor in _exponentials(logarithms):
+                product = factor @ product
+                largest = float(np.abs(product).max())
+                product, scale = product / largest, scale + float(np.log(largest))
         values = np.linalg.eigvals(np.nan_to_num(product)).astype(complex)
         values = values[np.lexsort((-values.imag, -np.abs(values)))]
         found.append(float(np.log(abs(values[0]))) + scale)

@@ -137,8 +137,10 @@ def _frozen(system: System) -> System:
 
 def _at_frozen_times(model: Model, ranges: tuple[Interval, ...]) -> np.ndarray:
     """With seasons nothing need be at rest. But solutions run near where they would rest if time stood still."""
-    tops, period = [], forcing_period(model) or 0
-    for share in (0.03, 0.28, 0.53, 0.78) if period and len(ranges) <= 6 else ():
+    if not (period := forcing_period(model)) or len(ranges) > 6:
+        return np.zeros((0, len(ranges)))
+    tops = []
+    for share in (0.03, 0.28, 0.53, 0.78):
         time = float(round(share * period) if model.kind == "map" else share * period)
         frozen = Model(_frozen(model.system), set_parameters={**model.parameters, "frozen time": time})
         found = find_equilibria(frozen, Region(ranges, (False,) * len(ranges), _FINEST), LIVE_BUDGET).isolated
@@ -162,7 +164,7 @@ def _without_traces(model: Model, points: np.ndarray) -> np.ndarray:
 
 
 def _is_simple(model: Model, equilibrium: Equilibrium) -> bool:
-    return bool(np.abs(equilibrium.eigenvalues - (model.kind == "map")).min() > 0)
+    return bool(np.abs(equilibrium.eigenvalues - (1 if model.kind == "map" else 0)).min() > 0)
 
 
 def _stands_out(model: Model, equilibrium: Equilibrium) -> bool:

@@ -70,8 +70,15 @@ def linearise(
     jacobian = tidy((low + high) / 2, low, high)
     errors = np.maximum(high - jacobian, jacobian - low)
     if not np.isfinite(jacobian).all():
-        nothing = np.full(size, complex(math.nan, math.nan))
-        return Linearisation(jacobian, math.nan, math.nan, math.nan, nothing, np.zeros((0, size)), is_limit)
+        return Linearisation(
+            jacobian=jacobian,
+            trace=math.nan,
+            determinant=math.nan,
+            discriminant=math.nan,
+            eigenvalues=np.full(size, complex(math.nan, math.nan)),
+            eigenvectors=np.zeros((0, size)),
+            is_limit=is_limit,
+        )
     linear = _planar(jacobian, errors, is_limit) if size == 2 else of_matrix(jacobian, errors, is_limit)
     return _against_the_circle(linear, errors) if model.kind == "map" else linear
 
@@ -143,15 +150,16 @@ def _planar(jacobian: np.ndarray, errors: np.ndarray, is_limit: bool) -> Lineari
     if b == c == gap == 0:
         vectors = [[1.0, 0.0], [0.0, 1.0]]
     else:
-        vectors = [_null_vector(a - value, b, c, d - value) for value in eigenvalues[: 1 + (discriminant != 0)]]
+        distinct = eigenvalues if discriminant else eigenvalues[:1]
+        vectors = [_null_vector(a - value, b, c, d - value) for value in distinct]
     return Linearisation(
-        jacobian,
-        trace * unit,
-        determinant * unit * unit,
-        discriminant * unit * unit,
-        np.array(eigenvalues, complex) * unit,
-        np.array(vectors, complex),
-        is_limit,
+        jacobian=jacobian,
+        trace=trace * unit,
+        determinant=determinant * unit * unit,
+        discriminant=discriminant * unit * unit,
+        eigenvalues=np.array(eigenvalues, complex) * unit,
+        eigenvectors=np.array(vectors, complex),
+        is_limit=is_limit,
     )
 
 
@@ -170,8 +178,15 @@ def of_matrix(jacobian: np.ndarray, errors: np.ndarray, is_limit: bool) -> Linea
     eigenvalues = np.where(np.abs(eigenvalues.real) <= doubt, 0, eigenvalues.real) + 1j * np.where(
         np.abs(eigenvalues.imag) <= doubt, 0, eigenvalues.imag
     )
-    trace, determinant = float(eigenvalues.sum().real), float(eigenvalues.prod().real)
-    return Linearisation(jacobian, trace, determinant, math.nan, eigenvalues, vectors, is_limit)
+    return Linearisation(
+        jacobian=jacobian,
+        trace=float(eigenvalues.sum().real),
+        determinant=float(eigenvalues.prod().real),
+        discriminant=math.nan,
+        eigenvalues=eigenvalues,
+        eigenvectors=vectors,
+        is_limit=is_limit,
+    )
 
 
 def _doubt(jacobian: np.ndarray, errors: np.ndarray, eigenvalues: np.ndarray) -> np.ndarray:

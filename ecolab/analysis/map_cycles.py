@@ -71,7 +71,8 @@ def find_map_cycles(
             seeds = _isolated(model, region, period, budget) if size == 1 else spread
             found, in_a_row = _of_period(model, region, np.vstack([seeds, settled.reshape(-1, size)]), period)
             cycles += found
-            families += [Family(period, False)] * in_a_row
+            if in_a_row:
+                families.append(Family(period, proven=False))
     return MapCycles(tuple(checked(model, cycles)), tuple(families))
 
 
@@ -81,8 +82,15 @@ def _with_the_seasons(model: Model, region: Region, budget: int) -> Iterator[Cyc
         for point in find_equilibria(iterate_of(model, period), region, budget).isolated:
             lap = np.vstack([point.at, Iteration(model, point.at[None]).advance(period - 1, period - 1)[0]])
             if region.contains(lap).all() and _apart(region, lap, lap[0]).max() > 1e-7:
-                exponent = math.log(abs(point.eigenvalues[0]) or 1e-300)
-                yield Cycle(period, lap, lap.mean(axis=0), exponent, point.stability, point.eigenvalues, point.basis)
+                yield Cycle(
+                    period=period,
+                    points=lap,
+                    mean=lap.mean(axis=0),
+                    exponent=math.log(abs(point.eigenvalues[0]) or 1e-300),
+                    stability=point.stability,
+                    multipliers=point.eigenvalues,
+                    basis=point.basis,
+                )
 
 
 def _isolated(model: Model, region: Region, period: int, budget: int) -> np.ndarray:
@@ -175,5 +183,12 @@ def _cycle(model: Model, lap: np.ndarray, multipliers: np.ndarray, blurred: bool
     on_circle = np.abs(np.abs(multipliers) - 1) < (_NEUTRAL if blurred else 1e-10)
     multipliers = np.where(on_circle, multipliers / np.abs(multipliers), multipliers * (np.abs(multipliers) > 1e-13))
     verdict = map_verdict(model, around(lap[0], np.abs(lap[0]) * (1e-7 if blurred else 1e-12)), multipliers, len(lap))
-    exponent = float(np.log(np.abs(multipliers[0])))
-    return Cycle(len(lap), lap, lap.mean(axis=0), exponent, verdict.stability, multipliers, verdict.basis)
+    return Cycle(
+        period=len(lap),
+        points=lap,
+        mean=lap.mean(axis=0),
+        exponent=float(np.log(np.abs(multipliers[0]))),
+        stability=verdict.stability,
+        multipliers=multipliers,
+        basis=verdict.basis,
+    )

@@ -53,7 +53,8 @@ def iterate(
                 wanted = times[:length] % every == 0
                 wanted[-1] |= ends[orbit] is not End.TIME or times[-1] == until
                 wanted[0] &= pieces[orbit][-1][0][-1] != now
-                pieces[orbit] += [(times[:length][wanted], states[orbit, :length][wanted])] * bool(wanted.any())
+                if wanted.any():
+                    pieces[orbit].append((times[:length][wanted], states[orbit, :length][wanted]))
             now += count
     rows = (map(np.concatenate, zip(*parts, strict=True)) for parts in pieces)
     return [Generations(times, states[:, :size], end) for (times, states), end in zip(rows, ends, strict=True)]
@@ -95,10 +96,21 @@ def as_solution(orbits: list[Generations], size: int) -> Solution:
     steps = np.zeros((offsets[-1], 1 + 4 * size))
     for orbit, first, last in zip(orbits, offsets, offsets[1:], strict=False):
         steps[first:last, 0], steps[first:last, 1 : 1 + size] = orbit.times, orbit.states
-    final, nothing = steps[offsets[1:] - 1], np.zeros(count)
-    layout = np.zeros(size, np.int64), np.ones((count, size)), steps, offsets, np.zeros((count, 0, size)), nothing
-    ends = final[:, 0], final[:, 1 : 1 + size], [orbit.end for orbit in orbits]
-    return Solution(*layout, *ends, nothing, nothing > 0, nothing > 0)
+    final = steps[offsets[1:] - 1]
+    return Solution(
+        logarithmic=np.zeros(size, np.int64),
+        signs=np.ones((count, size)),
+        steps=steps,
+        offsets=offsets,
+        samples=np.zeros((count, 0, size)),
+        sampled=np.zeros(count),
+        end_times=final[:, 0],
+        end_states=final[:, 1 : 1 + size],
+        ends=[orbit.end for orbit in orbits],
+        attempts=np.zeros(count),
+        stiff=np.zeros(count, bool),
+        sliding=np.zeros(count, bool),
+    )
 
 
 @np.errstate(all="ignore")
@@ -124,11 +136,8 @@ def judge_generations(model: Model, region: Region, solution: Solution) -> list[
         if len(again) and np.abs((soon[orbit] - start) / lengths).max(axis=1).min() < 1e-12:
             period, outcome, place = int(again[0]) + 1, Outcome.CLOSED, start
         elif len(repeats) and near and onward.stretches[orbit] < -1e-6:
-            period, outcome, place = (
-                int(repeats[0]) + 1,
-                Outcome.CYCLE,
-                limit[-1] * (np.abs(limit[-1] / lengths) > 1e-9),
-            )
+            period, outcome = int(repeats[0]) + 1, Outcome.CYCLE
+            place = limit[-1] * (np.abs(limit[-1] / lengths) > 1e-9)
         else:
             continue
         settled = Fate(Outcome.SETTLED, fate.time, tuple(place.tolist()))

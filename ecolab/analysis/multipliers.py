@@ -6,9 +6,10 @@ import numpy as np
 
 from ecolab.analysis import taylor
 from ecolab.analysis.stability import Verdict
+from ecolab.analysis.structure import algebra_of
 from ecolab.engine.intervals import around, enclose
 from ecolab.explain.sentences import verdicts as words
-from ecolab.model.algebra import Algebra, TooLarge
+from ecolab.model.algebra import TooLarge
 from ecolab.model.expression import TIME, constant, substitute
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
@@ -35,8 +36,7 @@ def is_identity(model: Model) -> bool:
     low, high, _ = enclose(model, model.system.rates, around(trials, 0))
     if np.any((low > 0) | (high < 0)):  # the algebra of a long composition can take minutes to say no
         return False
-    names = (parameter.name for parameter in model.system.parameter_symbols)
-    algebra = Algebra(dict(zip(names, model.parameters.values(), strict=True)))
+    algebra = algebra_of(model)
     try:
         return all(algebra.is_zero(change) for change in model.system.rates)
     except TooLarge:
@@ -77,7 +77,8 @@ def _on_the_circle(model: Model, enclosure: np.ndarray, multiplier: float, perio
         if (terms := taylor.series(repeated, enclosure, order)) is None:
             break
         drift = taylor.significant(terms[:, 0, :, 0])
-        drift[2 : 3 if multiplier < 0 else 2] = 0  # over a swing and back, the square term cancels
+        if multiplier < 0:
+            drift[2] = 0  # over a swing and back, the square term cancels
         if drift[2:].any():
             power = 2 + int(np.flatnonzero(drift[2:])[0])
             above, below = drift[power] < 0, drift[power] * (-1) ** power > 0

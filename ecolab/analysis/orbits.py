@@ -53,9 +53,10 @@ def solve_orbits(
     if model.kind == "map":
         generations = min(math.ceil(until), MOST_GENERATIONS, 2 * _ALL_STEPS // max(1, starts.size))
         return as_solution(iterate(model, starts, generations, 1, checkpoint), len(model.variables))
-    spans = np.repeat([until, -until][: 1 + backward], len(starts))
+    ends = [until, -until] if backward else [until]
+    spans = np.repeat(ends, len(starts))
     budget = min(30_000, _ALL_STEPS // max(1, len(spans)))
-    return integrate(model, np.tile(starts, (1 + backward, 1)), spans, RTOL, Keep.DENSE, None, budget, checkpoint)
+    return integrate(model, np.tile(starts, (len(ends), 1)), spans, RTOL, Keep.DENSE, None, budget, checkpoint)
 
 
 def fates_of(model: Model, region: Region, solution: Solution, equilibria: Equilibria) -> tuple[list[Fate], np.ndarray]:
@@ -70,7 +71,7 @@ def draw_orbits(model: Model, screen: Screen, solution: Solution, count: int, eq
     paths = paths_of(solution, stops, screen)
     heads = screen.arrowheads(paths, 46.0, 260.0, 3 if count <= 16 else 1)
     heads[count:, :, 2:] *= -1
-    return Orbits(count, solution, fates, paths, heads, model.kind == "map")
+    return Orbits(count=count, solution=solution, fates=fates, paths=paths, heads=heads, discrete=model.kind == "map")
 
 
 def trace(solution: Solution, orbit: int, points: int, discrete: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -99,10 +100,8 @@ def paths_of(solution: Solution, stops: np.ndarray, screen: Screen) -> Polylines
     axes = np.column_stack([region.logarithmic, region.plot_box[:, 0], screen.pixels_per_unit])
 
     def sample(first: int, last: int) -> Polylines:
-        points, starts = (
-            np.empty((_MOST_POINTS * (last - first + 1) // (len(stops) + 1), 3)),
-            np.empty(last - first + 1, np.int64),
-        )
+        points = np.empty((_MOST_POINTS * (last - first + 1) // (len(stops) + 1), 3))
+        starts = np.empty(last - first + 1, np.int64)
         orbits = solution.offsets[first : last + 1], stops[first:last], solution.logarithmic, solution.signs[first:last]
         tolerance = 0.2
         while not sample_paths(solution.steps, *orbits, axes, screen.extent, tolerance, points, starts):

@@ -88,16 +88,14 @@ class _Judge:
             evaluate_points(*tape, np.hstack([points, parameters]), np.zeros(0), values)
             slopes = np.nan_to_num(values[size:].T.reshape(-1, size, size), posinf=0, neginf=0)
             usable = np.abs(np.linalg.det(slopes)) > 0
-            steps = np.linalg.solve(np.where(usable[:, None, None], slopes, np.eye(size)), values[:size].T[..., None])[
-                ..., 0
-            ]
+            slopes_or_identity = np.where(usable[:, None, None], slopes, np.eye(size))
+            steps = np.linalg.solve(slopes_or_identity, values[:size].T[..., None])[..., 0]
             points = points - steps
         eigenvalues = np.linalg.eigvals(slopes)
         growth = np.abs(eigenvalues + 1) - 1 if self.of_a_map else eigenvalues.real
         stable = growth.max(axis=1) < -1e-7 * np.abs(eigenvalues).max(axis=1)
-        return np.where(np.abs(points) < 1e-9 * self.spans, 0, points), stable & usable & (
-            np.abs(steps / self.spans).max(axis=1) < 1e-9
-        )
+        converged = usable & (np.abs(steps / self.spans).max(axis=1) < 1e-9)
+        return np.where(np.abs(points) < 1e-9 * self.spans, 0, points), stable & converged
 
     @np.errstate(all="ignore")
     def _follow(self, states: np.ndarray, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -113,10 +111,8 @@ class _Judge:
             last = round_ == _ROUNDS - 1
             stable &= (rests >= 0).all(axis=1) | (not self.populations)
             arrives = stable & ((after < 1e-3) | (after < before * 0.97) & (after < (0.3 if last else 0.03)))
-            swings, widest = (
-                np.ptp(late, axis=1).max(axis=1),
-                late[np.arange(len(late)), :, np.ptp(late, axis=1).argmax(axis=1)],
-            )
+            swings = np.ptp(late, axis=1).max(axis=1)
+            widest = late[np.arange(len(late)), :, np.ptp(late, axis=1).argmax(axis=1)]
             turns = np.diff(widest > widest.mean(axis=1, keepdims=True), axis=1).sum(axis=1)
             # A species is on its way out while even its peaks keep falling.
             peaks = np.abs(late).max(axis=1)

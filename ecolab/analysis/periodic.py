@@ -92,8 +92,10 @@ def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.n
     family = bool(np.convolve(~clear[-117:], np.ones(4), "valid").max() == 4)
     starts, signs = starts[clear], np.sign(first[clear])
     changes = np.flatnonzero((signs[:-1] != signs[1:]) & (np.diff(np.flatnonzero(clear)) < 4))[:8]
+    if not len(changes):
+        return [], family
     low, high, rows = starts[changes], starts[changes + 1], np.arange(len(changes))
-    for _ in range(11 if len(changes) else 0):
+    for _ in range(11):
         by_ratio = low * (high / low) ** np.linspace(0, 1, 17)[:, None]
         trials = np.where(low > 0, by_ratio, np.linspace(low, high, 17)).T
         past = np.maximum(1, (np.sign(gains(trials)) != signs[changes, None]).argmax(axis=1))
@@ -143,7 +145,7 @@ def _multipliers_by_differences(
     """As `floquet` gives them, but from neighbouring solutions, which cross each switch and slide on it."""
     nudges = 1e-5 * np.where(start == 0, 1e-6 * region.spans, np.minimum(10 * np.abs(start), sizes))
     above, below = np.split(advance(start + np.vstack([np.diag(nudges), -np.diag(nudges * (start != 0))])), 2)
-    matrix = ((above - below) / nudges).T / (1 + (start != 0))
+    matrix = ((above - below) / nudges).T / np.where(start == 0, 1, 2)  # one-sided at zero
     if not np.isfinite(matrix).all():
         return np.full(len(start), complex(np.nan)), np.nan, np.nan
     values = np.linalg.eigvals(matrix).astype(complex)
@@ -153,7 +155,7 @@ def _multipliers_by_differences(
 
 def _solution(model: Model, region: Region, period: float, start: np.ndarray, way: int) -> Cycle | None:
     solution = integrate(model, start, way * period, _RTOL, Keep.DENSE, None, 50_000)
-    shift = period * (way < 0)
+    shift = period if way < 0 else 0.0
     times = np.union1d(np.linspace(0, period, 1001), solution.step_times(0) + shift)
     points = solution.states_at(0, times - shift)
     sizes = np.abs(points).max(axis=0)
@@ -165,6 +167,13 @@ def _solution(model: Model, region: Region, period: float, start: np.ndarray, wa
     if not error < 1e-3 * (1 + abs(exponent)):  # too stiff for that method, or else not smooth
         multipliers, exponent, error = _multipliers_by_differences(_Stroboscope(model, period), start, sizes, region)
     stability = "undecided" if not abs(exponent) > error + 1e-6 else "stable" if exponent < 0 else "unstable"
-    basis = words.by_floquet_multiplier(stability)
-    mean = np.trapezoid(points, times, axis=0) / period
-    return Cycle(period, points, mean, exponent, stability, multipliers, basis, times)
+    return Cycle(
+        period=period,
+        points=points,
+        mean=np.trapezoid(points, times, axis=0) / period,
+        exponent=exponent,
+        stability=stability,
+        multipliers=multipliers,
+        basis=words.by_floquet_multiplier(stability),
+        times=times,
+    )

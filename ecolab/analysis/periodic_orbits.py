@@ -107,11 +107,11 @@ def _refined(model: Model, region: Region, nodes: np.ndarray, period: float) -> 
     if state_switches(model.system):  # an extreme may be a corner, which even samples would miss
         lap = trace(integrate(model, lap[0], period, 1e-9, Keep.DENSE, None, 20_000), 0, len(lap), False)[1][:-1]
     return Cycle(
-        period,
-        np.vstack([lap, lap[0]]),
-        mean,
-        math.log(abs(multipliers[0]) or 1e-300),
-        stability,
-        multipliers,
-        basis,
+        period=period,
+        points=np.vstack([lap, lap[0]]),
+        mean=mean,
+        exponent=math.log(abs(multipliers[0]) or 1e-300),
+        stability=stability,
+        multipliers=multipliers,
+        basis=basis,
     )

@@ -46,10 +46,11 @@ def phase_line(model: Model, region: Region, equilibria: Equilibria) -> PhaseLin
             for _ in range(6):
                 trials = np.linspace(ends[0], ends[1], 33)
                 ends = trials[max(1, (np.nan_to_num(np.sign(rate(trials)), nan=2) != signs[cell]).argmax()) - 1 :][:2]
-            edges.append(float(f"{ends.mean():.9g}") * (abs(ends.mean()) > 1e-9 * region.spans[0]))
+            edges.append(float(f"{ends.mean():.9g}") if abs(ends.mean()) > 1e-9 * region.spans[0] else 0.0)
             bounded = np.abs(rate(ends)).max() < 100 * np.abs(rates[cell : cell + 2]).max()
             jumps = enclose(model, model.system.rates, states[cell : cell + 2]).rough.any()  # and it is not rounding
-            holds += edges[-1:] * bool(bounded and jumps and signs[cell] == 1 and signs[cell + 1] == -1)
+            if bounded and jumps and signs[cell] == 1 and signs[cell + 1] == -1:
+                holds.append(edges[-1])
     spans = [(a, b) for a, b in pairwise(sorted(set(edges))) if b - a > 1e-9 * abs(b)]
     ways = np.nan_to_num(np.sign(rate(np.mean(spans, axis=1)))).astype(int).tolist()
     peak, fastest = int(np.nan_to_num(rates, nan=-np.inf).argmax()), None

@@ -120,7 +120,9 @@ def invariant_faces(system: System) -> tuple[tuple[int, ...], ...]:
 
     faces = [within(frozenset(range(size)))]
     for face in faces:  # the list grows as this goes
-        for index in sorted(face) if len(faces) < _MOST_FACES and size <= 30 else ():
+        if len(faces) >= _MOST_FACES or size > 30:
+            break
+        for index in sorted(face):
             if (smaller := within(face - {index})) not in faces:
                 faces.append(smaller)
     return tuple(tuple(sorted(face)) for face in faces if face)

@@ -51,13 +51,9 @@ def _lively_time(model: Model) -> float:
     sizes = np.abs(
         evaluate.over_time(model, model.system.rates, times, np.linspace(0.613, 1.377, len(model.variables)))
     )
-    return float(
-        times[
-            (np.nan_to_num(sizes, posinf=0) > 1e-12 * np.nan_to_num(sizes, posinf=0).clip(0, 1).max())
-            .sum(axis=0)
-            .argmax()
-        ]
-    )
+    sizes = np.nan_to_num(sizes, posinf=0)
+    moving = sizes > 1e-12 * sizes.clip(0, 1).max()
+    return float(times[moving.sum(axis=0).argmax()])
 
 
 def search_region(model: Model, region: Region, budget: int) -> Roots:
@@ -176,8 +172,9 @@ def _search_face(model: Model, region: Region, face: np.ndarray, free: np.ndarra
     _, slopes = _scaled_linearisation(model, region, points, free)
     regular = np.linalg.svd(slopes, compute_uv=False)[:, -1] > 1e-7
     for point, try_proof in zip(points, regular, strict=True):
-        roots.enclosures += (proof := _proof(model, region, point, free) if try_proof else [])
-        if not proof:
+        if try_proof and (proof := _proof(model, region, point, free)):
+            roots.enclosures += proof
+        else:
             roots.points.append(point)
 
 
@@ -199,8 +196,10 @@ def _proof(model: Model, region: Region, point: np.ndarray, free: np.ndarray) ->
 
 def _singular_edges(model: Model, face: np.ndarray, free: np.ndarray, undecided: np.ndarray) -> Iterator[int]:
     """Variables that rest at zero with an infinite slope, as under a square root, where Newton's method is blind."""
+    if len(free) > 4:
+        return
     times, rates = (reference_time(model),) * 2, model.system.rates
-    for index in free.tolist()[: 4 * (len(free) <= 4)]:
+    for index in free.tolist():
         edges = undecided[(undecided[:, index, 0] <= 0) & (undecided[:, index, 1] >= 0)][:50].copy()
         if model.system.per_capita[index] or not len(edges):
             continue
@@ -279,7 +278,7 @@ def dimension_of_roots(model: Model, region: Region, point: np.ndarray) -> int:
     if len(point) > 1 and _is_root(model, region, point + askew, everywhere).any():
         return 2
     # Within the point's own face, then into each neighbouring face, then into the interior.
-    faces = [~absent, *(~absent | (everywhere == index) for index in np.flatnonzero(absent)), absent | True]
+    faces = [~absent, *(~absent | (everywhere == index) for index in np.flatnonzero(absent)), np.ones_like(absent)]
     for face in {tuple(np.flatnonzero(face)) for face in faces} - {()}:
         free = np.array(face, np.int64)
         landed = project(model, region, point + np.concatenate([nudges[free], -nudges[free]]), free)

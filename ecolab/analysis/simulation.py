@@ -39,7 +39,8 @@ def checked_starts(model: Model, starts: ArrayLike | None) -> np.ndarray:
     size = len(model.variables)
     if starts is None and not model.starts:
         raise EcolabError(f"The model has no start. Give one, or add a line such as {model.start_example}.")
-    wanted = f"Each start must be {size} finite number{'s' * (size > 1)}, for {listing(model.variables[:30])}."
+    numbers = "numbers" if size > 1 else "number"
+    wanted = f"Each start must be {size} finite {numbers}, for {listing(model.variables[:30])}."
     try:
         array = np.array(model.starts if starts is None else starts, float, ndmin=1)
     except (TypeError, ValueError, OverflowError):

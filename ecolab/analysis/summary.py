@@ -106,7 +106,7 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
     on_total = _on_total(model, region)
     # A closed model's equilibria lie on curves, which no number of boxes would prove.
     found = find_equilibria(model, region, 3 * LIVE_BUDGET if on_total else FULL_BUDGET)
-    forced = [FORCED_NOTICE] * (with_nullclines and not model.system.autonomous)
+    forced = [FORCED_NOTICE] if with_nullclines and not model.system.autonomous else []
     curves = {name: nullcline(model, region, i, 256) for i, name in enumerate(model.variables) if with_nullclines}
     community, exponent = community_of(model), None
     proof = community and community.weights is not None and community.saturated is not None

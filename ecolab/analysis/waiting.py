@@ -5,6 +5,7 @@ The integrals run to t = 2³⁰⁰, and how their last octaves shrink says wheth
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -81,7 +82,7 @@ def waits_of(model: Model) -> list[Wait]:
             arrives = value_of(event.rate, {**values, "t": 0.37, system.state[0].name: 0.0}) > 0  # from outside
             found.append((event.text, "birth" if change > 0 and not arrives else "death" if change < 0 else "", rate))
     roles = [role for _, role, _ in found]
-    return [wait_for(model, name, role * (roles.count(role) == 1), rate) for name, role, rate in found]
+    return [wait_for(model, name, role if roles.count(role) == 1 else "", rate) for name, role, rate in found]
 
 
 def _rates(model: Model, rate: Expression, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -110,14 +111,14 @@ def _panels(model: Model, rate: Expression, end: float) -> np.ndarray:
 def _deadline(model: Model, rate: Expression, end: float) -> float:
     """The first pole at which ∫p diverges, so that the event must have come by then; 0 if there is none."""
     guards = tuple(calculus.pole_guards([rate]))
+    if not guards:
+        return 0.0
     times = np.geomspace(1e-9, min(end, 1e12), 4000)
-    for _ in range(6 if guards else 0):
+    for _ in range(6):
         signs = np.sign(evaluate.over_time(model, guards, times))
         if not (changed := np.flatnonzero((signs * signs[:, :1] <= 0).any(axis=0) & (times > times[0]))).size:
             return 0.0
         pole, times = float(times[changed[0]]), np.linspace(times[changed[0] - 1], times[changed[0]], 200)
-    if not guards:
-        return 0.0
     gaps = pole * np.array([1e-6, 1e-9])
     far, near = evaluate.over_time(model, (rate,), pole - gaps)[0] * gaps
     return pole if near > 0.99 * far > 0 else 0.0
@@ -150,7 +151,7 @@ def wait_for(model: Model, name: str, role: str, rate: Expression) -> Wait:
         if not settled and (value < 0 or edges[first] < 100):
             fault = "is negative" if value < 0 else "is undefined"
             raise EcolabError(
-                f"The rate of '{name}' {fault} near t = {number(edges[first] * (first > 0), 3)}. "
+                f"The rate of '{name}' {fault} near t = {number(edges[first] if first else 0, 3)}. "
                 "A rate must be zero or more at all times; max(0, …) makes it so."
             )
         # Its formula overflows, or the event has surely come: either way the rest is judged from what is known.
@@ -161,28 +162,28 @@ def wait_for(model: Model, name: str, role: str, rate: Expression) -> Wait:
     within = np.clip(values @ _TO_INTEGRALS * halves[:, None], 0, gains[:, None])
     hazards = before[:-1, None] + within
     areas = np.exp(-hazards) @ _WEIGHTS * halves
-    table = (
-        np.append(np.column_stack([edges[:-1], times]), edges[-1]),
-        np.append(np.column_stack([before[:-1], hazards]), before[-1]),
-    )
-    known = table[0], np.maximum.accumulate(table[1])
+    known_times = np.append(np.column_stack([edges[:-1], times]), edges[-1])
+    known_hazards = np.maximum.accumulate(np.append(np.column_stack([before[:-1], hazards]), before[-1]))
     if deadline:
-        mean, known = float(areas.sum()), (np.append(known[0], deadline), np.append(known[1], known[1][-1] + 1e3))
-        return Wait(name, role, rate, mean, 0.0, mean, *known, 0.0)
+        known_times, known_hazards = np.append(known_times, deadline), np.append(known_hazards, known_hazards[-1] + 1e3)
+    wait = partial(Wait, name=name, role=role, rate=rate, times=known_times, hazards=known_hazards, period=0.0)
+    if deadline:
+        mean = float(areas.sum())
+        return wait(mean=mean, never=0.0, mean_given_it_comes=mean)
     if period is not None:
         mean = float(areas.sum() / -np.expm1(-before[-1])) if before[-1] else math.inf
         given = mean if before[-1] else math.nan
         if not period:  # a constant rate needs no table, and its wait may be far shorter than a panel
             mean = given = float(1 / values[0, 0]) if before[-1] else math.nan
             mean = mean if before[-1] else math.inf
-        return Wait(name, role, rate, mean, float(not before[-1]), given, *known, period or 1.0)
+        return wait(mean=mean, never=0.0 if before[-1] else 1.0, mean_given_it_comes=given, period=period or 1.0)
     rest = math.nan if len(faulty) and before[-1] < 700 and gains[-1] > 1e-14 * before[-1] else _beyond(edges, gains)
     if rest == math.inf or (len(faulty) and before[-1] > 700):
         mean = float(areas.sum()) + (0.0 if before[-1] > 700 else _beyond(edges, areas))
-        return Wait(name, role, rate, mean, 0.0, mean, *known, 0.0)
+        return wait(mean=mean, never=0.0, mean_given_it_comes=mean)
     total = before[-1] + rest
     to_come = (np.cumsum(gains[::-1])[::-1] - gains + rest)[:, None] + (gains[:, None] - within)
     parts = np.exp(-hazards) * -np.expm1(-to_come) @ _WEIGHTS * halves
     given = float((parts.sum() + _beyond(edges, parts)) / -np.expm1(-total))
     endless = math.isfinite(total) or _beyond(edges, areas) == math.inf
-    return Wait(name, role, rate, math.inf if endless else math.nan, float(np.exp(-total)), given, *known, 0.0)
+    return wait(mean=math.inf if endless else math.nan, never=float(np.exp(-total)), mean_given_it_comes=given)

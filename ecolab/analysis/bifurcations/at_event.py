@@ -34,8 +34,16 @@ def cycles_at_events(cycles: tuple[Cycle, ...], region: Region, events: tuple[Ev
         cycles = tuple(cycle for cycle, same in zip(cycles, near, strict=True) if not same)
         if len(orbit) > 1 and event.type != "neimark-sacker":
             multiplier = np.array([-1 if event.type == "period-doubling" else 1], complex)
-            lap = len(orbit), np.roll(orbit, -orbit[:, 0].argmin(), axis=0), orbit.mean(axis=0), 0.0
-            cycles = Cycle(*lap, event.stability, multiplier, at_a_bifurcation(event.name)), *cycles
+            own = Cycle(
+                period=len(orbit),
+                points=np.roll(orbit, -orbit[:, 0].argmin(), axis=0),
+                mean=orbit.mean(axis=0),
+                exponent=0.0,
+                stability=event.stability,
+                multipliers=multiplier,
+                basis=at_a_bifurcation(event.name),
+            )
+            cycles = own, *cycles
     return cycles
 
 
@@ -62,7 +70,7 @@ def _at_event(found: Equilibria, model: Model, region: Region, event: Event) -> 
             verdict = replace(own, basis=basis)
     verdict = verdicts.checked(model, region, at, linear, verdict)
     among = is_population_model(model) and bool(at.min() >= 0)
-    merged = Equilibrium(at, box, linear, verdict, among, invasion_rates(model, at, linear))
+    merged = Equilibrium(at, box, linear, verdict, among_populations=among, invasion=invasion_rates(model, at, linear))
     reach = 1e-4 * (region.spans + np.abs(at))
     others = [each for each in found.isolated if np.any(np.abs(each.at - at) > reach)]
     return replace(

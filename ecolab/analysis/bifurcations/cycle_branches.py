@@ -32,12 +32,8 @@ def add_cycles(setting: Setting, found: Sweep) -> None:
         box[:, 0] = np.where(setting.region.box[:, 0] == 0, 0, box[:, 0])
         ends = max(setting.range[0], min(values) - width), min(setting.range[1], max(values) + width)
         first = _with_cycles(replace(setting, range=ends, region=Region.linear(*map(tuple, box.tolist()))), found)
-    found.branches, found.events, found.breaks, found.remarks = (
-        first.branches,
-        first.events,
-        first.breaks,
-        first.remarks,
-    )
+    found.branches, found.events = first.branches, first.events
+    found.breaks, found.remarks = first.breaks, first.remarks
 
 
 def _with_cycles(setting: Setting, steady: Sweep) -> Sweep:

@@ -42,7 +42,7 @@ def hopf(setting: Setting, value: float, point: np.ndarray, frequency: float) ->
         others if not attracts else {"supercritical": "stable", "subcritical": "unstable"}.get(criticality, "undecided")
     )
     description = words.hopf(frequency, period, criticality, attracts)
-    return Event("hopf", value, point, description, stability, period, criticality)
+    return Event("hopf", value, point, description, stability, period=period, criticality=criticality)
 
 
 @np.errstate(all="ignore")
@@ -96,7 +96,8 @@ def _invasion(setting: Setting, value: float, orbit: np.ndarray) -> str:
     below, above = (problem.at_value(problem.scaled(orbit[0], value + way * step)) for way in (-1, 1))
     if not below or not above:
         return ""
-    before, after = (station.data.diagonal() > problem.of_a_map for station in (below, above))
+    neutral = 1 if problem.of_a_map else 0
+    before, after = (station.data.diagonal() > neutral for station in (below, above))
     return "".join(
         words.can_invade((setting.model.variables[k] for k in np.flatnonzero(turning)), setting.parameter, side)
         for side, turning in (("above", absent & after & ~before), ("below", absent & before & ~after))
@@ -115,4 +116,4 @@ def on_the_circle(setting: Setting, value: float, orbit: np.ndarray, multiplier:
             setting.at(value), around(orbit[0], 1e-11 * np.abs(orbit[0])), np.array([-1 + 0j]), period
         ).stability
     description = words.period_doubling(period, stability)
-    return Event("period-doubling", value, orbit[0], description, stability, period, orbit=orbit)
+    return Event("period-doubling", value, orbit[0], description, stability, period=period, orbit=orbit)

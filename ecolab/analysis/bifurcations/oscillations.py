@@ -96,17 +96,14 @@ class CycleBranch:
         problem, value = self.problem, self.problem.value(station.z)
         model, lap, saddles = self.setting.at(value), problem.lap(station.z), list[np.ndarray]()
         speeds = np.abs(evaluate.rates(model, lap) / problem.spans).max(axis=1)
-        for slowest in lap[
-            (speeds <= np.roll(speeds, 1)) & (speeds < np.roll(speeds, -1)) & (speeds < 0.02 * speeds.max())
-        ][:6]:
+        dips = (speeds <= np.roll(speeds, 1)) & (speeds < np.roll(speeds, -1)) & (speeds < 0.02 * speeds.max())
+        for slowest in lap[dips][:6]:
             place = slowest
             for _ in range(8):
                 rates, slopes = evaluate.linearise(model, model.system.rates, place)
                 place = place - np.linalg.lstsq(np.nan_to_num(slopes[0]), np.nan_to_num(rates[0]), rcond=None)[0]
-            real, place = (
-                np.linalg.eigvals(np.nan_to_num(slopes[0])).real,
-                place * (np.abs(place) > 1e-12 * problem.spans),
-            )
+            real = np.linalg.eigvals(np.nan_to_num(slopes[0])).real
+            place = place * (np.abs(place) > 1e-12 * problem.spans)
             near = np.abs((place - slowest) / problem.spans).max() < 3e-3
             if near and real.min() < 0 < real.max() and not any(np.allclose(place, other) for other in saddles):
                 saddles.append(place)
@@ -197,7 +194,8 @@ class CycleBranch:
             lap, is_event = self.problem.lap(station.z), station in self.located
             stability = "undecided" if is_event else "unstable" if self._unstable(station) else "stable"
             value, period = self.problem.value(station.z), math.exp(station.z[-2])
-            stations[BranchPoint(value, lap[lap[:, 0].argmax()], stability, period, lap, is_event)] = station
+            peak = lap[lap[:, 0].argmax()]
+            stations[BranchPoint(value, peak, stability, period=period, points=lap, is_event=is_event)] = station
         if stations:
             yield Branch("cycle", list(stations)).checked(lambda each: self._is_borne_out(each, stations[each]))
 
@@ -206,7 +204,14 @@ class CycleBranch:
         multipliers = np.concatenate(multipliers_of(station.data))
         multipliers = multipliers[np.argsort(-np.abs(multipliers))]
         exponent = math.log(abs(multipliers[0]) or 1e-300)
-        cycle = Cycle(each.period, each.points, each.points.mean(axis=0), exponent, each.stability, multipliers)
+        cycle = Cycle(
+            period=each.period,
+            points=each.points,
+            mean=each.points.mean(axis=0),
+            exponent=exponent,
+            stability=each.stability,
+            multipliers=multipliers,
+        )
         return checked(self.setting.at(each.value), [cycle])[0].stability == each.stability
 
     def holds(self, value: float, period: float, size: float) -> bool:
@@ -254,15 +259,11 @@ def nodes_of(model: Model, start: np.ndarray, period: float) -> np.ndarray:
 
 def from_cycle(setting: Setting, value: float, nodes: np.ndarray, period: float) -> CycleBranch:
     problem = CycleProblem(setting.model, setting.region.spans, nodes[0], setting.parameter, setting.range)
-    branch, guess = (
-        CycleBranch(setting, problem),
-        problem.unknowns(nodes, period, (value - setting.range[0]) / setting.span),
-    )
+    branch = CycleBranch(setting, problem)
+    guess = problem.unknowns(nodes, period, (value - setting.range[0]) / setting.span)
     if start := correct(problem, guess, np.eye(len(guess))[-1], 10):
         onward = branch.extend(start)
         closed = len(onward) > 8 and branch._closes(start, *onward[-2:])
-        branch.stations = [
-            *(each.reversed() for each in ([] if closed else branch.extend(start.reversed()))[:0:-1]),
-            *onward,
-        ]
+        backward = [] if closed else branch.extend(start.reversed())
+        branch.stations = [*(each.reversed() for each in backward[:0:-1]), *onward]
     return branch

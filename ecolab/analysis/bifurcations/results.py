@@ -80,7 +80,9 @@ class Event:
 
     @property
     def json_keys(self) -> tuple[str, ...]:
-        return "type", "value", "at", *["criticality"] * (self.type == "hopf"), "period", "description"
+        if self.type == "hopf":
+            return "type", "value", "at", "criticality", "period", "description"
+        return "type", "value", "at", "period", "description"
 
     @property
     def name(self) -> str:

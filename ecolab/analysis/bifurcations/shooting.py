@@ -95,10 +95,8 @@ class CycleProblem:
 
     def _starts(self, z: np.ndarray) -> np.ndarray:
         starts = np.zeros((SEGMENTS, len(self._system.variables)))
-        starts[:, : self.size], starts[:, self.size : self.size * (1 + self.size)] = (
-            self.nodes(z),
-            np.eye(self.size).ravel(),
-        )
+        starts[:, : self.size] = self.nodes(z)
+        starts[:, self.size : self.size * (1 + self.size)] = np.eye(self.size).ravel()
         return starts
 
     def linearise(self, z: np.ndarray, guess: np.ndarray) -> tuple[np.ndarray, np.ndarray, Shot | None]:
@@ -161,10 +159,8 @@ class CycleProblem:
 
     def lap(self, z: np.ndarray, samples: int = 12) -> np.ndarray:
         """States at even times round the cycle."""
-        grid, loose = (
-            np.arange(samples) / samples * math.exp(z[-2]) / SEGMENTS,
-            np.full(len(self._system.variables), 1e100),
-        )
+        grid = np.arange(samples) / samples * math.exp(z[-2]) / SEGMENTS
+        loose = np.full(len(self._system.variables), 1e100)
         loose[: self.size] = 1e-9 * self.units
         found = integrate(
             self._model(z), self._starts(z), math.exp(z[-2]) / SEGMENTS, 1e-8, Keep.ENDS, grid, 3000, absolute=loose
@@ -182,6 +178,5 @@ def multipliers_of(shot: Shot) -> tuple[np.ndarray, np.ndarray]:
     product = np.eye(frames.shape[1])
     for factor in np.roll(frames, -1, axis=0) @ shot.transfers @ frames.swapaxes(1, 2):
         product = np.clip(factor @ product, -1e150, 1e150)
-    return np.linalg.eigvals(np.nan_to_num(product)).astype(complex), np.exp(np.minimum(shot.invasion, 700)).astype(
-        complex
-    )
+    within, across = np.linalg.eigvals(np.nan_to_num(product)), np.exp(np.minimum(shot.invasion, 700))
+    return within.astype(complex), across.astype(complex)

@@ -103,7 +103,7 @@ class SteadyProblem:
         jacobian = values[-self.size * self.size :].reshape(self.size, self.size)
         if self._absent and not np.isfinite(jacobian).all():  # as with N^θ; only the growth per head matters there
             jacobian[self._absent], jacobian[:, self._absent] = 0, 0
-            jacobian[self._absent, self._absent] = values[self._absent, 0] + self.of_a_map
+            jacobian[self._absent, self._absent] = values[self._absent, 0] + (1 if self.of_a_map else 0)
         return values[self.free, 0], values[self._picks, 0] * self._units, jacobian
 
     def weights(self, z: np.ndarray) -> np.ndarray | float:
@@ -196,7 +196,9 @@ class SteadyBranch:
         problem = self.problem
         for family, rank in np.ndindex(self.signs.shape[1:]):
             signs = self.signs[:, family, rank]
-            for before, after in pairwise(np.flatnonzero(signs).tolist()) if signs.min() < 0 < signs.max() else ():
+            if not signs.min() < 0 < signs.max():
+                continue
+            for before, after in pairwise(np.flatnonzero(signs).tolist()):
                 if signs[before] != signs[after] and after - before <= 3:
 
                     def test(station: Station, family: int = family, rank: int = rank) -> float:
@@ -217,10 +219,8 @@ class SteadyBranch:
 def trace(problem: SteadyProblem, seed: Station) -> SteadyBranch:
     """Both ways from the seed, until it leaves the picture or comes back to itself."""
     box = problem.setting.reach.box[problem.free] / problem.setting.region.spans[problem.free, None]
-    low, high = (
-        np.append(box[:, 0] - 0.03, problem.setting.margins[0]),
-        np.append(box[:, 1] + 0.03, problem.setting.margins[1]),
-    )
+    low = np.append(box[:, 0] - 0.03, problem.setting.margins[0])
+    high = np.append(box[:, 1] + 0.03, problem.setting.margins[1])
     halves, lost = list[list[Station]](), []
     for start in (seed, seed.reversed()):
         halves.append(half := [start])
@@ -242,7 +242,9 @@ def trace(problem: SteadyProblem, seed: Station) -> SteadyBranch:
 
 def _closer_at_dips(problem: SteadyProblem, stations: list[Station]) -> list[Station]:
     """More stations wherever a test heads for zero and turns back, since two events may lie within one step there."""
-    for halving in range(_HALVINGS if len(stations) > 2 else 0):
+    if len(stations) <= 2:
+        return stations
+    for halving in range(_HALVINGS):
         tests = problem.tests(np.array([station.data for station in stations])).reshape(len(stations), -1)
         sizes = np.abs(np.vstack([tests[1], tests, tests[-2]]))  # mirrored, so that an end can be a dip too
         here, rise = sizes[1:-1], np.maximum(sizes[:-2], sizes[2:]) - sizes[1:-1]

@@ -93,7 +93,8 @@ def sweep(
     view, level = view or view_over(model, name, ends), level_of(model, free=(name,))
     own, kept = (level.reduced, level.kept) if level else (model.undisturbed, range(len(view)))
     unbounded = tuple(k for k, variable in enumerate(own.variables) if variable not in chosen)
-    setting = Setting(own, name, ends, Region.linear(*(view[k] for k in kept)), checkpoint, unbounded)
+    region = Region.linear(*(view[k] for k in kept))
+    setting = Setting(model=own, parameter=name, range=ends, region=region, checkpoint=checkpoint, unbounded=unbounded)
     found = Sweep(name, ends, list(own.variables), dict(zip(own.variables, setting.region.ranges, strict=True)))
     _Steady(setting, found, with_cycles).run()
     _fit_view(setting, found)
@@ -207,8 +208,9 @@ class _Steady:
             self.found.remarks.append(words.SEARCH_INCOMPLETE)
         for state in states[:200]:
             yield np.where(self.per_capita | (np.abs(state) > 1e-11 * region.spans), state, 0)[None], value
-        for cycle in find_map_cycles(model, region, self.setting.checkpoint).isolated if with_cycles else ():
-            yield cycle.points, value
+        if with_cycles:
+            for cycle in find_map_cycles(model, region, self.setting.checkpoint).isolated:
+                yield cycle.points, value
 
     def _seed_between(self) -> None:
         """Newton's method alone, at many more values, for a closed branch that lies between those searched in full."""
@@ -221,7 +223,9 @@ class _Steady:
             model = setting.at(value)
             states = second_opinion.search(model, setting.region, 0.0, 8)
             states = second_opinion.unlisted(setting.region, states, self._states_at(value), 0.03)
-            for state in states[roots.are_simple(model, setting.region, states)][:8] if len(states) else ():
+            if not len(states):
+                continue
+            for state in states[roots.are_simple(model, setting.region, states)][:8]:
                 self._seed(state[None], value)
 
     def _states_at(self, value: float) -> np.ndarray:
@@ -229,8 +233,9 @@ class _Steady:
         states = [
             branch.problem.unscaled(z)[:-1]
             for (_, period), known in self.branches.items()
+            if period == 1
             for branch in known
-            for z in (branch.passes(value) if period == 1 else ())
+            for z in branch.passes(value)
         ]
         return np.reshape(states, (-1, len(self.per_capita)))
 
@@ -352,7 +357,9 @@ class _Steady:
                 return None
             value = _rounded(setting, value) if is_event else value
             stability = _on_a_switch(setting, value, orbit) or names[sign]
-            return BranchPoint(value, orbit[0], stability, period, orbit if period else None, is_event)
+            return BranchPoint(
+                value, orbit[0], stability, period=period, points=orbit if period else None, is_event=is_event
+            )
 
         for index, (station, sign) in enumerate(zip(branch.stations, branch.signs[:, -1, -1].tolist(), strict=True)):
             if not 0 <= station.z[-1] <= 1 and (edge := branch.drawn_back(index)):
@@ -369,12 +376,12 @@ class _Steady:
                 )
                 points.append(
                     BranchPoint(
-                        event.value,
-                        event.at if lap is None else lap[0],
-                        event.stability,
-                        period,
-                        lap if period else None,
-                        True,
+                        value=event.value,
+                        at=event.at if lap is None else lap[0],
+                        stability=event.stability,
+                        period=period,
+                        points=lap if period else None,
+                        is_event=True,
                     )
                 )
         for inside, run in groupby(points, lambda each: each is not None):

@@ -47,7 +47,8 @@ def _radii(rates: Rates, checkpoint: Callable[[], None]) -> np.ndarray:
     result = np.full(len(matrices), np.nan)
     if matrices.shape[1] <= _SMALL:
         result[valid] = np.abs(np.linalg.eigvals(matrices[valid])).max(axis=1)
-    for index in np.flatnonzero(valid) if matrices.shape[1] > _SMALL else ():
+        return result
+    for index in np.flatnonzero(valid):
         checkpoint()
         result[index] = spectral_radius(matrices[index])
     return result
@@ -57,11 +58,8 @@ def growth_rates(
     model: Model, names: Sequence[str], points: np.ndarray, checkpoint: Callable[[float], None]
 ) -> np.ndarray:
     """At each row of values for the named parameters."""
-    sizing, result, done = (
-        [i for i, name in enumerate(names) if name in model.system.sizes],
-        np.full(len(points), np.nan),
-        0,
-    )
+    sizing = [i for i, name in enumerate(names) if name in model.system.sizes]
+    result, done = np.full(len(points), np.nan), 0
     for sizes in sorted(set(map(tuple, points[:, sizing].tolist()))):
         alike = np.flatnonzero((points[:, sizing] == sizes).all(axis=1))
         with contextlib.suppress(EcolabError, ValueError):  # a size at which the model, or a parameter, does not exist

@@ -34,7 +34,7 @@ def growth(found: Demography) -> str:
     if rate == 1:
         return "In the long run it neither grows nor shrinks."
     verb, change = ("grows", "doubling") if rate > 1 else ("shrinks", "halving")
-    average = "on average " * (found.period != 1)
+    average = "" if found.period == 1 else "on average "
     return (
         f"In the long run it {verb} {average}by {number(100 * abs(rate - 1), 3)}% a step, "
         f"{change} in {_steps(abs(math.log(2) / math.log(rate)))}."
@@ -110,7 +110,9 @@ def importance(found: Demography) -> list[str]:
             else f"passage from {source} to {target}"
         )
 
-    rates = [named(*place) for place in best[:3].tolist()] + [f"{len(best) - 3} more"] * (len(best) > 3)
+    rates = [named(*place) for place in best[:3].tolist()]
+    if len(best) > 3:
+        rates.append(f"{len(best) - 3} more")
     opening = (
         f"{listing(rates)} matter equally: 1% more of any one"
         if len(best) > 1

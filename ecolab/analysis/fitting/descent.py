@@ -65,10 +65,8 @@ def descend(residuals: Residuals, points: np.ndarray, rounds: int, step: float =
         )
         slopes = np.nan_to_num((near[:, 1:] - near[:, :1]) / step, posinf=0, neginf=0)
         unit = np.abs(slopes).max(axis=(1, 2), keepdims=True) + 1e-300
-        normal, pull = (
-            (slopes / unit) @ (slopes / unit).transpose(0, 2, 1),
-            np.nan_to_num((slopes / unit) @ (near[:, 0, :, None] / unit)),
-        )
+        normal = (slopes / unit) @ (slopes / unit).transpose(0, 2, 1)
+        pull = np.nan_to_num((slopes / unit) @ (near[:, 0, :, None] / unit))
         trials = damping[active, None] * np.array([0.03, 1, 30])
         moves = -np.linalg.solve(normal[:, None] + trials[..., None, None] * np.eye(size), pull[:, None])[..., 0]
         moves = points[active, None] + moves / np.maximum(1, np.abs(moves).max(axis=2, keepdims=True) / 1.5)

@@ -65,14 +65,10 @@ def _slopes(problem: Problem, values: np.ndarray) -> np.ndarray:
 
     Each step is resized until it moves the orbit by a little, but by far more than rounding.
     """
-    own, scale = (
-        values[problem.free],
-        math.sqrt(np.sum(problem.weights * (1 if problem.logarithmic else problem.means**2))) or 1,
-    )
-    steps, slopes = (
-        1e-5 * np.where(own == 0, 1e-3, np.abs(own)),
-        np.zeros((len(own), np.count_nonzero(problem.weights))),
-    )
+    own = values[problem.free]
+    scale = math.sqrt(np.sum(problem.weights * (1 if problem.logarithmic else problem.means**2))) or 1
+    steps = 1e-5 * np.where(own == 0, 1e-3, np.abs(own))
+    slopes = np.zeros((len(own), np.count_nonzero(problem.weights)))
     todo = np.arange(len(own))
     for _ in range(4):
         moves = np.zeros((len(todo), len(values)))
@@ -82,10 +78,8 @@ def _slopes(problem: Problem, values: np.ndarray) -> np.ndarray:
         )
         central = (above - below) / 2
         change = np.where(np.isfinite(central), central, np.where(np.isfinite(above), above - middle, middle - below))
-        slopes[todo], sizes = (
-            np.nan_to_num(change / steps[todo, None]),
-            np.nan_to_num(np.linalg.norm(change, axis=1) / scale, nan=1),
-        )
+        slopes[todo] = np.nan_to_num(change / steps[todo, None])
+        sizes = np.nan_to_num(np.linalg.norm(change, axis=1) / scale, nan=1)
         steps[todo] *= np.clip(1e-5 / sizes, 1e-4, 1e3)
         if not len(todo := todo[(sizes > 1e-3) | ((sizes < 1e-8) & (steps[todo] < 1e3 * np.abs(own[todo]) + 1))]):
             break
@@ -99,10 +93,8 @@ def _polished(problem: Problem, values: np.ndarray) -> tuple[float, np.ndarray]:
     per_head = np.array(
         [False] * len(problem.model.parameters) + [f is not None for f in problem.model.system.per_capita]
     )
-    by_ratio, sizes = (
-        (per_head & (values > 0))[problem.free],
-        np.abs(values[problem.free]) + (values[problem.free] == 0),
-    )
+    by_ratio = (per_head & (values > 0))[problem.free]
+    sizes = np.abs(values[problem.free]) + (values[problem.free] == 0)
 
     def whole(point: np.ndarray) -> np.ndarray:
         result = values.copy()
@@ -129,8 +121,8 @@ def _polished(problem: Problem, values: np.ndarray) -> tuple[float, np.ndarray]:
 
 
 def _finished(problem: Problem, found: np.ndarray) -> list[tuple[float, np.ndarray]]:
-    if problem.model.kind == "map":  # the search saw only the first generations
-        for count in np.geomspace(200, max(200, len(problem.times)), 4)[:-1] if len(problem.times) > 400 else ():
+    if problem.model.kind == "map" and len(problem.times) > 400:  # the search saw only the first generations
+        for count in np.geomspace(200, len(problem.times), 4)[:-1]:
             found = np.array([_polished(problem.early(int(count)), values)[1] for values in found])
     return [_polished(problem, values) for values in found[: 1 if len(problem.times) > 5000 else 3]]
 
@@ -200,7 +192,9 @@ def _distance(values: np.ndarray, guess: np.ndarray) -> float:
 
 def _rivals(fit: Fit, problem: Problem, values: np.ndarray, others: list[np.ndarray]) -> list[str]:
     errors = np.array([fit.standard_errors[name] for name in fit.fitted])
-    for other in others if np.isfinite(errors).all() else ():
+    if not np.isfinite(errors).all():
+        return []
+    for other in others:
         apart = np.abs(other - values)[problem.free] > errors + 1e-3 * np.abs(values[problem.free])
         if apart.any():
             return [words.just_as_good((fit.label(problem.names[k]), other[k]) for k in problem.free[apart])]
@@ -330,7 +324,7 @@ def _cautions(fit: Fit, problem: Problem, lost: np.ndarray) -> list[str]:
     ]
     if vague:
         sentences.append(words.error_exceeds_value(vague[:10]))
-    usual = {**dict.fromkeys(fit.initial, float(problem.counts.values.min() >= 0)), **problem.model.parameters}
+    usual = {**dict.fromkeys(fit.initial, 1.0 if problem.counts.values.min() >= 0 else 0.0), **problem.model.parameters}
     crossed = [fit.label(name) for name in fit.standard_errors if usual[name] > 0 > values[name]]
     if crossed:
         sentences.append(words.turned_negative(crossed))

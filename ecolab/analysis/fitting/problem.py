@@ -39,7 +39,8 @@ class Counts:
         )
         for index, per_head in enumerate(model.system.per_capita):
             own = self.variables == index
-            own &= self.values > 0 if per_head and np.any(own & (self.values > 0)) else True  # zero would stay zero
+            if per_head and np.any(own & (self.values > 0)):  # zero would stay zero
+                own &= self.values > 0
             if own.any():
                 start[index] = self.values[own & (self.times == self.times[own][0])].mean()
             elif not np.isfinite(start[index]):
@@ -177,18 +178,17 @@ def problem_of(
 ) -> Problem:
     """`start` is the one in use, or None for the written one. It decides whether starts follow parameters."""
     check_fittable(model)
-    for index in np.flatnonzero(counts.values <= 0)[:1] if logarithmic else ():
+    if logarithmic and (unusable := counts.values <= 0).any():
+        index = int(unusable.argmax())
         raise counts.fault(
             index,
             f"{number(counts.values[index])} has no logarithm. Fit on the raw scale, or make that cell a gap (NA).",
         )
     times, slots = np.unique(counts.times, return_inverse=True)
     steps = counts.times - times[0]
-    for index in (
-        np.flatnonzero((np.abs(steps - steps.round()) > 1e-9) | (steps > _MOST_GENERATIONS))[:1]
-        if model.kind == "map"
-        else ()
-    ):
+    unusable = (np.abs(steps - steps.round()) > 1e-9) | (steps > _MOST_GENERATIONS)
+    if model.kind == "map" and unusable.any():
+        index = int(unusable.argmax())
         raise counts.fault(
             index,
             f"this count is {number(steps[index], 7)} generations after the first. "
@@ -203,15 +203,15 @@ def problem_of(
     free = np.array([names.index(name) for name in fittable(model, tied) if name not in not_free], int)
     since = (times - times[0]).round() if model.kind == "map" else times - times[0]
     return Problem(
-        starting_at(model, float(times[0])),
-        counts,
-        logarithmic,
-        free,
-        since,
-        sums / np.maximum(weights, 1),
-        weights,
-        checkpoint,
-        tied,
+        model=starting_at(model, float(times[0])),
+        counts=counts,
+        logarithmic=logarithmic,
+        free=free,
+        times=since,
+        means=sums / np.maximum(weights, 1),
+        weights=weights,
+        checkpoint=checkpoint,
+        tied=tied,
     )
 
 

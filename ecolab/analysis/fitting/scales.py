@@ -130,7 +130,8 @@ class Scales:
         problem, guess, slacks = self._problem, self._guess, self._demands.slacks
         random, batches = np.random.default_rng(seed), []
         for index in range(-(-count // _GUESSES_A_WEIGHTING)):
-            kept = self._is_parameter & (guess != 0) & (random.uniform(size=len(guess)) < 0.5 * (index % 3 == 2))
+            chance_kept = 0.5 if index % 3 == 2 else 0.0
+            kept = self._is_parameter & (guess != 0) & (random.uniform(size=len(guess)) < chance_kept)
             batches.append(
                 self._solve(
                     np.exp(1.5 * random.normal(size=len(slacks))),

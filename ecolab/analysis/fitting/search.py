@@ -37,9 +37,8 @@ def _slope_residuals(problem: Problem, coordinates: Coordinates) -> Residuals | 
     )
     states = np.exp(levels) if problem.logarithmic else levels
     by_ratio, spread = (states > 0).all(axis=0), states.std(axis=0) + 1e-300
-    floor = np.where(
-        by_ratio, 0.02 * states.mean(axis=0) * (not problem.logarithmic), 0
-    )  # a small count is mostly noise
+    # A small count is mostly noise.
+    floor = 0.0 if problem.logarithmic else np.where(by_ratio, 0.02 * states.mean(axis=0), 0)
     lag = 1 if of_a_map else max(1, len(times) // 40)
 
     def residuals(points: np.ndarray) -> np.ndarray:
@@ -58,10 +57,8 @@ def _slope_residuals(problem: Problem, coordinates: Coordinates) -> Residuals | 
                 (sides[:, :-1] - states[1:]) / spread,
             )
         else:
-            rates, heights = (
-                sides / np.where(by_ratio, states + floor, spread),
-                np.where(by_ratio, np.log(states + floor), states / spread),
-            )
+            rates = sides / np.where(by_ratio, states + floor, spread)
+            heights = np.where(by_ratio, np.log(states + floor), states / spread)
             drift = np.cumsum(
                 (rates[:, 1:] + rates[:, :-1]) / 2 * np.diff(times)[:, None] - np.diff(heights, axis=0), axis=1
             )

@@ -71,12 +71,13 @@ def _fault_of_a_flow(model: Model, reference: Reference, cycle: "Cycle") -> str:
     backward = cycle.stability == "unstable" and size == (1 if forced else 2)
     times = np.array([cycle.period, 0] if backward else [0, cycle.period])
     speeds = np.nan_to_num(np.abs(reference.rates(cycle.points)[0]) / extents).max(axis=1)
-    start = cycle.points[-backward if forced else speeds.argmin()]  # where an error in timing shows least
+    first = -1 if backward else 0
+    start = cycle.points[first if forced else speeds.argmin()]  # where an error in timing shows least
     scales = np.where(cycle.min * cycle.max < 0, 0.01 * extents, 0)
     switches = any(node.operation in JUMPS for node in walk(model.system.rates))
 
     def lap(state: np.ndarray, tolerance: float) -> np.ndarray:
-        states = reference.follow(state, times, scales, tolerance, tolerance * cycle.period * switches)
+        states = reference.follow(state, times, scales, tolerance, tolerance * cycle.period if switches else 0.0)
         return states[-1] if len(states) == 2 else np.full(size, np.nan)
 
     end, allowed = lap(start, 3e-5), _CLOSED * extents + 1e-4 * np.abs(start)

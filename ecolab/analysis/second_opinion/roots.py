@@ -17,7 +17,9 @@ def at_rest(model: Model, points: np.ndarray, time: float) -> np.ndarray:
     """Whether the rates vanish in plain floating point, and at other times too if they depend on time."""
     reference = Reference(model)
     resting = reference.vanish(points, time)
-    for other in () if model.system.autonomous else _OTHER_TIMES:
+    if model.system.autonomous:
+        return resting
+    for other in _OTHER_TIMES:
         values, allowances = reference.rates(points, round(other) if model.kind == "map" else other, 1e-6)
         resting &= ~np.any(np.abs(values) > 2 * allowances, axis=1)
     return resting

@@ -21,7 +21,7 @@ def contradicted(model: Model, point: np.ndarray, lengths: np.ndarray, linear: L
     units = np.where(point == 0, lengths, np.abs(point))
     vector = linear.eigenvectors[0] / units
     vector = (vector / vector[np.abs(vector).argmax()]).real
-    if lead == of_a_map:
+    if lead == (1 if of_a_map else 0):
         return _drift_contradicts(model, point, units, vector, linear, stability)
     step = 0.0 if of_a_map else 0.5 / abs(lead)
     expected = math.log(max(abs(lead), 1e-3)) if of_a_map else step * lead.real
@@ -69,13 +69,14 @@ def _drift_contradicts(
     model: Model, point: np.ndarray, units: np.ndarray, vector: np.ndarray, linear: Linearisation, stability: str
 ) -> bool:
     """With a zero eigenvalue: along its direction, from both sides. A map creeps there as its rates' flow would."""
-    speeds = np.abs(linear.eigenvalues - (model.kind == "map"))
+    speeds = np.abs(linear.eigenvalues - (1 if model.kind == "map" else 0))
     if np.count_nonzero(speeds == 0) > 1 or stability == "neutral":
         return False
     reference = Reference(model, for_orbits=True)
     for size in (1e-3, 1e-5):  # another equilibrium may lie nearer than the first of these
         returns = [_returns(reference, point, units, side * size * vector) for side in (1, -1)]
-        if None in returns or stability == ("unstable", "semistable", "stable")[sum(map(bool, returns))]:
+        seen = "stable" if all(returns) else "semistable" if any(returns) else "unstable"
+        if None in returns or stability == seen:
             return False
     return True
 

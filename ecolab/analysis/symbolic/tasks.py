@@ -110,20 +110,23 @@ def closed_form(model: Model, at: list[float], scales: list[float]) -> dict[str,
     return None
 
 
+def _is_worth_showing(formula: Any) -> bool:
+    return sympy.count_ops(formula) <= 30 and not formula.has(sympy.nan, sympy.zoo)
+
+
 @lru_cache(maxsize=16)
 def _invariants(system: System, point: tuple[Any, ...]) -> list[Any]:
     if len(point) == 1:
         slope = _jacobian(system)[0].subs(_state(system)[0], point[0])
         slope = tidy(sympy.simplify(slope)) if sympy.count_ops(slope) < 60 else slope
-        return [slope] * (sympy.count_ops(slope) <= 30 and not slope.has(sympy.nan, sympy.zoo))
+        return [slope] if _is_worth_showing(slope) else []
     if len(point) > 2:
         return []
     if any(power.exp.is_Rational and not power.exp.is_Integer for x in point for power in x.atoms(sympy.Pow)):
         return []  # radicals simplify slowly and badly
     a, b, c, d = (entry.subs(dict(zip(_state(system), point, strict=True))) for entry in _jacobian(system))
     both = [sympy.factor(a + d), sympy.factor(a * d - b * c)]
-    usable = all(sympy.count_ops(x) <= 30 and not x.has(sympy.nan, sympy.zoo) for x in both)
-    return both if usable else []
+    return both if all(map(_is_worth_showing, both)) else []
 
 
 @lru_cache(maxsize=4)
@@ -224,8 +227,8 @@ def _first_integral(rates: tuple[Any, ...], state: tuple[Any, ...], powers: tupl
         above, below = parts["coeff"].as_numer_denom()
         quantity = _integral(above * parts[x], x) - _integral(below / parts[y], y)
     quantity = quantity.replace(sympy.log, lambda inner: sympy.log(sympy.Abs(inner)))
-    plain = [term for term in sympy.Add.make_args(sympy.expand_mul(quantity)) if not term.has(sympy.log)]
     quantity = sympy.expand_mul(quantity)
+    plain = [term for term in sympy.Add.make_args(quantity) if not term.has(sympy.log)]
     return -quantity if 2 * sum(term.could_extract_minus_sign() for term in plain) > len(plain) else quantity
 
 

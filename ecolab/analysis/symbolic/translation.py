@@ -112,11 +112,9 @@ def as_text(formula: Any) -> str:
     return str(_ModelText().doprint(formula)).replace("**", "^")
 
 
-def tidy(formula: Any, variables: tuple[Any, ...] = ()) -> Any:
-    """The shortest of a few forms. Those with `variables` gather the terms in each."""
+def tidy(formula: Any) -> Any:
+    """The shortest of a few forms."""
     forms = [formula, sympy.factor(formula), sympy.expand(formula)]
     if formula.is_Add:
         forms.append(sympy.Add(*map(sympy.factor, formula.args)))
-    if variables and forms[2].is_polynomial(*variables):
-        forms.append(sympy.collect(forms[2], variables, sympy.factor))
     return min(forms, key=lambda form: sympy.count_ops(form))
