@@ -43,19 +43,19 @@ def find_basins(
     populations: bool,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Basins:
-    follower = _Follower(model, region, equilibria, cycles, until, populations, checkpoint)
+    classifier = _Classifier(model, region, equilibria, cycles, until, populations, checkpoint)
     labels, wanted = np.zeros((_COARSEST + 1,) * 2, int), np.ones((_COARSEST + 1,) * 2, bool)
-    if not follower.attractors and any(equilibrium.type == "centre" for equilibrium in equilibria.isolated):
+    if not classifier.attractors and any(equilibrium.type == "centre" for equilibrium in equilibria.isolated):
         return Basins(labels + UNKNOWN, ())  # closed orbits would be followed for ever
     for level in range(_LEVELS + 1):
         if level:
-            labels, wanted = refined(labels, follower.landmarks)
+            labels, wanted = refined(labels, classifier.landmarks)
         rows, columns = np.nonzero(wanted)
         # Just inside the edges, for an axis is a world of its own.
         shares = np.clip(np.column_stack([columns, rows]) / (len(labels) - 1), 1e-3, 1 - 1e-3) + np.array([1.3e-5, 0])
-        if follower.steps < _MOST_STEPS or not level:
-            labels[wanted] = follower.fates(region.at_shares(shares))
-    return Basins(labels, follower.attractors)
+        if classifier.steps < _MOST_STEPS or not level:
+            labels[wanted] = classifier.fates(region.at_shares(shares))
+    return Basins(labels, classifier.attractors)
 
 
 def refined(labels: np.ndarray, landmarks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -73,7 +73,7 @@ def refined(labels: np.ndarray, landmarks: np.ndarray) -> tuple[np.ndarray, np.n
     return labels.repeat(2, 0).repeat(2, 1)[:size, :size].copy(), wanted
 
 
-class _Follower:
+class _Classifier:
     def __init__(
         self,
         model: Model,

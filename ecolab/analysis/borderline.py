@@ -33,7 +33,7 @@ def decide(
     if not linear.exists or not model.system.autonomous or linear.eigenvalues.real.all():
         return open_verdict
     if linear.eigenvalues.imag.any():
-        verdict = _rotating(model, region, point, enclosure, linear)
+        verdict = _imaginary_pair(model, region, point, enclosure, linear)
     elif linear.eigenvalues.any():
         verdict = _one_zero(model, point, enclosure, linear)
     else:
@@ -62,7 +62,7 @@ def _conservation(model: Model, point: np.ndarray) -> str | None:
     return found.reason if found and not singular else None
 
 
-def _rotating(
+def _imaginary_pair(
     model: Model, region: Region, point: np.ndarray, enclosure: np.ndarray, linear: Linearisation
 ) -> Verdict | None:
     if reason := _conservation(model, point):
@@ -80,9 +80,11 @@ def _rotating(
     return _by_return_map(model, region, point, 20 / linear.eigenvalues[0].imag, words.PURELY_IMAGINARY)
 
 
-def _by_return_map(model: Model, region: Region, point: np.ndarray, patience: float, opening: str) -> Verdict | None:
+def _by_return_map(
+    model: Model, region: Region, point: np.ndarray, longest_time: float, opening: str
+) -> Verdict | None:
     distances = region.lengths_at(point)[0] * np.geomspace(1e-5, 0.1, 28)
-    turn = ReturnMap(model, point, patience)
+    turn = ReturnMap(model, point, longest_time)
     gains, _ = turn(distances)
     signs = np.sign(gains[np.abs(gains) > turn.noise(distances)])
     if len(signs) < 3 or np.isnan(gains[10:18]).any() or np.ptp(signs[:3]):

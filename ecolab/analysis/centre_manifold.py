@@ -30,14 +30,16 @@ def decide(
     if growth.max() != 0 or np.count_nonzero(growth == 0) != (2 if lead.imag else 1):
         return None
     # Each coefficient is worked out at several points within the rounding, and counts only if it dwarfs their scatter.
-    shakes = np.random.default_rng(0).uniform(-1, 1, (_SAMPLES, len(point)))
-    points = point + shakes * (np.ptp(enclosure, axis=1) + 1e-13 * np.abs(point)) * (np.arange(_SAMPLES) > 0)[:, None]
+    perturbations = np.random.default_rng(0).uniform(-1, 1, (_SAMPLES, len(point)))
+    points = (
+        point + perturbations * (np.ptp(enclosure, axis=1) + 1e-13 * np.abs(point)) * (np.arange(_SAMPLES) > 0)[:, None]
+    )
     units = np.where(point == 0, lengths, np.abs(point))
     expansions = [Expansion(model, each, units) for each in points]
     try:
         if lead.imag:
-            return _rotating(expansions, lead, of_a_map)
-        return _flipping(expansions) if lead.real < 0 else _creeping(expansions, point == 0, of_a_map)
+            return _complex_pair(expansions, lead, of_a_map)
+        return _flip(expansions) if lead.real < 0 else _zero_eigenvalue(expansions, point == 0, of_a_map)
     except np.linalg.LinAlgError:
         return None
 
@@ -60,7 +62,7 @@ def _coefficient(samples: list[np.ndarray]) -> float:
     return float(significant(sums)) if abs(sums[0]) > 1e-9 * np.abs(samples[0]).sum() else 0.0
 
 
-def _creeping(expansions: list[Expansion], absent: np.ndarray, of_a_map: bool) -> Verdict | None:
+def _zero_eigenvalue(expansions: list[Expansion], absent: np.ndarray, of_a_map: bool) -> Verdict | None:
     pairs = [tuple(vector.real for vector in _vectors(terms, 0)) for terms in expansions]
     slow = np.where(np.abs(pairs[0][0]) > 1e-9, pairs[0][0], 0)
     way = np.sign(slow[absent].sum() or 1)  # so that u > 0 is the side where populations are
@@ -69,8 +71,8 @@ def _creeping(expansions: list[Expansion], absent: np.ndarray, of_a_map: bool) -
     if drift == 0:
         power, samples = 3, []
         for terms, (v, w) in zip(expansions, pairs, strict=True):
-            bend, bordered = terms(v, v).real, terms.jacobian + np.abs(terms.jacobian).max() * np.outer(v, w)
-            slaved = -np.linalg.solve(bordered, bend - v * (w @ bend))
+            quadratic, bordered = terms(v, v).real, terms.jacobian + np.abs(terms.jacobian).max() * np.outer(v, w)
+            slaved = -np.linalg.solve(bordered, quadratic - v * (w @ quadratic))
             samples.append(np.concatenate([w * terms(v, v, v) / 6, w * terms(v, slaved) / 2]))
         drift = _coefficient(samples)
     if not abs(drift) > 0:
@@ -84,7 +86,7 @@ def _creeping(expansions: list[Expansion], absent: np.ndarray, of_a_map: bool) -
     return Verdict("other", whole, words.slow_direction(whole, drift, power, of_a_map), among)
 
 
-def _flipping(expansions: list[Expansion]) -> Verdict | None:
+def _flip(expansions: list[Expansion]) -> Verdict | None:
     samples = []
     for terms in expansions:
         v, w = (vector.real for vector in _vectors(terms, -2))
@@ -96,7 +98,7 @@ def _flipping(expansions: list[Expansion]) -> Verdict | None:
     return Verdict("other", stability, words.slow_flip(stability), approach="oscillating")
 
 
-def _rotating(expansions: list[Expansion], lead: complex, of_a_map: bool) -> Verdict | None:
+def _complex_pair(expansions: list[Expansion], lead: complex, of_a_map: bool) -> Verdict | None:
     if of_a_map and min(abs(lead**3 - 1), abs(lead**4 - 1)) < 1e-6:
         return None  # a strong resonance brings in other terms
     eigenvalue, doubled, turn = (lead - 1, lead**2 - 1, lead) if of_a_map else (lead, 2 * lead, 1)

@@ -166,7 +166,7 @@ def _cycles_on_ray(turn: ReturnMap, region: Region) -> Iterator[Cycle]:
             continue
         if gains[inner] > 0 > gains[outer]:
             distance = _fixed_point(turn, distances[[inner, outer]], gains[[inner, outer]])
-            stability = "stable" if turn.patience > 0 else "unstable"
+            stability = "stable" if turn.longest_time > 0 else "unstable"
         elif gains[inner] * gains[outer] > 0 and len(between) and distances[outer] < 1.02 * distances[inner]:
             distance, stability = distances[inner + 1 + np.abs(between).argmin()], "semistable"
         else:

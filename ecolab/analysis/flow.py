@@ -50,8 +50,8 @@ def arrows(model: Model, screen: Screen) -> np.ndarray:
     shown = np.isfinite(speeds) & (speeds > 0)
     if not shown.any():
         return np.zeros((0, 4))
-    brisk = np.sort(speeds[shown])[int(0.8 * shown.sum())]
-    lengths = np.clip(1 + np.log10(speeds / brisk) / 4, 0.5, 1)
+    reference_speed = np.sort(speeds[shown])[int(0.8 * shown.sum())]
+    lengths = np.clip(1 + np.log10(speeds / reference_speed) / 4, 0.5, 1)
     return np.column_stack([pixels, unit(velocities) * lengths[:, None]])[shown]
 
 

@@ -113,12 +113,16 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> tuple[np.ndarray, 
     # Far out, rounding swamps the rates and makes roots of its own; and close in, a plain search sees more.
     near = Region.linear(*((max(low, -_NEAR), _NEAR) if high == _FARTHEST else (low, high) for low, high in ranges))
     closer = find_equilibria(model, near, 20_000) if size <= roots.FEW_VARIABLES else Equilibria()
-    trusted = [e.at for e in found.isolated if np.abs(e.at).max() < 1e6 or _stands_out(model, e)]
+    trusted = [e.at for e in found.isolated if np.abs(e.at).max() < 1e6 or _is_clear_of_rounding(model, e)]
     points = np.reshape(trusted + [equilibrium.at for equilibrium in closer.isolated], (-1, size))
     if len(trusted) > _MOST_SHOWN:
         reach = np.abs(points).max(axis=1)
         points = points[reach <= np.sort(reach)[8]]
-    bounded = [_unblurred(model, curve.points) for curve in found.continua if 1e-12 < np.abs(curve.points).max() < 1e9]
+    bounded = [
+        _collapsed_if_multiple_root(model, curve.points)
+        for curve in found.continua
+        if 1e-12 < np.abs(curve.points).max() < 1e9
+    ]
     bounded += [curve.points for curve in closer.continua if np.abs(curve.points).max() < 0.9 * _NEAR]
     if size > 2 and closer.continua:  # curves and surfaces run off in pieces, and scatter false lone roots
         simple = [e.at for e in (*found.isolated, *closer.isolated) if _is_simple(model, e)]
@@ -167,14 +171,14 @@ def _is_simple(model: Model, equilibrium: Equilibrium) -> bool:
     return bool(np.abs(equilibrium.eigenvalues - (1 if model.kind == "map" else 0)).min() > 0)
 
 
-def _stands_out(model: Model, equilibrium: Equilibrium) -> bool:
+def _is_clear_of_rounding(model: Model, equilibrium: Equilibrium) -> bool:
     """Whether it is a simple root, or else the rates are far more than rounding at half and at twice its size."""
     if _is_simple(model, equilibrium):
         return True
     return not Reference(model).vanish(np.outer([0.5, 2], equilibrium.at), roots.reference_time(model), 1e-12).any()
 
 
-def _unblurred(model: Model, points: np.ndarray) -> np.ndarray:
+def _collapsed_if_multiple_root(model: Model, points: np.ndarray) -> np.ndarray:
     """Searched by decade, the rounding about a multiple root looks like a short curve. A true one would go on."""
     extents, middle = np.ptp(points, axis=0), points.mean(axis=0)
     size = max(1.0, float(np.abs(middle).max()))

@@ -80,13 +80,13 @@ def linearise(
             is_limit=is_limit,
         )
     linear = _planar(jacobian, errors, is_limit) if size == 2 else of_matrix(jacobian, errors, is_limit)
-    return _against_the_circle(linear, errors) if model.kind == "map" else linear
+    return _snapped_to_unit_circle(linear, errors) if model.kind == "map" else linear
 
 
-def _against_the_circle(linear: Linearisation, errors: np.ndarray) -> Linearisation:
+def _snapped_to_unit_circle(linear: Linearisation, errors: np.ndarray) -> Linearisation:
     """What counts for a map is the modulus, so that is set to exactly 1 when its error allows."""
     values, moduli = linear.eigenvalues, np.abs(linear.eigenvalues)
-    doubt = _doubt(linear.jacobian, errors, values) if len(values) > 1 else errors[0] + 4 * _EPSILON
+    doubt = _eigenvalue_errors(linear.jacobian, errors, values) if len(values) > 1 else errors[0] + 4 * _EPSILON
     values = np.where((np.abs(moduli - 1) <= doubt) & (moduli > 0), values / moduli, values)
     order = np.argsort(-np.abs(values), kind="stable")
     vectors = linear.eigenvectors[order] if len(linear.eigenvectors) == len(order) else linear.eigenvectors
@@ -122,7 +122,7 @@ def _limit(model: Model, region: Region, point: np.ndarray, time: float) -> tupl
     return low - margin, high + margin
 
 
-def _certain(value: float, error: float) -> float:
+def _zero_within(value: float, error: float) -> float:
     return 0.0 if abs(value) <= error else value
 
 
@@ -133,10 +133,10 @@ def _planar(jacobian: np.ndarray, errors: np.ndarray, is_limit: bool) -> Lineari
     (a, b), (c, d) = (jacobian / unit).tolist()
     (da, db), (dc, dd) = ((errors + 2 * _EPSILON * np.abs(jacobian)) / unit).tolist()
     cross_error = abs(b) * dc + abs(c) * db + db * dc
-    trace = _certain(a + d, da + dd)
-    determinant = _certain(a * d - b * c, abs(a) * dd + abs(d) * da + da * dd + cross_error)
-    gap = _certain(a - d, da + dd)
-    discriminant = _certain(gap * gap + 4 * b * c, (2 * abs(gap) + da + dd) * (da + dd) + 4 * cross_error)
+    trace = _zero_within(a + d, da + dd)
+    determinant = _zero_within(a * d - b * c, abs(a) * dd + abs(d) * da + da * dd + cross_error)
+    gap = _zero_within(a - d, da + dd)
+    discriminant = _zero_within(gap * gap + 4 * b * c, (2 * abs(gap) + da + dd) * (da + dd) + 4 * cross_error)
     if determinant == 0 or trace == 0:
         discriminant = trace * trace - 4 * determinant
     eigenvalues: list[complex]
@@ -174,7 +174,9 @@ def of_matrix(jacobian: np.ndarray, errors: np.ndarray, is_limit: bool) -> Linea
     order = np.lexsort((-eigenvalues.imag, -eigenvalues.real))
     eigenvalues, vectors = eigenvalues[order].astype(complex), vectors.T[order].astype(complex)
     clear = len(jacobian) > 6 and np.abs(eigenvalues.real).min() > 1e-4 * np.abs(eigenvalues).max() > 1e4 * errors.max()
-    doubt = 0 if clear else _doubt(jacobian, errors, eigenvalues)  # which is the costly part, for many species
+    doubt = (
+        0 if clear else _eigenvalue_errors(jacobian, errors, eigenvalues)
+    )  # which is the costly part, for many species
     eigenvalues = np.where(np.abs(eigenvalues.real) <= doubt, 0, eigenvalues.real) + 1j * np.where(
         np.abs(eigenvalues.imag) <= doubt, 0, eigenvalues.imag
     )
@@ -189,9 +191,11 @@ def of_matrix(jacobian: np.ndarray, errors: np.ndarray, is_limit: bool) -> Linea
     )
 
 
-def _doubt(jacobian: np.ndarray, errors: np.ndarray, eigenvalues: np.ndarray) -> np.ndarray:
-    """How far each eigenvalue moves when the entries are shaken within their errors, with a wide margin."""
-    shakes = np.random.default_rng(0).uniform(-1, 1, (6, *jacobian.shape)) * (errors + 4 * _EPSILON * np.abs(jacobian))
-    shaken = np.linalg.eigvals(jacobian + shakes)
-    moved = np.abs(shaken[:, None, :] - eigenvalues[None, :, None]).min(axis=-1).max(axis=0)
+def _eigenvalue_errors(jacobian: np.ndarray, errors: np.ndarray, eigenvalues: np.ndarray) -> np.ndarray:
+    """How far each eigenvalue moves when the entries are perturbed within their errors, with a wide margin."""
+    perturbations = np.random.default_rng(0).uniform(-1, 1, (6, *jacobian.shape)) * (
+        errors + 4 * _EPSILON * np.abs(jacobian)
+    )
+    perturbed = np.linalg.eigvals(jacobian + perturbations)
+    moved = np.abs(perturbed[:, None, :] - eigenvalues[None, :, None]).min(axis=-1).max(axis=0)
     return 30 * moved + 8 * _EPSILON * np.abs(eigenvalues).max()

@@ -64,7 +64,7 @@ def _contour_grid(region: Region, cells: int) -> np.ndarray:
 
 
 @once_per_system
-def _guides(_system: System, function: Expression) -> tuple[Expression, ...]:
+def _numerator_factors(_system: System, function: Expression) -> tuple[Expression, ...]:
     """The factors of the numerator. Without the poles, a branch that hugs one is still traced."""
     return tuple(calculus.vanishing_factors(calculus.numerators([function])[0]))
 
@@ -81,17 +81,17 @@ def zero_curves(
             along = np.array([x is not function for x in model.system.state])
             curves.append(np.where(along, grid.diagonal().T[1:-1], 0.0))
             continue
-        for guide in _guides(model.system, function):
-            heights = evaluate.values(model, (guide,), grid).reshape(grid.shape[:2])
-            curves += _crossings(model, guide, function, grid, heights)
-            curves += _touchings(model, guide, grid, heights)
+        for factor in _numerator_factors(model.system, function):
+            heights = evaluate.values(model, (factor,), grid).reshape(grid.shape[:2])
+            curves += _crossings(model, factor, function, grid, heights)
+            curves += _touchings(model, factor, grid, heights)
     return curves
 
 
 def _crossings(
-    model: Model, guide: Expression, function: Expression, grid: np.ndarray, heights: np.ndarray
+    model: Model, factor: Expression, function: Expression, grid: np.ndarray, heights: np.ndarray
 ) -> list[np.ndarray]:
-    """Where the guide, whose values on the grid are `heights`, changes sign and the function is zero."""
+    """Where the factor, whose values on the grid are `heights`, changes sign and the function is zero."""
     # Contouring the sign puts each vertex in the middle of its cell edge, which tells us the edge.
     signs: Any = (heights > 0) - 0.5
     undefined = np.isnan(heights)
@@ -111,14 +111,14 @@ def _crossings(
     for level in range(_REFINEMENTS):
         shares = low + cuts[:, None] / 8**level
         trials = np.stack([a[:, 0] + shares * edge[:, 0], a[:, 1] + shares * edge[:, 1]], axis=-1)
-        found = evaluate.values(model, (guide,), trials).reshape(shares.shape)
+        found = evaluate.values(model, (factor,), trials).reshape(shares.shape)
         found[0], found[-1] = at_a, at_b
         past = np.argmax((found > 0) != (at_a > 0), axis=0)
         low, at_a, at_b = shares[past - 1, each], found[past - 1, each], found[past, each]
     points = a + (low + np.nan_to_num(at_a / (at_a - at_b)) / 8**_REFINEMENTS)[:, None] * edge
     # Across a zero the two sides close in on each other; across a pole or a jump they do not.
     genuine = np.abs(at_a - at_b) < 0.3 * gap
-    if guide is not function:
+    if factor is not function:
         genuine &= np.abs(evaluate.values(model, (function,), points)[0]) <= 0.02 * np.fmax(*beside)
     points[~genuine] = np.nan
     return np.split(points, np.cumsum([len(line) for line in lines])[:-1])

@@ -53,7 +53,7 @@ def _within_the_totals(model: Model, states: np.ndarray, parameters: np.ndarray)
     return states * np.where(here < 0, 0.95 * at_zero / (at_zero - here), 1).min(axis=0)[:, None]
 
 
-class _Judge:
+class _Classifier:
     def __init__(self, model: Model, region: Region, until: float, checkpoint: Callable[[], None]) -> None:
         self.model, self.spans, self.until, self.checkpoint = model.undisturbed, region.spans, until, checkpoint
         self.size, self.populations, self.of_a_map = len(self.spans), is_population_model(model), model.kind == "map"
@@ -80,7 +80,7 @@ class _Judge:
         endings = {End.BLEW_UP: UNBOUNDED, End.LEFT_DOMAIN: UNDEFINED}
         return samples, np.array([endings.get(end, UNDECIDED) for end in found.ends], int)
 
-    def _rests(self, points: np.ndarray, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _newton(self, points: np.ndarray, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The equilibrium that Newton's method reaches from each, and whether it is one and is stable."""
         tape, size = _tape(self.model.system), self.size
         for _ in range(9):
@@ -106,10 +106,12 @@ class _Judge:
                 break
             samples, found = self._advance(states, parameters[active], self.until / 2 * 2**round_)
             early, late = np.split(samples / self.spans, 2, axis=1)
-            rests, stable = self._rests(late.mean(axis=1) * self.spans, parameters[active])
-            before, after = (np.abs(half - (rests / self.spans)[:, None]).max(axis=(1, 2)) for half in (early, late))
+            equilibria, stable = self._newton(late.mean(axis=1) * self.spans, parameters[active])
+            before, after = (
+                np.abs(half - (equilibria / self.spans)[:, None]).max(axis=(1, 2)) for half in (early, late)
+            )
             last = round_ == _ROUNDS - 1
-            stable &= (rests >= 0).all(axis=1) | (not self.populations)
+            stable &= (equilibria >= 0).all(axis=1) | (not self.populations)
             arrives = stable & ((after < 1e-3) | (after < before * 0.97) & (after < (0.3 if last else 0.03)))
             swings = np.ptp(late, axis=1).max(axis=1)
             widest = late[np.arange(len(late)), :, np.ptp(late, axis=1).argmax(axis=1)]
@@ -135,10 +137,10 @@ class _Judge:
             cycles = lasting & (steady_swings & ~stable | last) & (peaks.max(axis=1) < 1e3)
             found = np.select(
                 [found != UNDECIDED, peaks.max(axis=1) > 1e8, arrives, cycles, held],
-                [found, UNBOUNDED, ((rests != 0) | ~self.counted) @ bits, (~gone) @ bits + 1, 0],
+                [found, UNBOUNDED, ((equilibria != 0) | ~self.counted) @ bits, (~gone) @ bits + 1, 0],
                 UNDECIDED,
             )
-            labels[active], places[active] = found, np.where(arrives[:, None], rests, 0)
+            labels[active], places[active] = found, np.where(arrives[:, None], equilibria, 0)
             going = found == UNDECIDED
             # A population that has all but vanished is kept within reach of a double.
             states = np.where(self.counted & (np.abs(samples[:, -1]) < 1e-200), 1e-200, samples[:, -1])
@@ -150,10 +152,10 @@ class _Judge:
         """Whether there is a stable equilibrium in view that no start reached. Newton's method finds small basins."""
         count = len(self.guesses)
         rows = np.repeat(parameters, count, axis=0)
-        rests, stable = self._rests(np.tile(self.guesses, (len(parameters), 1)), rows)
-        stable &= self.region.contains(rests, 1e-9) & ((rests >= 0).all(axis=1) | (not self.populations))
-        stable &= (_within_the_totals(self.model, rests * (1 - 1e-9), rows) == rests * (1 - 1e-9)).all(axis=1)
-        apart = np.abs(rests.reshape(-1, count, self.size) / self.spans - places[:, None]).max(axis=2) > 1e-4
+        equilibria, stable = self._newton(np.tile(self.guesses, (len(parameters), 1)), rows)
+        stable &= self.region.contains(equilibria, 1e-9) & ((equilibria >= 0).all(axis=1) | (not self.populations))
+        stable &= (_within_the_totals(self.model, equilibria * (1 - 1e-9), rows) == equilibria * (1 - 1e-9)).all(axis=1)
+        apart = np.abs(equilibria.reshape(-1, count, self.size) / self.spans - places[:, None]).max(axis=2) > 1e-4
         restless = (labels < 0) | (labels % 2 == 1)
         return (stable.reshape(-1, count) & (apart | restless[:, None])).any(axis=1)
 
@@ -185,7 +187,10 @@ def outcome_map(
     if on_total := level_of(model, free=tuple(ranges)):
         model, region = on_total.reduced, region_on(on_total, region)
     level, columns = 0, [list(model.parameters).index(name) for name in ranges]
-    judge, box = _Judge(model, region, until, lambda: checkpoint(level / (levels + 1))), np.array(list(ranges.values()))
+    classify, box = (
+        _Classifier(model, region, until, lambda: checkpoint(level / (levels + 1))),
+        np.array(list(ranges.values())),
+    )
     labels, wanted = np.zeros((_COARSEST + 1,) * 2, int), np.ones((_COARSEST + 1,) * 2, bool)
     for level in range(levels + 1):
         if level:
@@ -194,8 +199,10 @@ def outcome_map(
         shares = np.argwhere(wanted) / (len(labels) - 1) * (0.9987, 0.9981) + (7e-4, 1.1e-3)
         parameters = np.tile(model.parameter_values, (len(shares), 1))
         parameters[:, columns] = box[:, 0] + shares * (box[:, 1] - box[:, 0])
-        labels[wanted] = judge(parameters) if len(shares) else []
-    return OutcomeMap(labels, {label: _name(model, label, judge.populations) for label in np.unique(labels).tolist()})
+        labels[wanted] = classify(parameters) if len(shares) else []
+    return OutcomeMap(
+        labels, {label: _name(model, label, classify.populations) for label in np.unique(labels).tolist()}
+    )
 
 
 def _name(model: Model, label: int, populations: bool) -> str:

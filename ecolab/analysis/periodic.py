@@ -33,7 +33,7 @@ class PeriodicSolutions:
 
 
 @dataclass(frozen=True)
-class _Stroboscope:
+class _StroboscopicMap:
     model: Model
     period: float
     checkpoint: Callable[[], None] = lambda: None
@@ -50,7 +50,7 @@ def find_periodic(model: Model, region: Region, checkpoint: Callable[[], None] =
     model, size = model.undisturbed, len(model.variables)
     if not (period := forcing_period(model)) or size > _MOST_VARIABLES or model.kind == "map":
         return PeriodicSolutions(period or None)
-    advance, family = _Stroboscope(model, period, checkpoint), False
+    advance, family = _StroboscopicMap(model, period, checkpoint), False
     if size == 1:
         starts, family = _on_the_line(advance, region)
     else:
@@ -75,7 +75,7 @@ def _is_same(first: np.ndarray, second: np.ndarray, floor: np.ndarray | float = 
     return bool(np.all(np.abs(first - second) <= 1e-5 * np.abs(first) + floor))
 
 
-def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.ndarray, int]], bool]:
+def _on_the_line(advance: _StroboscopicMap, region: Region) -> tuple[list[tuple[np.ndarray, int]], bool]:
     """Each start with the way in time in which it attracts; and whether there is a family."""
     shares = np.concatenate([np.geomspace(1e-7, 0.01, 12)[:-1], np.linspace(0.0103, 0.9991, 117)])
     starts = region.at_shares(shares[:, None])[:, 0]
@@ -112,7 +112,7 @@ def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.n
     return found, family
 
 
-def _newton(advance: _Stroboscope, region: Region, points: np.ndarray) -> np.ndarray:
+def _newton(advance: _StroboscopicMap, region: Region, points: np.ndarray) -> np.ndarray:
     """A population that is present is solved for by its logarithm, so that it may be as rare as it likes."""
     size, done, populations = points.shape[1], [], is_population_model(advance.model)
     for _ in range(16):
@@ -140,7 +140,7 @@ def _newton(advance: _Stroboscope, region: Region, points: np.ndarray) -> np.nda
 
 
 def _multipliers_by_differences(
-    advance: _Stroboscope, start: np.ndarray, sizes: np.ndarray, region: Region
+    advance: _StroboscopicMap, start: np.ndarray, sizes: np.ndarray, region: Region
 ) -> tuple[np.ndarray, float, float]:
     """As `floquet` gives them, but from neighbouring solutions, which cross each switch and slide on it."""
     nudges = 1e-5 * np.where(start == 0, 1e-6 * region.spans, np.minimum(10 * np.abs(start), sizes))
@@ -165,7 +165,9 @@ def _solution(model: Model, region: Region, period: float, start: np.ndarray, wa
     if not meets_a_switch(model, points):
         multipliers, exponent, error = floquet(model, period, lambda at: solution.states_at(0, at - shift))
     if not error < 1e-3 * (1 + abs(exponent)):  # too stiff for that method, or else not smooth
-        multipliers, exponent, error = _multipliers_by_differences(_Stroboscope(model, period), start, sizes, region)
+        multipliers, exponent, error = _multipliers_by_differences(
+            _StroboscopicMap(model, period), start, sizes, region
+        )
     stability = "undecided" if not abs(exponent) > error + 1e-6 else "stable" if exponent < 0 else "unstable"
     return Cycle(
         period=period,

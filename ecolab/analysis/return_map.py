@@ -17,7 +17,7 @@ _MOST_STEPS = 8_000
 class ReturnMap:
     model: Model
     pivot: np.ndarray
-    patience: float  # the longest that a turn may take; negative to go back in time
+    longest_time: float  # the longest that a turn may take; negative to go back in time
     fence: np.ndarray | None = None
     checkpoint: Callable[[], None] = lambda: None
     rtol: float = 1e-10
@@ -33,7 +33,7 @@ class ReturnMap:
     def solve(self, distances: np.ndarray) -> Solution:
         starts = self.pivot + self.way * distances[:, None] * (1, 0)
         limits = {"most_steps": _MOST_STEPS, "checkpoint": self.checkpoint, "fence": self.fence, "pivot": self.pivot}
-        return integrate(self.model.undisturbed, starts, self.patience, self.rtol, Keep.DENSE, **limits)  # type: ignore[arg-type]
+        return integrate(self.model.undisturbed, starts, self.longest_time, self.rtol, Keep.DENSE, **limits)  # type: ignore[arg-type]
 
     def suited_to(self, distances: np.ndarray) -> "ReturnMap":
         """Looser if the flow is stiff, where a turn at the usual tolerance takes more steps than are allowed."""

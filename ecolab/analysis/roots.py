@@ -37,11 +37,11 @@ class Roots:
 
 
 def reference_time(model: Model) -> float:
-    return 0.0 if model.system.autonomous else _lively_time(model)
+    return 0.0 if model.system.autonomous else _time_in_season(model)
 
 
 @lru_cache(maxsize=8)
-def _lively_time(model: Model) -> float:
+def _time_in_season(model: Model) -> float:
     """Any time will do for a proof, but out of season every state is at rest, and that says nothing."""
     edges = np.append(0, switches(model, 0, 1e6, 40)[0][:, 1])
     times = np.concatenate(

@@ -46,7 +46,7 @@ def separatrices(model: Model, screen: Screen, equilibria: Sequence[Equilibrium]
                     continue
                 # Along a zero eigenvalue, only a branch that moves against the other direction stands alone.
                 other = float(saddle.eigenvalues.real.sum())
-                speed = value or _creep(model, saddle.at, start, lengths)
+                speed = value or _slow_rate(model, saddle.at, start, lengths)
                 if value or speed * other < 0:
                     starts.append(start)
                     spans.append(np.sign(speed) * (12 / abs(speed) + min(until, 40 / abs(speed))))
@@ -101,7 +101,7 @@ def saddles_beyond(model: Model, region: Region) -> list[Equilibrium]:
     return saddles
 
 
-def _creep(model: Model, point: np.ndarray, start: np.ndarray, lengths: np.ndarray) -> float:
+def _slow_rate(model: Model, point: np.ndarray, start: np.ndarray, lengths: np.ndarray) -> float:
     """The rate at which a start on the slow direction moves away, with the fast motion projected out."""
     rates, slopes = evaluate.linearise(model, model.system.rates, np.array([point, start]))
     slow = rates[1] - slopes[0] @ rates[1] / np.trace(slopes[0])

@@ -1,6 +1,6 @@
 """The terms beyond the Jacobian at an equilibrium, and the coefficients that decide borderline cases.
 
-A series is an array c[sample, rate, i, j] for xⁱyʲ. Sample 0 is the best value, and the others are shaken within the
+A series is an array c[sample, rate, i, j] for xⁱyʲ. Sample 0 is the best value, and the others are perturbed within the
 interval bounds. A result counts as non-zero only when it dwarfs its own scatter over the samples.
 """
 
@@ -43,10 +43,12 @@ def series(model: Model, enclosure: np.ndarray, order: int) -> np.ndarray | None
         if enclose(model, partials, box).rough.any() or not np.isfinite(high - low).all():
             return None
         middle = np.where((low <= 0) & (high >= 0), 0, (low + high) / 2)
-        shakes = random.uniform(-1, 1, (_SAMPLES, *low.shape)) * (high - low + 1e-15 * np.abs(middle))
-        shakes[0] = 0
+        perturbations = random.uniform(-1, 1, (_SAMPLES, *low.shape)) * (high - low + 1e-15 * np.abs(middle))
+        perturbations[0] = 0
         for j in range(degree + 1):
-            terms[:, :, degree - j, j] = (middle + shakes)[:, j] / (math.factorial(degree - j) * math.factorial(j))
+            terms[:, :, degree - j, j] = (middle + perturbations)[:, j] / (
+                math.factorial(degree - j) * math.factorial(j)
+            )
     return terms
 
 
@@ -99,13 +101,13 @@ def lyapunov_coefficients(terms: np.ndarray, vector: np.ndarray, frequency: floa
     for part, component in zip((x, y), vector / 2, strict=True):
         part[:, 1, 0], part[:, 0, 1] = component, component.conjugate()
     into = np.linalg.inv(np.column_stack([vector, vector.conjugate()]) / 2)[0]
-    bend = np.einsum("b,sbij->sij", into, _compose(terms, x, y))
+    nonlinear = np.einsum("b,sbij->sij", into, _compose(terms, x, y))
     j, k = np.indices((size, size))
-    bend[:, j + k < 2] = 0
-    function, coefficients = np.zeros_like(bend), []
+    nonlinear[:, j + k < 2] = 0
+    function, coefficients = np.zeros_like(nonlinear), []
     function[:, 1, 1] = 1
     for degree in range(3, size + 1):
-        half = _product(np.roll(function * j, -1, axis=1), bend)
+        half = _product(np.roll(function * j, -1, axis=1), nonlinear)
         change = half + half.conjugate().transpose(0, 2, 1)
         solvable = (j + k == degree) & (j != k)
         function[:, solvable] = 1j * change[:, solvable] / (frequency * (j - k)[solvable])

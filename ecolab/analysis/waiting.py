@@ -108,7 +108,7 @@ def _panels(model: Model, rate: Expression, end: float) -> np.ndarray:
     return edges
 
 
-def _deadline(model: Model, rate: Expression, end: float) -> float:
+def _first_pole(model: Model, rate: Expression, end: float) -> float:
     """The first pole at which ∫p diverges, so that the event must have come by then; 0 if there is none."""
     guards = tuple(calculus.pole_guards([rate]))
     if not guards:
@@ -124,7 +124,7 @@ def _deadline(model: Model, rate: Expression, end: float) -> float:
     return pole if near > 0.99 * far > 0 else 0.0
 
 
-def _beyond(edges: np.ndarray, parts: np.ndarray) -> float:
+def _tail(edges: np.ndarray, parts: np.ndarray) -> float:
     """What an integral, given by panel, still gains after the last edge."""
     cuts = np.searchsorted(edges, edges[-1] * 2.0 ** (-_BLOCK * np.arange(3, 0, -1)))
     a, b, c = (float(block.sum()) for block in np.split(parts, cuts)[1:])
@@ -140,7 +140,7 @@ def _beyond(edges: np.ndarray, parts: np.ndarray) -> float:
 def wait_for(model: Model, name: str, role: str, rate: Expression) -> Wait:
     period = period_of(model, [rate])
     end = 2.0**_LAST if period is None else period or 1.0
-    deadline = _deadline(model, rate, end)
+    deadline = _first_pole(model, rate, end)
     edges = _panels(model, rate, deadline * (1 - 1e-11) if deadline else end)
     times, values = _rates(model, rate, edges)
     halves = np.diff(edges) / 2
@@ -177,13 +177,13 @@ def wait_for(model: Model, name: str, role: str, rate: Expression) -> Wait:
             mean = given = float(1 / values[0, 0]) if before[-1] else math.nan
             mean = mean if before[-1] else math.inf
         return wait(mean=mean, never=0.0 if before[-1] else 1.0, mean_given_it_comes=given, period=period or 1.0)
-    rest = math.nan if len(faulty) and before[-1] < 700 and gains[-1] > 1e-14 * before[-1] else _beyond(edges, gains)
+    rest = math.nan if len(faulty) and before[-1] < 700 and gains[-1] > 1e-14 * before[-1] else _tail(edges, gains)
     if rest == math.inf or (len(faulty) and before[-1] > 700):
-        mean = float(areas.sum()) + (0.0 if before[-1] > 700 else _beyond(edges, areas))
+        mean = float(areas.sum()) + (0.0 if before[-1] > 700 else _tail(edges, areas))
         return wait(mean=mean, never=0.0, mean_given_it_comes=mean)
     total = before[-1] + rest
     to_come = (np.cumsum(gains[::-1])[::-1] - gains + rest)[:, None] + (gains[:, None] - within)
     parts = np.exp(-hazards) * -np.expm1(-to_come) @ _WEIGHTS * halves
-    given = float((parts.sum() + _beyond(edges, parts)) / -np.expm1(-total))
-    endless = math.isfinite(total) or _beyond(edges, areas) == math.inf
+    given = float((parts.sum() + _tail(edges, parts)) / -np.expm1(-total))
+    endless = math.isfinite(total) or _tail(edges, areas) == math.inf
     return wait(mean=math.inf if endless else math.nan, never=float(np.exp(-total)), mean_given_it_comes=given)

@@ -14,7 +14,7 @@ from ecolab.analysis.periodic_orbits import find_periodic_orbits
 from ecolab.analysis.region import Region
 from ecolab.explain.sentences import bifurcations as words
 
-_CRAMPED = 0.02  # of the range
+_NARROW = 0.02  # of the range
 
 
 def add_cycles(setting: Setting, found: Sweep) -> None:
@@ -24,7 +24,7 @@ def add_cycles(setting: Setting, found: Sweep) -> None:
     first = _with_cycles(setting, found)
     points = [each for branch in first.branches if branch.kind == "cycle" for each in branch.points]
     values = [each.value for each in points]
-    if points and 0 < (width := max(values) - min(values)) < _CRAMPED * setting.span:
+    if points and 0 < (width := max(values) - min(values)) < _NARROW * setting.span:
         # Errors are shares of the range and the view, so cycles in a small corner of those are followed again there.
         low, high = np.min([each.min for each in points], axis=0), np.max([each.max for each in points], axis=0)
         margins = np.where(high > low, high - low, setting.region.spans)

@@ -20,7 +20,7 @@ def _expansion(setting: Setting, model: Model, point: np.ndarray) -> Expansion:
     return Expansion(model, point, setting.region.spans, setting.index, setting.span)
 
 
-def _others(jacobian: np.ndarray, critical: int, of_a_map: bool) -> str:
+def _stability_of_the_rest(jacobian: np.ndarray, critical: int, of_a_map: bool) -> str:
     """The stability of all the eigenvalues but the critical ones. It is undecided if one more is critical."""
     values = np.linalg.eigvals(np.nan_to_num(jacobian))
     measure = np.abs(values + 1) - 1 if of_a_map else values.real
@@ -37,7 +37,7 @@ def hopf(setting: Setting, value: float, point: np.ndarray, frequency: float) ->
     coefficient, period = parts.sum().real, 2 * math.pi / frequency
     decided = abs(coefficient) > 1e-7 * np.abs(parts).sum() + 1e-10 * frequency
     criticality = "degenerate" if not decided else "supercritical" if coefficient < 0 else "subcritical"
-    attracts = (others := _others(jacobian, 2, False)) == "stable"
+    attracts = (others := _stability_of_the_rest(jacobian, 2, False)) == "stable"
     stability = (
         others if not attracts else {"supercritical": "stable", "subcritical": "unstable"}.get(criticality, "undecided")
     )
@@ -53,7 +53,7 @@ def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | Non
     v, w = (vector.real for vector in terms.vectors(0))
     if w @ v < 0:
         w = -w
-    others, bend = _others(terms.jacobian, 1, of_a_map), float(w @ terms(v, v).real)
+    others, quadratic = _stability_of_the_rest(terms.jacobian, 1, of_a_map), float(w @ terms(v, v).real)
     attracts = others == "stable"
     extras: dict[str, Any] = {"period": period, "orbit": orbit} if of_a_map else {}
     things = words.plural(period, of_a_map)
@@ -67,19 +67,23 @@ def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | Non
     drift = np.append(slaved(terms.push), 1)
     crossing = float(w @ terms(v, drift).real)
     # Where branches cross, the parameter has no push along the critical direction, but for the error in the place.
-    doubt = 1e-6 * (abs(crossing) + abs(bend) * (np.abs(drift[:-1]).max() + 1e-8))
+    doubt = 1e-6 * (abs(crossing) + abs(quadratic) * (np.abs(drift[:-1]).max() + 1e-8))
     if abs(push := float(w @ terms.push)) > doubt:
-        if not abs(bend) > 1e-7 * abs(push):
+        if not abs(quadratic) > 1e-7 * abs(push):
             return None
-        description = words.fold(things, "below" if push * bend > 0 else "above", attracts)
+        description = words.fold(things, "below" if push * quadratic > 0 else "above", attracts)
         return Event("fold", value, point, description, halfway, **extras)
     invasion = _invasion(setting, value, orbit)
-    if abs(bend) > 1e-6 * abs(crossing):
+    if abs(quadratic) > 1e-6 * abs(crossing):
         return Event("transcritical", value, point, invasion + words.transcritical(things, others), halfway, **extras)
     cubic = float(w @ (terms(v, v, v) + 3 * terms(v, slaved(terms(v, v).real))).real)
     if not abs(cubic) > 1e-6 * abs(crossing) > 0:
         nudged = np.where(point == 0, 0.01 * setting.region.spans, point)
-        if invasion and not np.isfinite(cubic + bend + crossing) and np.any(evaluate.rates(setting.at(value), nudged)):
+        if (
+            invasion
+            and not np.isfinite(cubic + quadratic + crossing)
+            and np.any(evaluate.rates(setting.at(value), nudged))
+        ):
             description = invasion + words.meet_where_not_smooth(things)  # as with N^θ
             return Event("transcritical", value, point, description, "undecided" if attracts else others, **extras)
         return None

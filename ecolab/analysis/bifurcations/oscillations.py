@@ -21,7 +21,7 @@ from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.model import Model
 
 _FIRST_SIZE = 4e-3  # of the view
-_UPRIGHT = 3e-7  # a branch this steep has stopped moving with the parameter
+_VERTICAL = 3e-7  # a branch this steep has stopped moving with the parameter
 
 
 @dataclass(eq=False)
@@ -126,7 +126,7 @@ class CycleBranch:
     def find_events(self) -> None:
         problem, count = self.problem, self.problem.size - 1
         problem.tolerance = 3e-8  # an event needs more than a drawing does
-        clear = [station for station in self.stations if abs(station.tangent[-1]) > 30 * _UPRIGHT]
+        clear = [station for station in self.stations if abs(station.tangent[-1]) > 30 * _VERTICAL]
         for ends in pairwise(clear):
             if ends[0].tangent[-1] * ends[1].tangent[-1] < 0 and len({self._unstable(end) for end in ends}) == 2:
                 found = locate(problem, ends, lambda station: float(station.tangent[-1]), 1e-5)

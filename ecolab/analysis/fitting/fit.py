@@ -18,7 +18,7 @@ from ecolab.model.system import Interval
 
 RTOL = 1e-10
 _SINGULAR = 2e-6  # of the largest singular value; the slopes themselves are known little better
-_ENTANGLED = 0.995
+_COLLINEAR = 0.995
 _MOST_ATTEMPTS = 3
 
 
@@ -170,7 +170,7 @@ def _best_of(whole: Problem, problem: Problem, results: list[tuple[float, np.nda
             break
         results.append(_polished(problem, better))
     fit = _assessed(whole, values, lambda: better)
-    fit.notices.extend(_rivals(fit, whole, values, others))
+    fit.notices.extend(_equally_good_fits(fit, whole, values, others))
     return fit
 
 
@@ -181,7 +181,7 @@ def _worth_another_attempt(fit: Fit, problem: Problem, guess: np.ndarray, improv
     poor = fit.rss - problem.scatter > 0.5 * (problem.level_rss - problem.scatter) + problem.rounding
     found, guessed = np.abs(list(fit.parameters.values())), np.abs(guess[: len(fit.parameters)])
     far = bool(np.any((found > 100 * guessed) | (guessed > 100 * found)))
-    return improved and (poor or not fit.converged or (far and _likeness(fit, problem) > 0))
+    return improved and (poor or not fit.converged or (far and _autocorrelation(fit, problem) > 0))
 
 
 def _distance(values: np.ndarray, guess: np.ndarray) -> float:
@@ -190,7 +190,7 @@ def _distance(values: np.ndarray, guess: np.ndarray) -> float:
     return float(np.sum((np.arcsinh(values / unit) - np.arcsinh(guess / unit)) ** 2))
 
 
-def _rivals(fit: Fit, problem: Problem, values: np.ndarray, others: list[np.ndarray]) -> list[str]:
+def _equally_good_fits(fit: Fit, problem: Problem, values: np.ndarray, others: list[np.ndarray]) -> list[str]:
     errors = np.array([fit.standard_errors[name] for name in fit.fitted])
     if not np.isfinite(errors).all():
         return []
@@ -224,12 +224,16 @@ def _assessed(problem: Problem, values: np.ndarray, scan: Callable[[], np.ndarra
     left, singular, directions = np.linalg.svd(padded, full_matrices=False)
     kept = singular > _SINGULAR * singular.max(initial=0)
     inverse = (directions[kept].T / singular[kept] ** 2) @ directions[kept]
-    blind = directions[~kept].T @ directions[~kept]  # projects onto the changes that leave the fit as it is
-    lost = blind.diagonal() > 1e-5
+    null_projector = directions[~kept].T @ directions[~kept]  # projects onto the changes that leave the fit as it is
+    unidentifiable = null_projector.diagonal() > 1e-5
     variance = rss / max(1, count - len(names))
-    errors = np.where(lost, np.inf, np.sqrt(inverse.diagonal() * variance) / lengths)
-    tied_errors = _tied_errors(problem, values, lengths, inverse * variance, blind)
-    spread = np.where(lost[:, None] & lost, blind, np.where(lost[:, None] | lost, 0, inverse))
+    errors = np.where(unidentifiable, np.inf, np.sqrt(inverse.diagonal() * variance) / lengths)
+    tied_errors = _tied_errors(problem, values, lengths, inverse * variance, null_projector)
+    spread = np.where(
+        unidentifiable[:, None] & unidentifiable,
+        null_projector,
+        np.where(unidentifiable[:, None] | unidentifiable, 0, inverse),
+    )
     correlations = np.clip(spread / np.sqrt(np.outer(spread.diagonal(), spread.diagonal())), -1, 1)
     gain = np.sum((problem.residuals(values[None], RTOL)[0] @ left[: len(slopes), singular > 1e-4]) ** 2)
     stationary = bool(gain <= 1e-3 * variance + problem.rounding)
@@ -254,12 +258,12 @@ def _assessed(problem: Problem, values: np.ndarray, scan: Callable[[], np.ndarra
     )
     if not fit.converged:
         fit.notices.append(doubt or words.STOPPED_SHORT)
-    fit.notices.extend(_cautions(fit, problem, lost))
+    fit.notices.extend(_cautions(fit, problem, unidentifiable))
     return fit
 
 
 def _tied_errors(
-    problem: Problem, values: np.ndarray, lengths: np.ndarray, covariance: np.ndarray, blind: np.ndarray
+    problem: Problem, values: np.ndarray, lengths: np.ndarray, covariance: np.ndarray, null_projector: np.ndarray
 ) -> dict[str, float]:
     """By the delta method. The matrices are of the unknowns, each multiplied by its length."""
     system, errors = problem.model.system, {}
@@ -269,7 +273,9 @@ def _tied_errors(
         if variable.start and variable.name in problem.tied:
             slopes = np.array([evaluate(derivatives([variable.start], symbol)[0], at) for symbol in symbols])
             gradient = np.where(slopes == 0, 0, slopes / lengths)
-            determined = np.isfinite(gradient).all() and gradient @ blind @ gradient <= 1e-5 * (gradient @ gradient)
+            determined = np.isfinite(gradient).all() and gradient @ null_projector @ gradient <= 1e-5 * (
+                gradient @ gradient
+            )
             errors[variable.name] = float(np.sqrt(gradient @ covariance @ gradient)) if determined else math.inf
     return errors
 
@@ -291,7 +297,7 @@ def _plateau(problem: Problem, values: np.ndarray, rss: float, effects: np.ndarr
     return words.explains_nothing(words.label(problem.names[k], is_a_start=k >= first) for k in idle[:10])
 
 
-def _likeness(fit: Fit, problem: Problem) -> float:
+def _autocorrelation(fit: Fit, problem: Problem) -> float:
     """The correlation of neighbouring residuals, or 0 if chance or rounding could give it."""
     gaps = [each["value"] for each in fit.residuals.values()]
     runs = sum(float(gap[1:] @ gap[:-1]) for gap in gaps) / (fit.rss or math.inf)
@@ -300,19 +306,19 @@ def _likeness(fit: Fit, problem: Problem) -> float:
     return 0.0
 
 
-def _cautions(fit: Fit, problem: Problem, lost: np.ndarray) -> list[str]:
+def _cautions(fit: Fit, problem: Problem, unidentifiable: np.ndarray) -> list[str]:
     labels, values = [fit.label(name) for name in fit.fitted], fit.parameters | fit.initial
     sentences: list[str] = []
-    tied, told = np.abs(np.nan_to_num(fit.correlations)) > np.where(lost, 0.02, _ENTANGLED), set[int]()
-    for k in np.argsort(~lost, kind="stable").tolist():
-        group = np.flatnonzero(tied[k] & (lost == lost[k])).tolist()
-        if k in told or (len(group) < 2 and not lost[k]):
+    tied, told = np.abs(np.nan_to_num(fit.correlations)) > np.where(unidentifiable, 0.02, _COLLINEAR), set[int]()
+    for k in np.argsort(~unidentifiable, kind="stable").tolist():
+        group = np.flatnonzero(tied[k] & (unidentifiable == unidentifiable[k])).tolist()
+        if k in told or (len(group) < 2 and not unidentifiable[k]):
             continue
         told.update(group)
         together = [labels[j] for j in group]
         if len(group) < 2:
             sentences.append(words.has_no_effect(labels[k]))
-        elif lost[k]:
+        elif unidentifiable[k]:
             sentences.append(words.cannot_separate(together))
         else:
             strongest = max((fit.correlations[k, j] for j in group if j != k), key=abs)
@@ -320,7 +326,7 @@ def _cautions(fit: Fit, problem: Problem, lost: np.ndarray) -> list[str]:
     vague = [
         label
         for k, (label, name) in enumerate(zip(labels, fit.fitted, strict=True))
-        if not lost[k] and fit.standard_errors[name] > abs(values[name]) + 1e-9
+        if not unidentifiable[k] and fit.standard_errors[name] > abs(values[name]) + 1e-9
     ]
     if vague:
         sentences.append(words.error_exceeds_value(vague[:10]))
@@ -330,6 +336,6 @@ def _cautions(fit: Fit, problem: Problem, lost: np.ndarray) -> list[str]:
         sentences.append(words.turned_negative(crossed))
     if fit.converged and fit.rss > 1.1 * problem.level_rss + 1e4 * problem.rounding:
         sentences.append(words.LEVEL_LINE_IS_BETTER)
-    if runs := _likeness(fit, problem):
+    if runs := _autocorrelation(fit, problem):
         sentences.append(words.residuals_alike(runs))
     return sentences

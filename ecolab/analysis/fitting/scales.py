@@ -1,7 +1,7 @@
 """Likely sizes for the unknowns, from the form of the equations and the sizes of the data, whatever the units.
 
 It is dimensional analysis. Terms that are added should be alike in size, the argument of an exponential should be near
-1, and each variable should change within the span of the data. In logarithms these demands are linear. They conflict,
+1, and each variable should change within the span of the data. In logarithms these constraints are linear. They conflict,
 and are only rough, so they are solved by least squares many times over, with random weights and errors.
 """
 
@@ -19,7 +19,7 @@ _PACE, _CONSTANT = -2, -1
 _GUESSES_A_WEIGHTING = 4
 
 
-class _Demands:
+class _Constraints:
     """Each row is a form that should be near zero, give or take its slack."""
 
     def __init__(self, problem: Problem, guess: np.ndarray) -> None:
@@ -105,15 +105,15 @@ class _Demands:
 
 class Scales:
     def __init__(self, problem: Problem, guess: np.ndarray) -> None:
-        self._problem, self._guess, self._demands = problem, guess, _Demands(problem, guess)
+        self._problem, self._guess, self._constraints = problem, guess, _Constraints(problem, guess)
         self._is_parameter = np.arange(len(guess)) < len(problem.model.parameters)
         self._own = np.log(np.abs(guess) + (guess == 0))
         # The pace is how many times a variable turns over within the data, which can show no more than one a count.
         self._fastest = math.log(2 * max(10, len(problem.times)))
 
     def _solve(self, weights: np.ndarray, trust: np.ndarray, errors: np.ndarray, paces: np.ndarray) -> np.ndarray:
-        """A row of logarithms for each pace. What the demands leave open stays at the guess."""
-        rows = self._demands.rows
+        """A row of logarithms for each pace. What the constraints leave open stays at the guess."""
+        rows = self._constraints.rows
         matrix = rows[:, :_PACE]
         gaps = errors - matrix @ self._own - rows[:, _CONSTANT] - paces[:, None] * rows[:, _PACE]
         weighted = matrix.T * weights
@@ -121,13 +121,13 @@ class Scales:
 
     def typical(self) -> np.ndarray:
         """A size for each value."""
-        count, trust = len(self._demands.rows), np.full(len(self._own), 1e-6)
+        count, trust = len(self._constraints.rows), np.full(len(self._own), 1e-6)
         logarithms = self._solve(np.ones(count), trust, np.zeros(count), np.array([self._fastest / 2]))[0]
         return np.exp(np.clip(logarithms, -600, 600))
 
     def guesses(self, count: int, seed: int) -> np.ndarray:
         """Vectors of values. Some keep a part of the guess, since often only one value is far out."""
-        problem, guess, slacks = self._problem, self._guess, self._demands.slacks
+        problem, guess, slacks = self._problem, self._guess, self._constraints.slacks
         random, batches = np.random.default_rng(seed), []
         for index in range(-(-count // _GUESSES_A_WEIGHTING)):
             chance_kept = 0.5 if index % 3 == 2 else 0.0

@@ -120,14 +120,14 @@ def candidates(
     stages = 12 if problem.model.kind == "map" else 6
     horizons = np.unique(np.geomspace(min(length, max(shortest, 4, length // 25)), length, stages).astype(int))
     horizons = horizons[:-1].tolist()
-    pool, creeping = [distinct(*landscape.descend(guesses, 8), count // 4)], guesses
+    pool, survivors = [distinct(*landscape.descend(guesses, 8), count // 4)], guesses
     for stage, horizon in enumerate([*horizons, length]):
         if len(best := distinct(every := np.vstack(pool), landscape.costs(every), 1)):
             show(problem.with_ties(coordinates.values(best))[0], (stage + 1) / (len(horizons) + 3))
         # Fresh guesses join at each stage, since a few noisy counts can lead them all astray.
         joining = guesses[stage :: max(1, len(horizons))] if stage else guesses[:0]
-        found, costs = landscape.early(horizon).descend(np.vstack([creeping, guesses[:4], joining]), 8)
-        pool.append(creeping := distinct(found, costs, max(6, count // 3)))
+        found, costs = landscape.early(horizon).descend(np.vstack([survivors, guesses[:4], joining]), 8)
+        pool.append(survivors := distinct(found, costs, max(6, count // 3)))
     every = np.vstack(pool)
     finalists = np.vstack([pool[0], pool[-1], distinct(every, landscape.costs(every), 4)])
     found, costs = landscape.descend(finalists, 40)

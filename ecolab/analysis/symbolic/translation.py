@@ -64,7 +64,7 @@ def with_values(formula: Any, values: Mapping[str, float]) -> Any:
     return formula.xreplace({x: number(values[x.name]) for x in formula.free_symbols if x.name in values})
 
 
-class _Lecturer(LatexPrinter):
+class _GainsFirstPrinter(LatexPrinter):
     def _as_ordered_terms(self, formula: Any, order: Any = None) -> list[Any]:
         """Gains before losses."""
         return sorted(super()._as_ordered_terms(formula, order), key=lambda term: term.could_extract_minus_sign())
@@ -82,7 +82,9 @@ def as_latex(formula: Any, model: Model) -> str:
     }
     decimals = {r: sympy.Float(r, 4) for r in formula.atoms(sympy.Rational) if r.q > 100}
     names = {new: latex.name(old.name) for old, new in renamed.items()}
-    printer = _Lecturer({"symbol_names": names, "ln_notation": True, "mul_symbol": r"\,", "inv_trig_style": "full"})
+    printer = _GainsFirstPrinter(
+        {"symbol_names": names, "ln_notation": True, "mul_symbol": r"\,", "inv_trig_style": "full"}
+    )
     return re.sub(
         r"\\ln\{\\left\(([^ ()]+) \\right\)\}", r"\\ln\\,\1", printer.doprint(formula.xreplace({**renamed, **decimals}))
     )
