@@ -1,4 +1,8 @@
-"""Decides the equilibria that the linearisation leaves open. Each basis says whether it is a proof or evidence."""
+"""Decides the equilibria that the linearisation leaves open. Each basis says whether it is a proof or evidence.
+
+It uses the centre manifold, Lyapunov coefficients, first integrals, reversibility and the Poincaré index (Perko,
+Differential Equations and Dynamical Systems, 2001).
+"""
 
 from dataclasses import replace
 

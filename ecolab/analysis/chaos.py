@@ -1,4 +1,8 @@
-"""Where orbits go in the long run: the Lyapunov exponent, and a map's orbit diagram."""
+"""Where orbits go in the long run: the Lyapunov exponent, and a map's orbit diagram.
+
+The largest exponent is the mean growth of a tangent vector that is kept at one length (Benettin, Galgani, Giorgilli and
+Strelcyn, Lyapunov characteristic exponents for smooth dynamical systems and for Hamiltonian systems, 1980).
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

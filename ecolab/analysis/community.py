@@ -1,4 +1,8 @@
-"""Lotka–Volterra communities, x′ = x (r + A x): their equilibria by linear algebra, and a proof of global stability."""
+"""Lotka–Volterra communities, x′ = x (r + A x): their equilibria by linear algebra, and a proof of global stability.
+
+The proof is Goh's diagonal condition (Global stability in many-species systems, 1977). The equilibrium that none can
+invade solves a linear complementarity problem, by principal pivoting.
+"""
 
 import itertools
 from collections.abc import Iterator

@@ -2,6 +2,8 @@
 
 Every cycle goes round an equilibrium that is no saddle, so it is a fixed point of the return map on a ray from one.
 Only attracting fixed points are sought, forward and then backward in time, which keeps each search well conditioned.
+The return map is Poincaré's, and the multiplier is the exponential of the divergence integrated over one period (Perko,
+Differential Equations and Dynamical Systems, 2001).
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,8 @@
-"""Rates that depend on time: whether they repeat, and how a disturbance fares over one period."""
+"""Rates that depend on time: whether they repeat, and how a disturbance fares over one period.
+
+Stability is by Floquet's multipliers. For a flow, the monodromy matrix comes from the fourth-order Magnus rule (Blanes,
+Casas, Oteo and Ros, The Magnus expansion and some of its applications, 2009).
+"""
 
 import functools
 import math

@@ -1,4 +1,7 @@
-"""Offers Lyapunov functions for an equilibrium of one species, and tests one."""
+"""Offers Lyapunov functions for an equilibrium of one species, and tests one.
+
+It is Lyapunov's direct method (Khalil, Nonlinear Systems, 2002), with its conditions tested at sample points.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""Offers Lyapunov functions for an equilibrium, and tests one."""
+"""Offers Lyapunov functions for an equilibrium, and tests one.
+
+It is Lyapunov's direct method, with LaSalle's invariance principle (Khalil, Nonlinear Systems, 2002). The logarithmic
+form is Volterra's, and the quadratic solves Lyapunov's equation.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,8 @@
-"""The chance p_k(t) of each count k, for one species, by solving the master equation on the counts up to a limit."""
+"""The chance p_k(t) of each count k, for one species, by solving the master equation on the counts up to a limit.
+
+It is the finite state projection of Munsky and Khammash (2006), in which one sink takes all that passes the limit.
+scipy's BDF method integrates it.
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,8 @@
-"""The verdict on a map's fixed point or cycle, from its multipliers and, on the unit circle, from higher terms."""
+"""The verdict on a map's fixed point or cycle, from its multipliers and, on the unit circle, from higher terms.
+
+With one variable, the first nonlinear term decides at a multiplier of 1, and that of the second iterate at −1 (Elaydi,
+An Introduction to Difference Equations, 2005).
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,7 @@
-"""The curves on which one rate of a planar model is zero."""
+"""The curves on which one rate of a planar model is zero.
+
+They are traced by marching squares, in contourpy, and each crossing is then refined along its cell's edge.
+"""
 
 from functools import lru_cache
 from typing import Any

@@ -1,4 +1,8 @@
-"""Solutions that repeat with the period of the forcing: fixed points of the map that advances one period."""
+"""Solutions that repeat with the period of the forcing: fixed points of the map that advances one period.
+
+That is the stroboscopic Poincaré map, and its Floquet multipliers give the stability (Guckenheimer and Holmes,
+Nonlinear Oscillations, Dynamical Systems, and Bifurcations of Vector Fields, 1983).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Periodic orbits of a flow in three variables or more: those that orbits reach, with or without some species."""
+"""Periodic orbits of a flow in three variables or more: those that orbits reach, with or without some species.
+
+An orbit that nearly repeats gives the guess, multiple shooting refines it, and its Floquet multipliers give the
+stability (Seydel, Practical Bifurcation and Stability Analysis, 2010).
+"""
 
 import itertools
 import math

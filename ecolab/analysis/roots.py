@@ -1,4 +1,7 @@
-"""Where the rates vanish: a proof by intervals, face by face, and Newton's method on what it leaves."""
+"""Where the rates vanish: a proof by intervals, face by face, and Newton's method on what it leaves.
+
+The proof is branch and prune with Krawczyk's test (Moore, Kearfott and Cloud, Introduction to Interval Analysis, 2009).
+"""
 
 import itertools
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""The class of an equilibrium, as far as its linearisation decides it."""
+"""The class of an equilibrium, as far as its linearisation decides it.
+
+The planar classes are those of the trace and determinant (Strogatz, Nonlinear Dynamics and Chaos, 1994).
+"""
 
 from dataclasses import dataclass
 

@@ -1,7 +1,9 @@
 """The terms beyond the Jacobian at an equilibrium, and the coefficients that decide borderline cases.
 
 A series is an array c[sample, rate, i, j] for xⁱyʲ. Sample 0 is the best value, and the others are perturbed within the
-interval bounds. A result counts as non-zero only when it dwarfs its own scatter over the samples.
+interval bounds. A result counts as non-zero only when it dwarfs its own scatter over the samples. The centre manifold
+is found as a power series (Carr, Applications of Centre Manifold Theory, 1981), and the Lyapunov coefficients by
+Poincaré and Lyapunov's construction of a formal first integral.
 """
 
 import math

@@ -1,4 +1,8 @@
-"""Pseudo-arclength continuation of a curve G(z) = 0, whose last coordinate is the parameter."""
+"""Pseudo-arclength continuation of a curve G(z) = 0, whose last coordinate is the parameter.
+
+It is Keller's method, with a tangent predictor and Newton's corrector (Allgower and Georg, Numerical Continuation
+Methods, 1990).
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

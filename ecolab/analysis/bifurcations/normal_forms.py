@@ -1,4 +1,8 @@
-"""Names the event at which an eigenvalue crosses, from the derivatives there."""
+"""Names the event at which an eigenvalue crosses, from the derivatives there.
+
+The coefficients of each normal form come from projection onto the critical eigenvectors (Kuznetsov, Elements of Applied
+Bifurcation Theory, 1995).
+"""
 
 import math
 from typing import Any

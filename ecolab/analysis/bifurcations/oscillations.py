@@ -1,4 +1,8 @@
-"""Branches of a flow's cycles, and what befalls them."""
+"""Branches of a flow's cycles, and what befalls them.
+
+Each is followed by pseudo-arclength continuation, and its events are read from its turning points and its Floquet
+multipliers (Kuznetsov, Elements of Applied Bifurcation Theory, 1995).
+"""
 
 import math
 from collections.abc import Iterator

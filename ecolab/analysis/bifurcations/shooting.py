@@ -1,6 +1,7 @@
 """A periodic orbit of a flow as a root: multiple shooting, with the engine carrying the variational equations.
 
-Populations are in logarithms, so a cycle that nearly touches zero is no harder than any other.
+Populations are in logarithms, so a cycle that nearly touches zero is no harder than any other. For multiple shooting
+with a phase condition, see Seydel, Practical Bifurcation and Stability Analysis, 2010.
 """
 
 import math

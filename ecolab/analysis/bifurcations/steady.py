@@ -1,4 +1,8 @@
-"""Branches of equilibria, and of a map's cycles, each on its own face of absent species."""
+"""Branches of equilibria, and of a map's cycles, each on its own face of absent species.
+
+Each is followed by pseudo-arclength continuation, and an event is a zero of a test function (Kuznetsov, Elements of
+Applied Bifurcation Theory, 1995). The tests here are the sorted eigenvalues themselves.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

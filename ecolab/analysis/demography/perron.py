@@ -1,7 +1,9 @@
 """The dominant eigenvalue of a non-negative matrix, and its vectors.
 
 A general eigenvalue routine cannot be trusted with a long life table, whose entries multiply to nearly nothing. Here
-each irreducible block is rescaled, and its root is trapped between bounds that only sums of positive terms enter.
+each irreducible block is rescaled, and its root is trapped between bounds that only sums of positive terms enter. The
+theory is Perron and Frobenius's. The bounds are Collatz and Wielandt's, and Noda's inverse iteration (1971) closes
+them.
 """
 
 import math

@@ -1,4 +1,8 @@
-"""Everything `analyse` reports about a matrix model. What is undefined is None."""
+"""Everything `analyse` reports about a matrix model. What is undefined is None.
+
+Sensitivity, elasticity, the damping ratio, R0 and the generation time ln R0 / ln λ follow Caswell, Matrix Population
+Models, 2001.
+"""
 
 import math
 from collections.abc import Callable

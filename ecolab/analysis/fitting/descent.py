@@ -1,4 +1,8 @@
-"""Many descents side by side, in coordinates that are free of the unknowns' sizes."""
+"""Many descents side by side, in coordinates that are free of the unknowns' sizes.
+
+Each is Levenberg and Marquardt's damped least squares (Nocedal and Wright, Numerical Optimization, 2006), with slopes
+by forward differences.
+"""
 
 from collections.abc import Callable
 

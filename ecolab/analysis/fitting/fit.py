@@ -1,4 +1,8 @@
-"""The polished fit, and how well the data determine it."""
+"""The polished fit, and how well the data determine it.
+
+scipy's trust-region least squares does the polishing. Standard errors come from linearising about the fit, as s²(JᵀJ)⁻¹
+(Bates and Watts, Nonlinear Regression Analysis and Its Applications, 1988).
+"""
 
 import math
 from collections.abc import Callable

@@ -1,8 +1,8 @@
 """Likely sizes for the unknowns, from the form of the equations and the sizes of the data, whatever the units.
 
 It is dimensional analysis. Terms that are added should be alike in size, the argument of an exponential should be near
-1, and each variable should change within the span of the data. In logarithms these constraints are linear. They conflict,
-and are only rough, so they are solved by least squares many times over, with random weights and errors.
+1, and each variable should change within the span of the data. In logarithms these constraints are linear. They
+conflict, and are only rough, so they are solved by least squares many times over, with random weights and errors.
 """
 
 import math
