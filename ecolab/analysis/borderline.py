@@ -1,4 +1,8 @@
-"""Decides the equilibria that the linearisation leaves open. Each basis says whether it is a proof or evidence."""
+"""Decides the equilibria that the linearisation leaves open. Each basis says whether it is a proof or evidence.
+
+It uses the centre manifold, Lyapunov coefficients, first integrals, reversibility and the Poincaré index (Perko,
+Differential Equations and Dynamical Systems, 2001).
+"""
 
 from dataclasses import replace
 
@@ -10,7 +14,7 @@ from ecolab.analysis.region import Region
 from ecolab.analysis.return_map import ReturnMap
 from ecolab.analysis.stability import Verdict
 from ecolab.engine import evaluate
-from ecolab.formatting import listing, number
+from ecolab.explain.sentences import verdicts as words
 from ecolab.model.model import Model
 
 _ORDERS = (3, 7)  # the cheap series first
@@ -25,26 +29,22 @@ def decide(
     if len(point) == 1 and model.system.autonomous and open_verdict.stability == "undecided":
         by_series = _one_zero(model, point, enclosure, linear) if linear.exists else None
         # Beside zero rounding hides nothing, so a look can go closer than a threshold that lies very near.
-        looks = (
-            _by_signs(model, region, point, reach)
-            for reach in (1e-3, 1e-7)[: 1 + (not linear.exists and point[0] == 0)]
-        )
+        reaches = (1e-3, 1e-7) if not linear.exists and point[0] == 0 else (1e-3,)
+        looks = (_by_signs(model, region, point, reach) for reach in reaches)
         return by_series or next(filter(None, looks), open_verdict)
     if len(point) > 2:
         return centre_manifold.decide(model, point, enclosure, region.lengths_at(point), linear) or open_verdict
     if not linear.exists or not model.system.autonomous or linear.eigenvalues.real.all():
         return open_verdict
     if linear.eigenvalues.imag.any():
-        verdict = _rotating(model, region, point, enclosure, linear)
+        verdict = _imaginary_pair(model, region, point, enclosure, linear)
     elif linear.eigenvalues.any():
         verdict = _one_zero(model, point, enclosure, linear)
     else:
         verdict = _two_zeros(model, region, point, enclosure)
     if verdict or open_verdict.stability != "undecided":
         return verdict or open_verdict
-    return replace(
-        open_verdict, basis=f"{open_verdict.basis} No higher term, symmetry or conserved quantity decided it."
-    )
+    return replace(open_verdict, basis=f"{open_verdict.basis} {words.NOTHING_DECIDED}")
 
 
 def _by_signs(model: Model, region: Region, point: np.ndarray, reach: float) -> Verdict | None:
@@ -54,17 +54,9 @@ def _by_signs(model: Model, region: Region, point: np.ndarray, reach: float) -> 
     pulls = {way: set(signs[signs != 0].tolist()) for way, signs in sides.items() if not np.isnan(signs).all()}
     if not pulls or any(pull not in ({1}, {-1}) for pull in pulls.values()):
         return None
-    words = {1: "stable", -1: "unstable"}
-    each = {way: words[int(pull.pop())] for way, pull in pulls.items()}
+    each = {way: "stable" if pull == {1} else "unstable" for way, pull in pulls.items()}
     stability = "semistable" if len(set(each.values())) > 1 else next(iter(each.values()))
-    sense = [
-        f"{'towards' if word == 'stable' else 'away from'} it just {'above' if way > 0 else 'below'}"
-        for way, word in each.items()
-    ]
-    if len(each) == 2 and stability != "semistable":
-        sense = [sense[0].replace("just above", "on both sides")]
-    basis = f"The slope cannot decide. Numerical evidence: the rate points {listing(sense)}."
-    return Verdict("other", stability, basis, each.get(1) if point[0] == 0 else None)
+    return Verdict("other", stability, words.by_signs(each), each.get(1) if point[0] == 0 else None)
 
 
 def _conservation(model: Model, point: np.ndarray) -> str | None:
@@ -74,50 +66,42 @@ def _conservation(model: Model, point: np.ndarray) -> str | None:
     return found.reason if found and not singular else None
 
 
-def _rotating(
+def _imaginary_pair(
     model: Model, region: Region, point: np.ndarray, enclosure: np.ndarray, linear: Linearisation
 ) -> Verdict | None:
-    opening = "The eigenvalues are purely imaginary"
     if reason := _conservation(model, point):
-        return Verdict("centre", "neutral", f"{opening}, and {reason}: a conserved quantity proves that orbits close.")
+        return Verdict("centre", "neutral", words.centre_by_conservation(reason))
     if mirror := structure.mirror_through(model, point):
-        return Verdict(
-            "centre",
-            "neutral",
-            f"{opening}, and reflection in {mirror} reverses the flow. That proves that orbits close.",
-        )
+        return Verdict("centre", "neutral", words.centre_by_reflection(mirror))
     for order in _ORDERS:
         if (terms := taylor.series(model, enclosure, order)) is None:
             break
         coefficients = taylor.lyapunov_coefficients(terms, linear.eigenvectors[0], linear.eigenvalues[0].imag)
-        for ordinal, value in zip(("first", "second", "third"), coefficients.tolist(), strict=False):
+        for index, value in enumerate(coefficients.tolist()):
             if value:
-                stability, way = ("stable", "in") if value < 0 else ("unstable", "out")
-                reason = f"the {ordinal} Lyapunov coefficient is {number(value)}, so orbits spiral slowly {way}"
-                return Verdict("spiral", stability, f"{opening}, but {reason}.")
-    return _by_return_map(model, region, point, 20 / linear.eigenvalues[0].imag, opening)
+                stability = "stable" if value < 0 else "unstable"
+                return Verdict("spiral", stability, words.by_lyapunov_coefficient(stability, index, value))
+    return _by_return_map(model, region, point, 20 / linear.eigenvalues[0].imag, words.PURELY_IMAGINARY)
 
 
-def _by_return_map(model: Model, region: Region, point: np.ndarray, patience: float, opening: str) -> Verdict | None:
+def _by_return_map(
+    model: Model, region: Region, point: np.ndarray, longest_time: float, opening: str
+) -> Verdict | None:
     distances = region.lengths_at(point)[0] * np.geomspace(1e-5, 0.1, 28)
-    turn = ReturnMap(model, point, patience)
+    turn = ReturnMap(model, point, longest_time)
     gains, _ = turn(distances)
     signs = np.sign(gains[np.abs(gains) > turn.noise(distances)])
     if len(signs) < 3 or np.isnan(gains[10:18]).any() or np.ptp(signs[:3]):
         return None
-    stability, way = ("stable", "closer in") if signs[0] < 0 else ("unstable", "further out")
-    return Verdict(
-        "spiral", stability, f"{opening}. Numerical evidence, not proof: each nearby orbit tried comes round {way}."
-    )
+    stability = "stable" if signs[0] < 0 else "unstable"
+    return Verdict("spiral", stability, words.by_return_map(stability, opening))
 
 
 def _one_zero(model: Model, point: np.ndarray, enclosure: np.ndarray, linear: Linearisation) -> Verdict | None:
     values, vectors = linear.eigenvalues.real, linear.eigenvectors.real
     index = int(np.argmin(np.abs(values)))
-    other, slow = (
-        (float(values[1 - index]) if len(point) == 2 else -1.0),
-        vectors[index] * np.sign(vectors[index].sum() or 1),
-    )
+    other = float(values[1 - index]) if len(point) == 2 else -1.0
+    slow = vectors[index] * np.sign(vectors[index].sum() or 1)
     for order in _ORDERS:
         if (terms := taylor.series(model, enclosure, order)) is None:
             return None
@@ -136,28 +120,21 @@ def _one_zero(model: Model, point: np.ndarray, enclosure: np.ndarray, linear: Li
     feasible = np.array([np.all(side * slow[point == 0] >= 0) for side in (1, -1)])
 
     def stability(sides: np.ndarray) -> str:
-        return (
-            "unstable"
-            if other > 0 or not (sides.any() or not len(sides))
-            else "stable"
-            if sides.all()
-            else "semistable"
-        )
+        if other > 0:
+            return "unstable"
+        return "stable" if sides.all() else "semistable" if sides.any() else "unstable"
 
     kind = "saddle-node" if power % 2 == 0 else "node" if attracts[0] == (other < 0) else "saddle"
-    effect = "attracts from one side only" if power % 2 == 0 else "attracts" if attracts[0] else "repels"
-    term = f"u′ ≈ {number(float(drift[power]))} u{'⁰¹²³⁴⁵⁶⁷'[power]}"
-    basis = f"One eigenvalue is zero. Along its direction {term}, which {effect}."
+    along = "semistable" if power % 2 == 0 else "stable" if attracts[0] else "unstable"
     if len(point) == 1:
-        basis = f"The rate's slope is zero. A disturbance δ obeys {term.replace('u', 'δ')}, which {effect}."
+        basis = words.zero_slope(along, drift[power], power)
     else:
-        basis += f" The other eigenvalue is {'negative' if other < 0 else 'positive'}."
+        basis = words.one_zero_in_the_plane(along, drift[power], power, other)
     return Verdict(kind if len(point) == 2 else "other", stability(attracts), basis, stability(attracts[feasible]))
 
 
 @np.errstate(all="ignore")
 def _two_zeros(model: Model, region: Region, point: np.ndarray, enclosure: np.ndarray) -> Verdict | None:
-    opening = "Both eigenvalues are zero"
     if (terms := taylor.series(model, enclosure, _ORDERS[-1])) is None:
         return None
     lengths, coefficients = region.lengths_at(point), taylor.significant(terms)
@@ -165,41 +142,30 @@ def _two_zeros(model: Model, region: Region, point: np.ndarray, enclosure: np.nd
     whole, among = (
         _by_leading_terms(model, point, coefficients, lengths, _CIRCLE[part]) for part in (slice(None), feasible)
     )
-    in_orthant = (
-        among[0]
-        if among
-        else "stable"
-        if whole and whole[0] == "stable"
-        else "undecided"
-        if not feasible.all()
-        else None
-    )
+    in_orthant: str | None
+    if among:
+        in_orthant = among[0]
+    elif whole and whole[0] == "stable":
+        in_orthant = "stable"
+    else:
+        in_orthant = None if feasible.all() else "undecided"
     if whole:
-        return Verdict("other", whole[0], f"{opening}. {whole[1]}", in_orthant)
+        return Verdict("other", whole[0], words.both_zero(whole[1]), in_orthant)
     indices = {_index(model, point, lengths * radius) for radius in (1e-3, 3e-3)}
     if len(indices) == 1 and (index := indices.pop()) is not None:
         if index != 1:
-            reason = f"the flow winds {index} times round it, and round a stable point it winds once".replace("-", "−")
-            return Verdict(
-                "saddle" if index == -1 else "other",
-                "unstable",
-                f"{opening}. Numerical evidence: {reason}.",
-                in_orthant,
-            )
+            return Verdict("saddle" if index == -1 else "other", "unstable", words.unstable_by_index(index), in_orthant)
         found = structure.integrability(model)
-        if found and found.powers and (reason := _conservation(model, point) or ""):
-            evidence = "Numerically the flow winds once round it, so the conserved quantity has a peak or a pit"
-            return Verdict("centre", "neutral", f"{opening}, and {reason}. {evidence}.")
+        if found and found.powers and (reason := _conservation(model, point)):
+            return Verdict("centre", "neutral", words.centre_by_index(reason))
         speed = np.abs(evaluate.rates(model, point + 0.01 * lengths * _CIRCLE) / (0.01 * lengths)).max(axis=1).min()
         if feasible.all() or not any(model.system.per_capita):
-            spiral = _by_return_map(model, region, point, 1e9 / speed, opening) if speed > 0 else None
+            spiral = _by_return_map(model, region, point, 1e9 / speed, words.BOTH_ZERO) if speed > 0 else None
             if spiral:
                 return spiral
-    return (
-        Verdict("other", "undecided", f"{opening}. Among non-negative states: {among[1]}", in_orthant)
-        if among
-        else None
-    )
+    if among:
+        return Verdict("other", "undecided", words.both_zero(among[1], only_non_negative=True), in_orthant)
+    return None
 
 
 def _by_leading_terms(
@@ -214,7 +180,7 @@ def _by_leading_terms(
             power = int(np.flatnonzero(along)[0])
             sides = directions[np.abs(directions[:, index]) == 1, index]
             if np.any(along[power] * sides ** (power + 1) > 0):
-                return "unstable", f"Along the {name} axis the first term, of degree {power}, carries orbits away."
+                return "unstable", words.axis_repels(name, power)
     degrees = powers[:, None] + powers
     for ratio in np.geomspace(1e-3, 1e3, 13):
         scale = lengths * (1, ratio)
@@ -225,8 +191,8 @@ def _by_leading_terms(
         leading = np.einsum("rij,ai,aj->ar", coefficients * (degrees == present.min()), x, y) / scale
         outward = (leading * directions).sum(axis=1) / np.abs(leading).max()
         if outward.max() < -1e-4 or outward.min() > 1e-4:
-            stability, way = ("stable", "inward") if outward[0] < 0 else ("unstable", "outward")
-            return stability, f"The first terms, of degree {present.min()}, point {way} in every direction sampled."
+            stability = "stable" if outward[0] < 0 else "unstable"
+            return stability, words.first_terms_point(stability, present.min())
     return None
 
 

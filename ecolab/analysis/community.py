@@ -1,4 +1,8 @@
-"""Lotka–Volterra communities, x′ = x (r + A x): their equilibria by linear algebra, and a proof of global stability."""
+"""Lotka–Volterra communities, x′ = x (r + A x): their equilibria by linear algebra, and a proof of global stability.
+
+The proof is Goh's diagonal condition (Global stability in many-species systems, 1977). The equilibrium that none can
+invade solves a linear complementarity problem, by principal pivoting.
+"""
 
 import itertools
 from collections.abc import Iterator
@@ -91,11 +95,8 @@ class Community:
                 if j not in reached:
                     logarithms[j] = logarithms[i] + np.log(abs(matrix[i, j] / matrix[j, i]))
                     reached.append(j)
-        return (
-            self._checked(logarithms)
-            if self._checked(logarithms) is not None
-            else self._checked(self._searched(logarithms))
-        )
+        weights = self._checked(logarithms)
+        return self._checked(self._searched(logarithms)) if weights is None else weights
 
     def _form(self, logarithms: np.ndarray) -> np.ndarray:
         """DA, scaled on both sides to a diagonal of −1, which does not change whether DA + AᵀD is definite."""

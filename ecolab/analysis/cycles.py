@@ -2,6 +2,8 @@
 
 Every cycle goes round an equilibrium that is no saddle, so it is a fixed point of the return map on a ray from one.
 Only attracting fixed points are sought, forward and then backward in time, which keeps each search well conditioned.
+The return map is Poincaré's, and the multiplier is the exponential of the divergence integrated over one period (Perko,
+Differential Equations and Dynamical Systems, 2001).
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -19,7 +21,7 @@ from ecolab.analysis.switch_orbits import late_orbits, slowest_rate, usual_rate
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import enclose
 from ecolab.engine.solution import Solution
-from ecolab.formatting import complex_number, number
+from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 
 _MOST_PIVOTS = 40
@@ -47,7 +49,7 @@ class Lap:
     def ranges_in_words(self, names: Sequence[str]) -> list[str]:
         rows = zip(names, self.min.tolist(), self.max.tolist(), self.mean.tolist(), strict=True)
         return [  # the mean of a swing about zero is only the solver's error
-            f"{name} from {number(low)} to {number(high)}, mean {number(mean * (abs(mean) > 1e-6 * min(-low, high)))}"
+            words.range_and_mean(name, low, high, mean if abs(mean) > 1e-6 * min(-low, high) else 0)
             for name, low, high, mean in rows
         ]
 
@@ -63,7 +65,8 @@ class Cycle(Lap):
 
     @property
     def json_keys(self) -> tuple[str, ...]:
-        return "period", "stability", "multipliers", "min", "max", "mean", *["points"] * self.of_a_map
+        keys = "period", "stability", "multipliers", "min", "max", "mean"
+        return (*keys, "points") if self.of_a_map else keys
 
     @property
     def of_a_map(self) -> bool:
@@ -76,11 +79,7 @@ class Cycle(Lap):
 
     @property
     def description(self) -> str:
-        multiplier = complex_number(self.multipliers[0], both_signs=True)
-        if 691 < abs(self.exponent) < np.inf and not self.of_a_map:
-            multiplier = "under 10⁻³⁰⁰" if self.exponent < 0 else "over 10³⁰⁰"
-        period = "" if self.of_a_map else f"period {number(self.period)}, "
-        return f"{self.name.capitalize()}: {period}multiplier {multiplier}"
+        return words.headline(self.name, self.period, self.multipliers[0], self.exponent, self.of_a_map)
 
 
 def lap_of(model: Model, solution: Solution, orbit: int, start: float, end: float) -> Lap:
@@ -135,7 +134,8 @@ def _same(first: Cycle, second: Cycle) -> bool:
 
 def _sample(turn: ReturnMap, region: Region) -> tuple[np.ndarray, np.ndarray]:
     """Distances along the ray with their gains, closer together wherever a cycle could be hiding."""
-    reach = abs(region.ranges[0][turn.way > 0] - turn.pivot[0]) + 1e-3 * region.spans[0]
+    low, high = region.ranges[0]
+    reach = abs((high if turn.way > 0 else low) - turn.pivot[0]) + 1e-3 * region.spans[0]
     distances = reach * np.concatenate(
         [np.geomspace(1e-6, 0.03, 22)[:-1], np.linspace(0.03, 1, 38), [1.3, 1.7, 2.2, 3]]
     )
@@ -168,7 +168,7 @@ def _cycles_on_ray(turn: ReturnMap, region: Region) -> Iterator[Cycle]:
             continue
         if gains[inner] > 0 > gains[outer]:
             distance = _fixed_point(turn, distances[[inner, outer]], gains[[inner, outer]])
-            stability = "stable" if turn.patience > 0 else "unstable"
+            stability = "stable" if turn.longest_time > 0 else "unstable"
         elif gains[inner] * gains[outer] > 0 and len(between) and distances[outer] < 1.02 * distances[inner]:
             distance, stability = distances[inner + 1 + np.abs(between).argmin()], "semistable"
         else:
@@ -181,7 +181,14 @@ def _cycles_on_ray(turn: ReturnMap, region: Region) -> Iterator[Cycle]:
             if abs(lap.exponent) > 1e-7 or distances[outer] < 1.2 * distances[inner]:  # else a band of closed orbits
                 with np.errstate(over="ignore"):
                     multipliers = np.array([np.exp(lap.exponent)], complex)
-                yield Cycle(lap.period, lap.points, lap.mean, lap.exponent, stability, multipliers)
+                yield Cycle(
+                    period=lap.period,
+                    points=lap.points,
+                    mean=lap.mean,
+                    exponent=lap.exponent,
+                    stability=stability,
+                    multipliers=multipliers,
+                )
 
 
 def _fixed_point(turn: ReturnMap, ends: np.ndarray, gains: np.ndarray) -> float:

@@ -1,4 +1,8 @@
-"""Rates that depend on time: whether they repeat, and how a disturbance fares over one period."""
+"""Rates that depend on time: whether they repeat, and how a disturbance fares over one period.
+
+Stability is by Floquet's multipliers. For a flow, the monodromy matrix comes from the fourth-order Magnus rule (Blanes,
+Casas, Oteo and Ros, The Magnus expansion and some of its applications, 2009).
+"""
 
 import functools
 import math
@@ -10,7 +14,7 @@ import numpy as np
 from ecolab.analysis.stability import Verdict
 from ecolab.engine import evaluate
 from ecolab.engine.timeline import forcing_terms, timeline
-from ecolab.formatting import number
+from ecolab.explain.sentences import verdicts as words
 from ecolab.model.expression import TIME, Expression, Operation, walk
 from ecolab.model.expression import evaluate as value_of
 from ecolab.model.model import Model
@@ -100,8 +104,10 @@ def _exponentials(matrices: np.ndarray) -> np.ndarray:
 def _balancing_units(sizes: np.ndarray, period: float) -> np.ndarray:
     """Units in which no variable seems to act on another faster than it must, by Osborne's balancing."""
     floor, units = max(float(sizes.diagonal().max()), 1 / period), np.ones(len(sizes))
+    if len(sizes) == 1:
+        return units
     sizes = sizes * (1 - np.eye(len(sizes)))
-    for _ in range(12 if len(sizes) > 1 else 0):
+    for _ in range(12):
         for k in range(len(sizes)):
             units[k] *= math.sqrt((floor + sizes[k] @ units / units[k]) / (floor + sizes[:, k] @ (units[k] / units)))
     return units
@@ -141,11 +147,14 @@ def floquet(model: Model, period: float, path: Callable[[np.ndarray], np.ndarray
         logarithms = widths * (a + b) / 2 + widths**2 * (b @ a - a @ b) / math.sqrt(48)
         if not np.abs(logarithms).max() < 1e12:
             return np.full(size, complex(math.nan)), math.nan, math.nan
-        product, scale = np.eye(size), float(logarithms.sum()) if size == 1 else 0.0
-        for factor in _exponentials(logarithms) if size > 1 else ():
-            product = factor @ product
-            largest = float(np.abs(product).max())
-            product, scale = product / largest, scale + float(np.log(largest))
+        product, scale = np.eye(size), 0.0
+        if size == 1:
+            scale = float(logarithms.sum())
+        else:
+            for factor in _exponentials(logarithms):
+                product = factor @ product
+                largest = float(np.abs(product).max())
+                product, scale = product / largest, scale + float(np.log(largest))
         values = np.linalg.eigvals(np.nan_to_num(product)).astype(complex)
         values = values[np.lexsort((-values.imag, -np.abs(values)))]
         found.append(float(np.log(abs(values[0]))) + scale)
@@ -157,9 +166,8 @@ def floquet(model: Model, period: float, path: Callable[[np.ndarray], np.ndarray
 
 def forced_verdict(model: Model, point: np.ndarray) -> Verdict:
     """For a state at rest whose Jacobian changes with time."""
-    opening = "The Jacobian changes with time, so its eigenvalues at t = 0 do not decide stability."
     if not (period := forcing_period(model)):
-        return Verdict("other", "undecided", opening)
+        return Verdict("other", "undecided", words.JACOBIAN_VARIES)
     if model.kind == "map":
         slopes = [evaluate.linearise(model, model.system.updates, point, time)[1][0] for time in range(int(period))]
         product = np.nan_to_num(functools.reduce(np.matmul, slopes[::-1]))
@@ -167,10 +175,6 @@ def forced_verdict(model: Model, point: np.ndarray) -> Verdict:
     else:
         _, exponent, error = floquet(model, period, lambda times: np.tile(point, (len(times), 1)))
     if not abs(exponent) > error:
-        return Verdict("other", "undecided", f"{opening} Over a period a disturbance neither grows nor fades.")
-    return Verdict(
-        "other",
-        "stable" if exponent < 0 else "unstable",
-        f"{opening} Numerically, over a whole period a disturbance {'fades' if exponent < 0 else 'grows'} "
-        f"at the mean rate {number(abs(exponent) / period)}.",
-    )
+        return Verdict("other", "undecided", words.NEUTRAL_OVER_A_PERIOD)
+    stability = "stable" if exponent < 0 else "unstable"
+    return Verdict("other", stability, words.over_a_period(stability, abs(exponent) / period))

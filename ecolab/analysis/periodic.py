@@ -1,4 +1,8 @@
-"""Solutions that repeat with the period of the forcing: fixed points of the map that advances one period."""
+"""Solutions that repeat with the period of the forcing: fixed points of the map that advances one period.
+
+That is the stroboscopic Poincaré map, and its Floquet multipliers give the stability (Guckenheimer and Holmes,
+Nonlinear Oscillations, Dynamical Systems, and Bifurcations of Vector Fields, 1983).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +17,7 @@ from ecolab.analysis.saltation import meets_a_switch
 from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep
+from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 
 _RTOL = 1e-10
@@ -28,15 +33,11 @@ class PeriodicSolutions:
 
     @property
     def remarks(self) -> list[str]:
-        family = (
-            "Numerical evidence: neighbouring starts each repeat with the forcing. "
-            "They are a neutral family, and none attracts the others."
-        )
-        return [family] * self.family
+        return [words.FAMILY_WITH_THE_FORCING] if self.family else []
 
 
 @dataclass(frozen=True)
-class _Stroboscope:
+class _StroboscopicMap:
     model: Model
     period: float
     checkpoint: Callable[[], None] = lambda: None
@@ -53,7 +54,7 @@ def find_periodic(model: Model, region: Region, checkpoint: Callable[[], None] =
     model, size = model.undisturbed, len(model.variables)
     if not (period := forcing_period(model)) or size > _MOST_VARIABLES or model.kind == "map":
         return PeriodicSolutions(period or None)
-    advance, family = _Stroboscope(model, period, checkpoint), False
+    advance, family = _StroboscopicMap(model, period, checkpoint), False
     if size == 1:
         starts, family = _on_the_line(advance, region)
     else:
@@ -78,7 +79,7 @@ def _is_same(first: np.ndarray, second: np.ndarray, floor: np.ndarray | float = 
     return bool(np.all(np.abs(first - second) <= 1e-5 * np.abs(first) + floor))
 
 
-def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.ndarray, int]], bool]:
+def _on_the_line(advance: _StroboscopicMap, region: Region) -> tuple[list[tuple[np.ndarray, int]], bool]:
     """Each start with the way in time in which it attracts; and whether there is a family."""
     shares = np.concatenate([np.geomspace(1e-7, 0.01, 12)[:-1], np.linspace(0.0103, 0.9991, 117)])
     starts = region.at_shares(shares[:, None])[:, 0]
@@ -95,8 +96,10 @@ def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.n
     family = bool(np.convolve(~clear[-117:], np.ones(4), "valid").max() == 4)
     starts, signs = starts[clear], np.sign(first[clear])
     changes = np.flatnonzero((signs[:-1] != signs[1:]) & (np.diff(np.flatnonzero(clear)) < 4))[:8]
+    if not len(changes):
+        return [], family
     low, high, rows = starts[changes], starts[changes + 1], np.arange(len(changes))
-    for _ in range(11 if len(changes) else 0):
+    for _ in range(11):
         by_ratio = low * (high / low) ** np.linspace(0, 1, 17)[:, None]
         trials = np.where(low > 0, by_ratio, np.linspace(low, high, 17)).T
         past = np.maximum(1, (np.sign(gains(trials)) != signs[changes, None]).argmax(axis=1))
@@ -113,7 +116,7 @@ def _on_the_line(advance: _Stroboscope, region: Region) -> tuple[list[tuple[np.n
     return found, family
 
 
-def _newton(advance: _Stroboscope, region: Region, points: np.ndarray) -> np.ndarray:
+def _newton(advance: _StroboscopicMap, region: Region, points: np.ndarray) -> np.ndarray:
     """A population that is present is solved for by its logarithm, so that it may be as rare as it likes."""
     size, done, populations = points.shape[1], [], is_population_model(advance.model)
     for _ in range(16):
@@ -141,12 +144,12 @@ def _newton(advance: _Stroboscope, region: Region, points: np.ndarray) -> np.nda
 
 
 def _multipliers_by_differences(
-    advance: _Stroboscope, start: np.ndarray, sizes: np.ndarray, region: Region
+    advance: _StroboscopicMap, start: np.ndarray, sizes: np.ndarray, region: Region
 ) -> tuple[np.ndarray, float, float]:
     """As `floquet` gives them, but from neighbouring solutions, which cross each switch and slide on it."""
     nudges = 1e-5 * np.where(start == 0, 1e-6 * region.spans, np.minimum(10 * np.abs(start), sizes))
     above, below = np.split(advance(start + np.vstack([np.diag(nudges), -np.diag(nudges * (start != 0))])), 2)
-    matrix = ((above - below) / nudges).T / (1 + (start != 0))
+    matrix = ((above - below) / nudges).T / np.where(start == 0, 1, 2)  # one-sided at zero
     if not np.isfinite(matrix).all():
         return np.full(len(start), complex(np.nan)), np.nan, np.nan
     values = np.linalg.eigvals(matrix).astype(complex)
@@ -156,7 +159,7 @@ def _multipliers_by_differences(
 
 def _solution(model: Model, region: Region, period: float, start: np.ndarray, way: int) -> Cycle | None:
     solution = integrate(model, start, way * period, _RTOL, Keep.DENSE, None, 50_000)
-    shift = period * (way < 0)
+    shift = period if way < 0 else 0.0
     times = np.union1d(np.linspace(0, period, 1001), solution.step_times(0) + shift)
     points = solution.states_at(0, times - shift)
     sizes = np.abs(points).max(axis=0)
@@ -166,14 +169,17 @@ def _solution(model: Model, region: Region, period: float, start: np.ndarray, wa
     if not meets_a_switch(model, points):
         multipliers, exponent, error = floquet(model, period, lambda at: solution.states_at(0, at - shift))
     if not error < 1e-3 * (1 + abs(exponent)):  # too stiff for that method, or else not smooth
-        multipliers, exponent, error = _multipliers_by_differences(_Stroboscope(model, period), start, sizes, region)
+        multipliers, exponent, error = _multipliers_by_differences(
+            _StroboscopicMap(model, period), start, sizes, region
+        )
     stability = "undecided" if not abs(exponent) > error + 1e-6 else "stable" if exponent < 0 else "unstable"
-    effect = {
-        "stable": "so it attracts the solutions near it",
-        "unstable": "so some solutions near it move away",
-        "undecided": "which does not decide whether it attracts",
-    }
-    size = {"stable": "below 1", "unstable": "above 1", "undecided": "1"}[stability]
-    basis = f"Found numerically. Its largest multiplier over one period is {size} in size, {effect[stability]}."
-    mean = np.trapezoid(points, times, axis=0) / period
-    return Cycle(period, points, mean, exponent, stability, multipliers, basis, times)
+    return Cycle(
+        period=period,
+        points=points,
+        mean=np.trapezoid(points, times, axis=0) / period,
+        exponent=exponent,
+        stability=stability,
+        multipliers=multipliers,
+        basis=words.by_floquet_multiplier(stability),
+        times=times,
+    )

@@ -1,4 +1,8 @@
-"""Periodic orbits of a flow in three variables or more: those that orbits reach, with or without some species."""
+"""Periodic orbits of a flow in three variables or more: those that orbits reach, with or without some species.
+
+An orbit that nearly repeats gives the guess, multiple shooting refines it, and its Floquet multipliers give the
+stability (Seydel, Practical Bifurcation and Stability Analysis, 2010).
+"""
 
 import itertools
 import math
@@ -17,6 +21,7 @@ from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine.flow_tape import state_switches
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import End, Keep, Solution
+from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 
 _MOST_LOOPS = 16  # rises of one variable in one period
@@ -101,20 +106,16 @@ def _refined(model: Model, region: Region, nodes: np.ndarray, period: float) -> 
     multipliers = np.concatenate([within, across])
     multipliers = multipliers[np.lexsort((-multipliers.imag, -np.abs(multipliers)))]
     stability = "stable" if abs(multipliers[0]) < 1 else "unstable"
-    basis = "Found numerically. " + (
-        "It attracts the orbits near it."
-        if stability == "stable"
-        else "It attracts while some species is absent, but that species can invade."
-    )
+    basis = words.ATTRACTS if stability == "stable" else words.CAN_BE_INVADED
     period, mean = math.exp(found.z[-2]), lap.mean(axis=0)
     if state_switches(model.system):  # an extreme may be a corner, which even samples would miss
         lap = trace(integrate(model, lap[0], period, 1e-9, Keep.DENSE, None, 20_000), 0, len(lap), False)[1][:-1]
     return Cycle(
-        period,
-        np.vstack([lap, lap[0]]),
-        mean,
-        math.log(abs(multipliers[0]) or 1e-300),
-        stability,
-        multipliers,
-        basis,
+        period=period,
+        points=np.vstack([lap, lap[0]]),
+        mean=mean,
+        exponent=math.log(abs(multipliers[0]) or 1e-300),
+        stability=stability,
+        multipliers=multipliers,
+        basis=basis,
     )

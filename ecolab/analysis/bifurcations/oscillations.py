@@ -1,4 +1,8 @@
-"""Branches of a flow's cycles, and what befalls them."""
+"""Branches of a flow's cycles, and what befalls them.
+
+Each is followed by pseudo-arclength continuation, and its events are read from its turning points and its Floquet
+multipliers (Kuznetsov, Elements of Applied Bifurcation Theory, 1995).
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,11 +21,11 @@ from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine import evaluate
 from ecolab.engine.integrate import integrate
 from ecolab.engine.solution import Keep
-from ecolab.formatting import number, point
+from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.model import Model
 
 _FIRST_SIZE = 4e-3  # of the view
-_UPRIGHT = 3e-7  # a branch this steep has stopped moving with the parameter
+_VERTICAL = 3e-7  # a branch this steep has stopped moving with the parameter
 
 
 @dataclass(eq=False)
@@ -44,7 +48,7 @@ class CycleBranch:
             self.setting.checkpoint()
             last = stations[-1]
             if not station:
-                self._give_up(last, "a branch of cycles could be followed no further")
+                self._give_up(last, words.CYCLES_LOST)
                 break
             shapes = [
                 nodes - nodes.mean(axis=0) for nodes in (each.z[:-2].reshape(SEGMENTS, -1) for each in (last, station))
@@ -74,10 +78,7 @@ class CycleBranch:
             if abs(station.tangent[-1]) < 1e-5 * station.tangent[-2] and self._ends_in_a_loop(station):
                 break
             if station.z[-2] > min(each.z[-2] for each in stations) + math.log(60):
-                self._give_up(
-                    station,
-                    "a cycle is followed no further: its period is growing fast, as on nearing a fold or a loop",
-                )
+                self._give_up(station, words.PERIOD_GROWING)
                 break
         return stations
 
@@ -99,31 +100,20 @@ class CycleBranch:
         problem, value = self.problem, self.problem.value(station.z)
         model, lap, saddles = self.setting.at(value), problem.lap(station.z), list[np.ndarray]()
         speeds = np.abs(evaluate.rates(model, lap) / problem.spans).max(axis=1)
-        for slowest in lap[
-            (speeds <= np.roll(speeds, 1)) & (speeds < np.roll(speeds, -1)) & (speeds < 0.02 * speeds.max())
-        ][:6]:
+        dips = (speeds <= np.roll(speeds, 1)) & (speeds < np.roll(speeds, -1)) & (speeds < 0.02 * speeds.max())
+        for slowest in lap[dips][:6]:
             place = slowest
             for _ in range(8):
                 rates, slopes = evaluate.linearise(model, model.system.rates, place)
                 place = place - np.linalg.lstsq(np.nan_to_num(slopes[0]), np.nan_to_num(rates[0]), rcond=None)[0]
-            real, place = (
-                np.linalg.eigvals(np.nan_to_num(slopes[0])).real,
-                place * (np.abs(place) > 1e-12 * problem.spans),
-            )
+            real = np.linalg.eigvals(np.nan_to_num(slopes[0])).real
+            place = place * (np.abs(place) > 1e-12 * problem.spans)
             near = np.abs((place - slowest) / problem.spans).max() < 3e-3
             if near and real.min() < 0 < real.max() and not any(np.allclose(place, other) for other in saddles):
                 saddles.append(place)
         if saddles:
-            through = (
-                f"the saddle at {point(saddles[0])}"
-                if len(saddles) == 1
-                else f"{len(saddles)} saddles, a heteroclinic loop"
-            )
-            words = (
-                f"The cycle grows until it runs through {through}. "
-                f"Its period becomes infinite, and beyond this value it is gone."
-            )
-            self.events.append(Event("homoclinic", float(f"{value:.7g}"), saddles[0], words, "unstable"))
+            description = words.saddle_loop(saddles)
+            self.events.append(Event("homoclinic", float(f"{value:.7g}"), saddles[0], description, "unstable"))
         return bool(saddles)
 
     def _tests(self, station: Station) -> list[float]:
@@ -140,12 +130,12 @@ class CycleBranch:
     def find_events(self) -> None:
         problem, count = self.problem, self.problem.size - 1
         problem.tolerance = 3e-8  # an event needs more than a drawing does
-        clear = [station for station in self.stations if abs(station.tangent[-1]) > 30 * _UPRIGHT]
+        clear = [station for station in self.stations if abs(station.tangent[-1]) > 30 * _VERTICAL]
         for ends in pairwise(clear):
             if ends[0].tangent[-1] * ends[1].tangent[-1] < 0 and len({self._unstable(end) for end in ends}) == 2:
                 found = locate(problem, ends, lambda station: float(station.tangent[-1]), 1e-5)
                 side = "below" if ends[0].tangent[-1] > 0 else "above"
-                self._add("fold of cycles", found, f"Two cycles meet here and vanish. They exist {side} this value.")
+                self._add("fold of cycles", found, words.fold("cycles", side))
         if len(problem.signs) == 2:
             return
         tests = np.array([self._tests(station) for station in self.stations])
@@ -162,28 +152,20 @@ class CycleBranch:
                     if (tests[k + 1, which] > 0) == (self.stations[k + 1].z[-1] > self.stations[k].z[-1])
                     else "below"
                 )
-                self._add("transcritical", found, f"{name} can invade this cycle {side} this value, and not otherwise.")
+                self._add("transcritical", found, words.can_invade_cycle(name, side))
             elif which < count and abs(lead + 1) < 1e-2:
-                self._add(
-                    "period-doubling",
-                    found,
-                    "A multiplier of the cycle is −1, and one of twice the period branches off.",
-                )
+                self._add("period-doubling", found, words.CYCLE_DOUBLES)
             elif (
                 which >= count
                 and abs(lead.imag) > 1e-3
                 and not any(abs(e.value - problem.value(found.z)) < 1e-6 * self.setting.span for e in self.events)
             ):
-                self._add(
-                    "neimark-sacker",
-                    found,
-                    "A pair of the cycle's multipliers crosses the unit circle, so a second rhythm begins.",
-                )
+                self._add("neimark-sacker", found, words.SECOND_RHYTHM)
 
     def _unstable(self, station: Station) -> int:
         return int((np.abs(np.concatenate(multipliers_of(station.data))) > 1).sum())
 
-    def _add(self, kind: str, station: Station, words: str) -> None:
+    def _add(self, kind: str, station: Station, description: str) -> None:
         self.located.append(station)
         lap, period = self.problem.lap(station.z), math.exp(station.z[-2])
         region, model = self.setting.region, self.setting.model
@@ -191,7 +173,7 @@ class CycleBranch:
         if region.contains(np.where(unbounded, region.box.mean(axis=1), lap), 1e-3).all():
             value = float(f"{self.problem.value(station.z):.9g}")
             self.events.append(
-                Event(kind, value, lap[lap[:, 0].argmax()], f"{words} The period is {number(period)}.", period=period)
+                Event(kind, value, lap[lap[:, 0].argmax()], words.with_period(description, period), period=period)
             )
 
     def _with_events_and_edges(self) -> Iterator[Station]:
@@ -216,7 +198,8 @@ class CycleBranch:
             lap, is_event = self.problem.lap(station.z), station in self.located
             stability = "undecided" if is_event else "unstable" if self._unstable(station) else "stable"
             value, period = self.problem.value(station.z), math.exp(station.z[-2])
-            stations[BranchPoint(value, lap[lap[:, 0].argmax()], stability, period, lap, is_event)] = station
+            peak = lap[lap[:, 0].argmax()]
+            stations[BranchPoint(value, peak, stability, period=period, points=lap, is_event=is_event)] = station
         if stations:
             yield Branch("cycle", list(stations)).checked(lambda each: self._is_borne_out(each, stations[each]))
 
@@ -225,7 +208,14 @@ class CycleBranch:
         multipliers = np.concatenate(multipliers_of(station.data))
         multipliers = multipliers[np.argsort(-np.abs(multipliers))]
         exponent = math.log(abs(multipliers[0]) or 1e-300)
-        cycle = Cycle(each.period, each.points, each.points.mean(axis=0), exponent, each.stability, multipliers)
+        cycle = Cycle(
+            period=each.period,
+            points=each.points,
+            mean=each.points.mean(axis=0),
+            exponent=exponent,
+            stability=each.stability,
+            multipliers=multipliers,
+        )
         return checked(self.setting.at(each.value), [cycle])[0].stability == each.stability
 
     def holds(self, value: float, period: float, size: float) -> bool:
@@ -261,7 +251,7 @@ def from_hopf(setting: Setting, event: Event) -> CycleBranch:
         if start := correct(problem, guess, guess - centre, 10):
             branch.stations = branch.extend(start, size)
             return branch
-    branch.breaks.append(Break(event.value, event.at, "no cycle could be started from the Hopf point"))
+    branch.breaks.append(Break(event.value, event.at, words.NO_CYCLE_STARTED))
     return branch
 
 
@@ -273,15 +263,11 @@ def nodes_of(model: Model, start: np.ndarray, period: float) -> np.ndarray:
 
 def from_cycle(setting: Setting, value: float, nodes: np.ndarray, period: float) -> CycleBranch:
     problem = CycleProblem(setting.model, setting.region.spans, nodes[0], setting.parameter, setting.range)
-    branch, guess = (
-        CycleBranch(setting, problem),
-        problem.unknowns(nodes, period, (value - setting.range[0]) / setting.span),
-    )
+    branch = CycleBranch(setting, problem)
+    guess = problem.unknowns(nodes, period, (value - setting.range[0]) / setting.span)
     if start := correct(problem, guess, np.eye(len(guess))[-1], 10):
         onward = branch.extend(start)
         closed = len(onward) > 8 and branch._closes(start, *onward[-2:])
-        branch.stations = [
-            *(each.reversed() for each in ([] if closed else branch.extend(start.reversed()))[:0:-1]),
-            *onward,
-        ]
+        backward = [] if closed else branch.extend(start.reversed())
+        branch.stations = [*(each.reversed() for each in backward[:0:-1]), *onward]
     return branch

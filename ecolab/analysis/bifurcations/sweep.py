@@ -25,7 +25,7 @@ from ecolab.engine.evaluate import jacobian_of
 from ecolab.engine.intervals import around
 from ecolab.engine.iterate import Iteration
 from ecolab.errors import EcolabError
-from ecolab.formatting import number
+from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.expression import JUMPS, walk
 from ecolab.model.level import level_of
 from ecolab.model.model import Model, interval
@@ -93,7 +93,8 @@ def sweep(
     view, level = view or view_over(model, name, ends), level_of(model, free=(name,))
     own, kept = (level.reduced, level.kept) if level else (model.undisturbed, range(len(view)))
     unbounded = tuple(k for k, variable in enumerate(own.variables) if variable not in chosen)
-    setting = Setting(own, name, ends, Region.linear(*(view[k] for k in kept)), checkpoint, unbounded)
+    region = Region.linear(*(view[k] for k in kept))
+    setting = Setting(model=own, parameter=name, range=ends, region=region, checkpoint=checkpoint, unbounded=unbounded)
     found = Sweep(name, ends, list(own.variables), dict(zip(own.variables, setting.region.ranges, strict=True)))
     _Steady(setting, found, with_cycles).run()
     _fit_view(setting, found)
@@ -202,15 +203,14 @@ class _Steady:
             sorted_out = find_equilibria(model, region, LIVE_BUDGET)
             states = [equilibrium.at for equilibrium in sorted_out.isolated]
             if sorted_out.continua:
-                self.found.remarks.append("There are whole curves of equilibria, which are not drawn.")
+                self.found.remarks.append(words.CURVES_NOT_DRAWN)
         elif not search.complete:
-            self.found.remarks.append(
-                "At some values the search for equilibria was not complete, so a branch may be missing."
-            )
+            self.found.remarks.append(words.SEARCH_INCOMPLETE)
         for state in states[:200]:
             yield np.where(self.per_capita | (np.abs(state) > 1e-11 * region.spans), state, 0)[None], value
-        for cycle in find_map_cycles(model, region, self.setting.checkpoint).isolated if with_cycles else ():
-            yield cycle.points, value
+        if with_cycles:
+            for cycle in find_map_cycles(model, region, self.setting.checkpoint).isolated:
+                yield cycle.points, value
 
     def _seed_between(self) -> None:
         """Newton's method alone, at many more values, for a closed branch that lies between those searched in full."""
@@ -223,7 +223,9 @@ class _Steady:
             model = setting.at(value)
             states = second_opinion.search(model, setting.region, 0.0, 8)
             states = second_opinion.unlisted(setting.region, states, self._states_at(value), 0.03)
-            for state in states[roots.are_simple(model, setting.region, states)][:8] if len(states) else ():
+            if not len(states):
+                continue
+            for state in states[roots.are_simple(model, setting.region, states)][:8]:
                 self._seed(state[None], value)
 
     def _states_at(self, value: float) -> np.ndarray:
@@ -231,8 +233,9 @@ class _Steady:
         states = [
             branch.problem.unscaled(z)[:-1]
             for (_, period), known in self.branches.items()
+            if period == 1
             for branch in known
-            for z in (branch.passes(value) if period == 1 else ())
+            for z in branch.passes(value)
         ]
         return np.reshape(states, (-1, len(self.per_capita)))
 
@@ -278,7 +281,7 @@ class _Steady:
         if self._is_shorter(orbit, 1e-7) or any(branch.holds(orbit, value) for branch in known):
             return
         if sum(map(len, self.branches.values())) >= _MOST_BRANCHES:
-            self.found.remarks.append(f"There are over {_MOST_BRANCHES} branches; the rest are left out.")
+            self.found.remarks.append(words.too_many_branches(_MOST_BRANCHES))
             return
         known.append(branch := trace(problem, seed))
         marked: dict[int, Event | Station] = {}
@@ -295,13 +298,7 @@ class _Steady:
                 and setting.reach.contains(orbit, -1e-9).all()
                 and not self._is_shorter(orbit, 1e-3)
             ):
-                self.found.breaks.append(
-                    Break(
-                        value,
-                        orbit[0],
-                        "a branch could be followed no further; the rates may have a kink or a pole there",
-                    )
-                )
+                self.found.breaks.append(Break(value, orbit[0], words.BRANCH_LOST))
 
     def _event(self, problem: SteadyProblem, station: Station, family: int, eigenvalue: complex) -> Event | None:
         setting, spans, (orbit, value) = self.setting, self.setting.region.spans, self._orbit(problem, station.z)
@@ -342,10 +339,7 @@ class _Steady:
             # Each branch finds such a value a little differently, and it is to be told once.
             near = (each for each in (*setting.range, *self.degenerate) if abs(each - value) < 1e-6 * setting.span)
             self.degenerate.append(value := next(near, value))
-            self.found.remarks.append(
-                f"At {setting.parameter} = {number(value, 6)} stability changes "
-                f"in a degenerate way, as when a whole line of equilibria appears."
-            )
+            self.found.remarks.append(words.degenerate_change(setting.parameter, value))
         return new
 
     def _pieces(self, branch: SteadyBranch, marked: dict[int, Event | Station]) -> Iterator[Branch]:
@@ -363,7 +357,9 @@ class _Steady:
                 return None
             value = _rounded(setting, value) if is_event else value
             stability = _on_a_switch(setting, value, orbit) or names[sign]
-            return BranchPoint(value, orbit[0], stability, period, orbit if period else None, is_event)
+            return BranchPoint(
+                value, orbit[0], stability, period=period, points=orbit if period else None, is_event=is_event
+            )
 
         for index, (station, sign) in enumerate(zip(branch.stations, branch.signs[:, -1, -1].tolist(), strict=True)):
             if not 0 <= station.z[-1] <= 1 and (edge := branch.drawn_back(index)):
@@ -380,12 +376,12 @@ class _Steady:
                 )
                 points.append(
                     BranchPoint(
-                        event.value,
-                        event.at if lap is None else lap[0],
-                        event.stability,
-                        period,
-                        lap if period else None,
-                        True,
+                        value=event.value,
+                        at=event.at if lap is None else lap[0],
+                        stability=event.stability,
+                        period=period,
+                        points=lap if period else None,
+                        is_event=True,
                     )
                 )
         for inside, run in groupby(points, lambda each: each is not None):

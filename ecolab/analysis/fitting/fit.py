@@ -1,4 +1,8 @@
-"""The polished fit, and how well the data determine it."""
+"""The polished fit, and how well the data determine it.
+
+scipy's trust-region least squares does the polishing. Standard errors come from linearising about the fit, as s²(JᵀJ)⁻¹
+(Bates and Watts, Nonlinear Regression Analysis and Its Applications, 1988).
+"""
 
 import math
 from collections.abc import Callable
@@ -11,17 +15,15 @@ from ecolab.analysis.fitting.scales import Scales
 from ecolab.analysis.fitting.scan import better_fit
 from ecolab.analysis.fitting.search import candidates
 from ecolab.errors import EcolabError
-from ecolab.formatting import listing, number
+from ecolab.explain.sentences import fits as words
 from ecolab.model.calculus import derivatives
-from ecolab.model.characters import display_name
 from ecolab.model.expression import evaluate
 from ecolab.model.system import Interval
 
 RTOL = 1e-10
 _SINGULAR = 2e-6  # of the largest singular value; the slopes themselves are known little better
-_ENTANGLED = 0.995
+_COLLINEAR = 0.995
 _MOST_ATTEMPTS = 3
-_STOPPED_SHORT = "The search stopped short of a minimum, so the errors are only a guide."
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +60,7 @@ class Fit:
     doubt: str = ""  # why this is not the best fit, though no small change would better it
 
     def label(self, name: str) -> str:
-        return display_name(name) + ("(0)" if name in self.initial else "")
+        return words.label(name, is_a_start=name in self.initial)
 
 
 @np.errstate(all="ignore")
@@ -67,14 +69,10 @@ def _slopes(problem: Problem, values: np.ndarray) -> np.ndarray:
 
     Each step is resized until it moves the orbit by a little, but by far more than rounding.
     """
-    own, scale = (
-        values[problem.free],
-        math.sqrt(np.sum(problem.weights * (1 if problem.logarithmic else problem.means**2))) or 1,
-    )
-    steps, slopes = (
-        1e-5 * np.where(own == 0, 1e-3, np.abs(own)),
-        np.zeros((len(own), np.count_nonzero(problem.weights))),
-    )
+    own = values[problem.free]
+    scale = math.sqrt(np.sum(problem.weights * (1 if problem.logarithmic else problem.means**2))) or 1
+    steps = 1e-5 * np.where(own == 0, 1e-3, np.abs(own))
+    slopes = np.zeros((len(own), np.count_nonzero(problem.weights)))
     todo = np.arange(len(own))
     for _ in range(4):
         moves = np.zeros((len(todo), len(values)))
@@ -84,10 +82,8 @@ def _slopes(problem: Problem, values: np.ndarray) -> np.ndarray:
         )
         central = (above - below) / 2
         change = np.where(np.isfinite(central), central, np.where(np.isfinite(above), above - middle, middle - below))
-        slopes[todo], sizes = (
-            np.nan_to_num(change / steps[todo, None]),
-            np.nan_to_num(np.linalg.norm(change, axis=1) / scale, nan=1),
-        )
+        slopes[todo] = np.nan_to_num(change / steps[todo, None])
+        sizes = np.nan_to_num(np.linalg.norm(change, axis=1) / scale, nan=1)
         steps[todo] *= np.clip(1e-5 / sizes, 1e-4, 1e3)
         if not len(todo := todo[(sizes > 1e-3) | ((sizes < 1e-8) & (steps[todo] < 1e3 * np.abs(own[todo]) + 1))]):
             break
@@ -101,10 +97,8 @@ def _polished(problem: Problem, values: np.ndarray) -> tuple[float, np.ndarray]:
     per_head = np.array(
         [False] * len(problem.model.parameters) + [f is not None for f in problem.model.system.per_capita]
     )
-    by_ratio, sizes = (
-        (per_head & (values > 0))[problem.free],
-        np.abs(values[problem.free]) + (values[problem.free] == 0),
-    )
+    by_ratio = (per_head & (values > 0))[problem.free]
+    sizes = np.abs(values[problem.free]) + (values[problem.free] == 0)
 
     def whole(point: np.ndarray) -> np.ndarray:
         result = values.copy()
@@ -131,8 +125,8 @@ def _polished(problem: Problem, values: np.ndarray) -> tuple[float, np.ndarray]:
 
 
 def _finished(problem: Problem, found: np.ndarray) -> list[tuple[float, np.ndarray]]:
-    if problem.model.kind == "map":  # the search saw only the first generations
-        for count in np.geomspace(200, max(200, len(problem.times)), 4)[:-1] if len(problem.times) > 400 else ():
+    if problem.model.kind == "map" and len(problem.times) > 400:  # the search saw only the first generations
+        for count in np.geomspace(200, len(problem.times), 4)[:-1]:
             found = np.array([_polished(problem.early(int(count)), values)[1] for values in found])
     return [_polished(problem, values) for values in found[: 1 if len(problem.times) > 5000 else 3]]
 
@@ -180,7 +174,7 @@ def _best_of(whole: Problem, problem: Problem, results: list[tuple[float, np.nda
             break
         results.append(_polished(problem, better))
     fit = _assessed(whole, values, lambda: better)
-    fit.notices.extend(_rivals(fit, whole, values, others))
+    fit.notices.extend(_equally_good_fits(fit, whole, values, others))
     return fit
 
 
@@ -191,7 +185,7 @@ def _worth_another_attempt(fit: Fit, problem: Problem, guess: np.ndarray, improv
     poor = fit.rss - problem.scatter > 0.5 * (problem.level_rss - problem.scatter) + problem.rounding
     found, guessed = np.abs(list(fit.parameters.values())), np.abs(guess[: len(fit.parameters)])
     far = bool(np.any((found > 100 * guessed) | (guessed > 100 * found)))
-    return improved and (poor or not fit.converged or (far and _likeness(fit, problem) > 0))
+    return improved and (poor or not fit.converged or (far and _autocorrelation(fit, problem) > 0))
 
 
 def _distance(values: np.ndarray, guess: np.ndarray) -> float:
@@ -200,13 +194,14 @@ def _distance(values: np.ndarray, guess: np.ndarray) -> float:
     return float(np.sum((np.arcsinh(values / unit) - np.arcsinh(guess / unit)) ** 2))
 
 
-def _rivals(fit: Fit, problem: Problem, values: np.ndarray, others: list[np.ndarray]) -> list[str]:
+def _equally_good_fits(fit: Fit, problem: Problem, values: np.ndarray, others: list[np.ndarray]) -> list[str]:
     errors = np.array([fit.standard_errors[name] for name in fit.fitted])
-    for other in others if np.isfinite(errors).all() else ():
+    if not np.isfinite(errors).all():
+        return []
+    for other in others:
         apart = np.abs(other - values)[problem.free] > errors + 1e-3 * np.abs(values[problem.free])
         if apart.any():
-            named = (f"{fit.label(problem.names[k])} = {number(other[k])}" for k in problem.free[apart])
-            return [f"The fit is just as good with {listing(named)}. These values are the nearer to the guess."]
+            return [words.just_as_good((fit.label(problem.names[k]), other[k]) for k in problem.free[apart])]
     return []
 
 
@@ -233,21 +228,22 @@ def _assessed(problem: Problem, values: np.ndarray, scan: Callable[[], np.ndarra
     left, singular, directions = np.linalg.svd(padded, full_matrices=False)
     kept = singular > _SINGULAR * singular.max(initial=0)
     inverse = (directions[kept].T / singular[kept] ** 2) @ directions[kept]
-    blind = directions[~kept].T @ directions[~kept]  # projects onto the changes that leave the fit as it is
-    lost = blind.diagonal() > 1e-5
+    null_projector = directions[~kept].T @ directions[~kept]  # projects onto the changes that leave the fit as it is
+    unidentifiable = null_projector.diagonal() > 1e-5
     variance = rss / max(1, count - len(names))
-    errors = np.where(lost, np.inf, np.sqrt(inverse.diagonal() * variance) / lengths)
-    tied_errors = _tied_errors(problem, values, lengths, inverse * variance, blind)
-    spread = np.where(lost[:, None] & lost, blind, np.where(lost[:, None] | lost, 0, inverse))
+    errors = np.where(unidentifiable, np.inf, np.sqrt(inverse.diagonal() * variance) / lengths)
+    tied_errors = _tied_errors(problem, values, lengths, inverse * variance, null_projector)
+    spread = np.where(
+        unidentifiable[:, None] & unidentifiable,
+        null_projector,
+        np.where(unidentifiable[:, None] | unidentifiable, 0, inverse),
+    )
     correlations = np.clip(spread / np.sqrt(np.outer(spread.diagonal(), spread.diagonal())), -1, 1)
     gain = np.sum((problem.residuals(values[None], RTOL)[0] @ left[: len(slopes), singular > 1e-4]) ** 2)
     stationary = bool(gain <= 1e-3 * variance + problem.rounding)
     doubt = _plateau(problem, values, rss, lengths / math.sqrt(variance or 1))
     if stationary and not doubt and (better := scan()) is not None:
-        doubt = (
-            f"This is not the best fit: a scan found values with a sum of squares of "
-            f"{number(float(np.sum(residuals_of(problem, better) ** 2)))}. Fit again from here."
-        )
+        doubt = words.not_the_best(np.sum(residuals_of(problem, better) ** 2))
     observed = {name: counts.variables == k for k, name in enumerate(problem.model.variables)}
     fit = Fit(
         parameters=dict(zip(problem.model.parameters, values[:first].tolist(), strict=True)),
@@ -265,13 +261,13 @@ def _assessed(problem: Problem, values: np.ndarray, scan: Callable[[], np.ndarra
         doubt=doubt if stationary else "",
     )
     if not fit.converged:
-        fit.notices.append(doubt or _STOPPED_SHORT)
-    fit.notices.extend(_cautions(fit, problem, lost))
+        fit.notices.append(doubt or words.STOPPED_SHORT)
+    fit.notices.extend(_cautions(fit, problem, unidentifiable))
     return fit
 
 
 def _tied_errors(
-    problem: Problem, values: np.ndarray, lengths: np.ndarray, covariance: np.ndarray, blind: np.ndarray
+    problem: Problem, values: np.ndarray, lengths: np.ndarray, covariance: np.ndarray, null_projector: np.ndarray
 ) -> dict[str, float]:
     """By the delta method. The matrices are of the unknowns, each multiplied by its length."""
     system, errors = problem.model.system, {}
@@ -281,7 +277,9 @@ def _tied_errors(
         if variable.start and variable.name in problem.tied:
             slopes = np.array([evaluate(derivatives([variable.start], symbol)[0], at) for symbol in symbols])
             gradient = np.where(slopes == 0, 0, slopes / lengths)
-            determined = np.isfinite(gradient).all() and gradient @ blind @ gradient <= 1e-5 * (gradient @ gradient)
+            determined = np.isfinite(gradient).all() and gradient @ null_projector @ gradient <= 1e-5 * (
+                gradient @ gradient
+            )
             errors[variable.name] = float(np.sqrt(gradient @ covariance @ gradient)) if determined else math.inf
     return errors
 
@@ -300,15 +298,10 @@ def _plateau(problem: Problem, values: np.ndarray, rss: float, effects: np.ndarr
     if not len(idle):
         return ""
     first = len(problem.model.parameters)
-    labels = [display_name(problem.names[k]) + ("(0)" if k >= first else "") for k in idle[:10]]
-    return (
-        f"The fit explains nothing: a level line through the counts does about as well or better, and changing "
-        f"{listing(labels, 'or')} hardly alters that. Do not use these values. "
-        f"Check the model, its units and what is fixed."
-    )
+    return words.explains_nothing(words.label(problem.names[k], is_a_start=k >= first) for k in idle[:10])
 
 
-def _likeness(fit: Fit, problem: Problem) -> float:
+def _autocorrelation(fit: Fit, problem: Problem) -> float:
     """The correlation of neighbouring residuals, or 0 if chance or rounding could give it."""
     gaps = [each["value"] for each in fit.residuals.values()]
     runs = sum(float(gap[1:] @ gap[:-1]) for gap in gaps) / (fit.rss or math.inf)
@@ -317,47 +310,36 @@ def _likeness(fit: Fit, problem: Problem) -> float:
     return 0.0
 
 
-def _cautions(fit: Fit, problem: Problem, lost: np.ndarray) -> list[str]:
+def _cautions(fit: Fit, problem: Problem, unidentifiable: np.ndarray) -> list[str]:
     labels, values = [fit.label(name) for name in fit.fitted], fit.parameters | fit.initial
     sentences: list[str] = []
-    tied, told = np.abs(np.nan_to_num(fit.correlations)) > np.where(lost, 0.02, _ENTANGLED), set[int]()
-    for k in np.argsort(~lost, kind="stable").tolist():
-        group = np.flatnonzero(tied[k] & (lost == lost[k])).tolist()
-        if k in told or (len(group) < 2 and not lost[k]):
+    tied, told = np.abs(np.nan_to_num(fit.correlations)) > np.where(unidentifiable, 0.02, _COLLINEAR), set[int]()
+    for k in np.argsort(~unidentifiable, kind="stable").tolist():
+        group = np.flatnonzero(tied[k] & (unidentifiable == unidentifiable[k])).tolist()
+        if k in told or (len(group) < 2 and not unidentifiable[k]):
             continue
         told.update(group)
-        together = listing(labels[j] for j in group)
+        together = [labels[j] for j in group]
         if len(group) < 2:
-            sentences.append(f"The data say nothing about {labels[k]}: it does not change the fit. Fix it.")
-        elif lost[k]:
-            sentences.append(
-                f"The data cannot separate {together}: changing them together leaves the "
-                f"fit as it is, so these values are one choice of many. Fix one of them."
-            )
+            sentences.append(words.has_no_effect(labels[k]))
+        elif unidentifiable[k]:
+            sentences.append(words.cannot_separate(together))
         else:
             strongest = max((fit.correlations[k, j] for j in group if j != k), key=abs)
-            sentences.append(
-                f"The data can hardly separate {together}: "
-                f"their correlation is {number(strongest, 5)}, so a change in one is made up by the other."
-            )
+            sentences.append(words.can_hardly_separate(together, strongest))
     vague = [
         label
         for k, (label, name) in enumerate(zip(labels, fit.fitted, strict=True))
-        if not lost[k] and fit.standard_errors[name] > abs(values[name]) + 1e-9
+        if not unidentifiable[k] and fit.standard_errors[name] > abs(values[name]) + 1e-9
     ]
     if vague:
-        sentences.append(f"The standard error is larger than the value for {listing(vague[:10])}.")
-    usual = {**dict.fromkeys(fit.initial, float(problem.counts.values.min() >= 0)), **problem.model.parameters}
+        sentences.append(words.error_exceeds_value(vague[:10]))
+    usual = {**dict.fromkeys(fit.initial, 1.0 if problem.counts.values.min() >= 0 else 0.0), **problem.model.parameters}
     crossed = [fit.label(name) for name in fit.standard_errors if usual[name] > 0 > values[name]]
     if crossed:
-        sentences.append(
-            f"The fit has turned {listing(crossed)} negative. Check that this makes sense, or fix the value."
-        )
+        sentences.append(words.turned_negative(crossed))
     if fit.converged and fit.rss > 1.1 * problem.level_rss + 1e4 * problem.rounding:
-        sentences.append("A level line through the counts fits better than this. Check the model and what is fixed.")
-    if runs := _likeness(fit, problem):
-        sentences.append(
-            f"Neighbouring residuals are alike (correlation {number(runs, 2)}), "
-            f"so the model misses something, and the standard errors are too small."
-        )
+        sentences.append(words.LEVEL_LINE_IS_BETTER)
+    if runs := _autocorrelation(fit, problem):
+        sentences.append(words.residuals_alike(runs))
     return sentences

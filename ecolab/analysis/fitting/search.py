@@ -37,9 +37,8 @@ def _slope_residuals(problem: Problem, coordinates: Coordinates) -> Residuals | 
     )
     states = np.exp(levels) if problem.logarithmic else levels
     by_ratio, spread = (states > 0).all(axis=0), states.std(axis=0) + 1e-300
-    floor = np.where(
-        by_ratio, 0.02 * states.mean(axis=0) * (not problem.logarithmic), 0
-    )  # a small count is mostly noise
+    # A small count is mostly noise.
+    floor = 0.0 if problem.logarithmic else np.where(by_ratio, 0.02 * states.mean(axis=0), 0)
     lag = 1 if of_a_map else max(1, len(times) // 40)
 
     def residuals(points: np.ndarray) -> np.ndarray:
@@ -58,10 +57,8 @@ def _slope_residuals(problem: Problem, coordinates: Coordinates) -> Residuals | 
                 (sides[:, :-1] - states[1:]) / spread,
             )
         else:
-            rates, heights = (
-                sides / np.where(by_ratio, states + floor, spread),
-                np.where(by_ratio, np.log(states + floor), states / spread),
-            )
+            rates = sides / np.where(by_ratio, states + floor, spread)
+            heights = np.where(by_ratio, np.log(states + floor), states / spread)
             drift = np.cumsum(
                 (rates[:, 1:] + rates[:, :-1]) / 2 * np.diff(times)[:, None] - np.diff(heights, axis=0), axis=1
             )
@@ -123,14 +120,14 @@ def candidates(
     stages = 12 if problem.model.kind == "map" else 6
     horizons = np.unique(np.geomspace(min(length, max(shortest, 4, length // 25)), length, stages).astype(int))
     horizons = horizons[:-1].tolist()
-    pool, creeping = [distinct(*landscape.descend(guesses, 8), count // 4)], guesses
+    pool, survivors = [distinct(*landscape.descend(guesses, 8), count // 4)], guesses
     for stage, horizon in enumerate([*horizons, length]):
         if len(best := distinct(every := np.vstack(pool), landscape.costs(every), 1)):
             show(problem.with_ties(coordinates.values(best))[0], (stage + 1) / (len(horizons) + 3))
         # Fresh guesses join at each stage, since a few noisy counts can lead them all astray.
         joining = guesses[stage :: max(1, len(horizons))] if stage else guesses[:0]
-        found, costs = landscape.early(horizon).descend(np.vstack([creeping, guesses[:4], joining]), 8)
-        pool.append(creeping := distinct(found, costs, max(6, count // 3)))
+        found, costs = landscape.early(horizon).descend(np.vstack([survivors, guesses[:4], joining]), 8)
+        pool.append(survivors := distinct(found, costs, max(6, count // 3)))
     every = np.vstack(pool)
     finalists = np.vstack([pool[0], pool[-1], distinct(every, landscape.costs(every), 4)])
     found, costs = landscape.descend(finalists, 40)
