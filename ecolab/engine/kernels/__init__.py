@@ -72,6 +72,7 @@ def kernel(*argument_types: str) -> Callable[[Callable[..., Any]], Kernel]:
     return register
 
 
+PACK = 8  # doubles in one vector; see packs.py
 REAL, WHOLE, FLAG = "float64", "int64", "boolean"
 VECTOR, MATRIX, BLOCK = "float64[::1]", "float64[:, ::1]", "float64[:, :, ::1]"
 INDICES, CODE = "int64[::1]", "uint32[:, ::1]"

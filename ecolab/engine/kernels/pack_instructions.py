@@ -9,7 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from ecolab.engine.kernels.packs import PACK
+from ecolab.engine.kernels import PACK
 
 _VECTOR = ir.VectorType(ir.DoubleType(), PACK)
 _BITS = ir.VectorType(ir.IntType(64), PACK)

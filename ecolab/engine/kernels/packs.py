@@ -7,9 +7,8 @@ last lanes of a row. Explicit vectors have neither fault, and LLVM fits them to 
 from importlib import import_module
 from typing import Any
 
+from ecolab.engine.kernels import PACK as PACK  # so that kernels import it with the instructions
 from ecolab.engine.kernels import Deferred
-
-PACK = 8
 
 
 def _instruction(name: str) -> Any:
