@@ -71,9 +71,9 @@ def find_roots(
     The rest of the region is proven to hold none. The unknowns and the equations are those numbered `free`.
     Boxes are halved across all of them, or else across those in `split`.
     """
-    boxes, fates = np.empty((budget, *region.shape)), np.empty(budget, np.int64)
+    boxes, outcomes = np.empty((budget, *region.shape)), np.empty(budget, np.int64)
     tape = _search_tape(model.system, functions)
     unknowns = free, free if split is None else split
-    used = branch_and_prune.search(*tape, model.parameter_values, time, *unknowns, scales, region, boxes, fates)
-    boxes, fates = boxes[:used], fates[:used]
-    return boxes[fates == branch_and_prune.ROOT], boxes[fates == branch_and_prune.UNDECIDED]
+    used = branch_and_prune.search(*tape, model.parameter_values, time, *unknowns, scales, region, boxes, outcomes)
+    boxes, outcomes = boxes[:used], outcomes[:used]
+    return boxes[outcomes == branch_and_prune.ROOT], boxes[outcomes == branch_and_prune.UNDECIDED]

@@ -79,11 +79,11 @@ def _krawczyk(
         for j in range(count):
             step += row[j] * value[j]
             reach += abs(row[j]) * error[j]
-            defect, doubt = (1.0 if j == k else 0.0), 0.0
+            defect, uncertainty = (1.0 if j == k else 0.0), 0.0
             for i in range(count):
                 defect -= row[i] * slope[i, j]
-                doubt += abs(row[i]) * spread[i, j]
-            contraction[k, j] = abs(defect) + doubt + (EPSILON if j == k else 0.0)
+                uncertainty += abs(row[i]) * spread[i, j]
+            contraction[k, j] = abs(defect) + uncertainty + (EPSILON if j == k else 0.0)
             reach += contraction[k, j] * (radius[j] + EPSILON * abs(middle[j]))
         reach = reach * (1 + 1e-12) + EPSILON * (abs(middle[k]) + abs(step)) + TINY
         if not reach < math.inf:
@@ -134,12 +134,12 @@ def search(
     scales: np.ndarray,
     region: np.ndarray,
     boxes: np.ndarray,
-    fates: np.ndarray,
+    outcomes: np.ndarray,
 ) -> int:
     """Solves the equations numbered `free` for those variables; the others keep their values in `region`.
 
     The tape's outputs are the functions, their numerators and their Jacobian. Boxes are split across the variables
-    `split`, evenly in asinh(x / scale), largest first, until `boxes` is full. Returns how many were used; `fates` says
+    `split`, evenly in asinh(x / scale), largest first, until `boxes` is full. Returns how many were used; `outcomes` says
     what each is.
     """
     size, count = len(region), len(free)
@@ -155,19 +155,20 @@ def search(
         current += 1
         box = boxes[current]
         verdict = _krawczyk(body, outputs, registers, free, box, 0.03, space, pivots)
-        fates[current] = DISCARDED if verdict == _EMPTY else ROOT if verdict == _UNIQUE else UNDECIDED
-        for _ in range(200 if verdict == _UNIQUE else 0):
-            before = after = 0.0
-            for i in free:
-                before += math.log(box[i, 1] - box[i, 0] + 1e-280)
-            _krawczyk(body, outputs, registers, free, box, 0.0, space, pivots)
-            for i in free:
-                after += math.log(box[i, 1] - box[i, 0] + 1e-280)
-            if after > before - 0.001:
-                break
-        if verdict == _UNIQUE and not _is_tight(space, count):
-            fates[current] = UNDECIDED  # it holds one root, but does not yet say where
-        if fates[current] != UNDECIDED or used + 2 > len(boxes):
+        outcomes[current] = DISCARDED if verdict == _EMPTY else ROOT if verdict == _UNIQUE else UNDECIDED
+        if verdict == _UNIQUE:
+            for _ in range(200):
+                before = after = 0.0
+                for i in free:
+                    before += math.log(box[i, 1] - box[i, 0] + 1e-280)
+                _krawczyk(body, outputs, registers, free, box, 0.0, space, pivots)
+                for i in free:
+                    after += math.log(box[i, 1] - box[i, 0] + 1e-280)
+                if after > before - 0.001:
+                    break
+            if not _is_tight(space, count):
+                outcomes[current] = UNDECIDED  # it holds one root, but does not yet say where
+        if outcomes[current] != UNDECIDED or used + 2 > len(boxes):
             continue
         widest, share = -1, 1e-7 if verdict == _NOISE else 1e-18  # splitting rounding noise decides nothing
         for i in split:
@@ -183,5 +184,5 @@ def search(
                 boxes[used, i, 0], boxes[used, i, 1] = box[i, 0], box[i, 1]
             boxes[used, widest, half] = min(max(cut, low), high)
             used += 1
-        fates[current] = DISCARDED
+        outcomes[current] = DISCARDED
     return used

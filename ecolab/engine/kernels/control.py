@@ -11,7 +11,7 @@ from ecolab.engine.kernels.steppers import ERROR, NEW_SLOPE, NEW_STATE, PEAK, RO
 
 # Columns of progress[orbit], where the largest size of each variable so far follows them.
 TIME, STEP, UNTIL, STATUS, ATTEMPTS, SAMPLED, STIFFNESS, QUARTER_TURNS, BLOCKER, COLUMNS = range(10)
-# They are also rows of book[row, lane], where these follow. TRIAL is STEP, cut short to fit.
+# They are also rows of controls[row, lane], where these follow. TRIAL is STEP, cut short to fit.
 TRIAL, ACCEPTED, NEW_TIME, NEXT_SAMPLE, ROWS = range(COLUMNS, COLUMNS + 5)
 RUNNING, FINISHED, STIFF, STALLED, OVERFLOWED, EXHAUSTED, ESCAPED, TURNED, OUT_OF_RANGE = range(9)
 # Columns of limits[variable]. Past the first two its coordinate must be changed, and no step may pass the third.
@@ -27,21 +27,21 @@ _WORTH_CHANGING = 400  # steps still to go
 
 @inner_routine
 def _error(
-    work: np.ndarray, book: np.ndarray, logarithmic: np.ndarray, absolute: np.ndarray, rtol: float, lane: int
+    work: np.ndarray, controls: np.ndarray, logarithmic: np.ndarray, absolute: np.ndarray, rtol: float, lane: int
 ) -> Any:
     """The mean square of error over allowance; NaN if anything is not finite.
 
     Error is relative to each variable, however rare it is. Only where that cannot be had, because a rate is lost in
     rounding or a variable is starting from nothing, is there a floor. That follows the orbit's own sizes.
     """
-    size, h = work.shape[1], magnitude(load(book, (TRIAL, lane)))
+    size, h = work.shape[1], magnitude(load(controls, (TRIAL, lane)))
     total = largest = 0.0 * h
     for i in range(size):
         value = magnitude(load(work, (STATE, i, lane)))
         largest = larger(largest, math.inf) if logarithmic[i] else larger(largest, value)
     floor = max(1e-7, 1e-15 / rtol)
-    t = load(book, (TIME, lane))
-    instant = h < _INSTANT * magnitude(where(t == 0.0, load(book, (UNTIL, lane)), t))
+    t = load(controls, (TIME, lane))
+    instant = h < _INSTANT * magnitude(where(t == 0.0, load(controls, (UNTIL, lane)), t))
     for i in range(size):
         new = magnitude(load(work, (NEW_STATE, i, lane)))
         if logarithmic[i]:  # an absolute error in the logarithm is a relative error in the population
@@ -85,7 +85,7 @@ def _quarter_turns(work: np.ndarray, lane: int, pivot: np.ndarray) -> Any:
 @inner_routine
 def _stops(
     work: np.ndarray,
-    book: np.ndarray,
+    controls: np.ndarray,
     logarithmic: np.ndarray,
     limits: np.ndarray,
     stiff: bool,
@@ -95,21 +95,23 @@ def _stops(
     lane: int,
 ) -> Any:
     """The status that the new state calls for. Later reasons outrank earlier ones."""
-    h, status = load(book, (TRIAL, lane)), where(accepted, RUNNING, RUNNING)
-    far_to_go = magnitude(load(book, (UNTIL, lane)) - load(book, (NEW_TIME, lane))) > _WORTH_CHANGING * magnitude(h)
-    watching = accepted & far_to_go & (load(book, (ATTEMPTS, lane)) > 60)
+    h, status = load(controls, (TRIAL, lane)), where(accepted, RUNNING, RUNNING)
+    far_to_go = magnitude(
+        load(controls, (UNTIL, lane)) - load(controls, (NEW_TIME, lane))
+    ) > _WORTH_CHANGING * magnitude(h)
+    watching = accepted & far_to_go & (load(controls, (ATTEMPTS, lane)) > 60)
     if not stiff and any_lane(watching):
-        count = load(book, (STIFFNESS, lane))
+        count = load(controls, (STIFFNESS, lane))
         change = where(_held_back_by_stability(work, logarithmic, lane, h), 1, -1)
-        store(book, (STIFFNESS, lane), where(watching, larger(count + change, 0), count))
+        store(controls, (STIFFNESS, lane), where(watching, larger(count + change, 0), count))
         status = where(watching & (count + change >= _STIFF_STEPS), STIFF, status)
     for i in range(len(logarithmic)):
         new, old = load(work, (NEW_STATE, i, lane)), load(work, (STATE, i, lane))
         sinking = (new < limits[i, LOWEST]) & (new < old) & (new > (-math.inf if logarithmic[i] else 0.0))
         status = where(sinking | (new > limits[i, HIGHEST]), OUT_OF_RANGE, status)
     if len(pivot):
-        turns = load(book, (QUARTER_TURNS, lane)) + where(accepted, _quarter_turns(work, lane, pivot), 0)
-        store(book, (QUARTER_TURNS, lane), turns)
+        turns = load(controls, (QUARTER_TURNS, lane)) + where(accepted, _quarter_turns(work, lane, pivot), 0)
+        store(controls, (QUARTER_TURNS, lane), turns)
         status = where((turns > -5) & (turns < 4), status, TURNED)
     for i in range(len(fence)):
         new = load(work, (NEW_STATE, i, lane))
@@ -121,9 +123,9 @@ def _stops(
 
 
 @inner_routine
-def judge(
+def control_step(
     work: np.ndarray,
-    book: np.ndarray,
+    controls: np.ndarray,
     guards: np.ndarray,
     logarithmic: np.ndarray,
     limits: np.ndarray,
@@ -135,11 +137,11 @@ def judge(
     pivot: np.ndarray,
     lane: int,
 ) -> None:
-    """Fills in the book. guards[0] and guards[2] are the guards before and after the step."""
-    t, h, until = load(book, (TIME, lane)), load(book, (TRIAL, lane)), load(book, (UNTIL, lane))
-    attempts, blocker = load(book, (ATTEMPTS, lane)) + 1, load(book, (BLOCKER, lane))
-    store(book, (ATTEMPTS, lane), attempts)
-    error = _error(work, book, logarithmic, absolute, rtol, lane)
+    """Fills in `controls`. guards[0] and guards[2] are the guards before and after the step."""
+    t, h, until = load(controls, (TIME, lane)), load(controls, (TRIAL, lane)), load(controls, (UNTIL, lane))
+    attempts, blocker = load(controls, (ATTEMPTS, lane)) + 1, load(controls, (BLOCKER, lane))
+    store(controls, (ATTEMPTS, lane), attempts)
+    error = _error(work, controls, logarithmic, absolute, rtol, lane)
     at_a_wall = ~(error < math.inf)
     for i in range(len(logarithmic)):
         if logarithmic[i]:
@@ -150,13 +152,13 @@ def judge(
         at_a_wall, blocker = at_a_wall | crossed, where(crossed, j + 1, blocker)
     accepted = (error <= 1) & ~at_a_wall
     now = where(accepted, where(magnitude(h) >= magnitude(until - t), until, t + h), t)
-    store(book, (ACCEPTED, lane), where(accepted, 1, 0))
-    store(book, (NEW_TIME, lane), now)
-    status = _stops(work, book, logarithmic, limits, stiff, fence, pivot, accepted, lane)
+    store(controls, (ACCEPTED, lane), where(accepted, 1, 0))
+    store(controls, (NEW_TIME, lane), now)
+    status = _stops(work, controls, logarithmic, limits, stiff, fence, pivot, accepted, lane)
     for j in range(guards.shape[1]):  # so near it that the steps which fit no longer move
         unmoved = load(guards, (2, j, lane)) == load(guards, (0, j, lane))
         status = where(accepted & (blocker == j + 1) & unmoved, STALLED, status)
-    store(book, (BLOCKER, lane), where(accepted, 0, blocker))
+    store(controls, (BLOCKER, lane), where(accepted, 0, blocker))
     status = where(accepted & (now == until) & ~(status == TURNED), FINISHED, status)
     # error^(−1/4) or error^(−3/16), by square roots because pow does not vectorise.
     eighth = root(root(root(error + 1e-30)))
@@ -164,14 +166,18 @@ def judge(
     step = h * where(at_a_wall, 0.3, smaller(larger(growth, 0.2), 6.0))
     smallest = where(at_a_wall, _SMALLEST_STEP_AT_A_WALL, _SMALLEST_STEP) * magnitude(now) + 1e-300
     otherwise = where(magnitude(step) > smallest, where(attempts >= most_attempts, EXHAUSTED, RUNNING), STALLED)
-    store(book, (STATUS, lane), where(status == RUNNING, otherwise, status))
-    store(book, (STEP, lane), step)
+    store(controls, (STATUS, lane), where(status == RUNNING, otherwise, status))
+    store(controls, (STEP, lane), step)
 
 
 @inner_routine
-def move_on(work: np.ndarray, book: np.ndarray, guards: np.ndarray, longest_step: float, lane: int) -> None:
+def take_steps(work: np.ndarray, controls: np.ndarray, guards: np.ndarray, longest_step: float, lane: int) -> None:
     """Takes the steps that were accepted, and fits the next."""
-    accepted, now, step = load(book, (ACCEPTED, lane)) > 0, load(book, (NEW_TIME, lane)), load(book, (STEP, lane))
+    accepted, now, step = (
+        load(controls, (ACCEPTED, lane)) > 0,
+        load(controls, (NEW_TIME, lane)),
+        load(controls, (STEP, lane)),
+    )
     for i in range(work.shape[1]):
         state = where(accepted, load(work, (NEW_STATE, i, lane)), load(work, (STATE, i, lane)))
         store(work, (STATE, i, lane), state)
@@ -180,6 +186,6 @@ def move_on(work: np.ndarray, book: np.ndarray, guards: np.ndarray, longest_step
         store(work, (PEAK, i, lane), where(accepted, larger(peak, magnitude(state)), peak))
     for j in range(guards.shape[1]):
         store(guards, (0, j, lane), where(accepted, load(guards, (2, j, lane)), load(guards, (0, j, lane))))
-    length = smaller(smaller(magnitude(step), magnitude(load(book, (UNTIL, lane)) - now)), longest_step)
-    store(book, (TIME, lane), now)
-    store(book, (TRIAL, lane), where(step < 0, 0.0 - length, length))
+    length = smaller(smaller(magnitude(step), magnitude(load(controls, (UNTIL, lane)) - now)), longest_step)
+    store(controls, (TIME, lane), now)
+    store(controls, (TRIAL, lane), where(step < 0, 0.0 - length, length))

@@ -34,8 +34,8 @@ from ecolab.engine.kernels.control import (
     TIME,
     TRIAL,
     UNTIL,
-    judge,
-    move_on,
+    control_step,
+    take_steps,
 )
 from ecolab.engine.kernels.lanes import LANES, new_registers, rows_of_lanes, run
 from ecolab.engine.kernels.packs import PACK, any_lane, load, store
@@ -53,17 +53,19 @@ from ecolab.engine.kernels.steppers import (
 
 
 @inner_routine
-def _sample(work: np.ndarray, book: np.ndarray, lane: int, grid: np.ndarray, samples: np.ndarray, orbit: int) -> None:
+def _sample(
+    work: np.ndarray, controls: np.ndarray, lane: int, grid: np.ndarray, samples: np.ndarray, orbit: int
+) -> None:
     """At each time of the grid that this step has passed."""
-    index, step = int(book[SAMPLED, lane]), book[TRIAL, lane]
-    while index < len(grid) and abs(grid[index]) <= abs(book[NEW_TIME, lane]):
-        s = max(0.0, (grid[index] - book[TIME, lane]) / step) if step else 1.0  # a hop may have passed it
+    index, step = int(controls[SAMPLED, lane]), controls[TRIAL, lane]
+    while index < len(grid) and abs(grid[index]) <= abs(controls[NEW_TIME, lane]):
+        s = max(0.0, (grid[index] - controls[TIME, lane]) / step) if step else 1.0  # a hop may have passed it
         for i in range(work.shape[1]):
             bend = work[DENSE, i, lane] + s * (work[DENSE + 1, i, lane] + (1 - s) * work[DENSE + 2, i, lane])
             change = work[NEW_STATE, i, lane] - work[STATE, i, lane]
             samples[orbit, index, i] = work[STATE, i, lane] + s * (change + (1 - s) * bend)
         index += 1
-    book[SAMPLED, lane], book[NEXT_SAMPLE, lane] = index, abs(grid[index]) if index < len(grid) else math.inf
+    controls[SAMPLED, lane], controls[NEXT_SAMPLE, lane] = index, abs(grid[index]) if index < len(grid) else math.inf
 
 
 @inner_routine
@@ -72,9 +74,10 @@ def _write_row(work: np.ndarray, lane: int, time: float, log: np.ndarray, row: i
     log[row, 0] = time
     for i in range(size):
         log[row, 1 + i] = work[NEW_STATE, i, lane]
-    for order in range(3 if log.shape[1] > 1 + size else 0):
-        for i in range(size):
-            log[row, 1 + (1 + order) * size + i] = work[DENSE + order, i, lane]
+    if log.shape[1] > 1 + size:
+        for order in range(3):
+            for i in range(size):
+                log[row, 1 + (1 + order) * size + i] = work[DENSE + order, i, lane]
 
 
 @routine
@@ -147,13 +150,13 @@ def advance(
     registers = new_registers(initial)
     work = rows_of_lanes(SLOTS * size).reshape(SLOTS, size, LANES)
     guards = rows_of_lanes(3 * guard_count).reshape(3, guard_count, LANES)
-    book = rows_of_lanes(ROWS)
-    t, h = book[TIME], book[TRIAL]
+    controls = rows_of_lanes(ROWS)
+    t, h = controls[TIME], controls[TRIAL]
     for lane in range(width):
         for row in range(inputs.shape[1]):
             registers[row, lane] = inputs[orbit_of[lane], row]
         for row in range(COLUMNS):
-            book[row, lane] = progress[orbit_of[lane], row]
+            controls[row, lane] = progress[orbit_of[lane], row]
         registers[size, lane] = t[lane]
     run(prelude, registers, width)
     run(body, registers, width)
@@ -165,8 +168,8 @@ def advance(
             work[PEAK, i, lane] = progress[orbit, COLUMNS + i]
         for j in range(guard_count):
             guards[0, j, lane] = registers[outputs[size + j], lane]
-        span = book[UNTIL, lane] - t[lane]
-        step = book[STEP, lane] or _first_step(work, logarithmic, lane, span)
+        span = controls[UNTIL, lane] - t[lane]
+        step = controls[STEP, lane] or _first_step(work, logarithmic, lane, span)
         h[lane] = math.copysign(min(abs(step), abs(span), longest_step), span)
 
     while width:
@@ -180,36 +183,39 @@ def advance(
                 store(work, (ROUNDING, i, lane), load(registers, (term_sizes[i], lane)))
             for j in range(guard_count):
                 store(guards, (2, j, lane), load(registers, (outputs[size + j], lane)))
-            judge(work, book, guards, logarithmic, limits, absolute, rtol, stiff, most_attempts, fence, pivot, lane)
+            control_step(
+                work, controls, guards, logarithmic, limits, absolute, rtol, stiff, most_attempts, fence, pivot, lane
+            )
         full = logged + 2 * width > len(owners)
-        for lane in range(width if len(grid) else 0):
-            if book[ACCEPTED, lane] and book[NEXT_SAMPLE, lane] <= abs(book[NEW_TIME, lane]):
-                _sample(work, book, lane, grid, samples, orbit_of[lane])
+        if len(grid):
+            for lane in range(width):
+                if controls[ACCEPTED, lane] and controls[NEXT_SAMPLE, lane] <= abs(controls[NEW_TIME, lane]):
+                    _sample(work, controls, lane, grid, samples, orbit_of[lane])
         if log.shape[1]:
             for lane in range(width):  # a rejected step's row is overwritten, which is quicker than a branch
-                _write_row(work, lane, book[NEW_TIME, lane], log, logged)
+                _write_row(work, lane, controls[NEW_TIME, lane], log, logged)
                 owners[logged] = orbit_of[lane]
-                logged += int(book[ACCEPTED, lane])
+                logged += int(controls[ACCEPTED, lane])
         else:
             logged += width
         for lane in range(0, width, PACK):
-            move_on(work, book, guards, longest_step, lane)
+            take_steps(work, controls, guards, longest_step, lane)
         for first in range((width - 1) // PACK * PACK, -1, -PACK):
-            if not full and not any_lane(load(book, (STATUS, first)) > RUNNING):
+            if not full and not any_lane(load(controls, (STATUS, first)) > RUNNING):
                 continue
             for lane in range(min(first + PACK, width) - 1, first - 1, -1):
-                if book[STATUS, lane] == RUNNING and not full:
+                if controls[STATUS, lane] == RUNNING and not full:
                     continue
                 orbit, width = orbit_of[lane], width - 1
                 for i in range(size):
                     inputs[orbit, i], progress[orbit, COLUMNS + i] = work[STATE, i, lane], work[PEAK, i, lane]
                 for row in range(COLUMNS):
-                    progress[orbit, row] = book[row, lane]
+                    progress[orbit, row] = controls[row, lane]
                 # The last lane moves into the gap, so that the busy lanes stay together, and its old place idles.
                 orbit_of[lane] = orbit_of[width]
                 for row in range(ROWS):
-                    book[row, lane] = book[row, width]
-                book[UNTIL, width], h[width] = t[width], 0.0
+                    controls[row, lane] = controls[row, width]
+                controls[UNTIL, width], h[width] = t[width], 0.0
                 for row in range(len(registers)):
                     registers[row, lane] = registers[row, width]
                 for j in range(guard_count):

@@ -28,7 +28,7 @@ def _uniform(streams: np.ndarray, run: int) -> float:
 
 
 @lean_routine
-def _ceiling(
+def _rate_ceiling(
     body: np.ndarray, rates: np.ndarray, bounds: np.ndarray, clock: int, time: float, window: float, stop: float
 ) -> tuple[float, float]:
     """A window of time, and a bound on the total rate in it. `bounds` holds the state."""
@@ -88,19 +88,20 @@ def advance_runs(
     for _ in range(ROUNDS):
         if not width or 0 < len(log) < logged + width:
             break
-        for lane in range(width if timed else 0):
-            me = run_of[lane]
-            for i in range(size):
-                bounds[i, 0] = bounds[i, 1] = states[me, i]
-            time = progress[me, TIME]
-            window, ceiling = _ceiling(body, rates, bounds, size, time, progress[me, WINDOW], stop)
-            wait, room = -math.log(_uniform(streams, me)) / ceiling, min(window, stop - time)
-            registers[size, lane] = time + wait if wait < room else min(time + window, stop)
-            ceilings[lane] = ceiling if wait < room else 0.0
-            progress[me, WINDOW] = min(stop, window * (1.1 if wait < room else 2.0))
+        if timed:
+            for lane in range(width):
+                run_id = run_of[lane]
+                for i in range(size):
+                    bounds[i, 0] = bounds[i, 1] = states[run_id, i]
+                time = progress[run_id, TIME]
+                window, ceiling = _rate_ceiling(body, rates, bounds, size, time, progress[run_id, WINDOW], stop)
+                wait, room = -math.log(_uniform(streams, run_id)) / ceiling, min(window, stop - time)
+                registers[size, lane] = time + wait if wait < room else min(time + window, stop)
+                ceilings[lane] = ceiling if wait < room else 0.0
+                progress[run_id, WINDOW] = min(stop, window * (1.1 if wait < room else 2.0))
         run(body, registers, width)
         for lane in range(width - 1, -1, -1):
-            me, status, total = run_of[lane], RUNNING, 0.0
+            run_id, status, total = run_of[lane], RUNNING, 0.0
             for kind in range(kinds):
                 rate = registers[outputs[kind], lane]
                 if 0 <= rate < math.inf:
@@ -108,51 +109,53 @@ def advance_runs(
                     continue
                 present = 0.0
                 for i in range(size):
-                    present += states[me, i]
+                    present += states[run_id, i]
                 # Rounding may dip a rate below zero, and a share such as S/N is 0/0 when no one is left.
-                if not (-1e-12 * progress[me, FASTEST] <= rate < 0 or (rate != rate and present == 0)):
-                    status, progress[me, CULPRIT], progress[me, VALUE] = BAD_RATE, kind, rate
-            progress[me, FASTEST] = max(progress[me, FASTEST], total)
+                if not (-1e-12 * progress[run_id, FASTEST] <= rate < 0 or (rate != rate and present == 0)):
+                    status, progress[run_id, CULPRIT], progress[run_id, VALUE] = BAD_RATE, kind, rate
+            progress[run_id, FASTEST] = max(progress[run_id, FASTEST], total)
             now, ceiling = registers[size, lane], ceilings[lane]
             if not timed:
-                now = progress[me, TIME] - (math.log(_uniform(streams, me)) / total if status == RUNNING else 0.0)
+                now = progress[run_id, TIME] - (
+                    math.log(_uniform(streams, run_id)) / total if status == RUNNING else 0.0
+                )
                 now, ceiling = (now, total) if now < stop else (stop, 0.0)
-            progress[me, TIME] = now
-            while progress[me, SAMPLED] < len(grid) and grid[int(progress[me, SAMPLED])] < now:
+            progress[run_id, TIME] = now
+            while progress[run_id, SAMPLED] < len(grid) and grid[int(progress[run_id, SAMPLED])] < now:
                 for i in range(size):
-                    samples[me, int(progress[me, SAMPLED]), i] = states[me, i]
-                progress[me, SAMPLED] += 1
+                    samples[run_id, int(progress[run_id, SAMPLED]), i] = states[run_id, i]
+                progress[run_id, SAMPLED] += 1
             if ceiling and status == RUNNING:
-                pick, event, running = _uniform(streams, me) * ceiling, 0, 0.0
+                pick, event, running = _uniform(streams, run_id) * ceiling, 0, 0.0
                 for kind in range(kinds):
                     rate = registers[outputs[kind], lane]
                     running += rate if rate > 0 else 0.0
                     event += running <= pick
                 if event == kinds:
-                    progress[me, WINDOW] = max(progress[me, WINDOW] / 2, 1e-14 * now)
+                    progress[run_id, WINDOW] = max(progress[run_id, WINDOW] / 2, 1e-14 * now)
                     continue
                 for change in range(offsets[event], offsets[event + 1]):
                     value = registers[outputs[kinds + change], lane]
                     if not (value >= 0 and abs(value - np.rint(value)) <= 1e-9):
-                        status, progress[me, CULPRIT], progress[me, VALUE] = BAD_COUNT, change, value
+                        status, progress[run_id, CULPRIT], progress[run_id, VALUE] = BAD_COUNT, change, value
                         break
-                    states[me, targets[change]] = np.rint(value)
+                    states[run_id, targets[change]] = np.rint(value)
                 for change in range(offsets[event], offsets[event + 1]):
                     i = targets[change]
-                    registers[i, lane] = states[me, i]
-                    if states[me, i] == 0:
-                        progress[me, COLUMNS + i] = min(progress[me, COLUMNS + i], now)
-                    elif states[me, i] >= cap and status == RUNNING:
+                    registers[i, lane] = states[run_id, i]
+                    if states[run_id, i] == 0:
+                        progress[run_id, COLUMNS + i] = min(progress[run_id, COLUMNS + i], now)
+                    elif states[run_id, i] >= cap and status == RUNNING:
                         status = CAPPED
-                progress[me, EVENTS] += 1
+                progress[run_id, EVENTS] += 1
                 if len(log):
-                    log[logged, 0], log[logged, 1] = me, now
+                    log[logged, 0], log[logged, 1] = run_id, now
                     for i in range(size):
-                        log[logged, 2 + i] = states[me, i]
+                        log[logged, 2 + i] = states[run_id, i]
                     logged += 1
             if status == RUNNING and now < stop:
                 continue
-            progress[me, STATUS] = FINISHED if status == RUNNING else status
+            progress[run_id, STATUS] = FINISHED if status == RUNNING else status
             width -= 1  # the last lane moves into the gap, so that the busy lanes stay together
             run_of[lane] = run_of[width]
             for i in range(size):

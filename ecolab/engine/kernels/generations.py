@@ -43,18 +43,20 @@ def iterate_lanes(
                     registers[row, lane] = fresh[row, lane]
             for lane in range(width):
                 registers[moving, lane] += 1
-            for lane in range(width if moving > size else 0):
-                length = 0.0
-                for row in range(size, moving):
-                    length += abs(fresh[row, lane])
-                if not 1e-60 < length < 1e60 or generation == count - 1:  # a logarithm at every step is slow
-                    stretches[first + lane] += math.log(length)
+            if moving > size:
+                for lane in range(width):
+                    length = 0.0
                     for row in range(size, moving):
-                        usable = 0 < length < math.inf
-                        registers[row, lane] = fresh[row, lane] / length if usable else 1 / size
-            for lane in range(width if generation >= unkept else 0):
-                for row in range(size):
-                    states[first + lane, generation - unkept, row] = fresh[row, lane]
+                        length += abs(fresh[row, lane])
+                    if not 1e-60 < length < 1e60 or generation == count - 1:  # a logarithm at every step is slow
+                        stretches[first + lane] += math.log(length)
+                        for row in range(size, moving):
+                            usable = 0 < length < math.inf
+                            registers[row, lane] = fresh[row, lane] / length if usable else 1 / size
+            if generation >= unkept:
+                for lane in range(width):
+                    for row in range(size):
+                        states[first + lane, generation - unkept, row] = fresh[row, lane]
         for lane in range(width):
             for row in range(moving + 1):
                 inputs[first + lane, row] = registers[row, lane]

@@ -73,9 +73,10 @@ def run(code: np.ndarray, r: np.ndarray, width: int) -> None:
             for lane in range(0, width, PACK):
                 angle = load(r, (a, lane))
                 store(r, (d, lane), sine(angle, 1.0 if operation == Operation.COS else 0.0))
-                for each in range(lane, lane + PACK * any_lane(magnitude(angle) > LARGEST_ANGLE)):
-                    if abs(r[a, each]) > LARGEST_ANGLE:
-                        r[d, each] = _rare_operation(operation, r[a, each], 0.0)
+                if any_lane(magnitude(angle) > LARGEST_ANGLE):
+                    for each in range(lane, lane + PACK):
+                        if abs(r[a, each]) > LARGEST_ANGLE:
+                            r[d, each] = _rare_operation(operation, r[a, each], 0.0)
         elif operation == Operation.NEGATE:
             for lane in range(0, width, PACK):
                 store(r, (d, lane), -1.0 * load(r, (a, lane)))

@@ -87,27 +87,27 @@ def _rates(rows: np.ndarray, slots: np.ndarray, outputs: np.ndarray, x: np.ndarr
 
 
 @lean_routine
-def _doubts(rows: np.ndarray, slots: np.ndarray, size: int, blur: float, doubts: np.ndarray) -> None:
+def _error_bounds(rows: np.ndarray, slots: np.ndarray, size: int, blur: float, bounds: np.ndarray) -> None:
     """How far each slot could be off, by rounding and with each variable off by the share `blur`."""
     first = len(slots) - len(rows)
     for k in range(first):
-        doubts[k] = abs(slots[k]) * (blur if k < size else 2 * _ULP)
+        bounds[k] = abs(slots[k]) * (blur if k < size else 2 * _ULP)
     for k in range(len(rows)):
         a, b, c, value = slots[rows[k, 1]], slots[rows[k, 2]], slots[rows[k, 3]], slots[first + k]
         total = 2 * _ULP * abs(value)
         for which in range(1, 4):
             most = 0.0
             for way in (-1, 1):
-                shift = way * doubts[rows[k, which]]
+                shift = way * bounds[rows[k, which]]
                 moved = _apply(rows[k, 0], a + shift * (which == 1), b + shift * (which == 2), c + shift * (which == 3))
                 if abs(moved - value) > most:
                     most = abs(moved - value)
             total += most
-        doubts[first + k] = total
+        bounds[first + k] = total
 
 
 @lean_routine
-def _slopes(
+def _difference_jacobian(
     rows: np.ndarray,
     slots: np.ndarray,
     outputs: np.ndarray,
@@ -150,9 +150,10 @@ def _invert(matrix: np.ndarray, inverse: np.ndarray) -> None:
             inverse[best, j], inverse[k, j] = inverse[k, j], inverse[best, j] / pivot
         for i in range(size):
             factor = matrix[i, k]
-            for j in range(size if i != k and factor != 0 else 0):
-                matrix[i, j] -= factor * matrix[k, j]
-                inverse[i, j] -= factor * inverse[k, j]
+            if i != k and factor != 0:
+                for j in range(size):
+                    matrix[i, j] -= factor * matrix[k, j]
+                    inverse[i, j] -= factor * inverse[k, j]
 
 
 @lean_routine
@@ -176,12 +177,12 @@ def residuals(
     allowances: np.ndarray,
 ) -> None:
     """The rates at each point, and what rounding and a relative error of `blur` in the point could account for."""
-    doubts = np.empty(len(slots))
+    bounds = np.empty(len(slots))
     for k in range(len(points)):
         _rates(rows, slots, outputs, points[k], time, values[k])
-        _doubts(rows, slots, points.shape[1], blur, doubts)
+        _error_bounds(rows, slots, points.shape[1], blur, bounds)
         for i in range(len(outputs)):
-            allowances[k, i] = doubts[outputs[i]]
+            allowances[k, i] = bounds[outputs[i]]
 
 
 @kernel(*PROGRAM, MATRIX, REAL, VECTOR, FLAG, WHOLE, VECTOR)
@@ -202,7 +203,7 @@ def newton(
     """
     size = points.shape[1]
     f, spare, nudges, step = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
-    slopes, inverse, doubts = np.empty((size, size)), np.empty((size, size)), np.empty(len(slots))
+    slopes, inverse, bounds = np.empty((size, size)), np.empty((size, size)), np.empty(len(slots))
     share, ones = 1e-7, np.ones(size)
     for k in range(len(points)):
         x, errors[k] = points[k], math.inf
@@ -210,13 +211,14 @@ def newton(
             _rates(rows, slots, outputs, x, time, f)
             for j in range(size):
                 nudges[j] = share * (x[j] if by_ratio else abs(x[j]) + scales[j])
-            _slopes(rows, slots, outputs, x, time, f, nudges, spare, slopes)
-            for j in range(size if by_ratio else 0):
-                slopes[j, j] = (slopes[j, j] - share * f[j]) / (1 + share)
-                if x[j] == 0:
-                    f[j], slopes[j, j] = 0.0, 1.0
-                    for i in range(size):
-                        slopes[j, i] = 1.0 if i == j else 0.0
+            _difference_jacobian(rows, slots, outputs, x, time, f, nudges, spare, slopes)
+            if by_ratio:
+                for j in range(size):
+                    slopes[j, j] = (slopes[j, j] - share * f[j]) / (1 + share)
+                    if x[j] == 0:
+                        f[j], slopes[j, j] = 0.0, 1.0
+                        for i in range(size):
+                            slopes[j, i] = 1.0 if i == j else 0.0
             _invert(slopes, inverse)
             _multiply(inverse, f, ones, step)
             length = 0.0
@@ -231,11 +233,13 @@ def newton(
                     x[j] -= step[j] * nudges[j]
             if length < 1e-11:
                 _rates(rows, slots, outputs, x, time, f)
-                _doubts(rows, slots, size, 2 * _ULP, doubts)
+                _error_bounds(rows, slots, size, 2 * _ULP, bounds)
                 errors[k] = length
                 for j in range(size):
-                    for i in range(0 if by_ratio and x[j] == 0 else size):
-                        errors[k] += share * abs(inverse[i, j]) * doubts[outputs[j]]
+                    if by_ratio and x[j] == 0:
+                        continue
+                    for i in range(size):
+                        errors[k] += share * abs(inverse[i, j]) * bounds[outputs[j]]
                 break
 
 
@@ -269,7 +273,7 @@ def _step(
 
 
 @routine
-def _prepare(
+def _invert_step_matrix(
     rows: np.ndarray,
     slots: np.ndarray,
     outputs: np.ndarray,
@@ -282,7 +286,7 @@ def _prepare(
 ) -> None:
     """Inverts I − γ h J, with each column in units of its nudge."""
     _rates(rows, slots, outputs, x, t, work[2])
-    _slopes(rows, slots, outputs, x, t, work[2], nudges, work[3], matrices[0])
+    _difference_jacobian(rows, slots, outputs, x, t, work[2], nudges, work[3], matrices[0])
     for i in range(len(x)):
         for j in range(len(x)):
             matrices[0, i, j] = (nudges[j] if i == j else 0.0) - _GAMMA * h * matrices[0, i, j]
@@ -311,7 +315,7 @@ def disturb(
     for count in range(len(growths)):
         t = count * (h or 1.0)
         if h and (forced or count == 0):
-            _prepare(rows, slots, outputs, point, t + 0.5 * h, h, nudges, work, matrices)
+            _invert_step_matrix(rows, slots, outputs, point, t + 0.5 * h, h, nudges, work, matrices)
         for side in range(2):
             x = pair[side]
             for i in range(size):
@@ -368,7 +372,7 @@ def follow(
         for i in range(size):
             nudges[i] = 1e-7 * (abs(x[i]) + scales[i]) + 1e-300
         # Beside a switch a difference is no slope. The formula keeps its order with any matrix, so there it has none.
-        _prepare(rows, slots, outputs, x, t, h if length > shortest else 0.0, nudges, work, matrices)
+        _invert_step_matrix(rows, slots, outputs, x, t, h if length > shortest else 0.0, nudges, work, matrices)
         _step(rows, slots, outputs, x, t, h, nudges, work, matrices)
         error = 1e-30
         for i in range(size):

@@ -68,7 +68,9 @@ def _weighted_slopes(work: np.ndarray, row: int, i: int, lane: int) -> Any:
 
 
 @inner_routine
-def _watch(guards: np.ndarray, outputs: np.ndarray, registers: np.ndarray, size: int, width: int, stage: int) -> None:
+def _check_guards(
+    guards: np.ndarray, outputs: np.ndarray, registers: np.ndarray, size: int, width: int, stage: int
+) -> None:
     """guards[0] is each guard at the step's start, and guards[1] turns negative if any stage is across it."""
     for j in range(guards.shape[1]):
         for lane in range(0, width, PACK):
@@ -98,7 +100,7 @@ def dormand_prince(
                 store(registers, (i, lane), state)
                 store(work, (NEW_STATE if stage == 5 else STAGE_STATE, i, lane), state)
         run(body, registers, width)
-        _watch(guards, outputs, registers, size, width, stage)
+        _check_guards(guards, outputs, registers, size, width, stage)
         for i in range(size):
             for lane in range(0, width, PACK):
                 store(work, (SLOPE + stage + 1, i, lane), load(registers, (outputs[i], lane)))
@@ -179,8 +181,10 @@ def rosenbrock(
                     value += _STIFF_STATE_WEIGHTS[stage, j] * work[stages + j, i, lane]
                 registers[i, lane] = value
         run(body, registers, width)
-        _watch(guards, outputs, registers, size, width, stage)
-        for lane in range(width if stage < 6 else 0):
+        _check_guards(guards, outputs, registers, size, width, stage)
+        if stage == 6:  # it only reads the rates at the new state
+            break
+        for lane in range(width):
             if stage == 0:
                 for i in range(size):
                     extent = abs(work[STATE, i, lane]) or 1e-7 * work[PEAK, i, lane]
@@ -208,6 +212,7 @@ def rosenbrock(
             work[NEW_SLOPE, i, lane] = registers[outputs[i], lane]
             for row in range(3):
                 value = 0.0
-                for j in range(5 if row < 2 else 0):
-                    value += _STIFF_DENSE_WEIGHTS[row, j] * work[stages + j, i, lane]
+                if row < 2:
+                    for j in range(5):
+                        value += _STIFF_DENSE_WEIGHTS[row, j] * work[stages + j, i, lane]
                 work[DENSE + row, i, lane] = value
