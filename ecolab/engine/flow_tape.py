@@ -2,6 +2,7 @@
 
 A variable whose equation is x' = x f is integrated as ln|x|. It then keeps its sign, and its relative
 accuracy however small it gets. "Coordinates" are these logarithms and the other variables as they are.
+Sliding along a switch follows Filippov's Differential Equations with Discontinuous Righthand Sides (1988).
 The inputs of each tape are the coordinates, the time, the signs, the parameters and a window of time.
 """
 

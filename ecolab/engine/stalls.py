@@ -1,4 +1,7 @@
-"""What to do when an orbit's step shrinks to nothing: end it, hop over a jump, or slide along it."""
+"""What to do when an orbit's step shrinks to nothing: end it, hop over a jump, or slide along it.
+
+An orbit slides where the flow on both sides of a switch points towards it, which is Filippov's condition (1988).
+"""
 
 import numpy as np
 

@@ -1,6 +1,7 @@
 """Weighted sums of the variables that the equations conserve, such as S + I + R, found by exact elimination.
 
-The weights may depend on the parameters, as in S + X/Y for a batch culture with yield Y.
+The weights are the null space of the terms' coefficients, by Gauss–Jordan elimination without division.
+They may depend on the parameters, as in S + X/Y for a batch culture with yield Y.
 """
 
 import math

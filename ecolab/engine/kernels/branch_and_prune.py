@@ -1,6 +1,6 @@
 """Finds every root of a square system in a box, by bisection and the Krawczyk test.
 
-The method is that of Neumaier's Interval Methods for Systems of Equations, chapter 5.
+The test is Krawczyk's (1969), as in Neumaier's Interval Methods for Systems of Equations (1990), chapter 5.
 """
 
 import math
@@ -139,8 +139,8 @@ def search(
     """Solves the equations numbered `free` for those variables; the others keep their values in `region`.
 
     The tape's outputs are the functions, their numerators and their Jacobian. Boxes are split across the variables
-    `split`, evenly in asinh(x / scale), largest first, until `boxes` is full. Returns how many were used; `outcomes` says
-    what each is.
+    `split`, evenly in asinh(x / scale), largest first, until `boxes` is full. Returns how many were used; `outcomes`
+    says what each is.
     """
     size, count = len(region), len(free)
     registers = new_registers(prelude, initial, size + 1, parameters)

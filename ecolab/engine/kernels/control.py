@@ -1,4 +1,8 @@
-"""Judges the step just tried, and chooses the next, for a pack of lanes at a time."""
+"""Judges the step just tried, and chooses the next, for a pack of lanes at a time.
+
+The step follows from the embedded error estimate, as in Hairer, Nørsett and Wanner's Solving Ordinary Differential
+Equations I (1993). The stiffness test is after Hairer and Wanner's volume II (1996), with a lower threshold.
+"""
 
 import math
 from typing import Any

@@ -1,4 +1,8 @@
-"""exp, sin and cos of a pack, to within an ulp or two. The C library's take one number at a time."""
+"""exp, sin and cos of a pack, to within an ulp or two. The C library's take one number at a time.
+
+The argument is reduced with a constant split into parts, as in Cody and Waite's Software Manual for the Elementary
+Functions (1980). What is left goes into a Taylor series.
+"""
 
 import math
 from typing import Any

@@ -1,7 +1,8 @@
 """Exact simulation of random events, one run to a lane.
 
-Steady rates take Gillespie's direct method. Rates that depend on time are thinned: candidates come at a rate that
-interval arithmetic proves to be no lower over a window of time, and each is kept with the true rate's share of that.
+Steady rates take Gillespie's direct method (1977). Rates that depend on time are thinned, after Lewis and Shedler
+(1979): candidates come at a rate that interval arithmetic proves to be no lower over a window of time, and each is
+kept with the true rate's share of that.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""Iterates a map from many starts at once, each with its own parameters."""
+"""Iterates a map from many starts at once, each with its own parameters.
+
+The largest Lyapunov exponent comes from a tangent vector that is renormalised, as in Benettin and others (1980).
+"""
 
 import math
 

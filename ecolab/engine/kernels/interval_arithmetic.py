@@ -1,5 +1,7 @@
 """Runs a tape on intervals, rounding outward, so that the true values are certain to be inside.
 
+The bounds are the natural interval extension of Moore's Interval Analysis (1966).
+
 A register is (low, high, rough). NaN ends mean "undefined everywhere here"; rough means "perhaps undefined or
 discontinuous somewhere here". An exact zero stays exact, which is what puts equilibria exactly on the axes.
 """

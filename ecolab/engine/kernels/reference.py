@@ -3,6 +3,9 @@
 It shares nothing with the other kernels, on purpose: one number at a time, the C library's functions, slopes by
 differences, and its own elimination and stepper. So a fault in them is not repeated here.
 
+Roots are found by Newton's method. Orbits take the Rosenbrock formula of order 2 from Shampine and Reichelt's
+The MATLAB ODE Suite (1997).
+
 A program is rows of (operation, operand, operand, operand). Its slots hold the state, the time, the constants, and
 then the result of each row.
 """

@@ -2,7 +2,8 @@
 
 Both leave the same things in `work`: the new state, its error, and the coefficients of the dense output
 u(s) = u₀ + s (u₁ − u₀ + (1 − s)(c₁ + s (c₂ + (1 − s) c₃))), for s from 0 to 1.
-The methods are those of Hairer and Wanner's Solving Ordinary Differential Equations, volumes I and II.
+The explicit method is Dormand and Prince's 5(4) pair, as in Hairer, Nørsett and Wanner's Solving Ordinary Differential
+Equations I (1993). The stiff one is the Rosenbrock method Rodas, from Hairer and Wanner's volume II (1996).
 """
 
 import math
