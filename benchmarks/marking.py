@@ -8,7 +8,8 @@ import numpy as np
 
 from benchmarks import report, timed_command
 from ecolab.files import catalogue, opening
-from ecolab.files.lab import Answer, Step, Work
+from ecolab.files.document import Step
+from ecolab.files.lab import Answer, Work
 from ecolab.workspace.labs.judging import solution
 
 

@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ecolab.files.lab import Lab, Work
+from ecolab.files.lab import LabOf, StepOf, Work
 from ecolab.files.observations import Observations
 from ecolab.model.interventions import Intervention
 from ecolab.model.model import Model, Point
 from ecolab.model.parser import parse_system
 from ecolab.model.projection import Numbers
 from ecolab.model.system import Interval
+
+Step = StepOf["Document"]
+Lab = LabOf["Document"]
 
 FLOW_STYLES = ("arrows", "streamlines", "none")
 LYAPUNOV_FORMS = ("none", "logarithmic", "quadratic", "typed")

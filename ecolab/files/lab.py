@@ -2,13 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import Generic, TypeVar
 
 from ecolab.model.interventions import Intervention
 from ecolab.model.model import Point
-
-if TYPE_CHECKING:
-    from ecolab.files.document import Document
 
 TASKS = ("read", "choose", "number", "click", "sketch", "sliders", "explain")
 HIDDEN = ("flow", "nullclines", "equilibria", "orbits", "analysis", "plots")
@@ -18,6 +15,7 @@ MOST_STEPS = 100
 MOST_POINTS = 2000  # of a sketch
 LONGEST_ANSWER = 20_000
 
+Setup = TypeVar("Setup")  # a Document, which itself holds a lab; document.py has the aliases Step and Lab
 Strokes = tuple[tuple[Point, ...], ...]
 Value = str | Strokes  # an option's text, or what was typed; or what was drawn
 
@@ -38,9 +36,9 @@ class Hint:
 
 
 @dataclass(frozen=True)
-class Step:
+class StepOf(Generic[Setup]):
     title: str
-    setup: "Document"
+    setup: Setup
     text: str = ""
     task: str = "read"
     answer: str = ""  # a number's expression, a goal, a kind of equilibrium, or "orbit" or a variable to sketch
@@ -54,8 +52,8 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Lab:
-    steps: tuple[Step, ...]
+class LabOf(Generic[Setup]):
+    steps: tuple[StepOf[Setup], ...]
     aims: str = ""
     assumes: str = ""
     minutes: int = 0

@@ -6,7 +6,7 @@ from typing import Any
 
 from ecolab.errors import EcolabError, ModelError
 from ecolab.files.checked_table import Table
-from ecolab.files.document import Document
+from ecolab.files.document import Document, Lab, Step
 from ecolab.files.lab import (
     EQUILIBRIA,
     HIDDEN,
@@ -18,9 +18,7 @@ from ecolab.files.lab import (
     Answer,
     Attempt,
     Hint,
-    Lab,
     Option,
-    Step,
     Value,
     Work,
 )

@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from ecolab.errors import EcolabError
 from ecolab.files import catalogue, opening
-from ecolab.files.document import Document
-from ecolab.files.lab import Lab, Step
+from ecolab.files.document import Document, Lab, Step
 from ecolab.ui.actions import command, fill, switch
 from ecolab.ui.controller import Controller
 from ecolab.ui.file_commands import FileCommands

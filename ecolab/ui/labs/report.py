@@ -8,8 +8,7 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
 
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document
-from ecolab.files.lab import Step
+from ecolab.files.document import Document, Step
 from ecolab.files.text import write_atomically
 from ecolab.formatting import as_sentence
 from ecolab.ui import export

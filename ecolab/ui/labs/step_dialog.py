@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document
-from ecolab.files.lab import HIDDEN, OTHER_LOCKS, TASKS, Hint, Option, Step
+from ecolab.files.document import Document, Step
+from ecolab.files.lab import HIDDEN, OTHER_LOCKS, TASKS, Hint, Option
 from ecolab.ui.widgets import ERROR, MUTED, Menu, Text, column, holder, row
 
 _TASKS = {

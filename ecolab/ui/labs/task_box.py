@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QLineEdit, QPlainTextEdit, QPushButton, QRadioButton, QWidget
 
-from ecolab.files.lab import Answer, Step, Value
+from ecolab.files.document import Step
+from ecolab.files.lab import Answer, Value
 from ecolab.ui.controller import Controller
 from ecolab.ui.widgets import MUTED, Text, column, holder, row
 from ecolab.workspace.labs import course

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document, Selection
-from ecolab.files.lab import MOST_STEPS, Lab, Step, Work
+from ecolab.files.document import Document, Lab, Selection, Step
+from ecolab.files.lab import MOST_STEPS, Work
 from ecolab.files.lab_format import check_step
 from ecolab.formatting import as_sentence
 from ecolab.workspace.labs.course import go_to, work_of

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 
 from ecolab.errors import EcolabError
-from ecolab.files.lab import Attempt, Lab, Step
+from ecolab.files.document import Lab, Step
+from ecolab.files.lab import Attempt
 from ecolab.workspace import sliders
 from ecolab.workspace.labs.judging import judge, right_options, solution
 from ecolab.workspace.labs.questions import filled_in, holds, value_of

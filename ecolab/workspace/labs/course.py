@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document
-from ecolab.files.lab import LONGEST_ANSWER, MOST_POINTS, Answer, Attempt, Step, Strokes, Value, Work
+from ecolab.files.document import Document, Step
+from ecolab.files.lab import LONGEST_ANSWER, MOST_POINTS, Answer, Attempt, Strokes, Value, Work
 from ecolab.model.characters import display_name
 from ecolab.model.model import Point
 from ecolab.workspace.labs.judging import as_it_stood

@@ -6,7 +6,8 @@ from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.nullclines import nullcline
 from ecolab.engine import evaluate
 from ecolab.errors import EcolabError
-from ecolab.files.lab import Step, Strokes
+from ecolab.files.document import Step
+from ecolab.files.lab import Strokes
 from ecolab.formatting import listing
 from ecolab.model.characters import display_name
 from ecolab.workspace.labs.measures import Bench, is_of_kind

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document
+from ecolab.files.document import Document, Step
 from ecolab.files.interventions import checked
-from ecolab.files.lab import Answer, Attempt, Step
+from ecolab.files.lab import Answer, Attempt
 from ecolab.formatting import listing, number, point
 from ecolab.model.characters import display_name
 from ecolab.model.interventions import Spell

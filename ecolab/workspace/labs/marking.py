@@ -8,8 +8,8 @@ from pathlib import Path
 from ecolab import diagnostics
 from ecolab.errors import EcolabError
 from ecolab.files import format, text
-from ecolab.files.document import Document
-from ecolab.files.lab import Answer, Step, Work
+from ecolab.files.document import Document, Step
+from ecolab.files.lab import Answer, Work
 from ecolab.formatting import as_sentence
 from ecolab.workspace.labs.judging import in_words, status
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document
-from ecolab.files.lab import Attempt, Step
+from ecolab.files.document import Document, Step
+from ecolab.files.lab import Attempt
 from ecolab.formatting import as_sentence
 from ecolab.workspace.labs import course, judging
 from ecolab.workspace.labs.questions import filled_in
