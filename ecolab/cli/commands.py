@@ -4,6 +4,7 @@ import argparse
 import csv
 import re
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from ecolab import api, formatting, system_libraries
@@ -27,8 +28,8 @@ def _model(options: argparse.Namespace) -> Model:
     return open_model(options).document.public_model()
 
 
-def _mention(model: Model) -> None:
-    for notice in model.notices:
+def _print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
         print(f"ecolab: note: {notice}", file=sys.stderr)
 
 
@@ -64,7 +65,7 @@ def run_sweep(options: argparse.Namespace) -> None:
 
     found = api.sweep(model, over[1].strip(), number("--over", over[2]), number("--over", over[3]))
     print(reports.as_json(found) if options.json else reports.sweep_as_text(found))
-    _mention(model)
+    _print_notices(model.notices)
 
 
 def run_fit(options: argparse.Namespace) -> None:
@@ -81,7 +82,7 @@ def run_export(options: argparse.Namespace) -> None:
     from ecolab.workspace.exports import export_script
 
     export_script(document, Path(options.output))
-    _mention(document.model)
+    _print_notices(document.model.notices)
 
 
 def run_simulate(options: argparse.Namespace) -> None:
@@ -93,17 +94,16 @@ def run_simulate(options: argparse.Namespace) -> None:
         from ecolab.cli.runs import write_runs
 
         write_runs(model, starts, until, every, options)
-        _mention(model)
+        _print_notices(model.notices)
         return
     if options.seed is not None or options.cap is not None:
         raise EcolabError("--seed and --cap are for random runs. Add --runs N, or leave them out.")
     (orbit,) = api.simulate(model, starts, until, rtol=rtol, every=every)
-    _mention(model)
+    _print_notices(model.notices)
     csv.writer(sys.stdout, lineterminator="\n").writerow(["t", *map(formatting.inert, model.variables)])
     for time, state in zip(orbit.t, orbit.y, strict=True):
         print(",".join(map(formatting.editable, (time, *state))))
-    for notice in orbit.notices:
-        print(f"ecolab: note: {notice}", file=sys.stderr)
+    _print_notices(orbit.notices)
     if orbit.end in _ENDINGS:
         ending = _ENDINGS[orbit.end].format(time=f"{orbit.t[-1]:.7g}", place=formatting.point(orbit.y[-1]))
         print(f"ecolab: {ending}", file=sys.stderr)
@@ -124,4 +124,4 @@ def run_render(options: argparse.Namespace) -> None:
         page=options.page,
         equations=options.equations,
     )
-    _mention(model)
+    _print_notices(model.notices)

@@ -9,7 +9,7 @@ from ecolab.formatting import number
 def as_text(fit: Fit) -> str:
     values = fit.parameters | fit.initial
     width = max(len(fit.label(name)) for name in values)
-    lines = [f"Least squares on {'the logarithms of ' * fit.log}{fit.points:,} counts", ""]
+    lines = [f"Least squares on {'the logarithms of ' if fit.log else ''}{fit.points:,} counts", ""]
     for name, value in values.items():
         error = f"± {number(fit.standard_errors[name], 3)}" if name in fit.standard_errors else "not fitted"
         if name in fit.standard_errors and name not in fit.fitted:

@@ -31,10 +31,8 @@ def _check(options: argparse.Namespace) -> None:
 
     assert lab
     if found := mistakes(lab):
-        raise EcolabError(
-            f"{options.lab} has {len(found)} mistake{'s' * (len(found) > 1)}:"
-            + "".join(f"\n  {each}" for each in found)
-        )
+        heading = f"{options.lab} has {len(found)} {'mistake' if len(found) == 1 else 'mistakes'}:"
+        raise EcolabError("\n  ".join([heading, *found]))
     tasks = sum(step.task != "read" for step in lab.steps)
     print(f"No mistake found. Steps: {len(lab.steps)}; tasks: {tasks}, and each can be met.")
 
@@ -50,14 +48,10 @@ def _mark(options: argparse.Namespace) -> None:
 
     def progress(done: int) -> None:
         if sys.stderr.isatty() or done % 50 == 0 or done == len(paths):
-            print(
-                f"Marked {done} of {len(paths)}",
-                end="\r" if sys.stderr.isatty() and done < len(paths) else "\n",
-                file=sys.stderr,
-                flush=True,
-            )
+            end = "\r" if sys.stderr.isatty() and done < len(paths) else "\n"
+            print(f"Marked {done} of {len(paths)}", end=end, file=sys.stderr, flush=True)
 
     rows = list(marking.marks(lab, folder, paths, progress))
     write_csv(rows, output)
     problems = sum(bool(row[2]) for row in rows[1:])
-    print(f"Wrote {output}." + f" Rows with a problem: {problems}." * bool(problems))
+    print(f"Wrote {output}. Rows with a problem: {problems}." if problems else f"Wrote {output}.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from ecolab.analysis.demography import words
 from ecolab.analysis.demography.summary import Demography
+from ecolab.cli.reports import parameters_line
 from ecolab.formatting import complex_number, number
 
 _WIDEST_MATRIX = 12
@@ -19,11 +20,9 @@ def _table(rows: list[list[str]]) -> list[str]:
 
 def as_text(found: Demography, title: str) -> str:
     title, *names = ("".join(filter(str.isprintable, label)) for label in (title, *found.variables))
-    lines = [title] * bool(title)
+    lines = [title] if title else []
     if found.parameters:
-        lines.append(
-            "Parameters: " + ", ".join(f"{name} = {number(value, 7)}" for name, value in found.parameters.items())
-        )
+        lines.append(parameters_line(found.parameters))
     lines += [f"Note: {notice}" for notice in found.notices]
     figures = {
         "growth rate": number(found.growth_rate, 7),

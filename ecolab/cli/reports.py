@@ -4,6 +4,7 @@ import dataclasses
 import json
 import math
 import textwrap
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -47,13 +48,19 @@ def _json_value(value: Any) -> str:
     return json.dumps(value, allow_nan=False)
 
 
+def parameters_line(parameters: Mapping[str, float]) -> str:
+    return "Parameters: " + ", ".join(f"{name} = {number(value, 7)}" for name, value in parameters.items())
+
+
+def _view_line(view: Mapping[str, Sequence[float]]) -> str:
+    return "View: " + ", ".join(f"{name} from {number(low)} to {number(high)}" for name, (low, high) in view.items())
+
+
 def as_text(analysis: Analysis, title: str) -> str:
     lines = ["".join(filter(str.isprintable, title))] if title else []
     if analysis.parameters:
-        lines.append(
-            "Parameters: " + ", ".join(f"{n} = {number(value, 7)}" for n, value in analysis.parameters.items())
-        )
-    lines.append("View: " + ", ".join(f"{n} from {number(a)} to {number(b)}" for n, (a, b) in analysis.view.items()))
+        lines.append(parameters_line(analysis.parameters))
+    lines.append(_view_line(analysis.view))
     if analysis.waiting_times:
         for wait in analysis.waiting_times:
             lines += ["", f"Waiting for an event of rate {wait.name}(t)", *(f"  {s}" for s in wait.sentences)]
@@ -77,7 +84,7 @@ def as_text(analysis: Analysis, title: str) -> str:
     if analysis.conserved:
         lines += ["", f"Conserved: {analysis.conserved}"]
     for name, curves in (analysis.nullclines or {}).items():
-        lines += ["", f"The nullcline of {name}:" + " none in this view" * (not curves)]
+        lines += ["", f"The nullcline of {name}:" + ("" if curves else " none in this view")]
         lines += [f"  from {point(curve[0].round(9))} to {point(curve[-1].round(9))}" for curve in curves]
     return "\n".join(lines)
 
@@ -106,15 +113,12 @@ def _equilibrium(equilibrium: Equilibrium, variables: list[str]) -> list[str]:
         f"{place}: {equilibrium.name}",
         *textwrap.wrap(equilibrium.reasoning, 98, initial_indent="  ", subsequent_indent="  "),
     ]
-    lines += [
-        f"  {name} grows at {number(rate)} when rare"
-        for name, rate in equilibrium.invasion.items()
-        if len(variables) > 2
-    ][:12]
-    if len(variables) > 12:
+    if len(variables) > 2:
+        lines += [f"  {name} grows at {number(rate)} when rare" for name, rate in equilibrium.invasion.items()][:12]
+    if len(variables) > 12 or not linear.exists:
         return lines
-    if not linear.exists or len(linear.jacobian) == 1:
-        return lines + [f"  {'slope':13}{number(linear.jacobian[0, 0])}"] * linear.exists
+    if len(linear.jacobian) == 1:
+        return [*lines, f"  {'slope':13}{number(linear.jacobian[0, 0])}"]
     cells = [[number(entry) for entry in row] for row in linear.jacobian]
     width = max(len(cell) for row in cells for cell in row)
     for index, row in enumerate(cells):
@@ -127,12 +131,14 @@ def _equilibrium(equilibrium: Equilibrium, variables: list[str]) -> list[str]:
 
 def sweep_as_text(found: Sweep) -> str:
     name, (low, high) = found.parameter, found.range
-    lines = [f"{name} from {number(low)} to {number(high)}", *(f"Note: {notice}" for notice in found.notices)]
-    lines.insert(1, "View: " + ", ".join(f"{n} from {number(a)} to {number(b)}" for n, (a, b) in found.view.items()))
+    lines = [f"{name} from {number(low)} to {number(high)}", _view_line(found.view)]
+    lines += [f"Note: {notice}" for notice in found.notices]
     for event in found.events:
         lines += ["", f"{name} = {number(event.value, 8)}: {event.name} at {point(event.at)}"]
         lines += textwrap.wrap(event.description, 98, initial_indent="  ", subsequent_indent="  ")
-    lines += ["", "No event was found."] * (not found.events) + ["", "Branches:"]
+    if not found.events:
+        lines += ["", "No event was found."]
+    lines += ["", "Branches:"]
     told: dict[object, str] = {}
     for branch in found.branches:
         for stability, run in branch.one_way_stretches():

@@ -43,7 +43,8 @@ def write_runs(
                 times, states = orbit.t[first : first + 10_000], orbit.y[first : first + 10_000].astype(int)
                 rows = zip(times.tolist(), states.tolist(), strict=True)
                 print("\n".join(f"{run},{editable(t)},{','.join(map(str, state))}" for t, state in rows))
-            capped += [float(orbit.t[-1])] * (orbit.end is End.CAPPED)
+            if orbit.end is End.CAPPED:
+                capped.append(float(orbit.t[-1]))
     finally:
         progress.clear()
     if capped:

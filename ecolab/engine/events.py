@@ -79,31 +79,46 @@ def simulate_runs(
     states, progress = np.tile(start, (count, 1)), np.zeros((count, kernel.COLUMNS + size))
     progress[:, kernel.WINDOW], progress[:, kernel.COLUMNS :] = until / 100, np.where(start, np.inf, 0)
     samples, status = np.full((count, len(grid), size), np.nan), progress[:, kernel.STATUS]
-    log = np.empty((_LOG_ROWS * with_paths, 2 + size))
-    logs = [np.column_stack([np.arange(count), np.zeros(count), states])] * with_paths
+    log = np.empty((_LOG_ROWS if with_paths else 0, 2 + size))
+    logs = [np.column_stack([np.arange(count), np.zeros(count), states])] if with_paths else []
     logged, began = 0, 0.0
     for stop, parameters, kept in zip(pieces.ends.tolist(), pieces.parameters, pieces.kept, strict=True):
         status[status == kernel.FINISHED] = kernel.RUNNING
-        for first in range(0, count if until else 0, LANES):
-            while len(runs := first + np.flatnonzero(status[first : first + LANES] == kernel.RUNNING)):
-                done = first + len(status[first : first + LANES]) * (progress[runs, 0].mean() - began) / (stop - began)
-                checkpoint((began + (stop - began) * done / count) / until)
-                settings = *layout, parameters, stop, cap, runs
-                rows = kernel.advance_runs(*tape, *settings, states, progress, streams, grid, samples, log)
-                logs += [log[:rows].copy()] * bool(rows)
-                if (logged := logged + rows * (2 + size)) > _MOST_NUMBERS:
-                    raise EcolabError("A row for each event would not fit in memory. Ask for a grid of times instead.")
-                for run in runs[status[runs] > kernel.CAPPED][:1]:
-                    raise _fault(model, progress[run], states[run])
+        if until:
+            for first in range(0, count, LANES):
+                while len(runs := first + np.flatnonzero(status[first : first + LANES] == kernel.RUNNING)):
+                    done = first + len(status[first : first + LANES]) * (progress[runs, 0].mean() - began) / (
+                        stop - began
+                    )
+                    checkpoint((began + (stop - began) * done / count) / until)
+                    settings = *layout, parameters, stop, cap, runs
+                    rows = kernel.advance_runs(*tape, *settings, states, progress, streams, grid, samples, log)
+                    if rows:
+                        logs.append(log[:rows].copy())
+                    if (logged := logged + rows * (2 + size)) > _MOST_NUMBERS:
+                        raise EcolabError(
+                            "A row for each event would not fit in memory. Ask for a grid of times instead."
+                        )
+                    if len(failed := runs[status[runs] > kernel.CAPPED]):
+                        raise _fault(model, progress[failed[0]], states[failed[0]])
         alive, began = np.flatnonzero(status != kernel.CAPPED), stop
-        for run in alive.tolist() if kept.min() < 1 else ():  # each individual is removed, or not, on its own
-            states[run] = np.random.default_rng(int(streams[run])).binomial(states[run].astype(np.int64), kept)
-            zero_times = progress[run, kernel.COLUMNS :]
-            zero_times[states[run] == 0] = np.minimum(zero_times, stop)[states[run] == 0]
-            logs += [np.array([[run, stop, *states[run]]])] * with_paths
+        if kept.min() < 1:
+            for run in alive.tolist():  # each individual is removed, or not, on its own
+                states[run] = np.random.default_rng(int(streams[run])).binomial(states[run].astype(np.int64), kept)
+                zero_times = progress[run, kernel.COLUMNS :]
+                zero_times[states[run] == 0] = np.minimum(zero_times, stop)[states[run] == 0]
+                if with_paths:
+                    logs.append(np.array([[run, stop, *states[run]]]))
     samples[alive, -1] = states[alive]
-    ends = progress[:, kernel.TIME], states, status == kernel.CAPPED
-    return Runs(samples, *ends, progress[:, kernel.COLUMNS :], progress[:, kernel.EVENTS], _paths(logs, count))
+    return Runs(
+        samples=samples,
+        end_times=progress[:, kernel.TIME],
+        end_states=states,
+        capped=status == kernel.CAPPED,
+        zero_times=progress[:, kernel.COLUMNS :],
+        events=progress[:, kernel.EVENTS],
+        paths=_paths(logs, count),
+    )
 
 
 def _paths(logs: list[np.ndarray], count: int) -> list[np.ndarray]:
@@ -128,21 +143,19 @@ def _where(model: Model, state: np.ndarray, time: float) -> str:
 
 
 def bad_rate(model: Model, event: int, rate: float, state: np.ndarray, time: float) -> EcolabError:
-    fault, mend = (
-        (f"a negative rate, {number(rate)},", "Write the loss as an event of its own, or use max(0, …).")
-        if rate < 0
-        else ("a rate that is not a finite number", "Change the rate so that it is defined there.")
-    )
+    if rate < 0:
+        fault, mend = f"a negative rate, {number(rate)},", "Write the loss as an event of its own, or use max(0, …)."
+    else:
+        fault, mend = "a rate that is not a finite number", "Change the rate so that it is defined there."
     return EcolabError(f"{model.system.events[event]} has {fault} when {_where(model, state, time)}. {mend}")
 
 
 def bad_count(model: Model, event: int, variable: int, count: float, state: np.ndarray, time: float) -> EcolabError:
     name = model.variables[variable]
-    fault, mend = (
-        ("negative", f"Give it a rate that is zero there, as with a factor {name}.")
-        if count < 0
-        else ("fractional", "Change it by whole numbers, or use floor(…).")
-    )
+    if count < 0:
+        fault, mend = "negative", f"Give it a rate that is zero there, as with a factor {name}."
+    else:
+        fault, mend = "fractional", "Change it by whole numbers, or use floor(…)."
     return EcolabError(
         f"{model.system.events[event]} would make {name} {fault}, {number(count, 10)}, "
         f"when {_where(model, state, time)}. {mend}"

@@ -168,7 +168,15 @@ def solver_tape(system: System, stiff: bool, positive: bool, sliding: int, sunk:
     # Registers are numbered in the order of the operations, so what only the sizes need comes last.
     needed = int(np.count_nonzero(tape.body[:, 1] <= tape.outputs[: len(outputs)].max()))
     own, sizes = np.split(tape.outputs, [len(outputs)])
-    return SolverTape(tape.prelude, tape.body[:needed], tape.initial, own, tape.body[needed:], sizes, len(guards))
+    return SolverTape(
+        prelude=tape.prelude,
+        body=tape.body[:needed],
+        initial=tape.initial,
+        outputs=own,
+        tail=tape.body[needed:],
+        term_sizes=sizes,
+        guard_count=len(guards),
+    )
 
 
 @once_per_system

@@ -205,16 +205,16 @@ class _Run:
         while self.logs:
             driver.gather(*self.logs.pop(0), cursors, steps)
         return Solution(
-            self.logarithmic,
-            self.signs,
-            steps,
-            offsets,
-            self.samples,
-            self.progress[:, control.SAMPLED].astype(int),
-            self.progress[:, control.TIME],
-            to_states(self.inputs[:, : self.size], self.signs, self.logarithmic),
-            [_ENDS[status] for status in self.progress[:, control.STATUS].astype(int).tolist()],
-            self.progress[:, control.ATTEMPTS],
-            self.stiff,
-            self.stalls.sliding != FREE,
+            logarithmic=self.logarithmic,
+            signs=self.signs,
+            steps=steps,
+            offsets=offsets,
+            samples=self.samples,
+            sampled=self.progress[:, control.SAMPLED].astype(int),
+            end_times=self.progress[:, control.TIME],
+            end_states=to_states(self.inputs[:, : self.size], self.signs, self.logarithmic),
+            ends=[_ENDS[status] for status in self.progress[:, control.STATUS].astype(int).tolist()],
+            attempts=self.progress[:, control.ATTEMPTS],
+            stiff=self.stiff,
+            sliding=self.stalls.sliding != FREE,
         )

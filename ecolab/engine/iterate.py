@@ -8,16 +8,7 @@ from ecolab.engine.kernels.generations import iterate_lanes
 from ecolab.engine.rounding import without_cancellation
 from ecolab.engine.tape import Tape, record
 from ecolab.model import calculus
-from ecolab.model.expression import (
-    ONE,
-    TIME,
-    ZERO,
-    Operation,
-    constant,
-    substitute,
-    symbol,
-    walk,
-)
+from ecolab.model.expression import ONE, TIME, ZERO, Operation, constant, substitute, symbol, walk
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
 
@@ -26,7 +17,7 @@ _NUMBERS_AT_ONCE = 1 << 21  # between two chances to cancel
 
 @once_per_system
 def _tape(system: System, tangent: bool) -> Tape:
-    vector = [symbol(f"change in {x.name}") for x in system.state] * tangent
+    vector = [symbol(f"change in {x.name}") for x in system.state] if tangent else []
     columns = [calculus.derivatives(system.updates, x) for x in system.state] if tangent else []
     images = [
         sum((slope * v for slope, v in zip(row, vector, strict=True)), ZERO) for row in zip(*columns, strict=True)
@@ -45,7 +36,7 @@ class Iteration:
     def __init__(self, model: Model, starts: np.ndarray, tangent: bool = False) -> None:
         """`tangent` carries a small disturbance along each orbit too, for the Lyapunov exponent."""
         count, size = starts.shape
-        moving = size * (1 + tangent)
+        moving = 2 * size if tangent else size
         self._tape = _tape(model.system, tangent)
         self._inputs = np.zeros((count, moving + 1 + len(model.parameters)))
         self.states, self.parameters = self._inputs[:, :size], self._inputs[:, moving + 1 :]

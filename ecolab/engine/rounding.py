@@ -15,7 +15,7 @@ def without_cancellation(roots: Sequence[Expression], state: Collection[Expressi
         if not varying.isdisjoint(node.operands):
             if node.operation is Operation.SUBTRACT:
                 exact = _difference(operands[0], operands[1], varying)
-            elif node.operation is Operation.LN and (excess := _less_one(operands[0], varying, 0)):
+            elif node.operation is Operation.LN and (excess := _minus_one(operands[0], varying, 0)):
                 exact = apply(Operation.LOG1P, excess)
             result[node] = exact or apply(node.operation, *operands)
             varying |= {node, result[node]}
@@ -24,20 +24,24 @@ def without_cancellation(roots: Sequence[Expression], state: Collection[Expressi
     return [result[root] for root in roots]
 
 
+def _other_operand(node: Expression, known: Expression) -> Expression:
+    return node.operands[1] if node.operands[0] is known else node.operands[0]
+
+
 def _difference(first: Expression, second: Expression, varying: set[Expression]) -> Expression | None:
     if second is ONE:
-        return _less_one(first, varying)
+        return _minus_one(first, varying)
     factor = None  # by which the second differs from the first, as in H − H exp(−a P)
     if first is ONE:
         factor = second
     elif second.operation is Operation.MULTIPLY and first in second.operands:
-        factor = second.operands[second.operands[0] is first]
+        factor = _other_operand(second, first)
     elif second.operation is Operation.DIVIDE and first is second.operands[0]:
         factor = ONE / second.operands[1]
-    return -(first * excess) if factor and (excess := _less_one(factor, varying)) else None
+    return -(first * excess) if factor and (excess := _minus_one(factor, varying)) else None
 
 
-def _less_one(node: Expression, varying: set[Expression], depth: int = 4) -> Expression | None:
+def _minus_one(node: Expression, varying: set[Expression], depth: int = 4) -> Expression | None:
     """For the forms that are 1 when a population is 0: how far they are from 1, with nothing left to cancel."""
     if not node.operands:
         return None
@@ -52,13 +56,13 @@ def _less_one(node: Expression, varying: set[Expression], depth: int = 4) -> Exp
         case Operation.EXP:
             return apply(Operation.EXPM1, a)
         case Operation.DIVIDE if b.operation is Operation.ADD and a in b.operands and a not in varying:
-            return -(b.operands[b.operands[0] is a] / b)
+            return -(_other_operand(b, a) / b)
         case Operation.MULTIPLY | Operation.SQUARE:
-            u, v = _less_one(a, varying, depth - 1), _less_one(b, varying, depth - 1)
+            u, v = _minus_one(a, varying, depth - 1), _minus_one(b, varying, depth - 1)
             return u + v * a if u and v else None
         case Operation.POWER if a not in varying:  # as in Reed and Frost's q^I
             return _where_above(a, ZERO, apply(Operation.EXPM1, b * apply(Operation.LN, a)), node - ONE)
-        case Operation.POWER if u := _less_one(a, varying, depth - 1):
+        case Operation.POWER if u := _minus_one(a, varying, depth - 1):
             return _where_above(u, constant(-0.5), apply(Operation.EXPM1, b * apply(Operation.LOG1P, u)), node - ONE)
     return None
 

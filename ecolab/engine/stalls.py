@@ -48,16 +48,12 @@ class Stalls:
     @np.errstate(all="ignore")
     def _switches(self, orbits: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """By switch and orbit: whether it holds, and the time to cross it if at hand. Then the nearest place on it."""
-        here, time, way = (
-            self._inputs[orbits, : self._size],
-            self._progress[orbits, control.TIME],
-            np.sign(self._until[orbits]),
-        )
+        here, time = self._inputs[orbits, : self._size], self._progress[orbits, control.TIME]
+        way = np.sign(self._until[orbits])
 
         def read(coordinates: np.ndarray) -> np.ndarray:
-            return self._values(switch_tape(self._system), orbits, coordinates, time).reshape(
-                -1, 3 + self._size, len(orbits)
-            )
+            values = self._values(switch_tape(self._system), orbits, coordinates, time)
+            return values.reshape(-1, 3 + self._size, len(orbits))
 
         values = read(here)
         past, speeds, gradient = values[:, 0], np.abs(values[:, 1:3]), values[:, 3:]
@@ -86,8 +82,8 @@ class Stalls:
         progress, here = self._progress, self._inputs[orbits, : self._size]
         time, until, length = progress[orbits, control.TIME], self._until[orbits], self._instant(orbits)
         slope = self._slopes(orbits, here, time)
-        glance = np.copysign(1e3 * length, until)
-        before = self._slopes(orbits, here - glance[:, None] * slope, time - glance)
+        look_back = np.copysign(1e3 * length, until)
+        before = self._slopes(orbits, here - look_back[:, None] * slope, time - look_back)
         if state_switches(self._system):
             holds, crossing, _ = self._switches(orbits)
             length = np.maximum(length, np.minimum((crossing * ~holds).max(axis=0), 1e-8 * np.abs(until)))

@@ -85,10 +85,12 @@ def pulses(model: Model, start: float, end: float) -> np.ndarray:
     A piece is halved while a term's bounds on it span over half of all that the term has been seen to do.
     """
     terms = tuple(node for node in forcing_terms(model.system) if node.operation in _PULSE_SHAPES)
+    if not terms:
+        return np.zeros(0)
     edges = np.linspace(min(start, end), max(start, end), 65)
     pieces, knots = np.column_stack([edges[:-1], edges[1:]]), [edges[:0]]
     least, most = np.full(len(terms), np.inf), np.full(len(terms), -np.inf)
-    for _ in range(40 if terms else 0):
+    for _ in range(40):
         seen = evaluate.over_time(model, terms, pieces.ravel())
         seen[~np.isfinite(seen)] = np.nan
         least, most = np.fmin(least, np.fmin.reduce(seen, axis=1)), np.fmax(most, np.fmax.reduce(seen, axis=1))

@@ -51,8 +51,10 @@ class Mode:
 
     def restore_steps(self, rows: np.ndarray) -> None:
         """Turns the logged logarithms of sunk variables back into values."""
+        if not self.sunk or not rows.size:
+            return
         size = len(self.logarithmic)
-        for index in self.sunk if self.sunk and rows.size else ():
+        for index in self.sunk:
             rows[:, 1 + index] = np.exp(rows[:, 1 + index])
             rows[:, 1 + size + index :: size] = 0
 

@@ -21,14 +21,22 @@ class Entry:
     title: str
     group: str
     summary: str
-    presets: tuple[str, ...]
-    order: float
+    presets: tuple[str, ...] = ()
+    order: float = 0
 
 
 def _entry(path: Path) -> Entry:
     content = tomllib.loads(path.read_text("utf-8").partition("\n[[lab.steps]]")[0])  # steps are slow to read
     presets = tuple(preset["name"] for preset in content.get("presets", ()))
-    return Entry(path.stem, path, content["title"], content["group"], content["summary"], presets, content["order"])
+    return Entry(
+        name=path.stem,
+        path=path,
+        title=content["title"],
+        group=content["group"],
+        summary=content["summary"],
+        presets=presets,
+        order=content["order"],
+    )
 
 
 def _shipped(folder: str) -> dict[str, Entry]:
@@ -65,5 +73,6 @@ def in_folder(folder: Path) -> list[Entry]:
         work = content.get("work")
         if not isinstance(work, dict) or work.get("authoring"):  # a student's hand-in is not for picking
             title, summary = (" ".join(str(content.get(key, "")).split())[:300] for key in ("title", "summary"))
-            found.append(Entry(str(path), path, title[:80] or path.stem, path.parent.name, summary or path.name, (), 0))
+            title, summary = title[:80] or path.stem, summary or path.name
+            found.append(Entry(name=str(path), path=path, title=title, group=path.parent.name, summary=summary))
     return sorted(found, key=lambda entry: (entry.path.parent != folder, entry.path))

@@ -66,8 +66,9 @@ class Reading:
 
     def observations(self, variables: Sequence[str] | None = None, unit: str = "days") -> Observations:
         variables = [column.variable for column in self.columns] if variables is None else variables
-        for index in (index for index in self.faults if variables[index]):
-            raise EcolabError(self.faults[index])
+        for index, fault in self.faults.items():
+            if variables[index]:
+                raise EcolabError(fault)
         kept = [
             k for k in range(len(self.columns)) if k not in self.faults and (variables[k] or self.rows.size < 100_000)
         ]
@@ -157,8 +158,8 @@ def _reading(table: Table, source: str, model: Model) -> Reading:
     ):
         notices.append(f"Row {rows.pop() + 1} has no time, and was left out.")
     rows = [row for row in rows if not all(map(_is_gap, table.rows[row][margin:]))]
-    for row in rows if names else ():
-        if any(table.rows[row][len(names) :]):
+    for row in rows:
+        if names and any(table.rows[row][len(names) :]):
             raise table.fault(
                 row,
                 len(names),
@@ -169,7 +170,8 @@ def _reading(table: Table, source: str, model: Model) -> Reading:
     if stepped:
         notices.append(f"One generation is {stepped[1]}, counted from {first_date}.")
         times, first_date = stepped[0], ""
-    notices += [f"Dates are counted in days since {first_date}."] * bool(first_date)
+    if first_date:
+        notices.append(f"Dates are counted in days since {first_date}.")
     columns, counts, faults = list[Column](), list[np.ndarray](), dict[int, str]()
     for place in range(margin + 1, min(max(len(names), width), _MOST_COLUMNS)):
         name = " ".join("".join(names[place : place + 1]).split())
@@ -188,13 +190,19 @@ def _reading(table: Table, source: str, model: Model) -> Reading:
             counts.append(values)
     time_name = " ".join("".join(names[margin : margin + 1]).split())[:60] or "time"
     clocks = [repr(column.name) for column in columns if not column.variable and _OF_TIME.fullmatch(column.name)]
-    notices += [
-        f"Only the first column, {time_name!r}, is used as time, and not {listing(clocks, 'or')}. "
-        f"If that is wrong, put the whole time first."
-    ] * bool(clocks)
-    time_name, columns = "generation" if stepped else time_name, _matched(columns, notices)
+    if clocks:
+        notices.append(
+            f"Only the first column, {time_name!r}, is used as time, and not {listing(clocks, 'or')}. "
+            "If that is wrong, put the whole time first."
+        )
     return Reading(
-        source, time_name, columns, np.column_stack([np.add(rows, 1), times, *counts]), faults, first_date, notices
+        source=source,
+        time_name="generation" if stepped else time_name,
+        columns=_matched(columns, notices),
+        rows=np.column_stack([np.add(rows, 1), times, *counts]),
+        faults=faults,
+        first_date=first_date,
+        notices=notices,
     )
 
 
@@ -204,15 +212,15 @@ def _times(table: Table, rows: list[int], column: int, notices: list[str]) -> tu
 
     def all_like(pattern: re.Pattern[str]) -> list[re.Match[str]]:
         found = list(filter(None, takewhile(bool, map(pattern.fullmatch, cells))))
-        return found * (len(found) == len(cells))
+        return found if len(found) == len(cells) else []
 
     if (found := all_like(_SEASON)) and all((int(m[2]) - int(m[1])) % 100 == 1 for m in found):
         notices.append(f"A season such as {cells[0]} is counted by its first year.")
         return np.array([m[1] for m in found], float), ""
     if found := all_like(_CLOCK):
         hours = np.array([int(m[1]) + int(m[2]) / 60 + int(m[3] or 0) / 3600 for m in found])
-        for index in np.flatnonzero(np.diff(hours) < -12)[:1]:
-            raise table.fault(rows[index + 1], column, "the clock goes back, perhaps past midnight. Add the dates.")
+        if len(back := np.flatnonzero(np.diff(hours) < -12)):
+            raise table.fault(rows[back[0] + 1], column, "the clock goes back, perhaps past midnight. Add the dates.")
         notices.append(f"Times such as {cells[0]} are read as hours and minutes, and counted in hours.")
         return hours, ""
     if (found := all_like(_WITH_UNIT)) and len({((m[1] or "") + (m[3] or "")).lower().rstrip("s") for m in found}) == 1:
@@ -221,8 +229,8 @@ def _times(table: Table, rows: list[int], column: int, notices: list[str]) -> tu
         days, first = dates.days_of(table, rows, column)
         return days, first.date().isoformat()
     times = _counts(table, rows, column, [])
-    for index in np.flatnonzero(np.isnan(times))[:1]:
-        raise table.fault(rows[index], column, "this row has counts but no time. Give it one, or remove it.")
+    if len(blank := np.flatnonzero(np.isnan(times))):
+        raise table.fault(rows[blank[0]], column, "this row has counts but no time. Give it one, or remove it.")
     return times, ""
 
 
@@ -245,8 +253,10 @@ def _matched(columns: list[Column], notices: list[str]) -> list[Column]:
         lead = first.setdefault(column.variable, column) if not _SPREAD.search(column.name) else None
         alike = lead and _stem(lead.name).casefold() == _stem(column.name).casefold()
         result.append(column if alike else replace(column, variable=""))
-        pooled |= {column.variable} if column.variable and alike and lead is not column else set()
-    notices += [f"The columns of {listing(sorted(pooled))} are pooled as replicates."] * bool(pooled)
+        if column.variable and alike and lead is not column:
+            pooled.add(column.variable)
+    if pooled:
+        notices.append(f"The columns of {listing(sorted(pooled))} are pooled as replicates.")
     return result
 
 

@@ -38,16 +38,13 @@ def _moment(cell: str, day_first: bool) -> datetime:
     elif match := _COMPACT.fullmatch(cell):
         (year, month, day), clock = match.groups(), [None] * 4
     elif (match := _NAMED.fullmatch(cell)) and (match[1] or match[3] or len(match[4]) == 4 or "-" in cell):
-        day, month, year, clock = (
-            match[1] or match[3],
-            str(1 + _MONTHS.index(match[2].lower())),
-            match[4],
-            [*match.groups()[4:]],
-        )
+        day, month = match[1] or match[3], str(1 + _MONTHS.index(match[2].lower()))
+        year, *clock = match.groups()[3:]
     else:
         raise ValueError
     hour, minute, second = (int(part or 0) for part in clock[:3])
-    hour = hour % 12 + 12 * (clock[3].lower() == "pm") if clock[3] else hour
+    if clock[3]:
+        hour = hour % 12 + (12 if clock[3].lower() == "pm" else 0)
     century = 0 if len(year or "") == 4 else 1900 if int(year or 0) > 50 else 2000
     return datetime(century + int(year or 0), int(month or 1), int(day or 1), hour, minute, second)
 

@@ -62,9 +62,8 @@ def read_lab(table: Table, base: Content, read_setup: Callable[[Content], Docume
             steps.append(own.whole(lambda entry, document=document: _step(entry, document)))  # type: ignore[misc]
             check_step(steps[-1], steps[:-1])
         except EcolabError as error:
-            raise EcolabError(
-                f"in step {count}, {'in the model text, ' * isinstance(error, ModelError)}{error}"
-            ) from None
+            where = "in the model text, " if isinstance(error, ModelError) else ""
+            raise EcolabError(f"in step {count}, {where}{error}") from None
     return Lab(tuple(steps), table.get("aims", str, ""), table.get("assumes", str, ""), table.get("minutes", int, 0))
 
 
@@ -77,34 +76,33 @@ def _step(table: Table, setup: Document) -> Step:
         ]
 
     everything, free = [*model.parameters, *OTHER_LOCKS], names("free")
-    lock = (
-        [name for name in everything if name not in free]
-        if table.raw("lock") is True or free
-        else []
-        if table.raw("lock") is False
-        else names("lock")
-    )
+    if table.raw("lock") is True or free:
+        lock = [name for name in everything if name not in free]
+    else:
+        lock = [] if table.raw("lock") is False else names("lock")
     hints = table.read_each(
         "hints", lambda hint: Hint(hint.required("text", str), hint.get("when", str, ""), hint.get("near", str, ""))
     )
     return Step(
-        table.required("title", str),
-        setup,
-        table.get("text", str, ""),
-        table.get("task", str, "read"),
-        table.get("answer", str, ""),
-        None if tolerance is None else finite(tolerance, "tolerance"),
-        table.read_each(
+        title=table.required("title", str),
+        setup=setup,
+        text=table.get("text", str, ""),
+        task=table.get("task", str, "read"),
+        answer=table.get("answer", str, ""),
+        tolerance=None if tolerance is None else finite(tolerance, "tolerance"),
+        options=table.read_each(
             "options",
             lambda o: Option(
                 o.required("text", str), o.get("when", str, ""), o.get("right", bool, False), o.get("hint", str, "")
             ),
         ),
-        hints + tuple(map(Hint, filter(None, [table.get("hint", str)]))),
-        table.get("after", str, ""),
-        tuple(map(str, table.get("hide", list, []))),
-        tuple(lock),
-        {model.parameter_named(name): finite(value, name) for name, value in table.get("solution", dict, {}).items()},
+        hints=hints + tuple(map(Hint, filter(None, [table.get("hint", str)]))),
+        after=table.get("after", str, ""),
+        hide=tuple(map(str, table.get("hide", list, []))),
+        lock=tuple(lock),
+        solution={
+            model.parameter_named(name): finite(value, name) for name, value in table.get("solution", dict, {}).items()
+        },
     )
 
 
@@ -126,8 +124,9 @@ def check_step(step: Step, others: list[Step]) -> None:
         and (len(variables) != 2 or step.setup.model.kind == "matrix"),
         f"'answer' must be {listing(allowed or (), 'or')}.": bool(allowed) and step.answer not in (allowed or ()),
     }
-    for cause in (cause for cause, found in faults.items() if found):
-        raise EcolabError(cause)
+    for cause, found in faults.items():
+        if found:
+            raise EcolabError(cause)
 
 
 def lab_content(lab: Lab, content_of: Callable[[Document], Content]) -> Content:
@@ -157,28 +156,28 @@ def read_work(table: Table) -> Work:
 
 def _answer(table: Table) -> Answer:
     return Answer(
-        _value(table, "draft"),
-        table.read_each("attempts", _attempt),
-        table.get("closed", bool, False),
-        table.get("shown", bool, False),
+        draft=_value(table, "draft"),
+        attempts=table.read_each("attempts", _attempt),
+        closed=table.get("closed", bool, False),
+        shown=table.get("shown", bool, False),
     )
 
 
 def _attempt(table: Table) -> Attempt:
     def intervention(entry: Table) -> Removal | Spell:
-        kind, *keys = (
-            (Removal, "variable", "share", "time")
-            if entry.raw("variable")
-            else (Spell, "parameter", "value", "start", "end")
-        )
-        return kind(entry.required(keys[0], str), *(finite(entry.raw(key), key) for key in keys[1:]))  # type: ignore[operator, arg-type]
+        def numbers(*keys: str) -> list[float]:
+            return [finite(entry.raw(key), key) for key in keys]
+
+        if entry.raw("variable"):
+            return Removal(entry.required("variable", str), *numbers("share", "time"))
+        return Spell(entry.required("parameter", str), *numbers("value", "start", "end"))
 
     start, given = table.get("start", list), table.raw("interventions") is not None
     return Attempt(
-        _value(table, "value"),
-        {name: finite(value, name) for name, value in table.get("parameters", dict, {}).items()},
-        None if start is None else tuple(finite(x, "start") for x in start),
-        table.read_each("interventions", intervention)[:MOST_INTERVENTIONS] if given else None,
+        value=_value(table, "value"),
+        parameters={name: finite(value, name) for name, value in table.get("parameters", dict, {}).items()},
+        start=None if start is None else tuple(finite(x, "start") for x in start),
+        interventions=table.read_each("interventions", intervention)[:MOST_INTERVENTIONS] if given else None,
     )
 
 
@@ -202,20 +201,15 @@ def _value(table: Table, key: str) -> Value:
 
 def work_content(work: Work) -> Content:
     def value(drawn: Value) -> str | list[str]:
-        return (
-            drawn
-            if isinstance(drawn, str)
-            else [" ".join(editable(x) for point in stroke for x in point) for stroke in drawn]
-        )
+        if isinstance(drawn, str):
+            return drawn
+        return [" ".join(editable(x) for point in stroke for x in point) for stroke in drawn]
 
     def attempt(each: Attempt) -> Content:
-        interventions = (
-            {} if each.interventions is None else {"interventions": list(map(dataclasses.asdict, each.interventions))}
-        )
-        return (
-            _filled({"value": value(each.value), "parameters": dict(each.parameters), "start": each.start})
-            | interventions
-        )
+        content = _filled({"value": value(each.value), "parameters": dict(each.parameters), "start": each.start})
+        if each.interventions is not None:
+            content["interventions"] = list(map(dataclasses.asdict, each.interventions))
+        return content
 
     answers = [
         _filled(

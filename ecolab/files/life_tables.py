@@ -94,7 +94,8 @@ def _life_table(table: Table, header: int, found: dict[str, list[int]], rows: li
     order = np.argsort(values[:, 0], kind="stable")
     rows, (ages, lx, mx) = [rows[k] for k in order], values[order].T
     step = float(np.median(np.diff(ages)))
-    for k in np.flatnonzero((np.abs(np.diff(ages) - step) > 1e-6 * step) | (step == 0))[:1]:
+    if len(uneven := np.flatnonzero((np.abs(np.diff(ages) - step) > 1e-6 * step) | (step == 0))):
+        k = uneven[0]
         raise table.fault(
             rows[k + 1], columns[0], f"age {ages[k + 1]:g} follows {ages[k]:g}. Give each age once, in equal steps."
         )
@@ -102,7 +103,8 @@ def _life_table(table: Table, header: int, found: dict[str, list[int]], rows: li
         raise table.fault(
             rows[0], columns[0], f"the table starts at age {ages[0]:g}. Start it at 0, with lx for every age."
         )
-    for k in np.flatnonzero(np.diff(lx) > 0)[:1]:
+    if len(rising := np.flatnonzero(np.diff(lx) > 0)):
+        k = rising[0]
         raise table.fault(
             rows[k + 1],
             columns[1],
@@ -119,13 +121,15 @@ def _life_table(table: Table, header: int, found: dict[str, list[int]], rows: li
             columns[2],
             "newborns cannot breed in the step of their birth. Make mx zero at age 0, or move it to the next age.",
         )
-    notices += ["The table has no age 0, so lx is taken as 1 there."] * first
-    notices += [f"lx is {number(lx[0])} at age 0, so it is read as a count of survivors."] * bool(
-        not first and lx[0] != 1
-    )
+    if first:
+        notices.append("The table has no age 0, so lx is taken as 1 there.")
+    elif lx[0] != 1:
+        notices.append(f"lx is {number(lx[0])} at age 0, so it is read as a count of survivors.")
     lines = [
         f"lx[{k}] = {editable(a)}, mx[{k}] = {editable(b)}"
         for k, (a, b) in enumerate(zip(lx, mx, strict=True), start=first)
     ]
-    text = "\n".join(["census: before breeding", *[f"interval: {step:.12g}"] * (step != 1), *lines, ""])
+    if step != 1:
+        lines.insert(0, f"interval: {step:.12g}")
+    text = "\n".join(["census: before breeding", *lines, ""])
     return titled(Document(text), table, [r for r in range(header) if any(table.rows[r])], notices)

@@ -29,20 +29,27 @@ def document_of(table: Table) -> Document:
     return life_tables.document_of(table) or _matrix(_tidied(table), filled)
 
 
+def _join_label(row: list[str], full: list[list[str]], width: int) -> None:
+    """Makes one cell of the words that begin a row which was split at spaces."""
+    words = next((k for k, cell in enumerate(row) if looks_like_a_number(cell) or is_blank(cell)), len(row))
+    if words in (0, len(row)):
+        return
+    numbered = (
+        words == 1 and sum(other[0] == row[0] and any(map(looks_like_a_number, other[1:2])) for other in full) > 1
+    )
+    if not all(looks_like_a_number(cell) or is_blank(cell) for cell in row[words:]):
+        words = 0 if len(row) in (width, width - 1) else len(row)
+    end = words + 1 if numbered else words  # Stage 1, Stage 2
+    row[:end] = [" ".join(row[:end])] if words else []
+
+
 def _tidied(table: Table) -> Table:
     """Puts back together the titles and names that a separator has cut up."""
     rows, full = [list(row) for row in table.rows], [row for row in table.rows if any(row)]
     width = sorted(map(len, full))[len(full) // 2]
-    for row in rows if table.separator == " " else ():
-        words = next((k for k, cell in enumerate(row) if looks_like_a_number(cell) or is_blank(cell)), len(row))
-        numbered = (
-            words == 1 and sum(other[0] == row[0] and any(map(looks_like_a_number, other[1:2])) for other in full) > 1
-        )  # Stage 1, Stage 2
-        if 0 < words < len(row) and not all(looks_like_a_number(cell) or is_blank(cell) for cell in row[words:]):
-            words = len(row) * (len(row) != width and len(row) != width - 1)
-        elif words == len(row):
-            continue
-        row[: words + numbered] = [" ".join(row[: words + numbered])] * bool(words)
+    if table.separator == " ":
+        for row in rows:
+            _join_label(row, full, width)
     first, *others = (row for row in rows if any(row))
     cells = [cell for cell in first if cell]
     if others and re.search(r"=|\bmatri(?:x|ces)\b", " ".join(first[1:]), re.IGNORECASE):
@@ -116,17 +123,15 @@ def _matrix(table: Table, filled: list[int]) -> Document:
             side in ([str(k + base) for k in range(len(rows))] for base in (0, 1))
             and (len(titles) == len(rows) or not table.cell(header or 0, margin))
         )
-    columns = used[named:]
+    columns, left = (used[1:], margin + 1) if named else (used, margin)
     if header is not None and len(columns) < len(rows):  # a column of blanks still has its name
-        columns = sorted({*columns, *(k for k, cell in enumerate(table.rows[header]) if cell and k >= margin + named)})
-    elif len(columns) < len(rows) and min(len(table.rows[row]) for row in rows) == margin + named + len(rows):
-        columns = list(range(margin + named, margin + named + len(rows)))
+        columns = sorted({*columns, *(k for k, cell in enumerate(table.rows[header]) if cell and k >= left)})
+    elif len(columns) < len(rows) and min(len(table.rows[row]) for row in rows) == left + len(rows):
+        columns = list(range(left, left + len(rows)))
     if len(rows) < len(columns) == len(whole := range(rows[0], rows[0] + len(columns))) and rows[-1] in whole:
-        rows = (
-            list(whole)
-            if whole[-1] < len(table.rows) and all(len(table.rows[r]) > columns[-1] for r in whole) and not named
-            else rows
-        )
+        present = whole[-1] < len(table.rows) and all(len(table.rows[r]) > columns[-1] for r in whole)
+        if present and not named:
+            rows = list(whole)
     sparse = not all(table.cell(row, column) for row in rows[:50] for column in columns)
     whole_grid = range(len(table.rows[rows[0]]))
     if (
@@ -145,7 +150,8 @@ def _matrix(table: Table, filled: list[int]) -> Document:
     matrix = np.zeros((len(rows), len(rows)))
     for i, row in enumerate(rows):
         matrix[i] = [table.number(row, column) or 0.0 for column in columns]
-        for j in np.flatnonzero(matrix[i] < 0)[:1]:
+        if len(negative := np.flatnonzero(matrix[i] < 0)):
+            j = negative[0]
             raise table.fault(
                 row,
                 columns[j],
@@ -163,8 +169,10 @@ def _matrix(table: Table, filled: list[int]) -> Document:
     if re.fullmatch(r"totals?|sums?", names[-1], re.IGNORECASE):
         raise table.fault(rows[-1], columns[-1], f"'{names[-1]}' would be read as a class. Remove the totals.")
     notices = [f"Row {row + 1} has no numbers, and was left out." for row in remarks[:3]]
-    notices += ["Its labels run from row to column, so the table was transposed."] * turned
-    return life_tables.titled(document_of_matrix(matrix, names), table, filled[: first - bool(headers)], notices)
+    if turned:
+        notices.append("Its labels run from row to column, so the table was transposed.")
+    above = filled[: first - 1] if headers else filled[:first]
+    return life_tables.titled(document_of_matrix(matrix, names), table, above, notices)
 
 
 def _check_shape(table: Table, rows: list[int], columns: list[int]) -> None:

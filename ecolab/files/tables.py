@@ -27,6 +27,7 @@ _LIKE_A_NUMBER = re.compile(
     r"?[/⁄] ?[0-9.,]+)?|[¼-¾⅐-⅞]) ?%?"
 )
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_OTHER_MARK = {".": ",", ",": "."}
 _TOO_LARGE = (
     "is too large: a table may hold 50 MB, unpacked, in 1,000 columns and 3 million cells. Remove what is not needed."
 )
@@ -117,13 +118,14 @@ class Table:
             mark = next(iter(marks or {"."})) if self.separator else "."
         else:
             found = re.findall("[.,]", digits)
-            mark = "." if not found else found[-1] if found.count(found[-1]) == 1 else ".,"[found[-1] == "."]
+            mark = found[-1] if found else "."
+            if found.count(mark) > 1:  # so it marks the thousands
+                mark = _OTHER_MARK[mark]
         whole, point, rest = digits.partition(mark)
-        if (other := ".,"[mark == "."]) in whole and not re.fullmatch(
-            rf"[+-]?[0-9]{{1,3}}(?:\{other}[0-9]{{3}})+", whole
-        ):
+        other = _OTHER_MARK[mark]
+        if other in whole and not re.fullmatch(rf"[+-]?[0-9]{{1,3}}(?:\{other}[0-9]{{3}})+", whole):
             raise ValueError
-        return float(whole.replace(other, "") + "." * bool(point) + rest)
+        return float(whole.replace(other, "") + ("." if point else "") + rest)
 
 
 def read_table(data: bytes, name: str) -> Table:
@@ -221,7 +223,8 @@ def _workbook(data: bytes, name: str) -> Table:
         raise
     except Exception:  # openpyxl fails in many ways
         raise EcolabError(f"{name} is damaged, or is not an .xlsx workbook. Save it again as .xlsx or CSV.") from None
-    table = Table(rows, "", (f"The workbook has {len(every)} sheets; '{sheet.title}' was read.",) * (len(every) > 1))
+    notices = (f"The workbook has {len(every)} sheets; '{sheet.title}' was read.",) if len(every) > 1 else ()
+    table = Table(rows, notices=notices)
     for row, column in formulas:
         if not table.cell(row, column) and '""' not in typed[row][column]:
             fault = table.fault(row, column, "its formula has no saved value. Open the workbook and save it again.")

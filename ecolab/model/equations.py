@@ -72,11 +72,8 @@ def _as_typed(source: Source, system: System) -> str:
         inner = Source(1, text, found.end(), end)
         if found[1] and (loops := Families.loops(inner)):
             signs = "".join(rf"\{found[1]}_{{{name(i)}={read(a)}}}^{{{read(b)}}}" for i, a, b in loops[1])
-            term = (
-                loops[0].text
-                if len(list(split(loops[0], "+"))) == len(list(split(loops[0], "-"))) == 1
-                else f"({loops[0].text})"
-            )
+            is_one_term = len(list(split(loops[0], "+"))) == len(list(split(loops[0], "-"))) == 1
+            term = loops[0].text if is_one_term else f"({loops[0].text})"
             middle = stand_in(signs + read(term))
         elif found[2] in families:
             middle = stand_in(f"{{{name(found[2])}}}_{{{','.join(read(index.text) for index in split(inner, ','))}}}")
@@ -96,7 +93,10 @@ def _as_typed(source: Source, system: System) -> str:
         subject = re.search(rf"{NAME}(?:\[.*?\])?", left[1:] if re.search(r"/ *dt", left) else left)
         assert subject
         rest, formula = left[left.index(subject[0]) + len(subject[0]) :], read(subject[0])
-        formula = rf"\frac{{d{formula}}}{{dt}}" if re.search("'|dt", rest) else formula + "(t+1)" * ("+" in rest)
+        if re.search("'|dt", rest):
+            formula = rf"\frac{{d{formula}}}{{dt}}"
+        elif "+" in rest:
+            formula += "(t+1)"
         ranges = "".join(rf",\quad {name(i)} = {read(a)} \ldots {read(b)}" for i, a, b in loops)
         return f"{formula} = {read(re.split(_RANGE, right)[0])}{ranges}"
     except (ModelError, ValueError):

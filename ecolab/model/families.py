@@ -100,29 +100,26 @@ class Families:
         first, last = (self._whole(end, indices, piece) for end in ends)
         if last - first >= LONGEST_RANGE:
             raise piece.error(f"{first}..{last} is too long: a model may have at most 1,000 classes or 100 variables.")
-        self._count += last < first
+        if last < first:  # an empty range is work too
+            self._count += 1
         for value in range(first, last + 1):
             yield from self._each(inner, {**indices, index: value}, piece)
 
     def _plain(self, text: str, indices: Indices, piece: Source) -> str:
         parts, done = [], 0
         while word := _WORD.search(text, done):
-            name, bracket, end = (
-                canonical(word[1] or ""),
-                (word[2] or "").strip(),
-                word.end(1) if word[1] else word.end(),
-            )
+            name, bracket = canonical(word[1] or ""), (word[2] or "").strip()
+            end = word.end(1) if word[1] else word.end()
             new, opened = text[word.start() : end], word.end() - 1
             if name in indices:
                 new = f"({indices[name]})"
             elif bracket == "[" and (family := self._family_ending(name)):
                 end = closing(text, opened) + 1
-                new = (
-                    name.removesuffix(family)
-                    + " " * (name != family)
-                    + self._member(family, text[opened + 1 : end - 1], indices, piece)
-                )
-                new += " " * bool(re.match(r"[\w.]", text[end : end + 1]))
+                new = self._member(family, text[opened + 1 : end - 1], indices, piece)
+                if name != family:
+                    new = f"{name.removesuffix(family)} {new}"
+                if re.match(r"[\w.]", text[end : end + 1]):
+                    new += " "
             elif bracket == "(" and name in ("sum", "prod", "if"):
                 inner = Source(piece.line, text, opened + 1, closing(text, opened), piece)
                 if (folded := self._fold(name, inner, indices, piece)) is not None:

@@ -160,4 +160,11 @@ def _level(model: Model, keep: tuple[int, ...], free: tuple[str, ...]) -> Level 
     values = _values(own) | {system.state[k].name: start[k] for k in kept}
     if not all(np.isfinite(evaluate(formula, values)) for formula in formulas):
         return None
-    return Level(model, own, kept, formulas, _plainest(numbers, start), as_written)
+    return Level(
+        whole=model,
+        reduced=own,
+        kept=kept,
+        formulas=formulas,
+        totals=_plainest(numbers, start),
+        follows_the_text=as_written,
+    )

@@ -103,7 +103,7 @@ class _Lowering:
         function = self.scope.functions.get(call.name)
         least, most = (len(function.arguments),) * 2 if function else syntax.FUNCTIONS[call.name]
         if not least <= len(call.arguments) <= most:
-            wanted = f"{least} argument{'s' * (least > 1)}{' or more' * (most > least)}"
+            wanted = f"{least} argument{'s' if least > 1 else ''}{' or more' if most > least else ''}"
             raise self.source.error(
                 f"{call.name} takes {wanted}, not {len(call.arguments)}. Check the commas.", call.span
             )

@@ -35,7 +35,7 @@ def _weight(system: System) -> int:
 def parse_system(text: str, sizes: tuple[tuple[str, float], ...] = ()) -> System:
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _STACK_DEPTH))
     outline = read_outline(text, {canonical(name): value for name, value in sizes})
-    system = _Reading(outline).system(text)
+    system = _SystemBuilder(outline).system(text)
     used = outline.families.sizes
     return replace(
         system, sizes={p.name: used[canonical(p.name)] for p in system.parameters if canonical(p.name) in used}
@@ -57,7 +57,7 @@ def parse_number(text: str) -> float:
     return value
 
 
-class _Reading:
+class _SystemBuilder:
     def __init__(self, outline: Outline) -> None:
         self.outline = outline
         self.cells, statements = projection.take_cells(outline)
@@ -86,14 +86,14 @@ class _Reading:
         aliases = {a: name for a, name in {**spellings, self.counter: "t"}.items() if a not in self.declared}
         aliases = aliases if self.counter else {}
         # A first look at each quantity tells parameters from helpers, which the real reading needs to know.
-        first_look = Vocabulary(values, (), functions, of_time, aliases)
+        first_look = Vocabulary(values, functions=functions, functions_of_time=of_time, aliases=aliases)
         changing = set(self.variables)
         for name, statement in self.declared.items():
             if statement.role is Role.QUANTITY and statement.value:
                 with contextlib.suppress(ModelError):  # the real reading reports it, in the order of the lines
                     if any(t.text == "t" or t.text in self.declared for t in tokens(statement.value, first_look)):
                         changing.add(name)
-        return Vocabulary(values, changing, functions, of_time, aliases)
+        return Vocabulary(values, changing, functions=functions, functions_of_time=of_time, aliases=aliases)
 
     def _read_right_sides(self) -> None:
         for statement in (*self.statements, *(cell for cell in self.cells if not projection.is_plain_number(cell))):
@@ -174,11 +174,11 @@ class _Reading:
         updates = tuple(rates.values()) if self.counter else ()
         variables = tuple(
             Variable(
-                s.spelling,
-                rates[name] - symbol(name) if updates else rates[name],
-                s.comment if s.role is not Role.CHANGE else "",
-                starts.get(name),
-                ranges.get(name),
+                name=s.spelling,
+                rate=rates[name] - symbol(name) if updates else rates[name],
+                description=s.comment if s.role is not Role.CHANGE else "",
+                start=starts.get(name),
+                view=ranges.get(name),
             )
             for name, s in ((name, self.declared[name]) for name in self.variables)
         )
@@ -194,7 +194,9 @@ class _Reading:
             )
         if not variables:
             return System(text, self._survivals(), parameters, tuple(definitions), sentences, only_waits=True)
-        return System(text, variables, parameters, tuple(definitions), sentences, updates, self._events())
+        return System(
+            text, variables, parameters, tuple(definitions), sentences, updates=updates, events=self._events()
+        )
 
     def _entry(self, source: Source) -> Expression:
         entry = self._lower(source)
@@ -312,13 +314,15 @@ def _declare(statements: list[Statement]) -> dict[str, Statement]:
         if earlier := declared.get(name):
             if earlier.role is statement.role is Role.CHANGE:
                 continue
-            start = f" For a start, write {name}(0) = …" if {earlier.role, statement.role} & {*EQUATIONS} else ""
+            roles = {earlier.role, statement.role}
+            start = f" For a start, write {name}(0) = …" if Role.QUANTITY in roles and roles & {*EQUATIONS} else ""
             raise source.error(
                 f"'{statement.spelling}' is defined twice, here and on line {earlier.source.line}. "
-                f"Remove or rename one.{start * (Role.QUANTITY in (earlier.role, statement.role))}"
+                f"Remove or rename one.{start}"
             )
         declared[name] = statement
-        variables += statement.role in EQUATIONS
+        if statement.role in EQUATIONS:
+            variables += 1
         if variables > MOST_VARIABLES:
             raise source.error(f"a model may have at most {MOST_VARIABLES} variables. Remove some equations.")
     return declared

@@ -56,10 +56,8 @@ class Printer:
             case Operation.CONSTANT:
                 return editable(node.value or 0), _SUM if (node.value or 0) < 0 else _ATOM
             case Operation.ADD | Operation.SUBTRACT:
-                return (
-                    f"{part(operands[0])} {'+-'[operation is Operation.SUBTRACT]} {part(operands[1], _PRODUCT)}",
-                    _SUM,
-                )
+                sign = "+" if operation is Operation.ADD else "-"
+                return f"{part(operands[0])} {sign} {part(operands[1], _PRODUCT)}", _SUM
             case Operation.MULTIPLY:
                 left, right = part(operands[0], _PRODUCT), part(operands[1], _POWER)
                 ambiguous = dialect.times == " " and (right[0].isdigit() or "/" in left)
@@ -69,14 +67,11 @@ class Printer:
             case Operation.NEGATE:
                 return f"-{part(operands[0], _PRODUCT)}", _SUM
             case Operation.SQUARE | Operation.POWER:
-                return part(operands[0], _ATOM) + dialect.power + (
-                    part(operands[1], _ATOM) if operands[1:] else "2"
-                ), _POWER
+                exponent = part(operands[1], _ATOM) if operation is Operation.POWER else "2"
+                return part(operands[0], _ATOM) + dialect.power + exponent, _POWER
             case Operation.LESS | Operation.LESS_OR_EQUAL:
-                self._tests[node] = (
-                    f"{part(operands[0], _ATOM)} "
-                    f"{'<' if operation is Operation.LESS else '<='} {part(operands[1], _ATOM)}"
-                )
+                relation = "<" if operation is Operation.LESS else "<="
+                self._tests[node] = f"{part(operands[0], _ATOM)} {relation} {part(operands[1], _ATOM)}"
                 return dialect.comparison.format(self._tests[node]), _ATOM
             case Operation.SELECT:  # any other condition is a product of comparisons, or a survivorship
                 test = self._tests.get(operands[0]) or f"{part(operands[0], _ATOM)} > 0"

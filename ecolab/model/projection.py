@@ -91,16 +91,16 @@ def take_cells(outline: Outline) -> tuple[list[Statement], list[Statement]]:
         return statement.role is Role.QUANTITY and bool(statement.source.origin) and _INDICES.get(family) == len(place)
 
     cells = [statement for statement in outline.statements if is_cell(statement)]
-    for statement in outline.statements if not cells else ():
-        if len(outline.families.places.get(statement.name, ("", ()))[1]) == 2:
+    for statement in outline.statements:
+        family, place = outline.families.places.get(statement.name, ("", ()))
+        if not cells and len(place) == 2:
             raise statement.source.error(
                 "a projection matrix is called A, as in A[2,1] = 0.5. Rename it, or add an equation."
             )
-    for statement in outline.statements if cells else ():
-        family, place = outline.families.places.get(statement.name, ("", ()))
         meant = {name.lower(): name for name, count in _INDICES.items() if count == len(place)}.get(family.lower())
         if (
-            meant
+            cells
+            and meant
             and meant != family
             and statement.role is Role.QUANTITY
             and not any(
@@ -153,11 +153,8 @@ def _cells(outline: Outline, statements: list[Statement], lower: Callable[[Sourc
     """One whose place is written in plain numbers goes over one from a family."""
     found: dict[str, Cell] = {}
     for statement in statements:
-        (family, place), value, origin = (
-            outline.families.places[statement.name],
-            statement.value,
-            statement.source.origin or statement.source,
-        )
+        family, place = outline.families.places[statement.name]
+        value, origin = statement.value, statement.source.origin or statement.source
         assert value
         typed = outline.families.members[statement.name]
         if statement.bounds:
@@ -166,10 +163,11 @@ def _cells(outline: Outline, statements: list[Statement], lower: Callable[[Sourc
             )
         if max(place) > MOST_CLASSES:
             raise origin.error(f"a matrix may have at most {MOST_CLASSES:,} classes. Pool some.")
-        if min(place) < (family not in ("lx", "mx")):
+        if min(place) < (0 if family in ("lx", "mx") else 1):
             raise origin.error(f"there is no {typed}: classes count from 1.")
         expression = constant(float(value.text)) if is_plain_number(statement) else lower(value)
-        cell = Cell(family, place, expression, value.text, origin, not re.match(r"\w+\[[\d, ]+\]", origin.text))
+        general = not re.match(r"\w+\[[\d, ]+\]", origin.text)
+        cell = Cell(family=family, place=place, expression=expression, text=value.text, origin=origin, general=general)
         if (earlier := found.get(statement.name)) and earlier.general == cell.general:
             raise origin.error(f"{typed} is defined twice, here and on line {earlier.origin.line}. Remove one.")
         found[statement.name] = earlier if earlier and cell.general else cell
@@ -201,7 +199,7 @@ def _leslie(cells: tuple[Cell, ...], table: list[Cell], headings: dict[str, Sour
         word = source.text.partition("#")[0].strip().lower()
         if not re.match("before|pre|after|post", word):
             raise source.error("the census is 'before breeding' or 'after breeding'. Write one of those.")
-        census = CENSUSES[word.startswith(("after", "post"))]
+        census = CENSUSES[1] if word.startswith(("after", "post")) else CENSUSES[0]
     if source := headings.get("interval"):
         word = source.text.partition("#")[0].strip()
         if not _PLAIN_NUMBER.fullmatch(word) or not 0 < (interval := float(word)) < 1e300:
@@ -219,5 +217,7 @@ def _leslie(cells: tuple[Cell, ...], table: list[Cell], headings: dict[str, Sour
     for k, age in enumerate(ages):
         births = survival(0) * mx[age] if census == CENSUSES[0] else survival(age) * mx[min(age + 1, oldest)]
         entries.append(Entry(0, k, True, births))
-    projection = Projection(cells, tuple(entries), True, tuple(zip(lx, mx, strict=True)), census, interval)
+    projection = Projection(
+        cells, tuple(entries), marked=True, life_table=tuple(zip(lx, mx, strict=True)), census=census, interval=interval
+    )
     return projection, [f"age {age * interval:g}" for age in ages]

@@ -91,7 +91,7 @@ def read_outline(text: str, sizes: Mapping[str, float]) -> Outline:
         for part in split(source, ";"):
             found += [part] if _ARROW.search(part.text) or Families.loops(part) else split(part, ",")
         found = [piece for piece in found if piece.text]
-        pieces += [(piece, comment.strip("# \t") * (len(found) == 1)) for piece in found]
+        pieces += [(piece, comment.strip("# \t") if len(found) == 1 else "") for piece in found]
     families, statements = Families([piece for piece, _ in pieces], sizes), list[Statement]()
     for piece, comment in pieces:
         for member in families.written_out(piece):
@@ -122,7 +122,7 @@ def _statement(source: Source) -> Statement:
         return Statement(Role.START, source, match[1], value, bounds=bounds)
     if match := _FUNCTION.fullmatch(left.text):
         arguments = tuple(canonical(argument.strip()) for argument in match[2].split(","))
-        return Statement(Role.FUNCTION, source, match[1], value, arguments, bounds)
+        return Statement(Role.FUNCTION, source, match[1], value, arguments=arguments, bounds=bounds)
     if re.fullmatch(NAME, left.text):
         return Statement(Role.QUANTITY, source, left.text, value, bounds=bounds)
     if match := _NEXT_GENERATION.fullmatch(left.text):

@@ -105,7 +105,8 @@ def subtrees(tree: Tree) -> Iterator[tuple[Tree, int]]:
         if isinstance(part, Power):
             stack += [(part.exponent, depth + 1), (part.base, depth)]
         else:
-            stack.extend((child, depth + (not isinstance(part, Chain))) for child in reversed(children(part)))
+            inner_depth = depth if isinstance(part, Chain) else depth + 1
+            stack.extend((child, inner_depth) for child in reversed(children(part)))
 
 
 def without_brackets(tree: Tree) -> Tree:

@@ -176,8 +176,10 @@ def linear_sums(system: System) -> list[tuple[Expression, list[int]]]:
 
     A large model has too many to be worth listing.
     """
+    if len(system.state) > 12:
+        return []
     sums = []
-    for node in walk(system.right_sides) if len(system.state) <= 12 else ():
+    for node in walk(system.right_sides):
         if node.operation in (Operation.ADD, Operation.SUBTRACT) and calculus.is_affine([node], system.state):
             names = names_in([node])
             if "t" not in names and (own := [k for k, x in enumerate(system.state) if x.name in names]):

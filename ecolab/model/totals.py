@@ -54,10 +54,8 @@ def _without(row: Row, pivot: Row, column: int) -> Row:
         return row
     combined = {}
     for index in row.keys() | pivot.keys():
-        kept, lost = (
-            terms.multiply(row.get(index, {}), pivot[column]),
-            terms.multiply(pivot.get(index, {}), row[column]),
-        )
+        kept = terms.multiply(row.get(index, {}), pivot[column])
+        lost = terms.multiply(pivot.get(index, {}), row[column])
         if entry := terms.add(kept, lost, -1):
             combined[index] = entry
         if len(entry) > _MOST_TERMS:
@@ -65,7 +63,7 @@ def _without(row: Row, pivot: Row, column: int) -> Row:
     return _simplified(combined, min(combined)) if combined else combined
 
 
-def _eliminated(rows: Sequence[Row], columns: Collection[int]) -> dict[int, Row]:
+def _row_reduced(rows: Sequence[Row], columns: Collection[int]) -> dict[int, Row]:
     """Gauss and Jordan's method without division: for each pivot among these columns, the one row that holds it."""
     left, done = [row for row in rows if row], dict[int, Row]()
     while choices := [
@@ -83,7 +81,7 @@ def _eliminated(rows: Sequence[Row], columns: Collection[int]) -> dict[int, Row]
 
 def _null_space(rows: Sequence[Row], size: int) -> list[Row]:
     try:
-        pivots = _eliminated(rows, range(size))
+        pivots = _row_reduced(rows, range(size))
     except _TooLarge:
         return []
     basis = []
@@ -136,7 +134,7 @@ def _coefficients(system: System) -> tuple[np.ndarray, list[Expression], np.ndar
 
 
 @np.errstate(all="ignore")
-def _seeming_count(system: System, values: Mapping[str, float]) -> int:
+def _numerical_nullity(system: System, values: Mapping[str, float]) -> int:
     """How many totals there seem to be at these values. This spares a slider the exact elimination."""
     numbers, factors, powers, places = _coefficients(system)
     parts = numbers * np.prod(np.array([evaluate(factor, values) for factor in factors]) ** powers, axis=1)
@@ -173,7 +171,7 @@ def conserved_totals(system: System, values: Mapping[str, float], free: Collecti
     if len(system.variables) > MOST_VARIABLES or system.projection or system.only_waits:
         return []
     general = _at_all_values(system)
-    if _is_plainly_open(system, values) or _seeming_count(system, values) <= len(general):
+    if _is_plainly_open(system, values) or _numerical_nullity(system, values) <= len(general):
         return general
     try:
         rows = [
@@ -189,7 +187,7 @@ def conserved_totals(system: System, values: Mapping[str, float], free: Collecti
 def solved_for(totals: Sequence[Row], variables: Collection[int]) -> dict[int, dict[int, Expression]] | None:
     """The same totals, combined so that each holds one of these variables with weight 1, and none of the rest."""
     try:
-        rows = _eliminated(totals, variables)
+        rows = _row_reduced(totals, variables)
     except _TooLarge:
         return None
     if len(rows) < len(totals):

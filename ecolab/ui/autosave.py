@@ -65,22 +65,17 @@ class Autosave(QObject):
 
     def next_orphan(self) -> Orphan | None:
         """The newest."""
+        if not self._folder:
+            return None
         with contextlib.suppress(OSError):
-            for path in sorted(
-                self._folder.glob(f"*{opening.SUFFIX}") if self._folder else (), key=lambda p: -p.stat().st_mtime
-            ):
+            for path in sorted(self._folder.glob(f"*{opening.SUFFIX}"), key=lambda p: -p.stat().st_mtime):
                 if path != self._path and (lock := _lock_for(path)).tryLock(0):
                     name, origin = "Untitled", ""
                     with contextlib.suppress(ValueError, TypeError), path.open(encoding="utf-8") as file:
                         name, origin = map(str, json.loads(file.readline()[2:]))
-                    return Orphan(
-                        path,
-                        lock,
-                        name,
-                        Path(origin) if origin else None,
-                        time.strftime("%Y-%m-%d at %H:%M", time.localtime(path.stat().st_mtime)),
-                    )
-            for path in self._folder.glob("*.lock") if self._folder else ():
+                    when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(path.stat().st_mtime))
+                    return Orphan(path=path, lock=lock, name=name, origin=Path(origin) if origin else None, when=when)
+            for path in self._folder.glob("*.lock"):
                 _lock_for(path).tryLock(0)  # takes a dead program's lock, and so clears it away
         return None
 

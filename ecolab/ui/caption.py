@@ -27,9 +27,9 @@ class Caption:
             for name, value in model.parameters.items()
         ]
         missing = len(formulas) - len(self._formulas)
-        self._words = ",   ".join(
-            values[:60] + ["…"] * (len(values) > 60)
-        ) + f"   ({missing} more equations are left out)" * bool(missing)
+        self._words = ",   ".join([*values[:60], "…"] if len(values) > 60 else values)
+        if missing:
+            self._words += f"   ({missing} more equations are left out)"
         self._zoom = next(
             (zoom for zoom in (1, 0.85, 0.7, 0.55) if self._lay_out(size[0] / zoom) * zoom <= 0.4 * size[1]), 0.4
         )

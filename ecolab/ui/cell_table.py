@@ -21,7 +21,7 @@ class Wording(NamedTuple):
     shade: QColor | None = None
 
 
-class _Typist(QStyledItemDelegate):
+class _EditDelegate(QStyledItemDelegate):
     """What is typed goes to the document, and comes back from there."""
 
     def __init__(self, table: "CellTable") -> None:
@@ -53,7 +53,7 @@ class CellTable(QTableView):
         self._held: dict[tuple[int, int], Wording] = {}
         self._cells, self._triggers = QStandardItemModel(self), self.editTriggers()
         self.setModel(self._cells)
-        self.setItemDelegate(_Typist(self))
+        self.setItemDelegate(_EditDelegate(self))
         self.setTextElideMode(Qt.TextElideMode.ElideLeft)  # the value outlasts its formula
         self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().setHighlightSections(False)
@@ -70,7 +70,7 @@ class CellTable(QTableView):
             header.setDefaultSectionSize(cell)
         if self.verticalHeader().defaultSectionSize() != line:
             self.verticalHeader().setDefaultSectionSize(line)
-        self.setFixedHeight((rows + 1) * line + 6 + 14 * scrolls)
+        self.setFixedHeight((rows + 1) * line + 6 + (14 if scrolls else 0))
 
     def show_cells(
         self, rows: tuple[str, ...], columns: tuple[str, ...], wording: Callable[[int, int], Wording], editable: bool

@@ -27,7 +27,7 @@ def _wording(system: System, values: np.ndarray, theme: Theme, species: int, pla
     words = f"{formula.replace('-', '−')} = {number(value)}"
     shown = words if roomy else f"{value:.0e}".replace("-", "−") if 0 < abs(value) < 1e-3 else number(value)
     shade = faded(theme.colour("cycle" if value > 0 else 1), 0.14) if value and place else None
-    return Wording(shown, formula, words, theme.ink if value else theme.flow, shade)
+    return Wording(shown=shown, source=formula, tip=words, ink=theme.ink if value else theme.flow, shade=shade)
 
 
 class CommunityEditor(QWidget):

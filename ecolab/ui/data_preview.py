@@ -26,7 +26,6 @@ class DataPreview(QDialog):
         self.table = table = QTableWidget(1 + len(shown), 1 + count, accessibleName="The table as it was read")
         table.setTabKeyNavigation(False)
         table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        table.setTabKeyNavigation(False)
         table.setHorizontalHeaderLabels([reading.time_name, *(each.name for each in reading.columns)])
         table.setVerticalHeaderLabels(["is", *(f"row {row:.0f}" for row in shown[:, 0])])
         table.horizontalHeader().setMinimumSectionSize(110)
@@ -52,12 +51,13 @@ class DataPreview(QDialog):
             table.setCellWidget(0, 1 + k, menu)
         gaps = int(np.isnan(reading.rows[:, [2 + k for k in usable]]).sum())
         repeats = len(reading.rows) - len(np.unique(reading.rows[:, 1]))
-        facts = [
-            f"{len(reading.rows):,} rows" + f", with {gaps:,} {'gap' if gaps == 1 else 'gaps'}" * bool(gaps) + ".",
-            *["Rows with one time are replicates."] * bool(repeats),
-            *["No column is named after a variable, so they are matched in order. Check that."] * guessed,
-            *reading.notices[:6],
-        ]
+        with_gaps = f", with {gaps:,} {'gap' if gaps == 1 else 'gaps'}" if gaps else ""
+        facts = [f"{len(reading.rows):,} rows{with_gaps}."]
+        if repeats:
+            facts.append("Rows with one time are replicates.")
+        if guessed:
+            facts.append("No column is named after a variable, so they are matched in order. Check that.")
+        facts += reading.notices[:6]
         self.message = Text(role=ERROR)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self.buttons.accepted.connect(self._submit)

@@ -137,7 +137,7 @@ class Editor(QWidget):
             if index < len(self._offers):
                 offer = self._offers[index]
                 words = f"{offer.label} and make sliders" if offer.products else "Make a slider of each name as typed"
-                button.setText(words + f" ({key})" * (index == 0))
+                button.setText(f"{words} ({key})" if index == 0 else words)
 
     def _underline(self, error: ModelError, text: str) -> QTextEdit.ExtraSelection:
         assert error.span

@@ -38,10 +38,8 @@ class FitBar(QWidget):
         self.logarithms.clicked.connect(
             lambda on: controller.edit("change the scale of the fit", partial(edits.set_display, fit_logarithms=on))
         )
-        self.progress, self.message = (
-            QProgressBar(accessibleName="Progress of the fit", textVisible=False, visible=False),
-            Text(role=ERROR),
-        )
+        self.progress = QProgressBar(accessibleName="Progress of the fit", textVisible=False, visible=False)
+        self.message = Text(role=ERROR)
         self.boxes: dict[str, QCheckBox] = {}
         self._area = scrolling(row())
         self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
@@ -72,7 +70,9 @@ class FitBar(QWidget):
             return
         if (names := fitting.choices(document)) != list(self.boxes):
             self.boxes = {
-                name: QCheckBox(as_menu_text(display_name(name)[:16]) + "(0)" * (name in document.model.variables))
+                name: QCheckBox(
+                    as_menu_text(display_name(name)[:16]) + ("(0)" if name in document.model.variables else "")
+                )
                 for name in names
             }
             for name, box in self.boxes.items():
@@ -83,7 +83,7 @@ class FitBar(QWidget):
             box.setChecked(name not in document.display.fixed and name not in held)
             box.setEnabled(name not in held)
             box.setToolTip("It is fixed because a start that it sets is fixed" if name in held else "")
-        self._area.setFixedHeight(box.sizeHint().height() + 2 + 15 * (len(names) > 9))
+        self._area.setFixedHeight(box.sizeHint().height() + 2 + (15 if len(names) > 9 else 0))
         self.logarithms.setChecked(document.display.fit_logarithms)
 
     def _set_free(self, name: str, free: bool) -> None:

@@ -32,10 +32,8 @@ class Manual(QDialog):
         super().__init__(parent, windowTitle=f"EcoLab {__version__}: manual")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._paths = [locations.resources() / "guide.md", *(locations.manual() / f"{name}.md" for name in _PAGES)]
-        self.contents, self.page = (
-            QListWidget(accessibleName="Contents"),
-            QTextBrowser(accessibleName="Manual", openLinks=False),
-        )
+        self.contents = QListWidget(accessibleName="Contents")
+        self.page = QTextBrowser(accessibleName="Manual", openLinks=False)
         self.contents.addItems(["Quick guide", *_PAGES.values()])
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 16)
         self.contents.currentRowChanged.connect(self._show)

@@ -30,7 +30,7 @@ def _typed_cells(system: System, of_life_table: bool) -> dict[tuple[int, ...], l
     if not of_life_table:
         return matrix_edits.cells_at(system.projection)
     cells = system.projection.cells
-    return {(c.place[0] + 1, 1 + (c.family == "mx")): [c] for c in cells if c.family in ("lx", "mx")}
+    return {(c.place[0] + 1, 2 if c.family == "mx" else 1): [c] for c in cells if c.family in ("lx", "mx")}
 
 
 def _parts(rates: Rates, of_life_table: bool, at: tuple[int, int]) -> tuple[float, float]:
@@ -45,15 +45,16 @@ def _wording(system: System, rates: Rates, theme: Theme, of_life_table: bool, do
     cells = _typed_cells(system, of_life_table).get((down + 1, across + 1), [])
     if not value and not cells:  # most of a large matrix
         return Wording("0", "0", "", theme.flow)
-    formula = " + ".join(cell.text for cell in cells) * any(cell.expression.value is None for cell in cells)
+    has_parameters = any(cell.expression.value is None for cell in cells)
+    formula = " + ".join(cell.text for cell in cells) if has_parameters else ""
     roomy = not of_life_table and len(formula) <= 40 // len(system.variables)
-    digits = f"{value:.0e}".replace("e-0", "e-") if 0 < value < 1e-3 else number(value, 3 + (value >= 0.01))
+    digits = f"{value:.0e}".replace("e-0", "e-") if 0 < value < 1e-3 else number(value, 4 if value >= 0.01 else 3)
     return Wording(
-        f"{formula} = {digits}" if formula and roomy else digits,
-        "; ".join(cell.text for cell in cells) or editable(value),
-        " = ".join(filter(None, (formula, number(value, 7)))),
-        theme.ink if value > 0 else theme.flow if value == 0 else theme.error,
-        faded(theme.cycle, 0.2) if fertility or any(cell.family == "F" for cell in cells) else None,
+        shown=f"{formula} = {digits}" if formula and roomy else digits,
+        source="; ".join(cell.text for cell in cells) or editable(value),
+        tip=" = ".join(filter(None, (formula, number(value, 7)))),
+        ink=theme.ink if value > 0 else theme.flow if value == 0 else theme.error,
+        shade=faded(theme.cycle, 0.2) if fertility or any(cell.family == "F" for cell in cells) else None,
     )
 
 

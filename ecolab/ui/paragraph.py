@@ -27,9 +27,9 @@ class Paragraph:
         """`literal` words have no formulas or emphasis. One that opens with a dash is an item of a list."""
         self._colour, self._placed, metrics = colour, list[tuple[_Piece, QPointF]](), QFontMetricsF(font)
         listed = words.startswith("- ") and not literal
-        indent, space = 14.0 * listed, metrics.horizontalAdvance(" ")
+        indent, space = 14.0 if listed else 0.0, metrics.horizontalAdvance(" ")
         lines, x = [[(self._word("•", font), 2.0)] if listed else []], indent
-        for word in self._words(words[2 * listed :], font, width - indent, literal):
+        for word in self._words(words[2:] if listed else words, font, width - indent, literal):
             if x > indent and x + sum(piece.box.width() for piece in word) > width:
                 lines.append([])
                 x = indent
@@ -61,8 +61,10 @@ class Paragraph:
                 )
                 continue
             for word in re.findall(r" +|[^ ]{1,30}", part):
-                found += [[]] * (word[0] == " " or len(word) == 30)
-                found[-1] = found[-1] + [self._word(word, italic if kind == "emphasis" else font)] * (word[0] != " ")
+                if word[0] == " " or len(word) == 30:
+                    found.append([])
+                if word[0] != " ":
+                    found[-1].append(self._word(word, italic if kind == "emphasis" else font))
         return list(filter(None, found))
 
     def paint(self, painter: QPainter, corner: QPointF, top: float = 0, bottom: float = 1e9) -> None:

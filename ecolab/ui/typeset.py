@@ -26,13 +26,11 @@ def _halves(latex: str) -> tuple[str, str] | None:
         return ranged[1], ranged[2]
     depth, cuts = 0, []
     for mark in _STRUCTURE.finditer(latex):
-        depth += (mark.lastgroup == "open") - (mark.lastgroup == "close")
-        if (
-            mark.lastgroup == "cut"
-            and depth == 0
-            and mark.start() > 14
-            and not latex[: mark.start()].endswith(("=", "quad"))
-        ):
+        if mark.lastgroup == "open":
+            depth += 1
+        elif mark.lastgroup == "close":
+            depth -= 1
+        elif depth == 0 and mark.start() > 14 and not latex[: mark.start()].endswith(("=", "quad")):
             cuts.append(mark.start())
     cut = min(cuts, key=lambda place: abs(2 * place - len(latex)), default=0)
     return (latex[:cut], rf"\quad {latex[cut:]}") if cut else None
@@ -49,8 +47,9 @@ def _set_page(request: tuple[Page, float], checkpoint: Callable[[], None]) -> tu
     (page, width), parts = request, list[Item | bytes]()
     for item in page:
         checkpoint()
-        for latex in formulas_in(item.content) if item.kind == "prose" else ():
-            svg_of(latex, True)  # so that it is ready for the window's thread
+        if item.kind == "prose":
+            for latex in formulas_in(item.content):
+                svg_of(latex, True)  # so that it is ready for the window's thread
         parts += _lines(item.content, width) if item.kind == "formula" else [item]
     return page, parts
 
@@ -125,16 +124,11 @@ class Sheet(QWidget):
             if isinstance(part, Item) and part.kind == "prose":
                 boxes.append(QRectF(0, top, width, self._paragraph(part, width).height))
             elif isinstance(part, Item):
-                top += _GAP * (part.kind == "heading" and bool(boxes))
+                if part.kind == "heading" and boxes:
+                    top += _GAP
                 metrics = QFontMetrics(self._controller.theme.font(13, part.kind == "heading"))
-                boxes.append(
-                    QRectF(
-                        0,
-                        top,
-                        width,
-                        metrics.boundingRect(0, 0, width, 0, _WRAPPED, part.content.replace("\t", " ")).height(),
-                    )
-                )
+                height = metrics.boundingRect(0, 0, width, 0, _WRAPPED, part.content.replace("\t", " ")).height()
+                boxes.append(QRectF(0, top, width, height))
             else:
                 size = part.viewBoxF().size()
                 scale = min(self._scale(), width / max(size.width(), 1))

@@ -25,7 +25,7 @@ def coefficients(system: System, species: int) -> tuple[str, ...]:
 
 
 def _equation(variables: tuple[str, ...], species: int, row: list[str]) -> str:
-    terms = [row[0]] * (row[0] != "0")
+    terms = [] if row[0] == "0" else [row[0]]
     for name, factor in zip(variables, row[1:], strict=True):
         sign, size = ("-", factor[1:]) if re.fullmatch(r"-[^+-]*", factor) else ("+", factor)
         if size != "0":
@@ -54,7 +54,8 @@ def set_coefficient(document: Document, species: int, column: int, typed: str, o
     for k, name in enumerate(model.variables):
         if origins[canonical(name)] == origin:
             row = list(coefficients(model.system, k))
-            row[column] = entry(typed).replace("−", "-") if k == species else row[column]
+            if k == species:
+                row[column] = entry(typed).replace("−", "-")
             lines.append(_equation(model.variables, k, row))
     changed = with_text(document, spliced(document.text, [(origin, "; ".join(lines))]), abs(old_value) or 0.5)
     if changed.model.variables != model.variables or not changed.model.system.is_lotka_volterra:

@@ -28,32 +28,32 @@ def line_steps(model: Model, chosen: Equilibrium | Cycle | None, scale: float, c
     closed = derive("closed_form", subject=str(chosen.at == 0), at=chosen.at.tolist(), scales=[scale])
     items.append(heading("2. The fixed point" if of_a_map else "2. The equilibrium"))
     items.append(equal(f"{x}^{{*}}", closed and closed["point"][0], value(chosen.at[0])))
-    items += [] if closed else [note("No short closed form was found, so this is numerical.")]
+    if not closed:
+        items.append(note("No short closed form was found, so this is numerical."))
     items.append(heading("3. The multiplier" if of_a_map else "3. The slope there"))
-    items += [formula(f"{f}'({x}) = {general['jacobian'][0]}")] if general else []
+    if general:
+        items.append(formula(f"{f}'({x}) = {general['jacobian'][0]}"))
     if chosen.linear.exists:
         slope = value(chosen.jacobian[0, 0])
         items.append(equal(f"{f}'({x}^{{*}})", *(closed["invariants"] if closed else ()), slope))
         items.append(heading("4. A small disturbance"))
         growth = rf"{small}_0\,({slope})^t" if of_a_map else rf"{small}_0\,e^{{{slope}\,t}}"
         linear = chosen.eigenvalues[0] not in ((1, -1) if of_a_map else (0,)) and model.system.autonomous
-        items += [
-            formula(rf"{small} = {x} - {x}^{{*}} \approx {growth}")
-            if linear
-            else text("The slope alone cannot decide.")
-        ]
+        if linear:
+            items.append(formula(rf"{small} = {x} - {x}^{{*}} \approx {growth}"))
+        else:
+            items.append(text("The slope alone cannot decide."))
     return *items, heading(f"Conclusion: {chosen.name}"), text(chosen.reasoning)
 
 
 def _cycle(model: Model, cycle: Cycle, general: Any, derive: Callable[..., Any]) -> Iterator[Item]:
     x, points = latex.name(model.variables[0]), cycle.points[:, 0].tolist()
     if not cycle.of_a_map:
-        yield from (
-            heading("1. The solution repeats"),
-            formula(f"{x}({value(cycle.period)}) = {x}(0) = {value(points[0])}"),
-        )
+        yield heading("1. The solution repeats")
+        yield formula(f"{x}({value(cycle.period)}) = {x}(0) = {value(points[0])}")
         yield heading("2. The multiplier")
-        yield from [formula(rf"\frac{{\partial f}}{{\partial {x}}} = {general['jacobian'][0]}")] if general else []
+        if general:
+            yield formula(rf"\frac{{\partial f}}{{\partial {x}}} = {general['jacobian'][0]}")
         integral = rf"\int_0^{{{value(cycle.period)}}} \frac{{\partial f}}{{\partial {x}}}\,dt"
         yield formula(rf"\exp {integral} = e^{{{value(cycle.exponent)}}} = {value(cycle.multipliers[0].real)}")
         yield from (heading(f"Conclusion: {cycle.stability}"), text(cycle.basis))
@@ -67,9 +67,11 @@ def _cycle(model: Model, cycle: Cycle, general: Any, derive: Callable[..., Any])
     forms = (closed and closed["points"]) or [None] * len(points)
     for index, (form, point) in enumerate(zip(forms, points, strict=True), start=1):
         yield equal(f"p_{index}", form, value(point))
-    yield from [] if forms[0] else [note("No short closed form was found, so these are numerical.")]
+    if not forms[0]:
+        yield note("No short closed form was found, so these are numerical.")
     yield heading("3. The multiplier")
-    yield from [formula(f"F'({x}) = {general['jacobian'][0]}")] if general else []
+    if general:
+        yield formula(f"F'({x}) = {general['jacobian'][0]}")
     slopes = evaluate.linearise(model, model.system.updates, cycle.points)[1].ravel().tolist()
     product = r"F'(p_1)\,F'(p_2)" if cycle.period == 2 else rf"F'(p_1) \cdots F'(p_{cycle.period})"
     factors = "".join(f"({value(slope)})" for slope in slopes) if cycle.period <= 4 else None

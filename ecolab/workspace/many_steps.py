@@ -29,7 +29,8 @@ def many_steps(
         start = None if level.follows_the_text else list(model.starts[0])
         general = derive("derivatives_on_level", kept=list(level.kept), start=start)
         items.append(text(f"The start fixes {level.equation}. So {listing(level.reduced.variables)} will do:"))
-        items += map(formula, general["removed"] if general else ())
+        if general:
+            items += map(formula, general["removed"])
     if not chosen:
         return *items, note("Choose an isolated equilibrium from the list to work through it.")
     closed = None

@@ -34,7 +34,7 @@ def cells_at(projection: Projection) -> dict[Place, list[Cell]]:
 
 
 def _line(family: str, place: Place, text: str) -> str:
-    return f"{family}[{','.join(map(str, place))}]{'(0)' * (family == 'n')} = {text}"
+    return f"{family}[{','.join(map(str, place))}]{'(0)' if family == 'n' else ''} = {text}"
 
 
 def set_cells(document: Document, of_life_table: bool, typed: Mapping[Place, str], old_value: float = 0.0) -> Document:
@@ -100,7 +100,7 @@ def _rewritten(document: Document, cells: Iterable[tuple[str, Place, str]], name
 
 def _with_heading(text: str, key: str, line: str) -> str:
     others = [old for old in split_lines(text) if not re.match(rf"\s*{key}\s*:", old, re.IGNORECASE)]
-    return "\n".join([line] * bool(line) + others).lstrip("\n")
+    return "\n".join([line, *others]).lstrip("\n")
 
 
 def _typed(document: Document) -> list[tuple[str, Place, str]]:
@@ -164,11 +164,12 @@ def remove_class(document: Document, index: int) -> Document:
         return replace(_rewritten(document, cells, None), starts=None)
     kept = [k for k in range(len(names)) if k != index]
     cells = [
-        (f, tuple(k - (k > index + 1) for k in place), text)
+        (f, tuple(k - 1 if k > index + 1 else k for k in place), text)
         for f, place, text in _typed(document)
         if index + 1 not in place
     ]
-    cells += [("F", (1, 1), "0")] * ((projection.marked or index == 0) and all(family != "F" for family, *_ in cells))
+    if (projection.marked or index == 0) and all(family != "F" for family, *_ in cells):
+        cells.append(("F", (1, 1), "0"))
     return _carried(document, _rewritten(document, cells, [names[k] for k in kept]), list(kept))
 
 
@@ -187,7 +188,8 @@ def _carried(old: Document, new: Document, origins: list[int | None]) -> Documen
 
 
 def set_census(document: Document, after_breeding: bool) -> Document:
-    text = _with_heading(_with_heading(document.text, "classes", ""), "census", f"census: {CENSUSES[after_breeding]}")
+    census = CENSUSES[1] if after_breeding else CENSUSES[0]
+    text = _with_heading(_with_heading(document.text, "classes", ""), "census", f"census: {census}")
     return with_text(document, text)
 
 

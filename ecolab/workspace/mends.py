@@ -18,7 +18,7 @@ class Mend:
     @property
     def label(self) -> str:
         readings = ["·".join(_letters(word)) for word in self.products]
-        return f"Read {', '.join(readings[:2])}{', …' * (len(readings) > 2)}" if readings else "Make sliders"
+        return f"Read {', '.join(readings[:2])}{', …' if len(readings) > 2 else ''}" if readings else "Make sliders"
 
     def apply(self, text: str) -> str:
         lines = []
@@ -54,4 +54,6 @@ def offers(text: str, error: ModelError) -> list[Mend]:
         if canonical(_letters(word)[-1]) in variables
         and sum(canonical(x) not in variables for x in _letters(word)) <= 2
     )
-    return [Mend(likely), Mend(())] if likely else [Mend(()), Mend(splittable[:1])][: 1 + bool(splittable)]
+    if likely:
+        return [Mend(likely), Mend(())]
+    return [Mend(()), Mend(splittable[:1])] if splittable else [Mend(())]

@@ -54,8 +54,7 @@ def runs(paragraph: str) -> Iterator[tuple[str, str]]:
 
 def formulas_in(words: str) -> Iterator[str]:
     for item in paragraphs(words):
-        yield from (
-            [item.content]
-            if item.kind == "formula"
-            else (part for kind, part in runs(item.content) if kind == "formula")
-        )
+        if item.kind == "formula":
+            yield item.content
+        else:
+            yield from (part for kind, part in runs(item.content) if kind == "formula")

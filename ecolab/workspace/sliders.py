@@ -24,7 +24,8 @@ class Slider:
 
     @property
     def label(self) -> str:
-        return ", ".join(filter(None, (self.description * (len(self.description) <= 60), display_name(self.name))))
+        name = display_name(self.name)
+        return f"{self.description}, {name}" if 0 < len(self.description) <= 60 else name
 
     @property
     def logarithmic(self) -> bool:
@@ -70,7 +71,16 @@ def sliders(document: Document) -> list[Slider]:
         low, high = (
             document.ranges.get(name) or parameter.range or ((min(1, value), max(2, usual[1])) if whole else usual)
         )
-        return Slider(name, parameter.description, value, parameter.value, low, high, canonical(name) in used, whole)
+        return Slider(
+            name=name,
+            description=parameter.description,
+            value=value,
+            default=parameter.value,
+            low=low,
+            high=high,
+            in_use=canonical(name) in used,
+            whole=whole,
+        )
 
     return [slider(parameter) for parameter in model.system.parameters]
 

@@ -20,7 +20,8 @@ def spliced(text: str, changes: Iterable[tuple[Source, str]], added: Iterable[st
     for source, new in sorted(set(changes), key=lambda change: -change[0].start):
         line = lines[source.line - 1]
         lines[source.line - 1] = line[: source.start] + new + line[source.end :]
-        touched |= set() if new else {source.line - 1}
+        if not new:
+            touched.add(source.line - 1)
     for index in touched:
         lines[index] = re.sub(r"^[\s,;]+|[\s,;]+$|(?<=[,;])(?:\s*[,;])+", "", lines[index])
     return "\n".join([*(line for index, line in enumerate(lines) if line or index not in touched), *added, ""])

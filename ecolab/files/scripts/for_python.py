@@ -3,18 +3,18 @@
 import builtins
 import keyword
 
-from ecolab.files.scripts.program import ROWS, Program
+from ecolab.files.scripts.program import ROWS, Program, commented
 from ecolab.model.model import Model, Point
 from ecolab.model.printing import Dialect
 from ecolab.model.system import Interval
 
 _FROM_NUMPY = ("exp", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "floor", "sign")
 _DIALECT = Dialect(
-    "*",
-    "**",
-    "({1} if {0} else {2})",
-    "float({})",
-    {"ln": "np.log", "atan": "np.arctan", **{name: f"np.{name}" for name in _FROM_NUMPY}},
+    times="*",
+    power="**",
+    select="({1} if {0} else {2})",
+    comparison="float({})",
+    functions={"ln": "np.log", "atan": "np.arctan", **{name: f"np.{name}" for name in _FROM_NUMPY}},
 )
 _OWN = "np plt solve_ivp rates state start times states names stops kept begin end found inside row step"
 _PLOT = """
@@ -38,12 +38,12 @@ def script(model: Model, start: Point, until: float, _view: tuple[Interval, ...]
         # Past the second line, where a comment could declare an encoding.
         *(f"# {remark}" for remark in (program.title, *program.remarks)),
         "import numpy as np",
-        *["from scipy.integrate import solve_ivp"] * (not program.discrete),
+        *([] if program.discrete else ["from scipy.integrate import solve_ivp"]),
         "",
-        *(f"{name} = np.float64({value})" + f"  # {words}" * bool(words) for name, value, words in program.parameters),
+        *(commented(f"{name} = np.float64({value})", words) for name, value, words in program.parameters),
         f"names = {program.variables!r}",
         f"start = [{', '.join(program.start)}]",
-        "\n\ndef rates(t, state):" + "  # the next generation" * program.discrete,
+        commented("\n\ndef rates(t, state):", "the next generation" if program.discrete else ""),
         f"    [{', '.join(program.variables)}] = state",
         *(f"    {name} = {text}" for name, text in program.helpers),
         "    return [",
@@ -68,9 +68,9 @@ def _iteration(program: Program) -> list[str]:
 
 def _integration(program: Program) -> list[str]:
     floor = 1e-14 * min([abs(float(x)) for x in program.start if float(x)] or [1])
-    options = f'method="LSODA", rtol=1e-10, atol={floor:.0e}' + f", max_step={program.longest_step}" * bool(
-        program.longest_step
-    )
+    options = f'method="LSODA", rtol=1e-10, atol={floor:.0e}'
+    if program.longest_step:
+        options += f", max_step={program.longest_step}"
     times = f"times = np.linspace(0, {program.until!r}, {ROWS + 1})"
     if len(program.stops) == 2 and not program.removals:
         return [

@@ -5,7 +5,9 @@ from ecolab.model.model import Model, Point
 from ecolab.model.printing import Dialect
 from ecolab.model.system import Interval
 
-_DIALECT = Dialect("*", "^", "(if({})then({})else({}))", "({})", {"floor": "flr"})
+_DIALECT = Dialect(
+    times="*", power="^", select="(if({})then({})else({}))", comparison="({})", functions={"floor": "flr"}
+)
 _RESERVED = (
     "sin cos tan atan atan2 sinh cosh tanh exp delay ln log log10 pi if then else asin acos heav sign ceil flr ran abs "
     "del_shft max min normal besselj bessely besseli erf erfc hom_bcs shift not int sum of mod sqrt set ishift poisson "
@@ -24,23 +26,21 @@ def script(model: Model, start: Point, until: float, view: tuple[Interval, ...])
         for word in ("if(", "<", "flr(", "sign(")
     )
     steps = max(50, round(20 * until / ROWS / (program.longest_step or until)))
-    even = f"meth=rungekutta, dt={until / ROWS / steps!r}, njmp={steps}"
-    method = (
-        "meth=discrete"
-        if program.discrete
-        else even
-        if rough or program.longest_step or program.removals
-        else f"meth=cvode, dt={until / ROWS!r}, tol=1e-10, atol=1e-14"
-    )
-    axes = zip(
-        "xy",
-        ("t", names[0]) if len(names) == 1 else names,
-        ((0, until), view[0]) if len(names) == 1 else view,
-        strict=False,
-    )
+    if program.discrete:
+        method = "meth=discrete"
+    elif rough or program.longest_step or program.removals:
+        method = f"meth=rungekutta, dt={until / ROWS / steps!r}, njmp={steps}"
+    else:
+        method = f"meth=cvode, dt={until / ROWS!r}, tol=1e-10, atol=1e-14"
+    stored = 2 * ROWS + program.until if program.discrete else 2 * ROWS
+    shown, ranges = (["t", names[0]], ((0, until), view[0])) if len(names) == 1 else (names, view)
+    axes = zip("xy", shown, ranges, strict=False)
     lines = [
         *(f"# {remark}" for remark in (f"{program.title}, exported from EcoLab", *program.remarks)),
-        *(f"# {name}: {words}\n" * bool(words) + f"par {name}={value}" for name, value, words in program.parameters),
+        *(
+            (f"# {name}: {words}\n" if words else "") + f"par {name}={value}"
+            for name, value, words in program.parameters
+        ),
         *(f"{name}={text}" for name, text in program.helpers),
         *(f"{name}{mark}={side}" for name, side in zip(names, program.sides, strict=True)),
         *(
@@ -49,7 +49,7 @@ def script(model: Model, start: Point, until: float, view: tuple[Interval, ...])
             if not program.discrete
         ),
         *map("init {}={}".format, names, program.start),
-        f"@ total={program.until!r}, {method}, bound=1e30, maxstor={int(2 * ROWS + program.until * program.discrete)}",
+        f"@ total={program.until!r}, {method}, bound=1e30, maxstor={stored}",
         *(f"@ {axis}p={name}, {axis}lo={low!r}, {axis}hi={high!r}" for axis, name, (low, high) in axes),
         "done",
     ]

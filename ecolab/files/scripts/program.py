@@ -32,15 +32,17 @@ def ascii_words(text: str) -> str:
         if name.startswith("GREEK") and " LETTER " in name:
             word = name.split()[-1].replace("LAMDA", "LAMBDA")
             return word.capitalize() if "CAPITAL" in name else word.lower()
-        return (
-            "-"
-            if letter in "–—−"
-            else letter
-            if " " <= letter <= "~" and letter != "\\"
-            else " " * (not unicodedata.combining(letter))
-        )
+        if letter in "–—−":
+            return "-"
+        if " " <= letter <= "~" and letter != "\\":
+            return letter
+        return "" if unicodedata.combining(letter) else " "
 
     return " ".join("".join(map(plain, unicodedata.normalize("NFKD", text[:200]))).split())
+
+
+def commented(code: str, comment: str) -> str:
+    return f"{code}  # {comment}" if comment else code
 
 
 class Program:
@@ -60,26 +62,28 @@ class Program:
         self._taken, system = {self._fold(name) for name in ("t", *reserved)}, model.system
         self.discrete, self.renamed = model.kind != "flow", list[str]()
         self.until = math.ceil(until) if self.discrete else until
-        self.variables = [self._own(name) for name in model.variables]
+        self.variables = [self._safe_name(name) for name in model.variables]
         self.start = list(map(editable, start))
         self.parameters = [
-            (self._own(p.name), editable(model.parameters[p.name]), ascii_words(p.description))
+            (self._safe_name(p.name), editable(model.parameters[p.name]), ascii_words(p.description))
             for p in system.parameters
         ]
         self.title = ascii_words(model.title) or "A model"
-        self.remarks = ["This is the mean-field flow of the random events."] * bool(system.events)
+        self.remarks = ["This is the mean-field flow of the random events."] if system.events else []
         self.remarks += [f"Renamed: {', '.join(self.renamed[k : k + 6])}." for k in range(0, len(self.renamed), 6)]
         state = [symbol(f"class {k}") for k in range(len(start))] if system.projection else list(system.state)
         sides = list(system.right_sides)
-        for entry in system.projection.entries if system.projection else ():
-            sides[entry.row] += entry.expression * state[entry.column]
+        if system.projection:
+            for entry in system.projection.entries:
+                sides[entry.row] += entry.expression * state[entry.column]
         self.removals = [
             (i.time, model.variables.index(i.variable), 1 - i.share)
             for i in model.interventions
             if isinstance(i, Removal) and i.time <= self.until
         ]
-        for time, index, kept in self.removals if self.discrete else ():
-            sides[index] *= apply(Operation.SELECT, _during(time - 1, time), constant(kept), constant(1))
+        if self.discrete:
+            for time, index, kept in self.removals:
+                sides[index] *= apply(Operation.SELECT, _during(time - 1, time), constant(kept), constant(1))
         changed: dict[Expression, Expression] = {}
         for spell in (each for each in model.interventions if isinstance(each, Spell)):
             own = symbol(canonical(spell.parameter))
@@ -101,12 +105,11 @@ class Program:
         """Other solvers do not land on a switch, so they are kept from stepping over a pulse."""
         pieces = np.diff(timeline(model, self.until, 5000).ends, prepend=0)[:-1]
         wanted = min(self.until / ROWS, pieces[pieces > 1e-9 * self.until].min(initial=np.inf) / 2)
-        self.remarks += ["Warning: the rates have pulses so brief that this solver may step over them."] * bool(
-            wanted < self.until / _MOST_STEPS
-        )
+        if wanted < self.until / _MOST_STEPS:
+            self.remarks.append("Warning: the rates have pulses so brief that this solver may step over them.")
         return float(f"{max(wanted, self.until / _MOST_STEPS):.3g}")
 
-    def fresh(self, name: str) -> str:
+    def _unused_name(self, name: str) -> str:
         stem = re.sub(r"\W+", "_", ascii_words(canonical(name))).strip("_")
         stem = (stem if stem[:1].isalpha() else f"x{stem}")[: self._longest]
         safe, count = stem, 0
@@ -116,8 +119,8 @@ class Program:
         self._taken.add(self._fold(safe))
         return safe
 
-    def _own(self, name: str) -> str:
-        if (safe := self.fresh(name)) != (spelled := ascii_words(canonical(name))):
+    def _safe_name(self, name: str) -> str:
+        if (safe := self._unused_name(name)) != (spelled := ascii_words(canonical(name))):
             self.renamed.append(f"{spelled or '?'} is {safe}")
         return safe
 
@@ -127,7 +130,7 @@ class Program:
         def name_for(node: Expression, text: str) -> str | None:
             if not (node in helpers or len(text) > _LONGEST_PART or (uses[node] > 1 and len(text) > 40)):
                 return None
-            self.helpers.append((self.fresh(helpers.get(node, f"part{len(self.helpers) + 1}")), text))
+            self.helpers.append((self._unused_name(helpers.get(node, f"part{len(self.helpers) + 1}")), text))
             return self.helpers[-1][0]
 
         return printer.texts(sides, name_for)

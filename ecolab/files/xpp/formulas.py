@@ -35,28 +35,8 @@ NAME: /i'|[a-z_][a-z0-9_]*/
 """
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _MOST_PARTS = 200_000
-_SAME = {
-    name: name
-    for name in (
-        "sin",
-        "cos",
-        "tan",
-        "atan",
-        "sinh",
-        "cosh",
-        "tanh",
-        "exp",
-        "ln",
-        "log10",
-        "sqrt",
-        "abs",
-        "sign",
-        "max",
-        "min",
-        "mod",
-    )
-}
-_RENAMED = {**_SAME, "log": "ln", "heav": "step", "flr": "floor"}
+_SAME = "sin cos tan atan sinh cosh tanh exp ln log10 sqrt abs sign max min mod"
+_RENAMED = {**{name: name for name in _SAME.split()}, "log": "ln", "heav": "step", "flr": "floor"}
 _UNSUPPORTED = {
     **dict.fromkeys(("delay", "del_shft"), "a delay"),
     **dict.fromkeys(("ran", "normal", "poisson"), "noise"),

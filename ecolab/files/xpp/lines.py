@@ -29,7 +29,12 @@ def _joined(text: str) -> Iterator[Line]:
         held = line[:-1] if line.endswith("\\") and not line.startswith("#") else ""
         if line and not held:
             yield Line(first, line)
-    yield from [Line(first, held)] * bool(held)
+    if held:
+        yield Line(first, held)
+
+
+def _without_comment(line: Line) -> Line:
+    return line._replace(text=line.text.partition("#")[0].strip())
 
 
 def _member(line: Line, j: int) -> Line:
@@ -52,18 +57,18 @@ def lines_of(text: str) -> Iterator[Line]:
         if line.text[0] in '#"':
             yield line
             continue
-        if re.search(r"\bint\s*[{\[]", line.text.partition("#")[0], re.IGNORECASE):
+        code = _without_comment(line)
+        if re.search(r"\bint\s*[{\[]", code.text, re.IGNORECASE):
             raise line.unsupported("an integral (int)")
-        block, span = (
-            [line._replace(text=line.text.partition("#")[0].strip())],
-            _RANGE.search(line.text.partition("#")[0]),
-        )
+        block, span = [code], _RANGE.search(code.text)
         if line.text[0] == "%":
             block = []
-            for inner in source if span else ():
-                if inner.text[0] == "%":
-                    break
-                block += [inner._replace(text=inner.text.partition("#")[0].strip())] * (inner.text[0] not in '#"')
+            if span:
+                for inner in source:
+                    if inner.text[0] == "%":
+                        break
+                    if inner.text[0] not in '#"':
+                        block.append(_without_comment(inner))
         indices = range(int(span[1]), int(span[2]) + 1) if span else range(1)
         if (count := count + len(indices) * max(1, len(block))) > _MOST_LINES:
             raise line.fault(f"written out, the file passes {_MOST_LINES:,} lines. Use smaller arrays.")

@@ -85,7 +85,8 @@ class _File:
         if re.match(r"#include\b", text):
             raise line.unsupported("another file (#include)")
         if text[0] in '#"':
-            self.comments += [text.lstrip('#" ')] * (not self.declared and text.lstrip('#" ') != "")
+            if not self.declared and (comment := text.lstrip('#" ')):
+                self.comments.append(comment)
         elif text[0] == "@":
             for name, value in _settings(text[1:], line):
                 self.options[_OPTIONS.get(name.lower(), name.lower())] = value.lower()
@@ -126,8 +127,8 @@ class _File:
         left = "".join(left.split())
         if left == "0":
             raise line.unsupported("an algebraic equation (0=)")
-        for kind, pattern in _LEFT_SIDES.items() if equals else ():
-            if match := re.fullmatch(pattern, left):
+        for kind, pattern in _LEFT_SIDES.items():
+            if equals and (match := re.fullmatch(pattern, left)):
                 name = next(filter(None, match.groups()))
                 if kind == "start":
                     self.starts[name.lower()] = self.value("".join(formula.split()), line), line
@@ -157,7 +158,8 @@ class _Names:
         name = name if name[:1].isalpha() else f"x{name}"
         while canonical(name) in self._taken:
             name += "x"
-        self._taken |= {canonical(name)} if lasting else set()
+        if lasting:
+            self._taken.add(canonical(name))
         return name
 
 
@@ -170,7 +172,8 @@ def read_ode(text: str) -> Document:
     for name, (_, line) in file.starts.items():
         if name not in variables:
             raise line.fault(f"'{name}' is not a variable, so it cannot have a start. Correct it or remove it.")
-    of_a_map = bool(re.match("d|0$", options.get("meth", "d" * any(each.kind == "update" for each in declared))))
+    usual_method = "discrete" if any(each.kind == "update" for each in declared) else ""
+    of_a_map = bool(re.match("d|0$", options.get("meth", usual_method)))
     origin = file.value(options.get("t0", "0"), Line(1, ""))
     arrays = [
         variables,
@@ -186,7 +189,7 @@ def read_ode(text: str) -> Document:
         model = Model.from_text(model_text)
     except ModelError as error:
         raise EcolabError(f"line {written[min(error.line, len(written)) - 1][1]}: {error.cause}") from None
-    notices = [*file.notices, *_remarks(file, names, origin * ("t" in formulas.used))]
+    notices = [*file.notices, *_remarks(file, names, origin if "t" in formulas.used else 0)]
     first = _preset("As in the file", {}, Line(1, ""), file, names, model)
     shown = [names.spellings[name] for key in ("xp", "yp", "zp") if (name := options.get(key, "")) in variables]
     in_space = options.get("axes") == "3" and len(variables) > 2
@@ -194,7 +197,7 @@ def read_ode(text: str) -> Document:
         model_text,
         view=first.view,
         until=first.until,
-        display=Display(axes=tuple(shown), page="space" * in_space),
+        display=Display(axes=tuple(shown), page="space" if in_space else ""),
         presets=(first, *(_preset(*each, file, names, model) for each in file.sets)) if file.sets else (),
         notices=tuple(dict.fromkeys(notices)),
     )
@@ -203,7 +206,7 @@ def read_ode(text: str) -> Document:
 def _statement(each: _Declaration, names: _Names, formulas: Formulas, of_a_map: bool, file: _File) -> tuple[str, int]:
     name = names.fresh(each.name) if each.kind == "aux" else names.spellings[each.name.lower()]
     if each.kind in ("parameter", "number"):  # as a function of time, a number gets no slider
-        return f"{name}{'(t)' * (each.kind == 'number')} = {each.formula}", each.line.number
+        return f"{name}{'(t)' if each.kind == 'number' else ''} = {each.formula}", each.line.number
     bound: dict[str, str] = {}
     for k, argument in enumerate(each.arguments):
         kept = argument.lower() != "t" and names.spellings.get(argument.lower())
@@ -211,18 +214,21 @@ def _statement(each: _Declaration, names: _Names, formulas: Formulas, of_a_map: 
         bound |= dict.fromkeys((f"arg{k + 1}", argument.lower()), spelling)
     before, formulas.used = formulas.used, set()
     right = formulas.text(each.formula, each.line, bound)
-    fixed = [other.name.lower() for other in file.declared if other.kind == "fixed"] if each.kind == "fixed" else []
-    for later in sorted(formulas.used.intersection(fixed[fixed.index(each.name.lower()) + 1 :] if fixed else ())):
-        file.notices.append(
-            f"Line {each.line.number} uses {later} before its line. "
-            f"XPP would take a stale value; EcoLab takes the present one."
-        )
+    if each.kind == "fixed":
+        fixed = [other.name.lower() for other in file.declared if other.kind == "fixed"]
+        for later in sorted(formulas.used.intersection(fixed[fixed.index(each.name.lower()) + 1 :])):
+            file.notices.append(
+                f"Line {each.line.number} uses {later} before its line. "
+                f"XPP would take a stale value; EcoLab takes the present one."
+            )
     constant = not formulas.used - {"pi"}
     formulas.used |= before
     if each.kind in ("rate", "update"):
         return f"{name}{'(t+1)' if of_a_map else chr(39)} = {right}", each.line.number
-    arguments = ", ".join(bound[argument.lower()] for argument in each.arguments) or "t" * constant
-    return f"{name}{f'({arguments})' * bool(arguments)} = {right}" + "  # aux" * (each.kind == "aux"), each.line.number
+    arguments = ", ".join(bound[argument.lower()] for argument in each.arguments) or ("t" if constant else "")
+    left = f"{name}({arguments})" if arguments else name
+    comment = "  # aux" if each.kind == "aux" else ""
+    return f"{left} = {right}{comment}", each.line.number
 
 
 def _remarks(file: _File, names: _Names, origin: float) -> list[str]:
@@ -231,20 +237,23 @@ def _remarks(file: _File, names: _Names, origin: float) -> list[str]:
         for each in file.declared
         if each.kind != "aux" and (new := names.spellings[each.name.lower()]) != each.name
     ]
-    return [
-        *[f"Some names would clash, so {listing(renamed[:8])}."] * bool(renamed),
-        *[f"XPP starts at t0 = {origin:g}. Here time is counted from then."] * bool(origin),
-        *["XPP would run backward in time, as dt is negative. Here orbits run forward."]
-        * file.options.get("dt", "").startswith("-"),
-        *[
+    remarks = []
+    if renamed:
+        remarks.append(f"Some names would clash, so {listing(renamed[:8])}.")
+    if origin:
+        remarks.append(f"XPP starts at t0 = {origin:g}. Here time is counted from then.")
+    if file.options.get("dt", "").startswith("-"):
+        remarks.append("XPP would run backward in time, as dt is negative. Here orbits run forward.")
+    if re.match("e|1$", file.options.get("meth", "")):
+        remarks.append(
             "XPP would take Euler's steps, which at a large dt can give another orbit. "
             "Here the equations are solved closely."
-        ]
-        * bool(re.match("e|1$", file.options.get("meth", ""))),
-        *["Angles are not folded onto a circle."] * ("fold" in file.options),
-        *["The aux quantities are kept as helpers, but are not plotted."]
-        * any(each.kind == "aux" for each in file.declared),
-    ]
+        )
+    if "fold" in file.options:
+        remarks.append("Angles are not folded onto a circle.")
+    if any(each.kind == "aux" for each in file.declared):
+        remarks.append("The aux quantities are kept as helpers, but are not plotted.")
+    return remarks
 
 
 def _preset(title: str, settings: dict[str, str], line: Line, file: _File, names: _Names, model: Model) -> Preset:
@@ -272,5 +281,6 @@ def _preset(title: str, settings: dict[str, str], line: Line, file: _File, names
             view[name] = interval((low, high), name)
     parameters = {name: value for name, value in values.items() if name in model.parameters}
     total = abs(option("total", 20))
-    preset = Preset(title[:100], "", parameters, view, (start,), total if 0 < total < 1e200 else 20)
+    total = total if 0 < total < 1e200 else 20
+    preset = Preset(name=title[:100], parameters=parameters, view=view, starts=(start,), until=total)
     return replace(preset, until=max(1.0, round(preset.until or 1))) if model.kind == "map" else preset

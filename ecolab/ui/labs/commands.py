@@ -118,13 +118,10 @@ class LabCommands(QObject):
 
     def _on_checked(self, found: list[str] | None) -> None:
         if found:
-            self._controller.report(
-                EcolabError(
-                    "\n".join(
-                        [*(f"In {each}" for each in found[:5]), *[f"And {len(found) - 5} more."] * (len(found) > 5)]
-                    )
-                )
-            )
+            lines = [f"In {each}" for each in found[:5]]
+            if len(found) > 5:
+                lines.append(f"And {len(found) - 5} more.")
+            self._controller.report(EcolabError("\n".join(lines)))
         elif found is not None:
             self._files.succeeded.emit("No mistake found: every task can be met.")
 

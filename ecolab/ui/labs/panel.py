@@ -175,10 +175,8 @@ class LabPanel(QDockWidget):
             self.text.show_page(())
             self.after.show_page(())
             self._say("", False)
-        self.place.show_text(
-            (f"Step {work.place} of {count}" if step else "Before you begin" if work.place <= 0 else "The end")
-            + ", writing" * work.authoring
-        )
+        place = f"Step {work.place} of {count}" if step else "Before you begin" if work.place <= 0 else "The end"
+        self.place.show_text(f"{place}, writing" if work.authoring else place)
         self.progress.setRange(0, count + 1)
         self.progress.setValue(min(work.place, count + 1))
         self.title.show_text(step.title if step else document.title)

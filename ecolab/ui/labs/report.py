@@ -58,7 +58,7 @@ class _Pages:
     def prose(self, words: str) -> None:
         for item in paragraphs(words):
             shown = item.kind == "formula"
-            self.write(f"${item.content}$" if shown else item.content, literal=False, indent=30 * shown)
+            self.write(f"${item.content}$" if shown else item.content, literal=False, indent=30 if shown else 0)
 
     def figure(self, document: Document) -> None:
         self.need(height := _FIGURE[1] * _FIGURE_SCALE)
@@ -85,18 +85,11 @@ def _step(pages: _Pages, document: Document, count: int, step: Step, status: str
         for line in filter(str.strip, str(answer.draft).splitlines()):
             pages.write(line.expandtabs(1), colour=LIGHT.accent, indent=16)
     else:
-        given = (
-            filled_in(judging.in_words(step, last), step.setup)
-            if last and step.task == "choose"
-            else judging.in_words(step, last)
-            if last
-            else ""
-        )
-        pages.write(
-            f"Answer: {given.removesuffix('.')}. " * bool(given) + f"{as_sentence(status)}.",
-            colour=LIGHT.accent,
-            indent=16,
-        )
+        given = judging.in_words(step, last) if last else ""
+        if step.task == "choose":
+            given = filled_in(given, step.setup)
+        opening = f"Answer: {given.removesuffix('.')}. " if given else ""
+        pages.write(f"{opening}{as_sentence(status)}.", colour=LIGHT.accent, indent=16)
     # A step that is still open would give its answer away, and a figure need not be printed twice running.
     state = judging.as_it_stood(step, last)
     if (answer.closed or (status == "written" and not step.hide)) and (
@@ -122,15 +115,12 @@ def write_report(document: Document, path: Path) -> None:
         pages = _Pages(pdf, painter, " · ".join(filter(None, (student, document.title))))
         pages.write(document.title or "A lab", 24, True)
         pages.write(f"{student or 'No name given'}, {time.strftime('%Y-%m-%d')}", 15)
-        marks, written = (
-            [right for _, _, right, _ in rows if right is not None],
-            [words for _, _, right, words in rows if right is None],
-        )
-        pages.write(
-            f"Right: {sum(marks)} of {len(marks)}."
-            + f" Explanations written: {written.count('written')} of {len(written)}." * bool(written),
-            colour=LIGHT.muted,
-        )
+        marks = [right for _, _, right, _ in rows if right is not None]
+        written = [words for _, _, right, words in rows if right is None]
+        score = f"Right: {sum(marks)} of {len(marks)}."
+        if written:
+            score += f" Explanations written: {written.count('written')} of {len(written)}."
+        pages.write(score, colour=LIGHT.muted)
         pages.prose(document.lab.aims)
         for count, step, _, status in rows:
             try:

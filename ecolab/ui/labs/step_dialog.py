@@ -71,10 +71,8 @@ class DetailsDialog(_Form):
         super().__init__(parent, "The lab's title and aims", self._finish)
         assert document.lab
         self._use = use
-        self.title, self.summary = (
-            QLineEdit(document.title, accessibleName="Title"),
-            QLineEdit(document.summary, accessibleName="In the picker"),
-        )
+        self.title = QLineEdit(document.title, accessibleName="Title")
+        self.summary = QLineEdit(document.summary, accessibleName="In the picker")
         self.aims, self.assumes = _box("Aims", document.lab.aims, 4), _box("It assumes", document.lab.assumes, 3)
         self.minutes = QSpinBox(maximum=600, value=min(max(document.lab.minutes, 0), 600), accessibleName="Minutes")
         self.add(self.title, self.summary, self.aims, self.assumes, self.minutes)
@@ -97,11 +95,9 @@ class StepDialog(_Form):
         self.title = QLineEdit(step.title, accessibleName="Title")
         self.text, self.after = _box("Text", step.text, 4), _box("Once answered", step.after, 2)
         self.text.setPlaceholderText("Put mathematics between $ signs. {{K}} becomes the value of K.")
-        self.task, self.answer, self.help = (
-            Menu("Task"),
-            QLineEdit(step.answer, accessibleName="Answer"),
-            Text(role=MUTED),
-        )
+        self.task = Menu("Task")
+        self.answer = QLineEdit(step.answer, accessibleName="Answer")
+        self.help = Text(role=MUTED)
         self.task.show_items([_TASKS[task][0] for task in TASKS], TASKS.index(step.task))
         lines = (" | ".join((o.text, "right" if o.right else o.when, o.hint)).rstrip(" |") for o in step.options)
         self.options = _box("Options", "\n".join(lines), 3)
@@ -156,9 +152,10 @@ class StepDialog(_Form):
 
     def _step(self) -> Step:
         task, options = TASKS[self.task.currentIndex()], []
-        for line in filter(str.strip, self.options.toPlainText().splitlines() * (task == "choose")):
-            words, when, hint = (part.strip() for part in [*line.split("|", 2), "", ""][:3])
-            options.append(Option(words, "" if when == "right" else when, when == "right", hint))
+        if task == "choose":
+            for line in filter(str.strip, self.options.toPlainText().splitlines()):
+                words, when, hint = (part.strip() for part in [*line.split("|", 2), "", ""][:3])
+                options.append(Option(words, "" if when == "right" else when, when == "right", hint))
         setup = self._present if self._present and self.recapture.isChecked() else self._old.setup
         known, items = (*setup.model.parameters, *OTHER_LOCKS), map(self.locks.item, range(self.locks.count()))
         return replace(
@@ -173,7 +170,7 @@ class StepDialog(_Form):
                 *(hint for hint in self._old.hints if hint.when or hint.near),
                 *map(Hint, filter(None, [self.hint.text().strip()])),
             ),
-            after=self.after.toPlainText() * (task != "read"),
+            after="" if task == "read" else self.after.toPlainText(),
             hide=tuple(name for name, box in self.hidden.items() if box.isChecked() and task != "read"),
             lock=tuple(
                 item.text() for item in items if item.checkState() == Qt.CheckState.Checked and item.text() in known

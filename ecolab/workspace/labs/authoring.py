@@ -29,7 +29,8 @@ def put_step(document: Document, step: Step, replacing: bool) -> Document:
     """After the present step, or in its place."""
     steps = list(document.lab.steps) if document.lab else []
     place = min(work_of(document).place, len(steps))
-    before, after = steps[: place - replacing], steps[place:]
+    before = steps[: place - 1] if replacing else steps[:place]
+    after = steps[place:]
     try:
         check_step(step, before + after)
     except EcolabError as error:
@@ -44,11 +45,9 @@ def move_step(document: Document, by: int | None) -> Document:
     assert document.lab
     steps, index = list(document.lab.steps), work_of(document).place - 1
     step, index = steps.pop(index), min(max(index + (by or 0), 0), len(steps))
-    return _with_steps(
-        document,
-        steps if by is None else [*steps[:index], step, *steps[index:]],
-        min(index + 1, len(steps) + (by is not None)),
-    )
+    if by is not None:
+        steps.insert(index, step)
+    return _with_steps(document, steps, min(index + 1, len(steps)))
 
 
 def set_authoring(document: Document, on: bool) -> Document:

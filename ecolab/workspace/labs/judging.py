@@ -63,9 +63,8 @@ def typed_number(text: str) -> float:
     text = _UNIT.sub("", text.strip())
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
         raise EcolabError(f"{text} could be {text.replace(',', '.')} or {text.replace(',', '')}. Type one of those.")
-    return parse_number(re.sub(r"^([-−]?\d*),(\d+)", r"\1.\2", text.removesuffix("%"))) / (
-        100 if text.endswith("%") else 1
-    )
+    value = parse_number(re.sub(r"^([-−]?\d*),(\d+)", r"\1.\2", text.removesuffix("%")))
+    return value / 100 if text.endswith("%") else value
 
 
 def true_number(step: Step, document: Document) -> float:
@@ -75,13 +74,8 @@ def true_number(step: Step, document: Document) -> float:
 
 
 def right_options(step: Step, document: Document) -> list[str]:
-    if not (
-        found := [
-            option.text
-            for option in step.options
-            if option.right or (option.when and holds(option.when, document, step.setup))
-        ]
-    ):
+    found = [o.text for o in step.options if o.right or (o.when and holds(o.when, document, step.setup))]
+    if not found:
         raise EcolabError("with these values no option is right.")
     return found
 
@@ -99,9 +93,8 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
     elif not value or isinstance(value, str) == (step.task in ("click", "sketch")):
         return Judgement(False, "There is no answer yet.")
     elif not isinstance(value, str):
-        own = (drawings.fault_in_click if step.task == "click" else drawings.fault_in_sketch)(
-            step, bench_for(document), value
-        )
+        find_fault = drawings.fault_in_click if step.task == "click" else drawings.fault_in_sketch
+        own = find_fault(step, bench_for(document), value)
         right = not own
     elif step.task == "choose":
         right, own = value in right_options(step, document), next((o.hint for o in step.options if o.text == value), "")
@@ -112,14 +105,11 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
         except EcolabError as error:
             return Judgement(False, str(error))
         right = matches(truth)
-        own = (
-            "The size is right, but look at the sign."
-            if matches(-truth)
-            else (
-                f"That is {'a little ' * (abs(typed - truth) < 4 * tolerance * abs(truth))}too "
-                f"{'high' if typed > truth else 'low'}."
-            )
-        )
+        if matches(-truth):
+            own = "The size is right, but look at the sign."
+        else:
+            near = abs(typed - truth) < 4 * tolerance * abs(truth)
+            own = f"That is {'a little ' if near else ''}too {'high' if typed > truth else 'low'}."
     if right:
         return Judgement(True)
     fitting = [
@@ -149,7 +139,7 @@ def status(step: Step, answer: Answer) -> tuple[bool | None, str]:
     except EcolabError as error:
         return False, f"cannot be checked: {error}"
     if not right:
-        return False, "wrong" + ", then asked to be shown" * answer.shown
+        return False, "wrong, then asked to be shown" if answer.shown else "wrong"
     return True, "right at the first try" if len(answer.attempts) == 1 else f"right at try {len(answer.attempts)}"
 
 
@@ -186,14 +176,10 @@ def solution(step: Step, document: Document, checkpoint: Callable[[], None] = la
 def _meeting_the_goal(step: Step, checkpoint: Callable[[], None]) -> Attempt:
     """Tries what a student could set: the sliders' own stops, the first start, and when an intervention ends."""
     setup, random = step.setup, np.random.default_rng(0)
-    free, bench = (
-        [slider for slider in sliders.sliders(setup) if slider.name not in step.lock and slider.in_use],
-        bench_for(setup),
-    )
-    shifts, roots = (
-        random.random(len(free) + 1),
-        np.sqrt(np.array([2, 3, 5, 7, 11, 13, 17, 19])[np.arange(len(free) + 1) % 8]),
-    )
+    free = [slider for slider in sliders.sliders(setup) if slider.name not in step.lock and slider.in_use]
+    bench = bench_for(setup)
+    shifts = random.random(len(free) + 1)
+    roots = np.sqrt(np.array([2, 3, 5, 7, 11, 13, 17, 19])[np.arange(len(free) + 1) % 8])
     for trial in range(1 if step.solution else _SEARCHED):
         checkpoint()
         shares = (shifts + trial * roots) % 1  # covers a range more evenly than chance does

@@ -52,7 +52,10 @@ def _cells(steps: list[Step], work: Work) -> Row:
     for step in steps:
         answer = work.answers.get(step.title, Answer())
         right, words = status(step, answer)
-        marks, firsts = marks + bool(right), firsts + (bool(right) and len(answer.attempts) == 1)
+        if right:
+            marks += 1
+            if len(answer.attempts) == 1:
+                firsts += 1
         if right is None:
             cells.append(answer.draft if isinstance(answer.draft, str) else "")
         else:
@@ -68,7 +71,9 @@ def marks(lab: Document, folder: Path, paths: list[Path], progress: Callable[[in
     numbered = [(count, step) for count, step in enumerate(lab.lab.steps, start=1) if step.task != "read"]
     header: Row = ["student", "file", "problem", "right", "out of", "right at the first try"]
     for count, step in numbered:
-        header += [f"Step {count}: {step.title}", *[f"Step {count}: answer"] * (step.task != "explain")]
+        header.append(f"Step {count}: {step.title}")
+        if step.task != "explain":
+            header.append(f"Step {count}: answer")
     rows: list[Row] = []
     for done, path in enumerate(paths, start=1):
         row: Row = ["", path.relative_to(folder).as_posix(), ""]
@@ -84,6 +89,7 @@ def marks(lab: Document, folder: Path, paths: list[Path], progress: Callable[[in
         progress(done)
     names = Counter(str(row[0]).casefold() for row in rows if row[0])
     for row in rows:
-        row[2] = row[2] or "Another hand-in has this name." * (names[str(row[0]).casefold()] > 1)
+        if not row[2] and names[str(row[0]).casefold()] > 1:
+            row[2] = "Another hand-in has this name."
     yield header
     yield from rows

@@ -149,11 +149,8 @@ class Bench:
 
         in_events = names_in(part for event in model.system.events for part in (event.rate, *event.after))
         rates = tuple(item for item in model.parameters.items() if canonical(item[0]) in in_events)
-        return float(
-            _remembered(
-                (model.text, rates, start, self.until, model.interventions, display.runs, display.seed), shares
-            )[index]
-        )
+        key = model.text, rates, start, self.until, model.interventions, display.runs, display.seed
+        return float(_remembered(key, shares)[index])
 
     @cached_property
     def demography(self) -> Demography:
@@ -163,12 +160,10 @@ class Bench:
 
     def elasticity(self, name: str) -> float:
         value = self.model.parameters[name]
-        lower = (
-            analyse_matrix(self.model.with_parameters(**{name: value * (1 - 1e-6)})).growth_rate
-            if self.demography.growth_rate
-            else math.nan
-        )
-        return 1e6 * (1 - lower / (self.demography.growth_rate or math.nan))
+        if not self.demography.growth_rate:
+            return math.nan
+        lower = analyse_matrix(self.model.with_parameters(**{name: value * (1 - 1e-6)})).growth_rate
+        return 1e6 * (1 - lower / self.demography.growth_rate)
 
     @cached_property
     def _problem(self) -> tuple[Problem, Counts]:
@@ -184,9 +179,8 @@ class Bench:
     def fit(self) -> Fit:
         """It does not depend on where the free sliders stand."""
         (problem, counts), values = self._problem, fitting.values_of(self.document, self._problem[1])
-        values[problem.free] = np.append([p.value for p in self.model.system.parameters], counts.start(self.model))[
-            problem.free
-        ]
+        defaults = np.append([p.value for p in self.model.system.parameters], counts.start(self.model))
+        values[problem.free] = defaults[problem.free]
         key = (
             self.model.text,
             counts,

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from itertools import chain
 
 from ecolab.errors import EcolabError, ModelError
 from ecolab.files.document import Document
@@ -30,8 +31,9 @@ def value_of(expression: str, document: Document, origin: Document | None = None
 def holds(condition: str, document: Document, origin: Document | None = None) -> bool:
     """Comparisons joined by `and` and `or`. One with something that does not exist is false."""
     sides = [re.split(r"\band\b", side) for side in re.split(r"\bor\b", condition)]
-    for test in (test for side in sides for test in side if not re.search("[<>≤≥]", test)):
-        raise EcolabError(f"'{test.strip()[:60]}' is not a comparison. Write it like stable(N) > 1.")
+    for test in chain.from_iterable(sides):
+        if not re.search("[<>≤≥]", test):
+            raise EcolabError(f"'{test.strip()[:60]}' is not a comparison. Write it like stable(N) > 1.")
     return any(all(value_of(f"if({test}, 1, 0)", document, origin) for test in side) for side in sides)
 
 
@@ -71,7 +73,7 @@ def _measure(name: str, arguments: list[str], document: Document, origin: Docume
         if not math.isfinite(value := _value(expression, document, origin)):
             return math.nan
         changed = _supposing(changed, key, value)
-    if len(subjects) != (name not in OF_THE_MODEL):
+    if len(subjects) != (0 if name in OF_THE_MODEL else 1):
         wanted = "no name" if name in OF_THE_MODEL else "one variable" if name in OF_A_VARIABLE else "one parameter"
         raise EcolabError(f"{name}() takes {wanted}, and then any changes such as K = 2.")
     bench, model = bench_for(changed), changed.model

@@ -40,8 +40,10 @@ def front_page(document: Document) -> Page:
     lab, items = document.lab, list[Item]()
     assert lab
     for title, words in (("Aims", lab.aims), ("You should already know", lab.assumes)):
-        items += [heading(title), *paragraphs(words)] * bool(words)
-    return *items, note(f"{len(lab.steps)} steps" + f", about {lab.minutes} minutes" * bool(lab.minutes) + ".")
+        if words:
+            items += [heading(title), *paragraphs(words)]
+    duration = f", about {lab.minutes} minutes" if lab.minutes else ""
+    return *items, note(f"{len(lab.steps)} steps{duration}.")
 
 
 def tally(
@@ -51,7 +53,8 @@ def tally(
     rows = []
     for count, step in enumerate(document.lab.steps, start=1):
         checkpoint()
-        rows += [(count, step, *judging.status(step, course.answer_to(document, step)))] if step.task != "read" else []
+        if step.task != "read":
+            rows.append((count, step, *judging.status(step, course.answer_to(document, step))))
     return rows
 
 
@@ -66,10 +69,8 @@ def tell(document: Document, wants_answer: bool, checkpoint: Callable[[], None])
         return Telling(
             key, (*lines, note("Save your work, and hand in that file. Report makes a PDF of it to keep or print."))
         )
-    answer, told = (
-        course.answer_to(document, step),
-        Telling(key, tuple(paragraphs(step.text)), tuple(o.text for o in step.options)),
-    )
+    answer = course.answer_to(document, step)
+    told = Telling(key, tuple(paragraphs(step.text)), tuple(o.text for o in step.options))
     try:
         told = Telling(
             key,
@@ -78,18 +79,8 @@ def tell(document: Document, wants_answer: bool, checkpoint: Callable[[], None])
         )
         last = answer.attempts[-1] if answer.attempts else None
         if answer.closed or work.authoring:
-            told = replace(
-                told,
-                after=tuple(
-                    paragraphs(
-                        filled_in(
-                            step.after,
-                            step.setup if step.task == "sliders" else judging.as_it_stood(step, last),
-                            step.setup,
-                        )
-                    )
-                ),
-            )
+            state = step.setup if step.task == "sliders" else judging.as_it_stood(step, last)
+            told = replace(told, after=tuple(paragraphs(filled_in(step.after, state, step.setup))))
         if wants_answer or (answer.shown and step.task in ("choose", "number")):
             shown = judging.solution(
                 step, judging.as_it_stood(step, course.present_attempt(document) if wants_answer else last), checkpoint
