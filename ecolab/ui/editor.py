@@ -27,7 +27,7 @@ from ecolab.workspace import edits, mends
 _PARTS = re.compile(rf"(?P<comment>#.*)|(?P<name>{NAME})|(?P<number>{NUMBER})")
 
 
-def _units(text: str) -> int:
+def _utf16_length(text: str) -> int:
     """Qt counts positions in UTF-16."""
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
@@ -39,7 +39,7 @@ class _Highlighter(QSyntaxHighlighter):
         for part in _PARTS.finditer(text[:2000]):
             if part.lastgroup != "name":
                 colour = self.theme.muted if part.lastgroup == "comment" else self.theme.accent
-                self.setFormat(_units(text[: part.start()]), _units(part[0]), QColor(colour))
+                self.setFormat(_utf16_length(text[: part.start()]), _utf16_length(part[0]), QColor(colour))
 
 
 class _TextBox(QPlainTextEdit):
@@ -68,15 +68,15 @@ class Editor(QWidget):
         self.box.setMinimumHeight(120)
         self._highlighter = _Highlighter(self.box.document())
         self.message = Text(role=ERROR)
-        self._offers: list[mends.Mend] = []
+        self._offers: list[mends.QuickFix] = []
         self.offers = QPushButton(), QPushButton()
         self.setLayout(column(self.box, self.message, *self.offers))
         self._on_theme()
         self._on_document()
         self.box.textChanged.connect(self._on_typed)
-        self.offers[0].clicked.connect(lambda: self._mend(0))
-        self.offers[1].clicked.connect(lambda: self._mend(1))
-        make_sliders.triggered.connect(lambda: self._mend(0))
+        self.offers[0].clicked.connect(lambda: self._apply_fix(0))
+        self.offers[1].clicked.connect(lambda: self._apply_fix(1))
+        make_sliders.triggered.connect(lambda: self._apply_fix(0))
         controller.document_changed.connect(self._on_document)
         controller.theme_changed.connect(self._on_theme)
 
@@ -87,7 +87,7 @@ class Editor(QWidget):
             self._controller.edit("typing", lambda document: edits.set_text(document, text), "text", reframe=True)
             self._show_error()
 
-    def _mend(self, index: int) -> None:
+    def _apply_fix(self, index: int) -> None:
         if index < len(self._offers) and self._known:
             text = self._offers[index].apply(self._known)
             self._controller.edit("make sliders", lambda document: edits.set_text(document, text), reframe=True)
@@ -142,8 +142,8 @@ class Editor(QWidget):
     def _underline(self, error: ModelError, text: str) -> QTextEdit.ExtraSelection:
         assert error.span
         lines, theme = split_lines(text), self._controller.theme
-        before = sum(_units(line) + 1 for line in lines[: error.line - 1])
-        start, end = (before + _units(lines[error.line - 1][:column]) for column in error.span)
+        before = sum(_utf16_length(line) + 1 for line in lines[: error.line - 1])
+        start, end = (before + _utf16_length(lines[error.line - 1][:column]) for column in error.span)
         cursor = QTextCursor(self.box.document())
         cursor.setPosition(start)
         cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)

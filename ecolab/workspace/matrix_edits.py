@@ -134,7 +134,7 @@ def rename_class(document: Document, index: int, name: str) -> Document:
     if document.model.system.sizes:
         raise EcolabError("This model's size follows a slider, so its classes are numbered.")
     renamed = with_text(document, _with_heading(document.text, "classes", matrix_tables.classes_line(names)))
-    return _carried(document, renamed, list(range(len(names))))
+    return _with_classes_mapped(document, renamed, list(range(len(names))))
 
 
 def add_class(document: Document) -> Document:
@@ -150,7 +150,9 @@ def add_class(document: Document) -> Document:
         cells = {**texts, ("lx", (last + 1,)): half, ("mx", (last + 1,)): "0"}
         return replace(_rewritten(document, ((*key, text) for key, text in cells.items()), None), starts=None)
     name = next(name for k in range(len(names) + 1, 3000) if (name := f"class {k}") not in names)
-    return _carried(document, _rewritten(document, _typed(document), [*names, name]), [*range(len(names)), None])
+    return _with_classes_mapped(
+        document, _rewritten(document, _typed(document), [*names, name]), [*range(len(names)), None]
+    )
 
 
 def remove_class(document: Document, index: int) -> Document:
@@ -170,10 +172,10 @@ def remove_class(document: Document, index: int) -> Document:
     ]
     if (projection.marked or index == 0) and all(family != "F" for family, *_ in cells):
         cells.append(("F", (1, 1), "0"))
-    return _carried(document, _rewritten(document, cells, [names[k] for k in kept]), list(kept))
+    return _with_classes_mapped(document, _rewritten(document, cells, [names[k] for k in kept]), list(kept))
 
 
-def _carried(old: Document, new: Document, origins: list[int | None]) -> Document:
+def _with_classes_mapped(old: Document, new: Document, origins: list[int | None]) -> Document:
     """`origins` says which old class each new one was."""
 
     def moved(starts: tuple[tuple[float, ...], ...] | None) -> tuple[tuple[float, ...], ...] | None:

@@ -10,7 +10,7 @@ from ecolab.model.statements import EQUATIONS, read_statements
 
 
 @dataclass(frozen=True)
-class Mend:
+class QuickFix:
     """Writes some names as products of their letters, and then makes a slider of every name still undeclared."""
 
     products: tuple[str, ...]
@@ -42,7 +42,7 @@ def _letters(word: str) -> list[str]:
     return letters if 1 < len(letters) <= 6 and "".join(letters) == word else []
 
 
-def offers(text: str, error: ModelError) -> list[Mend]:
+def offers(text: str, error: ModelError) -> list[QuickFix]:
     """The likelier first. A short name that ends in a variable, such as aNP, is most likely a product."""
     if not error.unknown:
         return []
@@ -55,5 +55,5 @@ def offers(text: str, error: ModelError) -> list[Mend]:
         and sum(canonical(x) not in variables for x in _letters(word)) <= 2
     )
     if likely:
-        return [Mend(likely), Mend(())]
-    return [Mend(()), Mend(splittable[:1])] if splittable else [Mend(())]
+        return [QuickFix(likely), QuickFix(())]
+    return [QuickFix(()), QuickFix(splittable[:1])] if splittable else [QuickFix(())]

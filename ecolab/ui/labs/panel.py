@@ -16,7 +16,7 @@ from ecolab.ui.typeset import Sheet
 from ecolab.ui.widgets import MUTED, Line, Text, column, holder, row, rule, scrolling
 from ecolab.workspace.labs import course
 from ecolab.workspace.labs.judging import typed_number
-from ecolab.workspace.labs.telling import Telling, key_of, tell
+from ecolab.workspace.labs.telling import PanelContent, key_of, panel_content
 from ecolab.workspace.worker import Worker
 
 
@@ -27,13 +27,16 @@ def _button(text: str, effect: Callable[[], object]) -> QPushButton:
 
 
 class LabPanel(QDockWidget):
-    _told = Signal(object)
+    _content_ready = Signal(object)
 
     def __init__(self, controller: Controller, window: QWidget, report: QAction, save: Callable[[], object]) -> None:
         super().__init__("Lab", window, objectName="lab")
-        self._controller, self._telling, self._asked = controller, Telling(), object()
-        self._worker: Worker[tuple[Document, bool], Telling] = Worker(
-            lambda asked, checkpoint: tell(*asked, checkpoint), self._told.emit, controller.report, patience=0
+        self._controller, self._content, self._asked = controller, PanelContent(), object()
+        self._worker: Worker[tuple[Document, bool], PanelContent] = Worker(
+            lambda asked, checkpoint: panel_content(*asked, checkpoint),
+            self._content_ready.emit,
+            controller.report,
+            patience=0,
         )
         self.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         self.setTitleBarWidget(QWidget())
@@ -84,16 +87,16 @@ class LabPanel(QDockWidget):
                 )
             )
         )
-        self._told.connect(self._on_told, Qt.ConnectionType.QueuedConnection)
+        self._content_ready.connect(self._on_content, Qt.ConnectionType.QueuedConnection)
         controller.document_changed.connect(self.refresh)
         controller.warmed.connect(self.refresh)
-        controller.theme_changed.connect(lambda: self._say(self.feedback.text(), self._telling.right))
+        controller.theme_changed.connect(lambda: self._say(self.feedback.text(), self._content.right))
         controller.stopping.connect(self._worker.stop)
 
     @property
     def ready(self) -> bool:
         return (
-            self._telling.key == key_of(self._controller.document)
+            self._content.key == key_of(self._controller.document)
             and not self._worker.busy
             and self.text.ready
             and self.after.ready
@@ -148,16 +151,16 @@ class LabPanel(QDockWidget):
         self.feedback.setPalette(palette)
         self.feedback.show_text(words)
 
-    def _on_told(self, telling: Telling) -> None:
+    def _on_content(self, content: PanelContent) -> None:
         document = self._controller.document
-        if not document.lab or telling.key != key_of(document):
+        if not document.lab or content.key != key_of(document):
             return
-        self._telling = telling
-        self.text.show_page(telling.text)
-        self.after.show_page(telling.after)
-        self._say(telling.feedback, telling.right)
-        if (telling.right or telling.shown) and course.pending(document):
-            self._controller.session.change(course.close(document, telling.shown), "check the answer", "check")
+        self._content = content
+        self.text.show_page(content.text)
+        self.after.show_page(content.after)
+        self._say(content.feedback, content.right)
+        if (content.right or content.shown) and course.pending(document):
+            self._controller.session.change(course.close(document, content.shown), "check the answer", "check")
         self._controller.session.end_gesture()
         self.refresh()
 
@@ -168,7 +171,7 @@ class LabPanel(QDockWidget):
         if not document.lab:
             return
         work, step, count = course.work_of(document), course.step_of(document), len(document.lab.steps)
-        answer, current = course.answer_to(document, step) if step else Answer(), self._telling.key
+        answer, current = course.answer_to(document, step) if step else Answer(), self._content.key
         if self._controller.is_warm and key_of(document) != self._asked:
             self._ask(False)
         if not (same_step := isinstance(current, tuple) and current[:2] == (id(document.lab), work.place)):
@@ -185,7 +188,7 @@ class LabPanel(QDockWidget):
             self.student.setText(work.student)
         self.task.setVisible(bool(step and step.task != "read" and same_step))
         if step and same_step:
-            self.task.show_task(step, answer, self._telling.labels)
+            self.task.show_task(step, answer, self._content.labels)
         self._buttons.setVisible(bool(step and same_step and course.pending(document)))
         self.check.setText("Done" if step and step.task == "explain" else "Check")
         self.show_me.setVisible(bool(answer.attempts))

@@ -10,40 +10,40 @@ from ecolab.files.document import Step
 from ecolab.files.lab import Strokes
 from ecolab.formatting import listing
 from ecolab.model.characters import display_name
-from ecolab.workspace.labs.measures import Bench, is_of_kind
+from ecolab.workspace.labs.measures import Measures, is_of_kind
 
 _SPACING = 0.01
 _MOST_SAMPLES = 1500
 
 
-def targets(step: Step, bench: Bench) -> list[Equilibrium]:
-    if not (found := [e for e in bench.equilibria if is_of_kind(e, step.answer) and bench.region.contains(e.at)]):
+def targets(step: Step, measures: Measures) -> list[Equilibrium]:
+    if not (found := [e for e in measures.equilibria if is_of_kind(e, step.answer) and measures.region.contains(e.at)]):
         raise EcolabError(f"the view holds no equilibrium of the kind '{step.answer}'.")
     return found
 
 
-def fault_in_click(step: Step, bench: Bench, drawn: Strokes) -> str:
+def fault_in_click(step: Step, measures: Measures, drawn: Strokes) -> str:
     place, reach = np.array(drawn[-1][-1]), step.tolerance or 0.04
-    near = [e for e in bench.equilibria if np.hypot(*((e.at - place) / bench.region.spans)) <= reach]
-    if set(near) & set(targets(step, bench)):
+    near = [e for e in measures.equilibria if np.hypot(*((e.at - place) / measures.region.spans)) <= reach]
+    if set(near) & set(targets(step, measures)):
         return ""
     if near:
         fault = "a species is absent there" if step.answer == "interior" else f"it is of another kind: {near[0].name}"
         return f"That is an equilibrium, but {fault}."
-    rates = evaluate.rates(bench.model, place)[0] / bench.region.spans
+    rates = evaluate.rates(measures.model, place)[0] / measures.region.spans
     moving = [
         f"{display_name(name)} is {'rising' if rate > 0 else 'falling'}"
-        for name, rate in zip(bench.model.variables, rates.tolist(), strict=True)
+        for name, rate in zip(measures.model.variables, rates.tolist(), strict=True)
         if abs(rate) > 0.1 * np.abs(rates).max()
     ]
     return f"There {listing(moving) or 'the state is not at rest'}. At an equilibrium neither changes."
 
 
-def _even(lines: list[np.ndarray], bench: Bench) -> np.ndarray:
+def _resampled(lines: list[np.ndarray], measures: Measures) -> np.ndarray:
     """Rows of a place and the direction there, evenly along the lines, and within the view."""
     rows = [np.zeros((0, 4))]
     for line in lines:
-        shares = (line[np.isfinite(line).all(axis=1)] - bench.region.box[:, 0]) / bench.region.spans
+        shares = (line[np.isfinite(line).all(axis=1)] - measures.region.box[:, 0]) / measures.region.spans
         shares = np.clip(shares, -0.5, 1.5)
         lengths = np.append(0, np.cumsum(np.hypot(*np.diff(shares, axis=0).T)))
         if lengths[-1] > _SPACING:
@@ -56,25 +56,25 @@ def _even(lines: list[np.ndarray], bench: Bench) -> np.ndarray:
     return every[np.sort(np.unique(np.round(every[:, :2] / _SPACING), axis=0, return_index=True)[1])][:_MOST_SAMPLES]
 
 
-def true_lines(step: Step, bench: Bench) -> list[np.ndarray]:
+def true_lines(step: Step, measures: Measures) -> list[np.ndarray]:
     """What must be drawn. Of a nullcline, the part along an axis may be left out."""
     if step.answer == "orbit":
-        return [bench.orbit]
-    index = bench.model.variables.index(step.answer)
-    lines = nullcline(bench.model, bench.region, index)
-    lines = [line for line in lines if np.abs(line[:, index]).max() > 1e-6 * bench.region.spans[index]] or lines
-    if not len(_even(lines, bench)):
+        return [measures.orbit]
+    index = measures.model.variables.index(step.answer)
+    lines = nullcline(measures.model, measures.region, index)
+    lines = [line for line in lines if np.abs(line[:, index]).max() > 1e-6 * measures.region.spans[index]] or lines
+    if not len(_resampled(lines, measures)):
         raise EcolabError(f"the view holds no nullcline of {step.answer}.")
     return lines
 
 
-def _gaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def _distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return np.hypot(first[:, None, 0] - second[:, 0], first[:, None, 1] - second[:, 1])
 
 
-def fault_in_sketch(step: Step, bench: Bench, drawn: Strokes) -> str:
-    of_an_orbit, model = step.answer == "orbit", bench.model
-    sketch, truth = _even(list(map(np.array, drawn)), bench), _even(true_lines(step, bench), bench)
+def fault_in_sketch(step: Step, measures: Measures, drawn: Strokes) -> str:
+    of_an_orbit, model = step.answer == "orbit", measures.model
+    sketch, truth = _resampled(list(map(np.array, drawn)), measures), _resampled(true_lines(step, measures), measures)
     if not len(truth):
         raise EcolabError("the orbit does not move within the view, so there is nothing to sketch.")
     if len(sketch) < 5:
@@ -82,11 +82,16 @@ def fault_in_sketch(step: Step, bench: Bench, drawn: Strokes) -> str:
     reach = step.tolerance or (0.1 if of_an_orbit else 0.06)
 
     def on_a_nullcline(index: int) -> np.ndarray:
-        return _gaps(sketch, _even(nullcline(model, bench.region, index), bench)).min(axis=1, initial=np.inf) <= reach
+        return (
+            _distances(sketch, _resampled(nullcline(model, measures.region, index), measures)).min(
+                axis=1, initial=np.inf
+            )
+            <= reach
+        )
 
-    gaps, index = _gaps(sketch, truth), 0 if of_an_orbit else model.variables.index(step.answer)
+    gaps, index = _distances(sketch, truth), 0 if of_an_orbit else model.variables.index(step.answer)
     close, name = gaps.min(axis=1) <= reach if of_an_orbit else on_a_nullcline(index), display_name(step.answer)
-    states = bench.region.box[:, 0] + sketch[:, :2] * bench.region.spans
+    states = measures.region.box[:, 0] + sketch[:, :2] * measures.region.spans
     if of_an_orbit:
         along = np.sign((sketch[:, 2:] * truth[gaps.argmin(axis=1), 2:]).sum(axis=1)).mean()
         if along < -0.3:

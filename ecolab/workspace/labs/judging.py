@@ -18,7 +18,7 @@ from ecolab.model.interventions import Spell
 from ecolab.model.parser import parse_number
 from ecolab.workspace import sliders
 from ecolab.workspace.labs import drawings
-from ecolab.workspace.labs.measures import bench_for
+from ecolab.workspace.labs.measures import measures_of
 from ecolab.workspace.labs.questions import filled_in, holds, value_of
 
 _SEARCHED = 400
@@ -94,7 +94,7 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
         return Judgement(False, "There is no answer yet.")
     elif not isinstance(value, str):
         find_fault = drawings.fault_in_click if step.task == "click" else drawings.fault_in_sketch
-        own = find_fault(step, bench_for(document), value)
+        own = find_fault(step, measures_of(document), value)
         right = not own
     elif step.task == "choose":
         right, own = value in right_options(step, document), next((o.hint for o in step.options if o.text == value), "")
@@ -168,8 +168,10 @@ def solution(step: Step, document: Document, checkpoint: Callable[[], None] = la
         return Attempt(
             right_options(step, document)[0] if step.task == "choose" else f"{true_number(step, document):.5g}"
         )
-    bench = bench_for(document)
-    lines = [drawings.targets(step, bench)[0].at[None]] if step.task == "click" else drawings.true_lines(step, bench)
+    measures = measures_of(document)
+    lines = (
+        [drawings.targets(step, measures)[0].at[None]] if step.task == "click" else drawings.true_lines(step, measures)
+    )
     return Attempt(tuple(tuple(map(tuple, line[np.isfinite(line).all(axis=1)].tolist())) for line in lines))
 
 
@@ -177,7 +179,7 @@ def _meeting_the_goal(step: Step, checkpoint: Callable[[], None]) -> Attempt:
     """Tries what a student could set: the sliders' own stops, the first start, and when an intervention ends."""
     setup, random = step.setup, np.random.default_rng(0)
     free = [slider for slider in sliders.sliders(setup) if slider.name not in step.lock and slider.in_use]
-    bench = bench_for(setup)
+    measures = measures_of(setup)
     shifts = random.random(len(free) + 1)
     roots = np.sqrt(np.array([2, 3, 5, 7, 11, 13, 17, 19])[np.arange(len(free) + 1) % 8])
     for trial in range(1 if step.solution else _SEARCHED):
@@ -188,12 +190,14 @@ def _meeting_the_goal(step: Step, checkpoint: Callable[[], None]) -> Attempt:
             for slider, share in zip(free, shares.tolist(), strict=False)
         }
         start = (
-            tuple(float(f"{x:.3g}") for x in bench.region.at_shares(random.random(len(setup.model.variables))).tolist())
+            tuple(
+                float(f"{x:.3g}") for x in measures.region.at_shares(random.random(len(setup.model.variables))).tolist()
+            )
             if trial % 2 or not free
             else None
         )
         spells = tuple(
-            replace(each, end=float(f"{each.start + (0.01 + shares[-1]) * max(bench.until - each.start, 1):.4g}"))
+            replace(each, end=float(f"{each.start + (0.01 + shares[-1]) * max(measures.until - each.start, 1):.4g}"))
             if isinstance(each, Spell) and (trial % 3 or not free)
             else each
             for each in setup.interventions

@@ -29,28 +29,28 @@ from ecolab.workspace import fitting, sliders
 from ecolab.workspace.boards.runs import runs_of
 from ecolab.workspace.landmarks import all_but
 
-_REMEMBERED = 64
-_memory: dict[Hashable, Any] = {}
+_CACHE_SIZE = 64
+_cache: dict[Hashable, Any] = {}
 
 
-def _remembered(key: Hashable, compute: Callable[[], Any]) -> Any:
-    if (found := _memory.pop(key, None)) is None:
+def _cached(key: Hashable, compute: Callable[[], Any]) -> Any:
+    if (found := _cache.pop(key, None)) is None:
         found = compute()
-    _memory[key] = found
-    for old in list(_memory)[:-_REMEMBERED]:
-        _memory.pop(old, None)
+    _cache[key] = found
+    for old in list(_cache)[:-_CACHE_SIZE]:
+        _cache.pop(old, None)
     return found
 
 
-def bench_for(document: Document) -> "Bench":
+def measures_of(document: Document) -> "Measures":
     model, display = document.model, document.display
     settings = display.runs, display.seed, display.fit_logarithms, display.fixed, document.data, repr(document.ranges)
     key = model.key, tuple(model.view.items()), model.starts[:1], model.until, model.interventions, settings
-    bench: Bench = _remembered(key, lambda: Bench(document))
-    return bench
+    measures: Measures = _cached(key, lambda: Measures(document))
+    return measures
 
 
-class Bench:
+class Measures:
     def __init__(self, document: Document) -> None:
         self.document, self.model = document, document.model
 
@@ -134,7 +134,7 @@ class Bench:
         """The lowest in the slider's range."""
         ends = next((slider.low, slider.high) for slider in sliders.sliders(self.document) if slider.name == name)
         key = all_but(self.model, name), ends, self._wide
-        events = _remembered(key, lambda: sweep(self.model, name, ends, self._wide.ranges, False).events)
+        events = _cached(key, lambda: sweep(self.model, name, ends, self._wide.ranges, False).events)
         return next((event.value for event in events if event.type == kind), math.nan)
 
     def extinct(self, index: int) -> float:
@@ -150,7 +150,7 @@ class Bench:
         in_events = names_in(part for event in model.system.events for part in (event.rate, *event.after))
         rates = tuple(item for item in model.parameters.items() if canonical(item[0]) in in_events)
         key = model.text, rates, start, self.until, model.interventions, display.runs, display.seed
-        return float(_remembered(key, shares)[index])
+        return float(_cached(key, shares)[index])
 
     @cached_property
     def demography(self) -> Demography:
@@ -189,7 +189,7 @@ class Bench:
             problem.free.tobytes(),
             self.model.interventions,
         )
-        found: Fit = _remembered(key, lambda: best_fit(problem, values, fitting.ranges_of(self.document)))
+        found: Fit = _cached(key, lambda: best_fit(problem, values, fitting.ranges_of(self.document)))
         return found
 
 
@@ -203,40 +203,40 @@ def _entry(values: np.ndarray | None, index: int) -> float:
     return math.nan if values is None else float(values[index])
 
 
-OF_A_VARIABLE: dict[str, Callable[[Bench, int], float]] = {
-    "stable": lambda bench, k: bench.coordinate("stable", k),
-    "unstable": lambda bench, k: bench.coordinate("unstable", k),
-    "interior": lambda bench, k: bench.coordinate("interior", k),
-    "start": lambda bench, k: bench.start[k],
-    "rate": Bench.rate,
-    "final": lambda bench, k: bench.orbit[-1, k],
-    "lowest": lambda bench, k: bench.orbit[:, k].min(),
-    "highest": lambda bench, k: bench.orbit[:, k].max(),
-    "trough": lambda bench, k: bench.long_run[1][:, k].min(),
-    "peak": lambda bench, k: bench.long_run[1][:, k].max(),
-    "mean": lambda bench, k: bench.long_run[2][k],
-    "extinct": Bench.extinct,
-    "share": lambda bench, k: _entry(bench.demography.stable_distribution, k),
-    "worth": lambda bench, k: _entry(bench.demography.reproductive_value, k),
+OF_A_VARIABLE: dict[str, Callable[[Measures, int], float]] = {
+    "stable": lambda measures, k: measures.coordinate("stable", k),
+    "unstable": lambda measures, k: measures.coordinate("unstable", k),
+    "interior": lambda measures, k: measures.coordinate("interior", k),
+    "start": lambda measures, k: measures.start[k],
+    "rate": Measures.rate,
+    "final": lambda measures, k: measures.orbit[-1, k],
+    "lowest": lambda measures, k: measures.orbit[:, k].min(),
+    "highest": lambda measures, k: measures.orbit[:, k].max(),
+    "trough": lambda measures, k: measures.long_run[1][:, k].min(),
+    "peak": lambda measures, k: measures.long_run[1][:, k].max(),
+    "mean": lambda measures, k: measures.long_run[2][k],
+    "extinct": Measures.extinct,
+    "share": lambda measures, k: _entry(measures.demography.stable_distribution, k),
+    "worth": lambda measures, k: _entry(measures.demography.reproductive_value, k),
 }
-OF_A_PARAMETER: dict[str, Callable[[Bench, str], float]] = {
-    "fold": lambda bench, name: bench.threshold("fold", name),
-    "transcritical": lambda bench, name: bench.threshold("transcritical", name),
-    "hopf": lambda bench, name: bench.threshold("hopf", name),
-    "doubling": lambda bench, name: bench.threshold("period-doubling", name),
-    "elasticity": Bench.elasticity,
-    "fitted": lambda bench, name: bench.fit.parameters[name],
-    "error": lambda bench, name: bench.fit.standard_errors.get(name, math.nan),
+OF_A_PARAMETER: dict[str, Callable[[Measures, str], float]] = {
+    "fold": lambda measures, name: measures.threshold("fold", name),
+    "transcritical": lambda measures, name: measures.threshold("transcritical", name),
+    "hopf": lambda measures, name: measures.threshold("hopf", name),
+    "doubling": lambda measures, name: measures.threshold("period-doubling", name),
+    "elasticity": Measures.elasticity,
+    "fitted": lambda measures, name: measures.fit.parameters[name],
+    "error": lambda measures, name: measures.fit.standard_errors.get(name, math.nan),
 }
-OF_THE_MODEL: dict[str, Callable[[Bench], float]] = {
-    "attractors": lambda bench: sum(each.leading_stability == "stable" for each in bench.equilibria),
-    "period": lambda bench: bench.long_run[0],
-    "ending": lambda bench: last_time(bench.model.interventions, math.inf) or math.nan,
-    "exponent": Bench.exponent,
-    "growth": lambda bench: bench.linear("growth"),
-    "trace": lambda bench: bench.linear("trace"),
-    "determinant": lambda bench: bench.linear("determinant"),
-    "offspring": lambda bench: bench.demography.net_reproductive_rate or math.nan,
-    "misfit": Bench.misfit,
-    "best": lambda bench: bench.fit.rss,
+OF_THE_MODEL: dict[str, Callable[[Measures], float]] = {
+    "attractors": lambda measures: sum(each.leading_stability == "stable" for each in measures.equilibria),
+    "period": lambda measures: measures.long_run[0],
+    "ending": lambda measures: last_time(measures.model.interventions, math.inf) or math.nan,
+    "exponent": Measures.exponent,
+    "growth": lambda measures: measures.linear("growth"),
+    "trace": lambda measures: measures.linear("trace"),
+    "determinant": lambda measures: measures.linear("determinant"),
+    "offspring": lambda measures: measures.demography.net_reproductive_rate or math.nan,
+    "misfit": Measures.misfit,
+    "best": lambda measures: measures.fit.rss,
 }

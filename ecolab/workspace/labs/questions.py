@@ -14,7 +14,7 @@ from ecolab.model.grammar import read_expression
 from ecolab.model.lowering import Scope
 from ecolab.model.source import Source, check_brackets, split
 from ecolab.model.tokens import Vocabulary
-from ecolab.workspace.labs.measures import OF_A_PARAMETER, OF_A_VARIABLE, OF_THE_MODEL, bench_for
+from ecolab.workspace.labs.measures import OF_A_PARAMETER, OF_A_VARIABLE, OF_THE_MODEL, measures_of
 
 _MEASURE = re.compile(rf"\b({'|'.join([*OF_A_VARIABLE, *OF_A_PARAMETER, *OF_THE_MODEL])})\(")
 _LONGEST = 1000
@@ -72,19 +72,19 @@ def _measure(name: str, arguments: list[str], document: Document, origin: Docume
     for key, _, expression in (map(str.strip, each.partition("=")) for each in arguments if "=" in each):
         if not math.isfinite(value := _value(expression, document, origin)):
             return math.nan
-        changed = _supposing(changed, key, value)
+        changed = _with_change(changed, key, value)
     if len(subjects) != (0 if name in OF_THE_MODEL else 1):
         wanted = "no name" if name in OF_THE_MODEL else "one variable" if name in OF_A_VARIABLE else "one parameter"
         raise EcolabError(f"{name}() takes {wanted}, and then any changes such as K = 2.")
-    bench, model = bench_for(changed), changed.model
+    measures, model = measures_of(changed), changed.model
     if name in OF_A_VARIABLE:
-        return float(OF_A_VARIABLE[name](bench, model.variables.index(model.variable_named(subjects[0]))))
+        return float(OF_A_VARIABLE[name](measures, model.variables.index(model.variable_named(subjects[0]))))
     return float(
-        OF_A_PARAMETER[name](bench, model.parameter_named(subjects[0])) if subjects else OF_THE_MODEL[name](bench)
+        OF_A_PARAMETER[name](measures, model.parameter_named(subjects[0])) if subjects else OF_THE_MODEL[name](measures)
     )
 
 
-def _supposing(document: Document, name: str, value: float) -> Document:
+def _with_change(document: Document, name: str, value: float) -> Document:
     """A parameter's value, a variable's start, or for t the last time."""
     model = document.model
     if name == "t":

@@ -14,7 +14,7 @@ from ecolab.workspace.prose import paragraphs
 
 
 @dataclass(frozen=True)
-class Telling:
+class PanelContent:
     key: Hashable = None
     text: Page = ()
     labels: tuple[str, ...] = ()
@@ -25,7 +25,7 @@ class Telling:
 
 
 def key_of(document: Document) -> Hashable:
-    """All that the telling depends on."""
+    """All that the panel's content depends on."""
     work, step = course.work_of(document), course.step_of(document)
     answer = course.answer_to(document, step) if step else None
     return (
@@ -58,21 +58,21 @@ def tally(
     return rows
 
 
-def tell(document: Document, wants_answer: bool, checkpoint: Callable[[], None]) -> Telling:
+def panel_content(document: Document, wants_answer: bool, checkpoint: Callable[[], None]) -> PanelContent:
     step, key, work = course.step_of(document), key_of(document), course.work_of(document)
     if not step and work.place <= 0:
-        return Telling(key, front_page(document))
+        return PanelContent(key, front_page(document))
     if not step:
         lines = (
             Item("prose", f"{count}. {each.title} — *{words}*") for count, each, _, words in tally(document, checkpoint)
         )
-        return Telling(
+        return PanelContent(
             key, (*lines, note("Save your work, and hand in that file. Report makes a PDF of it to keep or print."))
         )
     answer = course.answer_to(document, step)
-    told = Telling(key, tuple(paragraphs(step.text)), tuple(o.text for o in step.options))
+    content = PanelContent(key, tuple(paragraphs(step.text)), tuple(o.text for o in step.options))
     try:
-        told = Telling(
+        content = PanelContent(
             key,
             tuple(paragraphs(filled_in(step.text, step.setup))),
             tuple(filled_in(o.text, step.setup) for o in step.options),
@@ -80,20 +80,20 @@ def tell(document: Document, wants_answer: bool, checkpoint: Callable[[], None])
         last = answer.attempts[-1] if answer.attempts else None
         if answer.closed or work.authoring:
             state = step.setup if step.task == "sliders" else judging.as_it_stood(step, last)
-            told = replace(told, after=tuple(paragraphs(filled_in(step.after, state, step.setup))))
+            content = replace(content, after=tuple(paragraphs(filled_in(step.after, state, step.setup))))
         if wants_answer or (answer.shown and step.task in ("choose", "number")):
             shown = judging.solution(
                 step, judging.as_it_stood(step, course.present_attempt(document) if wants_answer else last), checkpoint
             )
             words = filled_in(judging.in_words(step, shown), step.setup).removesuffix(".")
-            return replace(told, feedback=f"The answer: {words}.", shown=shown if wants_answer else None)
+            return replace(content, feedback=f"The answer: {words}.", shown=shown if wants_answer else None)
         if answer.shown:
-            return replace(told, feedback="The answer is now on show.")
+            return replace(content, feedback="The answer is now on show.")
         if last:
             judgement = judging.judge(step, last)
             opening = "" if judgement.hint.startswith("Not ") else "Not right. "
             feedback = "Right." if judgement.right else opening + judgement.hint
-            return replace(told, feedback=feedback, right=judgement.right)
+            return replace(content, feedback=feedback, right=judgement.right)
     except EcolabError as error:
-        return replace(told, feedback=f"This step cannot be checked. {as_sentence(str(error))}")
-    return told
+        return replace(content, feedback=f"This step cannot be checked. {as_sentence(str(error))}")
+    return content
