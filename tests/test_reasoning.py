@@ -83,7 +83,7 @@ def test_a_spiral_too_weak_for_the_solver_is_not_called_closed():
 
 
 def test_the_linearised_orbit_of_a_linear_model_is_the_true_one():
-    scene = scene_of(built_in("linear"), linearised=True)
+    scene = scene_of(built_in("linear"), options={"linearised": True})
     assert scene.screen.states(scene.linearised[1].line(0)[-1]) == approx(final(scene.model, scene.model.starts[0], 20))
 
 

@@ -34,7 +34,7 @@ def cells_at(projection: Projection) -> dict[Place, list[Cell]]:
 
 
 def _line(family: str, place: Place, text: str) -> str:
-    return f"{family}[{','.join(map(str, place))}]{'(0)' * (family == 'n')} = {text}"
+    return f"{family}[{','.join(map(str, place))}]{'(0)' if family == 'n' else ''} = {text}"
 
 
 def set_cells(document: Document, of_life_table: bool, typed: Mapping[Place, str], old_value: float = 0.0) -> Document:
@@ -100,7 +100,7 @@ def _rewritten(document: Document, cells: Iterable[tuple[str, Place, str]], name
 
 def _with_heading(text: str, key: str, line: str) -> str:
     others = [old for old in split_lines(text) if not re.match(rf"\s*{key}\s*:", old, re.IGNORECASE)]
-    return "\n".join([line] * bool(line) + others).lstrip("\n")
+    return "\n".join([line, *others]).lstrip("\n")
 
 
 def _typed(document: Document) -> list[tuple[str, Place, str]]:
@@ -134,7 +134,7 @@ def rename_class(document: Document, index: int, name: str) -> Document:
     if document.model.system.sizes:
         raise EcolabError("This model's size follows a slider, so its classes are numbered.")
     renamed = with_text(document, _with_heading(document.text, "classes", matrix_tables.classes_line(names)))
-    return _carried(document, renamed, list(range(len(names))))
+    return _with_classes_mapped(document, renamed, list(range(len(names))))
 
 
 def add_class(document: Document) -> Document:
@@ -150,7 +150,9 @@ def add_class(document: Document) -> Document:
         cells = {**texts, ("lx", (last + 1,)): half, ("mx", (last + 1,)): "0"}
         return replace(_rewritten(document, ((*key, text) for key, text in cells.items()), None), starts=None)
     name = next(name for k in range(len(names) + 1, 3000) if (name := f"class {k}") not in names)
-    return _carried(document, _rewritten(document, _typed(document), [*names, name]), [*range(len(names)), None])
+    return _with_classes_mapped(
+        document, _rewritten(document, _typed(document), [*names, name]), [*range(len(names)), None]
+    )
 
 
 def remove_class(document: Document, index: int) -> Document:
@@ -164,15 +166,16 @@ def remove_class(document: Document, index: int) -> Document:
         return replace(_rewritten(document, cells, None), starts=None)
     kept = [k for k in range(len(names)) if k != index]
     cells = [
-        (f, tuple(k - (k > index + 1) for k in place), text)
+        (f, tuple(k - 1 if k > index + 1 else k for k in place), text)
         for f, place, text in _typed(document)
         if index + 1 not in place
     ]
-    cells += [("F", (1, 1), "0")] * ((projection.marked or index == 0) and all(family != "F" for family, *_ in cells))
-    return _carried(document, _rewritten(document, cells, [names[k] for k in kept]), list(kept))
+    if (projection.marked or index == 0) and all(family != "F" for family, *_ in cells):
+        cells.append(("F", (1, 1), "0"))
+    return _with_classes_mapped(document, _rewritten(document, cells, [names[k] for k in kept]), list(kept))
 
 
-def _carried(old: Document, new: Document, origins: list[int | None]) -> Document:
+def _with_classes_mapped(old: Document, new: Document, origins: list[int | None]) -> Document:
     """`origins` says which old class each new one was."""
 
     def moved(starts: tuple[tuple[float, ...], ...] | None) -> tuple[tuple[float, ...], ...] | None:
@@ -187,7 +190,8 @@ def _carried(old: Document, new: Document, origins: list[int | None]) -> Documen
 
 
 def set_census(document: Document, after_breeding: bool) -> Document:
-    text = _with_heading(_with_heading(document.text, "classes", ""), "census", f"census: {CENSUSES[after_breeding]}")
+    census = CENSUSES[1] if after_breeding else CENSUSES[0]
+    text = _with_heading(_with_heading(document.text, "classes", ""), "census", f"census: {census}")
     return with_text(document, text)
 
 

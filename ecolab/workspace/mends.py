@@ -10,7 +10,7 @@ from ecolab.model.statements import EQUATIONS, read_statements
 
 
 @dataclass(frozen=True)
-class Mend:
+class QuickFix:
     """Writes some names as products of their letters, and then makes a slider of every name still undeclared."""
 
     products: tuple[str, ...]
@@ -18,7 +18,7 @@ class Mend:
     @property
     def label(self) -> str:
         readings = ["·".join(_letters(word)) for word in self.products]
-        return f"Read {', '.join(readings[:2])}{', …' * (len(readings) > 2)}" if readings else "Make sliders"
+        return f"Read {', '.join(readings[:2])}{', …' if len(readings) > 2 else ''}" if readings else "Make sliders"
 
     def apply(self, text: str) -> str:
         lines = []
@@ -42,7 +42,7 @@ def _letters(word: str) -> list[str]:
     return letters if 1 < len(letters) <= 6 and "".join(letters) == word else []
 
 
-def offers(text: str, error: ModelError) -> list[Mend]:
+def offers(text: str, error: ModelError) -> list[QuickFix]:
     """The likelier first. A short name that ends in a variable, such as aNP, is most likely a product."""
     if not error.unknown:
         return []
@@ -54,4 +54,6 @@ def offers(text: str, error: ModelError) -> list[Mend]:
         if canonical(_letters(word)[-1]) in variables
         and sum(canonical(x) not in variables for x in _letters(word)) <= 2
     )
-    return [Mend(likely), Mend(())] if likely else [Mend(()), Mend(splittable[:1])][: 1 + bool(splittable)]
+    if likely:
+        return [QuickFix(likely), QuickFix(())]
+    return [QuickFix(()), QuickFix(splittable[:1])] if splittable else [QuickFix(())]

@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document
+from ecolab.files.document import Document, Step
 from ecolab.files.interventions import checked
-from ecolab.files.lab import Answer, Attempt, Step
+from ecolab.files.lab import Answer, Attempt
 from ecolab.formatting import listing, number, point
 from ecolab.model.characters import display_name
 from ecolab.model.interventions import Spell
 from ecolab.model.parser import parse_number
 from ecolab.workspace import sliders
 from ecolab.workspace.labs import drawings
-from ecolab.workspace.labs.measures import bench_for
+from ecolab.workspace.labs.measures import measures_of
 from ecolab.workspace.labs.questions import filled_in, holds, value_of
 
 _SEARCHED = 400
@@ -63,9 +63,8 @@ def typed_number(text: str) -> float:
     text = _UNIT.sub("", text.strip())
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
         raise EcolabError(f"{text} could be {text.replace(',', '.')} or {text.replace(',', '')}. Type one of those.")
-    return parse_number(re.sub(r"^([-−]?\d*),(\d+)", r"\1.\2", text.removesuffix("%"))) / (
-        100 if text.endswith("%") else 1
-    )
+    value = parse_number(re.sub(r"^([-−]?\d*),(\d+)", r"\1.\2", text.removesuffix("%")))
+    return value / 100 if text.endswith("%") else value
 
 
 def true_number(step: Step, document: Document) -> float:
@@ -75,13 +74,8 @@ def true_number(step: Step, document: Document) -> float:
 
 
 def right_options(step: Step, document: Document) -> list[str]:
-    if not (
-        found := [
-            option.text
-            for option in step.options
-            if option.right or (option.when and holds(option.when, document, step.setup))
-        ]
-    ):
+    found = [o.text for o in step.options if o.right or (o.when and holds(o.when, document, step.setup))]
+    if not found:
         raise EcolabError("with these values no option is right.")
     return found
 
@@ -99,9 +93,8 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
     elif not value or isinstance(value, str) == (step.task in ("click", "sketch")):
         return Judgement(False, "There is no answer yet.")
     elif not isinstance(value, str):
-        own = (drawings.fault_in_click if step.task == "click" else drawings.fault_in_sketch)(
-            step, bench_for(document), value
-        )
+        find_fault = drawings.fault_in_click if step.task == "click" else drawings.fault_in_sketch
+        own = find_fault(step, measures_of(document), value)
         right = not own
     elif step.task == "choose":
         right, own = value in right_options(step, document), next((o.hint for o in step.options if o.text == value), "")
@@ -112,14 +105,11 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
         except EcolabError as error:
             return Judgement(False, str(error))
         right = matches(truth)
-        own = (
-            "The size is right, but look at the sign."
-            if matches(-truth)
-            else (
-                f"That is {'a little ' * (abs(typed - truth) < 4 * tolerance * abs(truth))}too "
-                f"{'high' if typed > truth else 'low'}."
-            )
-        )
+        if matches(-truth):
+            own = "The size is right, but look at the sign."
+        else:
+            near = abs(typed - truth) < 4 * tolerance * abs(truth)
+            own = f"That is {'a little ' if near else ''}too {'high' if typed > truth else 'low'}."
     if right:
         return Judgement(True)
     fitting = [
@@ -149,7 +139,7 @@ def status(step: Step, answer: Answer) -> tuple[bool | None, str]:
     except EcolabError as error:
         return False, f"cannot be checked: {error}"
     if not right:
-        return False, "wrong" + ", then asked to be shown" * answer.shown
+        return False, "wrong, then asked to be shown" if answer.shown else "wrong"
     return True, "right at the first try" if len(answer.attempts) == 1 else f"right at try {len(answer.attempts)}"
 
 
@@ -178,22 +168,20 @@ def solution(step: Step, document: Document, checkpoint: Callable[[], None] = la
         return Attempt(
             right_options(step, document)[0] if step.task == "choose" else f"{true_number(step, document):.5g}"
         )
-    bench = bench_for(document)
-    lines = [drawings.targets(step, bench)[0].at[None]] if step.task == "click" else drawings.true_lines(step, bench)
+    measures = measures_of(document)
+    lines = (
+        [drawings.targets(step, measures)[0].at[None]] if step.task == "click" else drawings.true_lines(step, measures)
+    )
     return Attempt(tuple(tuple(map(tuple, line[np.isfinite(line).all(axis=1)].tolist())) for line in lines))
 
 
 def _meeting_the_goal(step: Step, checkpoint: Callable[[], None]) -> Attempt:
     """Tries what a student could set: the sliders' own stops, the first start, and when an intervention ends."""
     setup, random = step.setup, np.random.default_rng(0)
-    free, bench = (
-        [slider for slider in sliders.sliders(setup) if slider.name not in step.lock and slider.in_use],
-        bench_for(setup),
-    )
-    shifts, roots = (
-        random.random(len(free) + 1),
-        np.sqrt(np.array([2, 3, 5, 7, 11, 13, 17, 19])[np.arange(len(free) + 1) % 8]),
-    )
+    free = [slider for slider in sliders.sliders(setup) if slider.name not in step.lock and slider.in_use]
+    measures = measures_of(setup)
+    shifts = random.random(len(free) + 1)
+    roots = np.sqrt(np.array([2, 3, 5, 7, 11, 13, 17, 19])[np.arange(len(free) + 1) % 8])
     for trial in range(1 if step.solution else _SEARCHED):
         checkpoint()
         shares = (shifts + trial * roots) % 1  # covers a range more evenly than chance does
@@ -202,12 +190,14 @@ def _meeting_the_goal(step: Step, checkpoint: Callable[[], None]) -> Attempt:
             for slider, share in zip(free, shares.tolist(), strict=False)
         }
         start = (
-            tuple(float(f"{x:.3g}") for x in bench.region.at_shares(random.random(len(setup.model.variables))).tolist())
+            tuple(
+                float(f"{x:.3g}") for x in measures.region.at_shares(random.random(len(setup.model.variables))).tolist()
+            )
             if trial % 2 or not free
             else None
         )
         spells = tuple(
-            replace(each, end=float(f"{each.start + (0.01 + shares[-1]) * max(bench.until - each.start, 1):.4g}"))
+            replace(each, end=float(f"{each.start + (0.01 + shares[-1]) * max(measures.until - each.start, 1):.4g}"))
             if isinstance(each, Spell) and (trial % 3 or not free)
             else each
             for each in setup.interventions
