@@ -8,7 +8,7 @@ import psutil
 
 import ecolab
 from benchmarks import report
-from ecolab.engine.events import simulate_runs
+from ecolab.engine.solvers.events import simulate_runs
 from ecolab.model.model import Model
 
 

@@ -26,7 +26,7 @@ analysis = Analysis(
     ],
     hiddenimports=[*collect_submodules("ecolab"), "ziamath.fonts", "ziafont.fonts", "scipy.sparse.csgraph", "scipy.linalg"],
     # The kernel cache is keyed by the engine's source, so the source must be there.
-    module_collection_mode={"ecolab.engine": "pyz+py", "ecolab.model.expression": "pyz+py"},
+    module_collection_mode={"ecolab.engine": "pyz+py", "ecolab.model.graph.expression": "pyz+py"},
     excludes=contents.UNUSED_MODULES,
 )
 files = contents.used_files([*analysis.binaries, *analysis.datas, *contents.extra_libraries()])

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from ecolab import locations
-from ecolab.engine import cache
+from ecolab.engine.compile import cache
 
 
 def shipped_kernels(folder: Path) -> list[tuple[str, str]]:

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from ecolab.analysis.bifurcations.results import Sweep
     from ecolab.analysis.demography.summary import Demography
     from ecolab.analysis.fitting.fit import Fit
-    from ecolab.analysis.simulation import Orbit
     from ecolab.analysis.summary import Analysis
+    from ecolab.engine.solvers.rows import Orbit
 
 __all__ = ["Model", "analyse", "catalogue", "fit", "load", "parse", "render", "simulate", "sweep"]
 

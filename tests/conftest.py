@@ -15,7 +15,7 @@ settings.load_profile("seeded")
 
 def pytest_sessionstart():
     """This runs before the parallel workers start, so they find the kernels compiled."""
-    from ecolab.engine.warm_up import warm_up
+    from ecolab.engine.compile.warm_up import warm_up
 
     warm_up(lambda done, total: None)
 

@@ -6,7 +6,7 @@ from pytest import approx
 import ecolab
 from ecolab.files import format
 from ecolab.files.document import Document
-from ecolab.model.equations import equations
+from ecolab.model.text.equations import equations
 from ecolab.ui.typeset import svg_of
 from ecolab.workspace import edits
 from tests.helpers import rates

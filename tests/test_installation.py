@@ -9,7 +9,7 @@ import pytest
 
 from build_spec import packages
 from ecolab.cli import self_checks, self_test
-from ecolab.engine import cache
+from ecolab.engine.compile import cache
 
 
 def test_the_self_test_passes_with_no_fonts_and_leaves_the_settings_alone(tmp_path):

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ecolab
-from ecolab.model.equations import equations
+from ecolab.model.text.equations import equations
 from ecolab.ui.typeset import svg_of
 from tests.helpers import rates
 

@@ -53,7 +53,7 @@ def test_the_solver_lands_on_each_switch_forward_and_back():
 
 
 def test_too_many_switches_end_the_orbit_with_a_reason():
-    from ecolab.engine.integrate import integrate
+    from ecolab.engine.solvers.flows import integrate
 
     solution = integrate(ecolab.parse("x' = mod(t, 1)"), np.ones(1), 1e9, 1e-6, most_steps=2000)
     assert (solution.ends, solution.end_states[0, 0]) == (["ran out of steps"], approx(1 + solution.end_times[0] / 2))

@@ -10,8 +10,8 @@ from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibria, Equilibrium
 from ecolab.analysis.populations import is_feasible
 from ecolab.analysis.region import Region
-from ecolab.engine.integrate import integrate
-from ecolab.engine.solution import End, Keep
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.solution import End, Keep
 from ecolab.model.model import Model
 
 UNKNOWN, ESCAPE, WALL, OUTSIDE = -1, -2, -3, -4  # labels; the others are indices into `attractors`

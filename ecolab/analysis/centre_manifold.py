@@ -12,6 +12,7 @@ from ecolab.analysis.multipliers import sizes
 from ecolab.analysis.stability import Verdict
 from ecolab.analysis.taylor import significant
 from ecolab.explain.sentences import verdicts as words
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 _SAMPLES = 5
@@ -22,7 +23,7 @@ _MOST_VARIABLES = 30
 def decide(
     model: Model, point: np.ndarray, enclosure: np.ndarray, lengths: np.ndarray, linear: Linearisation
 ) -> Verdict | None:
-    of_a_map, values = model.kind == "map", linear.eigenvalues
+    of_a_map, values = kind_of(model).discrete_time, linear.eigenvalues
     if not linear.exists or linear.is_limit or not model.system.autonomous or len(point) > _MOST_VARIABLES:
         return None
     growth = sizes(values) - 1 if of_a_map else values.real

@@ -13,14 +13,13 @@ import numpy as np
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.forcing import floquet, forcing_period
-from ecolab.analysis.map_orbits import iterate
 from ecolab.analysis.saltation import meets_a_switch
-from ecolab.engine.integrate import integrate
-from ecolab.engine.iterate import Iteration
 from ecolab.engine.kernels.generations import tally
-from ecolab.engine.solution import End, Keep
-from ecolab.model import calculus
-from ecolab.model.expression import ZERO, symbol
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.maps import Iteration, iterate
+from ecolab.engine.solvers.solution import End, Keep
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import ZERO, symbol
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval, System, Variable, once_per_system
 

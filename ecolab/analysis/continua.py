@@ -9,7 +9,8 @@ from ecolab.analysis.forcing import forcing_period, seasonal_growth
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.explain.sentences import equilibria as words
-from ecolab.model.expression import names_in
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import names_in
 from ecolab.model.model import Model
 
 LINK = 0.06  # of the view: roots closer than this may be neighbours on one curve
@@ -96,7 +97,7 @@ def curve_through(model: Model, region: Region, points: np.ndarray) -> Continuum
         return area_of(model, pieces)
     values = np.linalg.eigvals(slopes)
     judged = model.system.autonomous or "t" not in names_in(evaluate.jacobian_of(model.system, model.system.rates))
-    growth = np.abs(1 + values) - 1 if model.kind == "map" else values.real
+    growth = np.abs(1 + values) - 1 if kind_of(model).discrete_time else values.real
     if not judged:  # the Jacobian at one time says nothing
         period = forcing_period(model)
         values = growth = seasonal_growth(model, period, points) if period else np.zeros(points.shape)

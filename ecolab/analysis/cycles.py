@@ -20,7 +20,7 @@ from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.analysis.switch_orbits import late_orbits, slowest_rate, usual_rate
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import enclose
-from ecolab.engine.solution import Solution
+from ecolab.engine.solvers.solution import Solution
 from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 

@@ -12,9 +12,9 @@ from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibria, Equilibrium
 from ecolab.engine import evaluate
 from ecolab.formatting import listing, number, point
-from ecolab.model.characters import display_name
 from ecolab.model.level import Level
 from ecolab.model.model import Model
+from ecolab.model.text.characters import display_name
 
 _SLIVER = 0.02  # of the starts; fewer undecided than this go unmentioned
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecolab.engine.events import Runs, simulate_runs
+from ecolab.engine.solvers.events import Runs, simulate_runs
 from ecolab.model.model import Model
 
 QUANTILES = (0.05, 0.5, 0.95)

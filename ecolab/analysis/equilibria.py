@@ -19,6 +19,7 @@ from ecolab.engine.intervals import around
 from ecolab.explain.sentences import equilibria as words
 from ecolab.explain.sentences.equilibria import describe_completeness
 from ecolab.explain.sentences.verdicts import JACOBIAN_IS_A_LIMIT, counting_negative_states
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 LIVE_BUDGET, FULL_BUDGET = 6_000, 200_000  # boxes on each face
@@ -187,7 +188,7 @@ def _genuine_continua(model: Model, region: Region, found: list[Continuum]) -> t
 
 
 def _is_singular(model: Model, linear: Linearisation) -> bool:
-    return bool(np.any(linear.eigenvalues == (1 if model.kind == "map" else 0)))
+    return bool(np.any(linear.eigenvalues == (1 if kind_of(model).discrete_time else 0)))
 
 
 def usual_order(equilibrium: Equilibrium) -> tuple[float, ...]:

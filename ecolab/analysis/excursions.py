@@ -5,11 +5,12 @@ import numpy as np
 from ecolab.analysis.forcing import forcing_period
 from ecolab.analysis.orbits import trace
 from ecolab.engine import evaluate
-from ecolab.engine.integrate import integrate
-from ecolab.engine.iterate import Iteration
 from ecolab.engine.reference import Reference
-from ecolab.engine.solution import End, Keep, to_states
-from ecolab.engine.timeline import switches
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.maps import Iteration
+from ecolab.engine.solvers.solution import End, Keep, to_states
+from ecolab.engine.solvers.timeline import switches
+from ecolab.kinds import kind_of
 from ecolab.model.interventions import last_time
 from ecolab.model.model import Model
 
@@ -85,14 +86,14 @@ def from_elsewhere(model: Model, landmarks: np.ndarray) -> np.ndarray:
     """The extremes of other orbits that stay bounded, and for a map those of its own starts too."""
     size, usual = len(model.variables), np.nan_to_num(usual_sizes(model, landmarks), nan=1)
     starts = usual * np.array([[0.83], [0.37]])
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         paths = _generations(model, starts, usual, bool(landmarks.any()))
     else:
         paths = _from_above(model, usual)
     halves = [(np.abs(path[: len(path) // 2]).max(), np.abs(path).max()) for path in paths]
     bounded = [path for path, (early, ever) in zip(paths, halves, strict=True) if ever <= 1.5 * early < 1e30]
     extremes = np.reshape([extreme(path, axis=0) for path in bounded for extreme in (np.min, np.max)], (-1, size))
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         return extremes
     # Beside a start that somebody chose, only where these made-up ones end is of interest.
     return np.vstack([extremes, *(from_start(model, start, late_only=bool(model.starts)) for start in starts)])

@@ -4,10 +4,10 @@ import itertools
 
 import numpy as np
 
+from ecolab.engine.compile.tape import Tape, record
 from ecolab.engine.kernels.lanes import evaluate_points
-from ecolab.engine.tape import Tape, record
-from ecolab.model import calculus
-from ecolab.model.expression import symbol
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import symbol
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
 

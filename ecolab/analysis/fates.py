@@ -13,7 +13,7 @@ from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.kernels.paths import find_recurrences
 from ecolab.engine.second_core import in_halves
-from ecolab.engine.solution import End, Solution
+from ecolab.engine.solvers.solution import End, Solution
 from ecolab.explain.sentences import orbit_endings as words
 from ecolab.model.interventions import last_time
 from ecolab.model.level import level_of

@@ -13,10 +13,11 @@ import numpy as np
 
 from ecolab.analysis.stability import Verdict
 from ecolab.engine import evaluate
-from ecolab.engine.timeline import forcing_terms, timeline
+from ecolab.engine.solvers.timeline import forcing_terms, timeline
 from ecolab.explain.sentences import verdicts as words
-from ecolab.model.expression import TIME, Expression, Operation, walk
-from ecolab.model.expression import evaluate as value_of
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import TIME, Expression, Operation, walk
+from ecolab.model.graph.expression import evaluate as value_of
 from ecolab.model.model import Model
 
 _PERIODS = {Operation.SIN: 2 * math.pi, Operation.COS: 2 * math.pi, Operation.TAN: math.pi, Operation.FLOOR: 1.0}
@@ -77,7 +78,7 @@ def forcing_period(model: Model) -> float | None:
     if model.system.autonomous:
         return None
     period = period_of(model, model.system.rates)
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         whole = (k for k in range(1, _LONGEST_SEASON + 1) if period and abs(k / period - round(k / period)) < 1e-12)
         return next(whole, None)
     # Such as sin², which repeats twice as often as its sine.
@@ -116,7 +117,7 @@ def _balancing_units(sizes: np.ndarray, period: float) -> np.ndarray:
 @np.errstate(all="ignore")
 def seasonal_growth(model: Model, period: float, points: np.ndarray) -> np.ndarray:
     """At each of many states of rest, the mean rate at which each mode of a disturbance grows. It is only rough."""
-    size, of_a_map = len(model.variables), model.kind == "map"
+    size, of_a_map = len(model.variables), kind_of(model).discrete_time
     times = np.arange(period) if of_a_map else (np.arange(96) + 0.5) / 96 * period
     entries = evaluate.jacobian_of(model.system, model.system.right_sides)
     slopes = evaluate.along(model, entries, np.tile(points, (len(times), 1)), np.repeat(times, len(points)))
@@ -168,7 +169,7 @@ def forced_verdict(model: Model, point: np.ndarray) -> Verdict:
     """For a state at rest whose Jacobian changes with time."""
     if not (period := forcing_period(model)):
         return Verdict("other", "undecided", words.JACOBIAN_VARIES)
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         slopes = [evaluate.linearise(model, model.system.updates, point, time)[1][0] for time in range(int(period))]
         product = np.nan_to_num(functools.reduce(np.matmul, slopes[::-1]))
         exponent, error = math.log(np.abs(np.linalg.eigvals(product)).max() or 1e-300), 1e-7

@@ -14,11 +14,12 @@ from ecolab.analysis.forcing import forcing_period
 from ecolab.analysis.populations import invariant_faces, is_feasible, is_population_model
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
-from ecolab.engine.flow_tape import state_switches
+from ecolab.engine.compile.flow_tape import state_switches
 from ecolab.engine.intervals import around
 from ecolab.engine.reference import Reference
-from ecolab.engine.timeline import switches
-from ecolab.model.expression import TIME, substitute, symbol
+from ecolab.engine.solvers.timeline import switches
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import TIME, substitute, symbol
 from ecolab.model.interventions import last_time
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
@@ -43,7 +44,7 @@ def round_up(value: float) -> float:
 
 def choose_view(model: Model) -> tuple[Interval, ...]:
     """The model's own ranges; for a variable without one, a range that holds the equilibria, cycles and starts."""
-    if model.kind == "matrix":
+    if kind_of(model).staged:
         return ((0.0, 1.0),) * len(model.variables)  # its pages scale themselves
     if len(model.view) == len(model.variables):
         return tuple(model.view[name] for name in model.variables)
@@ -56,14 +57,16 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
     else:
         resting, proven = _landmarks(model, ranges)
     points = np.concatenate([resting, starts, _at_frozen_times(model, ranges) if not level else starts])
-    visited = [excursions.from_start(model, start) for start in starts[:_MOST_STARTS]] if model.kind == "flow" else []
+    visited = (
+        [excursions.from_start(model, start) for start in starts[:_MOST_STARTS]] if kind_of(model).differential else []
+    )
     alone = size == 1 and (model.starts or state_switches(model.system))
-    if model.kind == "map" or (not level and (not model.system.autonomous or alone or 2 < size <= 12)):
+    if kind_of(model).discrete_time or (not level and (not model.system.autonomous or alone or 2 < size <= 12)):
         visited.append(excursions.from_elsewhere(model, points))
         if len(starts) and not any(map(len, visited)):
             visited.append(5 * starts[:1])
     points = np.concatenate([points, *visited])
-    populations = populations or (model.kind == "map" and points.min(initial=0) >= 0 and bool(points.any()))
+    populations = populations or (kind_of(model).discrete_time and points.min(initial=0) >= 0 and bool(points.any()))
     if size == 1 and points.min(initial=0) >= 0:  # as under a square root, where a negative state has no rate
         populations = populations or bool(
             np.isnan(evaluate.rates(model, np.array([-0.1 * points.max(initial=1)]))).all()
@@ -74,7 +77,7 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
         found = find_equilibria(model, Region.linear(*wider), LIVE_BUDGET).isolated
         more = [e.at for e in found if _is_simple(model, e) and not Region.linear(*view).contains(e.at)]
         view = _holding(model, np.vstack([points, *more[:_MOST_SHOWN]]), populations)
-    if size != 2 or model.kind == "map" or level:
+    if size != 2 or kind_of(model).discrete_time or level:
         return view
     region = Region.linear(*view)
     equilibria = find_equilibria(model, region, LIVE_BUDGET).isolated
@@ -145,7 +148,7 @@ def _at_frozen_times(model: Model, ranges: tuple[Interval, ...]) -> np.ndarray:
         return np.zeros((0, len(ranges)))
     tops = []
     for share in (0.03, 0.28, 0.53, 0.78):
-        time = float(round(share * period) if model.kind == "map" else share * period)
+        time = float(round(share * period) if kind_of(model).discrete_time else share * period)
         frozen = Model(_frozen(model.system), set_parameters={**model.parameters, "frozen time": time})
         found = find_equilibria(frozen, Region(ranges, (False,) * len(ranges), _FINEST), LIVE_BUDGET).isolated
         if places := [each.at for each in found if _is_simple(frozen, each) and np.abs(each.at).max() < 1e20]:
@@ -168,7 +171,7 @@ def _without_traces(model: Model, points: np.ndarray) -> np.ndarray:
 
 
 def _is_simple(model: Model, equilibrium: Equilibrium) -> bool:
-    return bool(np.abs(equilibrium.eigenvalues - (1 if model.kind == "map" else 0)).min() > 0)
+    return bool(np.abs(equilibrium.eigenvalues - (1 if kind_of(model).discrete_time else 0)).min() > 0)
 
 
 def _is_clear_of_rounding(model: Model, equilibrium: Equilibrium) -> bool:
@@ -220,7 +223,7 @@ def view_holding(points: np.ndarray, region: Region) -> tuple[Interval, ...]:
 
 def choose_duration(model: Model, region: Region, equilibria: Sequence[Equilibrium]) -> float:
     """Long enough for several turns, or for the slowest equilibrium's pull to be felt."""
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         return max(40.0, round_up(1.5 * last_time(model.interventions, math.inf)))
     with np.errstate(all="ignore"):
         states = region.at_shares(np.random.default_rng(0).random((64, len(model.variables))))

@@ -10,7 +10,7 @@ from ecolab.analysis.nullclines import grid_of
 from ecolab.analysis.screen import Polylines, Screen
 from ecolab.engine import evaluate
 from ecolab.errors import EcolabError, ModelError
-from ecolab.model.expression import Expression, names_in
+from ecolab.model.graph.expression import Expression, names_in
 from ecolab.model.model import Model
 from ecolab.model.system import Definition
 

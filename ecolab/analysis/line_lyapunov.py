@@ -11,8 +11,8 @@ from ecolab.analysis.lyapunov import Finding, certainly_rising
 from ecolab.analysis.region import Region
 from ecolab.errors import EcolabError
 from ecolab.explain.sentences import lyapunov as words
-from ecolab.model.characters import canonical
 from ecolab.model.model import Model
+from ecolab.model.text.characters import canonical
 
 
 def offered(model: Model, equilibrium: Equilibrium, form: str) -> str:

@@ -11,8 +11,9 @@ import numpy as np
 
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
-from ecolab.engine.flow_tape import state_switches
+from ecolab.engine.compile.flow_tape import state_switches
 from ecolab.engine.intervals import around, enclose
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 _EPSILON = 2.0**-52
@@ -80,7 +81,7 @@ def linearise(
             is_limit=is_limit,
         )
     linear = _planar(jacobian, errors, is_limit) if size == 2 else of_matrix(jacobian, errors, is_limit)
-    return _snapped_to_unit_circle(linear, errors) if model.kind == "map" else linear
+    return _snapped_to_unit_circle(linear, errors) if kind_of(model).discrete_time else linear
 
 
 def _snapped_to_unit_circle(linear: Linearisation, errors: np.ndarray) -> Linearisation:

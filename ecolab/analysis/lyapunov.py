@@ -17,8 +17,8 @@ from ecolab.engine import evaluate
 from ecolab.engine.intervals import around, enclose
 from ecolab.errors import EcolabError
 from ecolab.explain.sentences import lyapunov as words
-from ecolab.model.characters import canonical
 from ecolab.model.model import Model
+from ecolab.model.text.characters import canonical
 
 _CIRCLE = np.column_stack([np.cos(_ANGLES := np.linspace(0.01, 6.29, 120)), np.sin(_ANGLES)])
 

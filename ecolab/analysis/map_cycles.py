@@ -17,9 +17,9 @@ from ecolab.analysis.multipliers import is_identity, iterate_of, map_verdict
 from ecolab.analysis.region import Region
 from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine import evaluate
-from ecolab.engine.flow_tape import state_switches
+from ecolab.engine.compile.flow_tape import state_switches
 from ecolab.engine.intervals import around, enclose, find_roots
-from ecolab.engine.iterate import Iteration
+from ecolab.engine.solvers.maps import Iteration
 from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 

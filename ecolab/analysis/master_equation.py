@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from ecolab.engine import evaluate
-from ecolab.engine.events import bad_count, bad_rate, whole_start
-from ecolab.engine.timeline import timeline
+from ecolab.engine.solvers.events import bad_count, bad_rate, whole_start
+from ecolab.engine.solvers.timeline import timeline
 from ecolab.errors import EcolabError
 from ecolab.model.model import Model
 

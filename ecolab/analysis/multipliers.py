@@ -13,8 +13,8 @@ from ecolab.analysis.stability import Verdict
 from ecolab.analysis.structure import algebra_of
 from ecolab.engine.intervals import around, enclose
 from ecolab.explain.sentences import verdicts as words
-from ecolab.model.algebra import TooLarge
-from ecolab.model.expression import TIME, constant, substitute
+from ecolab.model.graph.algebra import TooLarge
+from ecolab.model.graph.expression import TIME, constant, substitute
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
 

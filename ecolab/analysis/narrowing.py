@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ecolab.model.expression import names_in
+from ecolab.model.graph.expression import names_in
 from ecolab.model.system import System, once_per_system
 
 # From a box and the variables to halve, it gives the boxes that may hold a root.

@@ -12,8 +12,8 @@ import numpy as np
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.kernels.zeros import count_dips
-from ecolab.model import calculus
-from ecolab.model.expression import Expression, names_in
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import Expression, names_in
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
 

@@ -1,6 +1,5 @@
 """Orbits as the window shows them."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,18 +7,16 @@ import numpy as np
 
 from ecolab.analysis.equilibria import Equilibria
 from ecolab.analysis.fates import Fate, judge
-from ecolab.analysis.map_orbits import as_solution, iterate, judge_generations
+from ecolab.analysis.map_orbits import judge_generations
 from ecolab.analysis.region import Region
 from ecolab.analysis.screen import Polylines, Screen
-from ecolab.engine.integrate import integrate
 from ecolab.engine.kernels.paths import sample_paths
 from ecolab.engine.second_core import in_halves
-from ecolab.engine.solution import Keep, Solution
+from ecolab.engine.solvers.solution import Solution
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 RTOL = 3e-7
-MOST_GENERATIONS = 20_000
-_ALL_STEPS = 1_000_000  # shared among the orbits, which bounds a frame's time and memory
 _MOST_POINTS = 1 << 18
 
 
@@ -50,18 +47,12 @@ class Orbits:
 def solve_orbits(
     model: Model, starts: np.ndarray, until: float, backward: bool, checkpoint: Callable[[], None] = lambda: None
 ) -> Solution:
-    if model.kind == "map":
-        generations = min(math.ceil(until), MOST_GENERATIONS, 2 * _ALL_STEPS // max(1, starts.size))
-        return as_solution(iterate(model, starts, generations, 1, checkpoint), len(model.variables))
-    ends = [until, -until] if backward else [until]
-    spans = np.repeat(ends, len(starts))
-    budget = min(30_000, _ALL_STEPS // max(1, len(spans)))
-    return integrate(model, np.tile(starts, (len(ends), 1)), spans, RTOL, Keep.DENSE, None, budget, checkpoint)
+    return kind_of(model).solve(model, starts, until, backward, RTOL, checkpoint)
 
 
 def fates_of(model: Model, region: Region, solution: Solution, equilibria: Equilibria) -> tuple[list[Fate], np.ndarray]:
     """Each orbit's fate, and the time after which it need not be drawn."""
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         return judge_generations(model, region, solution), solution.end_times.copy()
     return judge(model, region, solution, equilibria, RTOL)
 
@@ -71,7 +62,9 @@ def draw_orbits(model: Model, screen: Screen, solution: Solution, count: int, eq
     paths = paths_of(solution, stops, screen)
     heads = screen.arrowheads(paths, 46.0, 260.0, 3 if count <= 16 else 1)
     heads[count:, :, 2:] *= -1
-    return Orbits(count=count, solution=solution, fates=fates, paths=paths, heads=heads, discrete=model.kind == "map")
+    return Orbits(
+        count=count, solution=solution, fates=fates, paths=paths, heads=heads, discrete=kind_of(model).discrete_time
+    )
 
 
 def trace(solution: Solution, orbit: int, points: int, discrete: bool) -> tuple[np.ndarray, np.ndarray]:

@@ -9,17 +9,18 @@ from ecolab.analysis.basins import refined
 from ecolab.analysis.closed import region_on
 from ecolab.analysis.populations import is_population_model
 from ecolab.analysis.region import Region
+from ecolab.engine.compile.tape import Tape, record
 from ecolab.engine.evaluate import jacobian_of
-from ecolab.engine.integrate import integrate
-from ecolab.engine.iterate import Iteration
 from ecolab.engine.kernels.lanes import evaluate_points
-from ecolab.engine.solution import End, Keep, to_states
-from ecolab.engine.tape import Tape, record
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.maps import Iteration
+from ecolab.engine.solvers.solution import End, Keep, to_states
 from ecolab.explain.sentences import orbit_endings as words
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval, System, once_per_system
+from ecolab.model.text.characters import display_name
 
 # Labels. The others are twice the mask of the species present, plus 1 if they keep moving.
 UNDECIDED, DEPENDS, UNBOUNDED, UNDEFINED = -1, -2, -3, -4
@@ -56,7 +57,11 @@ def _within_the_totals(model: Model, states: np.ndarray, parameters: np.ndarray)
 class _Classifier:
     def __init__(self, model: Model, region: Region, until: float, checkpoint: Callable[[], None]) -> None:
         self.model, self.spans, self.until, self.checkpoint = model.undisturbed, region.spans, until, checkpoint
-        self.size, self.populations, self.of_a_map = len(self.spans), is_population_model(model), model.kind == "map"
+        self.size, self.populations, self.of_a_map = (
+            len(self.spans),
+            is_population_model(model),
+            kind_of(model).discrete_time,
+        )
         self.counted = np.array([f is not None or self.populations for f in model.system.per_capita])
         # Each species in turn is common and the rest rare; then all are rare, and all middling.
         shares = np.vstack([0.002 + 0.8 * np.eye(self.size)[:4], np.linspace(0.27, 0.33, self.size)])

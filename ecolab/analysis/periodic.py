@@ -15,9 +15,10 @@ from ecolab.analysis.populations import invariant_faces, is_population_model
 from ecolab.analysis.region import Region
 from ecolab.analysis.saltation import meets_a_switch
 from ecolab.analysis.second_opinion.cycles import checked
-from ecolab.engine.integrate import integrate
-from ecolab.engine.solution import End, Keep
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.solution import End, Keep
 from ecolab.explain.sentences import cycles as words
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 _RTOL = 1e-10
@@ -52,7 +53,7 @@ class _StroboscopicMap:
 def find_periodic(model: Model, region: Region, checkpoint: Callable[[], None] = lambda: None) -> PeriodicSolutions:
     """Those that start in the region. States at rest are left out, as they are equilibria."""
     model, size = model.undisturbed, len(model.variables)
-    if not (period := forcing_period(model)) or size > _MOST_VARIABLES or model.kind == "map":
+    if not (period := forcing_period(model)) or size > _MOST_VARIABLES or kind_of(model).discrete_time:
         return PeriodicSolutions(period or None)
     advance, family = _StroboscopicMap(model, period, checkpoint), False
     if size == 1:

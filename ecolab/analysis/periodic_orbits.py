@@ -18,9 +18,9 @@ from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.orbits import trace
 from ecolab.analysis.region import Region
 from ecolab.analysis.second_opinion.cycles import checked
-from ecolab.engine.flow_tape import state_switches
-from ecolab.engine.integrate import integrate
-from ecolab.engine.solution import End, Keep, Solution
+from ecolab.engine.compile.flow_tape import state_switches
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.solution import End, Keep, Solution
 from ecolab.explain.sentences import cycles as words
 from ecolab.model.model import Model
 

@@ -9,7 +9,7 @@ from ecolab.analysis.equilibria import Equilibria
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import enclose
-from ecolab.model.expression import Expression
+from ecolab.model.graph.expression import Expression
 from ecolab.model.model import Model
 
 

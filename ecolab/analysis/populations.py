@@ -5,7 +5,8 @@ from functools import cache, lru_cache
 import numpy as np
 
 from ecolab.engine import evaluate
-from ecolab.model.expression import Expression
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import Expression
 from ecolab.model.model import Model
 from ecolab.model.system import System, linear_sums, once_per_system
 
@@ -60,7 +61,7 @@ def _implied_classes(model: Model) -> tuple[tuple[Expression, ...], np.ndarray]:
 @lru_cache(maxsize=2)
 def _at_zero(model: Model) -> tuple[dict[int, tuple[bool, bool]], tuple[Expression, ...]]:
     signs = _signs_among(model, _samples(len(model.variables)))
-    if model.kind == "flow" and any(falls for falls, _ in signs.values()):
+    if kind_of(model).differential and any(falls for falls, _ in signs.values()):
         classes, samples = _implied_classes(model)
         within = _signs_among(model, samples) if classes else signs
         if not any(falls for falls, _ in within.values()):
@@ -82,7 +83,7 @@ def stays_absent(model: Model) -> np.ndarray:
 def is_population_model(model: Model) -> bool:
     if whole := model.system.whole:
         return is_population_model(Model(whole, set_parameters=model.parameters))
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         states, times = _samples(len(model.variables)), range(1 if model.system.autonomous else 20)
         return not any(np.any(evaluate.values(model, model.system.updates, states, time) < 0) for time in times)
     return not any(falls for falls, _ in signs_at_zero(model).values())
@@ -92,7 +93,7 @@ def is_feasible(model: Model, states: np.ndarray) -> np.ndarray:
     """For a population model: whether no class is negative in each state, counting any that a total has removed."""
     states = np.reshape(states, (-1, len(model.variables)))
     feasible = np.all(states >= 0, axis=1)
-    if classes := model.system.remainders or (_at_zero(model)[1] if model.kind == "flow" else ()):
+    if classes := model.system.remainders or (_at_zero(model)[1] if kind_of(model).differential else ()):
         sizes = evaluate.values(model, classes, np.vstack([0 * states[:1], states]))
         feasible &= np.all(sizes[:, 1:] >= -1e-9 * np.abs(sizes[:, :1]), axis=0)
     return feasible

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ecolab.engine.integrate import integrate
-from ecolab.engine.solution import End, Keep, Solution
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.solution import End, Keep, Solution
 from ecolab.model.model import Model
 
 _NOISE = 200  # what the errors of single steps could add up to in a turn

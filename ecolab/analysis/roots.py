@@ -16,7 +16,8 @@ from ecolab.analysis.populations import invariant_faces
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around, enclose, find_roots
-from ecolab.engine.timeline import switches
+from ecolab.engine.solvers.timeline import switches
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 MOST_FACES = 1024
@@ -50,7 +51,7 @@ def _time_in_season(model: Model) -> float:
     times = np.concatenate(
         [_TIMES[:1], edges[:-1] + 0.38 * np.diff(edges), edges[-1:] * 1.01, np.geomspace(0.011, 900, 60)]
     )
-    times = np.ceil(times) if model.kind == "map" else times
+    times = np.ceil(times) if kind_of(model).discrete_time else times
     sizes = np.abs(
         evaluate.over_time(model, model.system.rates, times, np.linspace(0.613, 1.377, len(model.variables)))
     )
@@ -318,7 +319,7 @@ def at_rest(model: Model, boxes: np.ndarray) -> np.ndarray:
         return resting
     middles, rates = boxes.mean(axis=-1), model.system.rates
     near = boxes + around(0 * middles, 1e-13 * np.abs(middles))
-    for time in np.ceil(_TIMES) if model.kind == "map" else _TIMES:
+    for time in np.ceil(_TIMES) if kind_of(model).discrete_time else _TIMES:
         low, high, _ = enclose(model, rates, near, (time, time))
         resting &= ~np.any((low > 0) | (high < 0), axis=1)
     # A brief pulse may fall between those times. Then the rates are as large here as they are 1% away.

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ecolab.engine import evaluate
-from ecolab.engine.flow_tape import approaches, state_switches
+from ecolab.engine.compile.flow_tape import approaches, state_switches
 from ecolab.model.model import Model
 
 _ON_IT = 1e-5  # of the range of a switch's level along the orbit

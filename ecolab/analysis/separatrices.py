@@ -15,10 +15,10 @@ from ecolab.analysis.screen import Polylines, Screen
 from ecolab.analysis.second_opinion.roots import unlisted
 from ecolab.analysis.stability import linear_verdict
 from ecolab.engine import evaluate
-from ecolab.engine.integrate import integrate
 from ecolab.engine.intervals import around
 from ecolab.engine.reference import Reference
-from ecolab.engine.solution import Keep
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.solution import Keep
 from ecolab.model.model import Model
 
 _MOST_SADDLES, _MOST_BEYOND = 50, 4

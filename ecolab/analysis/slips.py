@@ -4,12 +4,13 @@ import numpy as np
 
 from ecolab.analysis.populations import signs_at_zero
 from ecolab.explain.sentences import slips as words
-from ecolab.model import terms
+from ecolab.kinds import kind_of
+from ecolab.model.graph import terms
 from ecolab.model.model import Model
 
 
 def likely_slips(model: Model) -> list[str]:
-    if model.kind != "flow":
+    if not kind_of(model).differential:
         return []
     signs, views = signs_at_zero(model), list(model.view.values())
     seems_meant = len(signs) < len(model.variables) or not any(falls for falls, _ in signs.values())

@@ -11,8 +11,9 @@ import numpy as np
 from ecolab.engine.evaluate import jacobian_of
 from ecolab.engine.intervals import around, enclose
 from ecolab.explain.sentences import verdicts as words
-from ecolab.model.algebra import Algebra, TooLarge
-from ecolab.model.expression import JUMPS, TWO, Expression, constant, substitute, walk
+from ecolab.kinds import kind_of
+from ecolab.model.graph.algebra import Algebra, TooLarge
+from ecolab.model.graph.expression import JUMPS, TWO, Expression, constant, substitute, walk
 from ecolab.model.model import Model
 
 _TRIALS = np.array([[0.61, 1.27], [2.3, 0.17]])
@@ -38,7 +39,7 @@ def algebra_of(model: Model) -> Algebra:
 
 
 def is_plain_plane(model: Model) -> bool:
-    return len(model.variables) == 2 and model.system.autonomous and model.kind == "flow"
+    return len(model.variables) == 2 and model.system.autonomous and kind_of(model).differential
 
 
 def holds(model: Model, *identities: Expression) -> bool:

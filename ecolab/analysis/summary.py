@@ -28,6 +28,7 @@ from ecolab.errors import EcolabError
 from ecolab.explain.sentences import equilibria as words
 from ecolab.explain.sentences.equilibria import FORCED_NOTICE
 from ecolab.explain.sentences.orbit_endings import ABOUT_ZERO
+from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
@@ -66,8 +67,8 @@ def _repeating(
     model: Model, region: Region, equilibria: Sequence[Equilibrium], globally_stable: bool
 ) -> tuple[list[Cycle] | None, list[Family], float | None, list[str]]:
     """The cycles, their families, the period of the forcing, and remarks."""
-    periodic = find_periodic(model, region) if not model.system.only_waits else PeriodicSolutions()
-    if model.kind == "map":
+    periodic = find_periodic(model, region) if kind_of(model).has_populations else PeriodicSolutions()
+    if kind_of(model).discrete_time:
         found = find_map_cycles(model, region)
         families = list(found.families)
         return list(found.isolated), families, periodic.period, [family.description for family in families]
@@ -115,9 +116,9 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
         cycles, families, period, remarks = [], list[Family](), forcing_period(model) or None, list[str]()
     else:
         cycles, families, period, remarks = _repeating(model, region, found.isolated, bool(proof))
-    if model.kind == "map" and model.starts:
+    if kind_of(model).discrete_time and model.starts:
         exponent = lyapunov_exponent(model, model.starts[0])
-    if model.kind == "flow" and len(model.variables) > 2 and model.starts:
+    if kind_of(model).differential and len(model.variables) > 2 and model.starts:
         sure = next((e for e in found.isolated if proof and e.stability == "stable" and min(model.starts[0]) > 0), None)
         if sure:
             exponent = float(sure.eigenvalues[0].real)
@@ -128,7 +129,7 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
             exponent, error = flow_exponent(model, model.starts[0], until, attractors=attractors)
             if is_about_zero(exponent, error, until):
                 remarks.append(ABOUT_ZERO)
-    if len(model.variables) == 1 and model.kind == "flow" and model.system.autonomous:
+    if len(model.variables) == 1 and kind_of(model).differential and model.system.autonomous:
         remarks += [words.held_by_a_jump(x) for x in phase_line(model, region, found).holds]
     elif len(model.variables) <= 12:
         remarks += held_states(model, region, found.isolated)
@@ -154,7 +155,7 @@ def analyse(model: Model, with_nullclines: bool) -> Analysis:
         conserved=conserved.text if conserved else None,
         lyapunov_exponent=exponent,
         global_stability={"at": community.saturated, "weights": community.weights} if community and proof else None,  # type: ignore[dict-item]
-        waiting_times=waits_of(model) if model.system.only_waits else [],
+        waiting_times=waits_of(model) if not kind_of(model).has_populations else [],
         on_total=on_total,
         nullclines=curves or None,
     )

@@ -9,10 +9,11 @@ from ecolab.analysis.equilibria import Equilibrium
 from ecolab.analysis.region import Region
 from ecolab.analysis.saltation import meets_a_switch
 from ecolab.engine import evaluate
-from ecolab.engine.flow_tape import state_switches
-from ecolab.engine.integrate import integrate
-from ecolab.engine.solution import End, Keep
+from ecolab.engine.compile.flow_tape import state_switches
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.solution import End, Keep
 from ecolab.explain.sentences import equilibria as words
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 _STILL = 1e-3  # of the state's own size
@@ -39,7 +40,7 @@ def late_orbits(
 ) -> list[LateOrbit]:
     """Of a few orbits, each different one that ends by circling through a switch or by resting on one."""
     size, found = len(model.variables), list[LateOrbit]()
-    if not state_switches(model.system) or model.kind != "flow" or not model.system.autonomous:
+    if not state_switches(model.system) or not kind_of(model).differential or not model.system.autonomous:
         return found
     shares = (np.outer(np.arange(1, 7), np.sqrt(np.arange(size) + 2.1)) % 1) ** 1.5
     starts = np.vstack([np.reshape(model.starts[:2], (-1, size)), region.at_shares(shares)])

@@ -11,8 +11,8 @@ import math
 import numpy as np
 
 from ecolab.engine.intervals import enclose
-from ecolab.model import calculus
-from ecolab.model.expression import ZERO, Expression, walk
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import ZERO, Expression, walk
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
 

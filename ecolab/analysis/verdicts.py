@@ -12,7 +12,8 @@ from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import enclose
 from ecolab.explain.sentences import verdicts as words
-from ecolab.model.expression import names_in
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import names_in
 from ecolab.model.model import Model
 
 
@@ -26,8 +27,8 @@ def verdict_on(
         if period and stability.contradicted_with_seasons(model, place, lengths, period, verdict.stability):
             return _withdrawn(model, place, verdict)
         return verdict
-    verdict = map_verdict(model, box, linear.eigenvalues) if model.kind == "map" else linear_verdict(linear)
-    if in_depth and model.kind == "flow":
+    verdict = map_verdict(model, box, linear.eigenvalues) if kind_of(model).discrete_time else linear_verdict(linear)
+    if in_depth and kind_of(model).differential:
         verdict = borderline.decide(model, region, place, box, linear, verdict)
     elif in_depth and len(place) > 1 and verdict.stability == "undecided":
         verdict = centre_manifold.decide(model, place, box, lengths, linear) or verdict

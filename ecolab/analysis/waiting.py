@@ -12,15 +12,16 @@ from numpy.polynomial import legendre
 
 from ecolab.analysis.forcing import period_of
 from ecolab.engine import evaluate
-from ecolab.engine.timeline import pulses, switches
+from ecolab.engine.solvers.timeline import pulses, switches
 from ecolab.errors import EcolabError
 from ecolab.explain.sentences import waiting_times as words
 from ecolab.formatting import number
-from ecolab.model import calculus
-from ecolab.model.characters import display_name
-from ecolab.model.expression import ONE, Expression, substitute
-from ecolab.model.expression import evaluate as value_of
+from ecolab.kinds import kind_of
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import ONE, Expression, substitute
+from ecolab.model.graph.expression import evaluate as value_of
 from ecolab.model.model import Model
+from ecolab.model.text.characters import display_name
 
 _FIRST, _LAST, _BLOCK = -120, 300, 20  # octaves
 _MOST_PANELS = 30_000
@@ -70,7 +71,7 @@ class Wait:
 def waits_of(model: Model) -> list[Wait]:
     """For each rate typed alone; or for each event of one species, in the life of a lone individual."""
     system, found = model.system, []
-    if system.only_waits:
+    if not kind_of(system).has_populations:
         for variable, rate in zip(system.variables, system.reduced_rates, strict=True):
             name = variable.name.removeprefix("survival_")
             found.append((display_name(name), {"b": "birth", "d": "death"}.get(name, ""), -rate))

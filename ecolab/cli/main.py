@@ -85,7 +85,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
 
 def _run(arguments: list[str]) -> int:
     if arguments[:1] == ["--compile-kernels"]:  # internal
-        from ecolab.engine import warm_up
+        from ecolab.engine.compile import warm_up
 
         warm_up.compile_named(arguments[1:])
         return 0

@@ -10,8 +10,9 @@ from ecolab.errors import EcolabError
 from ecolab.files import opening, presets, text
 from ecolab.files.opening import Opened
 from ecolab.formatting import listing
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model, Point
-from ecolab.model.parser import parse_number
+from ecolab.model.text.parser import parse_number
 
 
 def number(option: str, value: str) -> float:
@@ -64,7 +65,7 @@ def start(model: Model, values: list[str]) -> Point:
         if model.variable_named(name) in given:
             raise EcolabError(f"--from gives '{name}' twice. Give one start, with each variable once.")
         given[model.variable_named(name)] = number(f"--from {name}", value)
-    known = {**dict.fromkeys(model.variables if model.kind == "matrix" and given else (), 0.0), **first, **given}
+    known = {**dict.fromkeys(model.variables if kind_of(model).staged and given else (), 0.0), **first, **given}
     if missing := [name for name in model.variables if name not in known]:
         example = ",".join(f"{name}=1" for name in model.variables[:6])
         raise EcolabError(

@@ -6,7 +6,7 @@ import time
 
 from ecolab.analysis.simulation import checked_starts, random_runs, usual_cap
 from ecolab.cli.options import number, whole_number
-from ecolab.engine.solution import End
+from ecolab.engine.solvers.solution import End
 from ecolab.formatting import editable
 from ecolab.model.model import Model, Point
 

@@ -12,7 +12,7 @@ from ecolab import api, locations
 from ecolab.analysis import symbolic
 from ecolab.analysis.demography.summary import Demography
 from ecolab.analysis.summary import Analysis
-from ecolab.engine import warm_up
+from ecolab.engine.compile import warm_up
 from ecolab.errors import EcolabError
 from ecolab.files import catalogue, opening
 from ecolab.files.lab import Attempt

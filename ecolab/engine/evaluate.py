@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ecolab.engine.compile.rounding import without_cancellation
+from ecolab.engine.compile.tape import Tape, record
 from ecolab.engine.kernels.lanes import evaluate_points
-from ecolab.engine.rounding import without_cancellation
-from ecolab.engine.tape import Tape, record
-from ecolab.model import calculus
-from ecolab.model.expression import TIME, Expression
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import TIME, Expression
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
 

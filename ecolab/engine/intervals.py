@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ecolab.engine.compile.tape import Tape
 from ecolab.engine.evaluate import jacobian_of, tape_of
 from ecolab.engine.kernels import branch_and_prune
 from ecolab.engine.kernels.interval_arithmetic import enclose_boxes
-from ecolab.engine.tape import Tape
-from ecolab.model import calculus
-from ecolab.model.expression import Expression
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import Expression
 from ecolab.model.model import Model
 from ecolab.model.system import Interval, System, once_per_system
 

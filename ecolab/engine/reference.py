@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ecolab.engine.compile.rounding import without_cancellation
 from ecolab.engine.kernels import reference as kernels
-from ecolab.engine.rounding import without_cancellation
-from ecolab.model.expression import TIME, walk
+from ecolab.model.graph.expression import TIME, walk
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
 

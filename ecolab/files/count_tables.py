@@ -12,8 +12,9 @@ from ecolab.files import dates
 from ecolab.files.observations import Column, Observations
 from ecolab.files.tables import Table, is_blank, looks_like_a_number
 from ecolab.formatting import listing
-from ecolab.model.characters import canonical
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
+from ecolab.model.text.characters import canonical
 
 UNITS = {"days": 1.0, "hours": 1 / 24, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
 _GAPS = frozenset({"na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "?", "--", "missing", "k.a."})
@@ -166,7 +167,7 @@ def _reading(table: Table, source: str, model: Model) -> Reading:
                 "this row has more cells than the header. If numbers hold commas, separate cells with semicolons.",
             )
     times, first_date = _times(table, rows, margin, notices)
-    stepped = _as_generations(times) if first_date and model.kind == "map" else None
+    stepped = _as_generations(times) if first_date and kind_of(model).discrete_time else None
     if stepped:
         notices.append(f"One generation is {stepped[1]}, counted from {first_date}.")
         times, first_date = stepped[0], ""

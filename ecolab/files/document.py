@@ -9,9 +9,9 @@ from ecolab.files.lab import LabOf, StepOf, Work
 from ecolab.files.observations import Observations
 from ecolab.model.interventions import Intervention
 from ecolab.model.model import Model, Point
-from ecolab.model.parser import parse_system
 from ecolab.model.projection import Numbers
 from ecolab.model.system import Interval
+from ecolab.model.text.parser import parse_system
 
 Step = StepOf["Document"]
 Lab = LabOf["Document"]

@@ -32,10 +32,10 @@ from ecolab.files.interventions import read_interventions
 from ecolab.files.lab import Work
 from ecolab.files.observations import read_observations
 from ecolab.formatting import listing
-from ecolab.model.characters import NAME
 from ecolab.model.model import Model, Point, finite, interval
 from ecolab.model.projection import Numbers
 from ecolab.model.system import Interval
+from ecolab.model.text.characters import NAME
 
 FORMAT = 1
 

@@ -4,6 +4,7 @@ import math
 
 from ecolab.errors import EcolabError
 from ecolab.files.checked_table import Table
+from ecolab.kinds import Ability, kind_of
 from ecolab.model.interventions import MOST_INTERVENTIONS, Intervention, Removal, Spell
 from ecolab.model.model import Model, finite
 
@@ -35,6 +36,6 @@ def read_interventions(table: Table, model: Model) -> tuple[Intervention, ...]:
         return Spell(name, *numbers("value", "start", "end"))
 
     found = checked(table.read_each("interventions", one))
-    if found and model.kind == "matrix":
-        raise EcolabError("a matrix model cannot have interventions. Remove them, or write the model as a map.")
+    if found:
+        kind_of(model).require(Ability.INTERVENE)
     return found

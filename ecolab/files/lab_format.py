@@ -23,6 +23,7 @@ from ecolab.files.lab import (
     Work,
 )
 from ecolab.formatting import editable, listing
+from ecolab.kinds import kind_of
 from ecolab.model.interventions import MOST_INTERVENTIONS, Removal, Spell
 from ecolab.model.model import finite
 
@@ -121,7 +122,7 @@ def check_step(step: Step, others: list[Step]) -> None:
         and not 2 <= len(set(texts)) == len(texts) <= 8,
         f"a task of '{step.task}' needs an 'answer'.": step.task in ("number", "sliders") and not step.answer.strip(),
         f"a task of '{step.task}' needs a model of two variables.": bool(allowed)
-        and (len(variables) != 2 or step.setup.model.kind == "matrix"),
+        and (len(variables) != 2 or kind_of(step.setup.model).staged),
         f"'answer' must be {listing(allowed or (), 'or')}.": bool(allowed) and step.answer not in (allowed or ()),
     }
     for cause, found in faults.items():

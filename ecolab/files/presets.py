@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from ecolab.errors import EcolabError, suggestion
 from ecolab.files.document import Choice, Document, Preset, Selection
-from ecolab.model.characters import split_lines
-from ecolab.model.statements import EQUATIONS, Role, Statement, read_statements
 from ecolab.model.system import Definition
+from ecolab.model.text.characters import split_lines
+from ecolab.model.text.statements import EQUATIONS, Role, Statement, read_statements
 
 
 @lru_cache(maxsize=256)

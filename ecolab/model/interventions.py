@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 
 MOST_INTERVENTIONS = 100
 

@@ -8,11 +8,11 @@ from functools import lru_cache
 import numpy as np
 
 from ecolab.formatting import listing, number
-from ecolab.model import terms
-from ecolab.model.characters import canonical, display_name
-from ecolab.model.expression import ZERO, Expression, evaluate, substitute, symbol
+from ecolab.model.graph import terms
+from ecolab.model.graph.expression import ZERO, Expression, evaluate, substitute, symbol
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Parameter, System
+from ecolab.model.text.characters import canonical, display_name
 from ecolab.model.totals import MOST_VARIABLES, Row, conserved_totals, solved_for
 
 _MOST_CHOICES = 500  # of variables to remove, or of ways to write the totals

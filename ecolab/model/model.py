@@ -10,12 +10,12 @@ import numpy as np
 
 from ecolab.errors import EcolabError, suggestion
 from ecolab.formatting import listing
-from ecolab.model.characters import canonical
-from ecolab.model.expression import evaluate
+from ecolab.model.graph.expression import evaluate
 from ecolab.model.interventions import Intervention, values_at
-from ecolab.model.parser import parse_system
 from ecolab.model.projection import Numbers
 from ecolab.model.system import Interval, System
+from ecolab.model.text.characters import canonical
+from ecolab.model.text.parser import parse_system
 
 Point = tuple[float, ...]
 

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ecolab.model.characters import NUMBER
-from ecolab.model.expression import ONE, ZERO, Expression, Operation, apply, constant
-from ecolab.model.source import Source
-from ecolab.model.statements import EQUATIONS, Outline, Role, Statement
+from ecolab.model.graph.expression import ONE, ZERO, Expression, Operation, apply, constant
+from ecolab.model.text.characters import NUMBER
+from ecolab.model.text.source import Source
+from ecolab.model.text.statements import EQUATIONS, Outline, Role, Statement
 
 MOST_CLASSES = 1000
 CENSUSES = ("before breeding", "after breeding")

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from ecolab.model import calculus
-from ecolab.model.characters import canonical, display_name
-from ecolab.model.expression import Expression, Operation, names_in, symbol, walk
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import Expression, Operation, names_in, symbol, walk
 from ecolab.model.projection import Projection
-from ecolab.model.statements import Statement
-from ecolab.model.syntax import Tree
+from ecolab.model.text.characters import canonical, display_name
+from ecolab.model.text.statements import Statement
+from ecolab.model.text.syntax import Tree
 
 Interval = tuple[float, float]
 
@@ -121,7 +121,7 @@ class System:
     @cached_property
     def is_lotka_volterra(self) -> bool:
         """Whether it is a flow in which every rate per head is linear in the populations."""
-        shaped = self.kind == "flow" and self.autonomous and all(self.per_capita)
+        shaped = not self.updates and not self.projection and self.autonomous and all(self.per_capita)
         return shaped and calculus.is_affine(self.reduced_rates, self.state)
 
     @cached_property

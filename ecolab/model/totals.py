@@ -10,11 +10,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ecolab.model import terms
-from ecolab.model.algebra import exact
-from ecolab.model.expression import Expression, evaluate, names_in
+from ecolab.model.graph import terms
+from ecolab.model.graph.algebra import exact
+from ecolab.model.graph.expression import Expression, evaluate, names_in
+from ecolab.model.graph.terms import NO_FACTORS, Terms
 from ecolab.model.system import System, once_per_system
-from ecolab.model.terms import NO_FACTORS, Terms
 
 MOST_VARIABLES = 30
 _MOST_TERMS = 200  # in one entry, during elimination

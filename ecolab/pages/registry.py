@@ -6,8 +6,9 @@ from ecolab.errors import EcolabError
 from ecolab.files.checked_table import Table
 from ecolab.files.document import Document
 from ecolab.formatting import listing
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
 from ecolab.model.system import System, once_per_system
+from ecolab.model.text.characters import display_name
 from ecolab.pages.page import PORTRAIT, Option, Page, Tool
 
 MOST_SWEPT = 12  # variables
@@ -16,19 +17,19 @@ PERIOD = "period of the cycles"  # plotted in place of a variable
 
 
 def _is_continuous(system: System) -> bool:
-    return system.kind == "flow"
+    return kind_of(system).differential
 
 
 def _has_portrait(system: System) -> bool:
-    return system.kind != "matrix" and not system.only_waits
+    return not kind_of(system).staged and kind_of(system).has_populations
 
 
 def _is_staged(system: System) -> bool:
-    return system.kind == "matrix"
+    return kind_of(system).staged
 
 
 def _is_random(system: System) -> bool:
-    return bool(system.events)
+    return kind_of(system).random
 
 
 def _size(system: System) -> int:
@@ -101,7 +102,7 @@ PAGES = (
     Page(
         "waits",
         "Waiting times",
-        applies=lambda system: system.only_waits or (_is_random(system) and _size(system) == 1),
+        applies=lambda system: not kind_of(system).has_populations or (_is_random(system) and _size(system) == 1),
         tools=_VIEW | Tool.PIN | Tool.SEED | Tool.TIME_BAR,
     ),
     PLANE,

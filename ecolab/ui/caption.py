@@ -4,10 +4,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
-from ecolab.model.equations import equations
-from ecolab.model.latex import with_greek
 from ecolab.model.model import Model
+from ecolab.model.text.characters import display_name
+from ecolab.model.text.equations import equations
+from ecolab.model.text.latex import with_greek
 from ecolab.ui.paragraph import in_colour
 from ecolab.ui.theme import Theme
 from ecolab.workspace.prose import svg_of

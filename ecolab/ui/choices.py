@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from ecolab.files import presets
 from ecolab.files.document import Choice
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 from ecolab.ui.controller import Controller
 from ecolab.ui.marks import Placement, Strokes, paint_vectors
 from ecolab.ui.theme import Theme

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 from ecolab.analysis.community import community_of
 from ecolab.files.document import Document
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
 from ecolab.model.system import System
+from ecolab.model.text.characters import display_name
 from ecolab.ui.actions import command
 from ecolab.ui.cell_table import CellTable, Wording
 from ecolab.ui.controller import Controller

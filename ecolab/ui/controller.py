@@ -226,7 +226,7 @@ class Controller(QObject):
 
     def _build(self, request: Request, checkpoint: Callable[[], None]) -> Scene | Board:
         if not self._builder:
-            from ecolab.engine.warm_up import warm_up  # and numba, which the first frame need not wait for
+            from ecolab.engine.compile.warm_up import warm_up
 
             warm_up(self.compiling.emit)
             self._builder = SceneBuilder()

@@ -11,6 +11,7 @@ from ecolab.files import matrix_tables
 from ecolab.files.count_tables import Reading, read_counts
 from ecolab.files.observations import Observations
 from ecolab.files.tables import Table
+from ecolab.kinds import Ability, kind_of
 from ecolab.pages.page import Tool
 from ecolab.ui.actions import command
 from ecolab.ui.controller import Controller
@@ -36,7 +37,7 @@ class DataCommands:
     def holds_counts(self, table: Table, source: str) -> bool:
         """Whether a table that has come unannounced is meant for this model, and is not a matrix or a life table."""
         model = self._controller.document.model
-        if model.kind == "matrix" or model.system.only_waits:
+        if not kind_of(model).can(Ability.FIT):
             return False
         try:
             reading = read_counts(table, source, model)

@@ -10,8 +10,8 @@ from ecolab.errors import EcolabError
 from ecolab.files.count_tables import UNITS, Reading
 from ecolab.files.observations import Observations
 from ecolab.formatting import as_sentence, number
-from ecolab.model.characters import display_name
 from ecolab.model.model import Model
+from ecolab.model.text.characters import display_name
 from ecolab.ui.widgets import ERROR, MUTED, Menu, Text, column
 
 _MOST_ROWS = 100

@@ -5,7 +5,8 @@ from PySide6.QtGui import QAction, QPalette
 from PySide6.QtWidgets import QApplication, QDockWidget, QStackedWidget, QTabWidget, QWidget
 
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
+from ecolab.model.text.characters import display_name
 from ecolab.pages.page import Option
 from ecolab.pages.registry import LEVELS, LINEARISED
 from ecolab.ui.actions import command
@@ -83,7 +84,7 @@ class AnalysisDock(QDockWidget):
                 f"{display_name(name)} = {number(event.value, 7 - 2 * (event.type == 'homoclinic'))}: {event.name}"
             )
             self.event_words.show_text(event.description)
-        if self.tabs.isTabVisible(3) != (of_a_flow := not scene or scene.model.kind == "flow"):
+        if self.tabs.isTabVisible(3) != (of_a_flow := not scene or kind_of(scene.model).differential):
             self.tabs.setTabVisible(3, of_a_flow)
         if self._stack.currentIndex() != (scene is None):
             self._stack.setCurrentIndex(scene is None)

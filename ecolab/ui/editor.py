@@ -17,8 +17,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QTextEdit, QWidget
 
 from ecolab.errors import EcolabError, ModelError
-from ecolab.model.characters import NAME, NUMBER, split_lines
 from ecolab.model.model import Model
+from ecolab.model.text.characters import NAME, NUMBER, split_lines
 from ecolab.ui.controller import Controller
 from ecolab.ui.theme import Theme, faded
 from ecolab.ui.widgets import ERROR, Text, column

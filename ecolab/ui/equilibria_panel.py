@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 from ecolab.analysis.equilibria import Equilibria, Equilibrium
 from ecolab.analysis.fates import Outcome
 from ecolab.formatting import complex_number, number, point
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
+from ecolab.model.text.characters import display_name
 from ecolab.ui import symbols
 from ecolab.ui.controller import Controller
 from ecolab.ui.small_plots import EigenvaluePlot, TraceDeterminantPlot, UnitCirclePlot
@@ -131,7 +132,7 @@ class EquilibriaPanel(QWidget):
         self.basis.show_text(chosen.reasoning if chosen else "")
         self.linearised.setVisible(bool(chosen and chosen.linear.exists))
         if chosen and chosen.linear.exists:
-            self.linearised.show_equilibrium(chosen, scene.model.kind == "map")
+            self.linearised.show_equilibrium(chosen, kind_of(scene.model).discrete_time)
 
     def _show_cycles(self) -> None:
         scene, survey = self._controller.scene, self._controller.findings.survey

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
+from ecolab.kinds import kind_of
 from ecolab.pages.page import Tool
 from ecolab.pages.registry import tools_of
 from ecolab.ui import export
@@ -117,7 +118,11 @@ class ExportCommands:
 
     def _enable(self) -> None:
         document = self._controller.document
-        wanted = bool(document.model.starts), document.model.kind != "matrix", Tool.PLAY_THE_SWEEP in tools_of(document)
+        wanted = (
+            bool(document.model.starts),
+            not kind_of(document.model).staged,
+            Tool.PLAY_THE_SWEEP in tools_of(document),
+        )
         for action, enabled in zip(self.tables, wanted, strict=True):
             action.setEnabled(enabled)
 

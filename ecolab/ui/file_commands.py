@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 from ecolab.errors import EcolabError
 from ecolab.files import opening, tables
 from ecolab.files.opening import SUFFIX, Opened
+from ecolab.kinds import kind_of
 from ecolab.ui.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.data_commands import DataCommands
@@ -54,7 +55,7 @@ class FileCommands(QObject):
         document, name = self._controller.document, "The pasted block"
         if self._took_counts(lambda: tables.table_of_text(re.sub("\r\n?", "\n", block), name), name):
             return
-        if document.model.kind == "matrix":
+        if kind_of(document.model).staged:
             self._controller.edit("paste a table", lambda d: matrix_edits.paste_table(d, block), reframe=True)
         else:
             self.open(lambda: Opened(matrix_edits.paste_table(document, block)))

@@ -12,7 +12,7 @@ from ecolab.analysis.fitting.ties import held_with
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import as_sentence
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 from ecolab.ui.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.widgets import ERROR, Text, as_menu_text, column, holder, row, scrolling

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QLabel, QToolButton, QWidget
 
 from ecolab.errors import EcolabError
-from ecolab.model.characters import display_name
 from ecolab.model.interventions import Intervention, Removal
+from ecolab.model.text.characters import display_name
 from ecolab.ui.controller import Controller
 from ecolab.ui.widgets import Menu, NumberBox, Text, column, icon, row, rule
 from ecolab.workspace import edits

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, Q
 from PySide6.QtWidgets import QWidget
 
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 from ecolab.ui.controller import Controller
 from ecolab.ui.small_plots import EigenvaluePlot, UnitCirclePlot
 from ecolab.ui.widgets import MUTED, Line, column, scrolling

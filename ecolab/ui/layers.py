@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from ecolab.analysis.screen import unit
-from ecolab.model.characters import display_name
 from ecolab.model.model import Point
+from ecolab.model.text.characters import display_name
 from ecolab.pages.registry import (
     BASINS,
     CYCLES,

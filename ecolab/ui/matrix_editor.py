@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QInputDialog, QLabel, QWidget
 
-from ecolab.analysis.demography.rates import Rates, rates_at
 from ecolab.analysis.demography.summary import CENSUS_WORDS
+from ecolab.engine.solvers.matrices import Rates, rates_at
 from ecolab.files.document import Document
 from ecolab.formatting import editable, number
 from ecolab.model.projection import Cell

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
-from ecolab.model.equations import equations
 from ecolab.model.system import System
+from ecolab.model.text.equations import equations
 from ecolab.ui.choices import Choices, Presets
 from ecolab.ui.controller import Controller
 from ecolab.ui.editor import Editor

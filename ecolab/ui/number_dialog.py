@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QLineEdit, QWidget
 
 from ecolab.errors import EcolabError
-from ecolab.model.parser import parse_number
+from ecolab.model.text.parser import parse_number
 from ecolab.ui.widgets import ERROR, Text, column
 
 

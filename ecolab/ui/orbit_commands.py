@@ -8,7 +8,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ecolab.files.document import Document
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
+from ecolab.model.text.characters import display_name
 from ecolab.pages.page import Tool
 from ecolab.ui.actions import command, fill, switch
 from ecolab.ui.commands import Commands
@@ -70,8 +71,8 @@ class OrbitCommands(Commands):
         model = document.model
         self.stroke.setVisible(Tool.STROKE in tools and not document.lab)  # a drag may be an answer there
         self.backward.setChecked(document.display.backward)
-        self.backward.setEnabled(model.kind == "flow")
-        self.step.setVisible(Tool.PLAY in tools and model.kind != "flow")
+        self.backward.setEnabled(kind_of(model).differential)
+        self.step.setVisible(Tool.PLAY in tools and not kind_of(model).differential)
         self.spell.setEnabled(len(model.parameters) > len(model.system.sizes))
         for action in (self.delete, self.clear, self.next, self.previous):
             action.setEnabled(bool(model.starts))

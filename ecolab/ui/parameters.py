@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QLabel, QSlider, QToolButton, QWidget
 from ecolab.analysis.bifurcations.results import Event
 from ecolab.errors import EcolabError
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
 from ecolab.model.model import interval
+from ecolab.model.text.characters import display_name
 from ecolab.ui.controller import Controller
 from ecolab.ui.widgets import MUTED, Line, NumberBox, Text, column, icon, row
 from ecolab.workspace import edits, sliders

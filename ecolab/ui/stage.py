@@ -8,8 +8,9 @@ from PySide6.QtGui import QAction, QActionGroup, QPalette
 from PySide6.QtWidgets import QBoxLayout, QMenu, QSplitter, QStackedWidget, QTabBar, QToolBar, QToolButton, QWidget
 
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
 from ecolab.model.model import Point
+from ecolab.model.text.characters import display_name
 from ecolab.pages.page import Page, Tool
 from ecolab.pages.registry import PAGES, PLANE, chart_of, main_page_of, page_of, titles_of, tools_of
 from ecolab.ui.actions import fill, switch
@@ -176,6 +177,6 @@ class Stage(QWidget):
             self.pointed.emit("")
             return
         names, rates = [display_name(name) for name in scene.model.variables], scene.rates_at(state)
-        labels, numbers = ("next {}", rates + state) if scene.model.kind == "map" else ("d{}/dt", rates)
+        labels, numbers = ("next {}", rates + state) if kind_of(scene.model).discrete_time else ("d{}/dt", rates)
         pairs = zip([*names, *map(labels.format, names)], [*state, *numbers], strict=True)
         self.pointed.emit("    ".join(f"{label} = {number(value)}" for label, value in pairs))

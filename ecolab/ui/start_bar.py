@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
 from ecolab.files.document import Document
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 from ecolab.ui.controller import Controller
 from ecolab.ui.widgets import NumberBox, column, holder, row, scrolling
 from ecolab.workspace import edits

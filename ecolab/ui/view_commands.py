@@ -7,7 +7,8 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ecolab.files.document import FLOW_STYLES, Document
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
+from ecolab.model.text.characters import display_name
 from ecolab.pages.page import Tool
 from ecolab.pages.registry import chart_of
 from ecolab.ui.actions import command, fill, offer, switch
@@ -86,11 +87,11 @@ class ViewCommands(Commands):
         for choices, value in ((self.flows, display.flow), (self.runs, display.runs)):
             for each, action in choices.items():
                 action.setChecked(each == value)
-        self.flows["streamlines"].setEnabled(model.kind == "flow")
+        self.flows["streamlines"].setEnabled(kind_of(model).differential)
         self.slopes.setChecked(display.flow != "none")
         self.pin.setChecked(document.ghost is not None)
         texts = [f"Logarithmic {as_menu_text(display_name(name))} axis" for name in model.variables[:2]]
-        if model.kind == "matrix":
+        if kind_of(model).staged:
             texts = ["Logarithmic axis"]
         elif len(model.variables) > 2:
             texts = ["Logarithmic axes"]

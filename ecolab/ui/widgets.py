@@ -34,7 +34,7 @@ from PySide6.QtWidgets import (
 
 from ecolab import formatting, locations
 from ecolab.errors import EcolabError
-from ecolab.model.parser import parse_number
+from ecolab.model.text.parser import parse_number
 
 MUTED, ERROR = QPalette.ColorRole.PlaceholderText, QPalette.ColorRole.BrightText
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import listing
-from ecolab.model import calculus
-from ecolab.model.characters import canonical
-from ecolab.model.expression import ZERO, substitute, symbol
-from ecolab.model.printing import printed
-from ecolab.model.statements import Role
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import ZERO, substitute, symbol
 from ecolab.model.system import System, once_per_system
+from ecolab.model.text.characters import canonical
+from ecolab.model.text.printing import printed
+from ecolab.model.text.statements import Role
 from ecolab.workspace.splicing import entry, spliced, with_text
 
 

@@ -10,6 +10,7 @@ from ecolab.errors import EcolabError
 from ecolab.files import presets
 from ecolab.files.document import MOST_ORBITS, Document, Ghost, Selection
 from ecolab.files.interventions import checked
+from ecolab.kinds import kind_of
 from ecolab.model.interventions import Intervention, Removal, Spell
 from ecolab.model.level import level_of
 from ecolab.model.model import Model, Point, interval
@@ -79,7 +80,7 @@ def set_view(document: Document, ranges: Iterable[Interval]) -> Document:
 def hold_frame(document: Document, ranges: Iterable[Interval], until: float) -> Document:
     """Fixes the view and time that the app picked, so that they stay still under a slider or a click."""
     model = document.model
-    if model.kind == "matrix":
+    if kind_of(model).staged:
         return document
     if len(model.view) == len(model.variables):
         return document if document.until else replace(document, until=until)
@@ -167,7 +168,7 @@ def add_intervention(document: Document, removal: bool) -> Document:
     """A likely one, in the middle of the time shown, for the user to adjust."""
     until, count = document.until or 10.0, len(document.interventions)
     start, end = (float(f"{until * (share + 0.13 * (count % 4)):.2g}") for share in (0.3, 0.45))
-    if document.model.kind == "map":
+    if kind_of(document.model).discrete_time:
         start, end = float(math.ceil(start)), float(math.ceil(start) + math.ceil(end - start))
     if removal:
         return set_intervention(document, count, Removal(document.model.variables[0], 0.5, start))
@@ -177,7 +178,7 @@ def add_intervention(document: Document, removal: bool) -> Document:
 
 def move_intervention(document: Document, index: int, edge: str, time: float) -> Document:
     """Dragged too far, it stops where it last made sense."""
-    time = float(round(time)) if document.model.kind == "map" else time
+    time = float(round(time)) if kind_of(document.model).discrete_time else time
     try:
         return set_intervention(document, index, replace(document.interventions[index], **{edge: time}))  # type: ignore[arg-type]
     except EcolabError:
@@ -216,7 +217,7 @@ def set_text(document: Document, text: str) -> Document:
         return tuple(tuple(start[old.variables.index(name)] for name in new.variables) for start in starts)
 
     def still_valid(interventions: tuple[Intervention, ...]) -> tuple[Intervention, ...]:
-        subjects = {*new.variables, *new.parameters} - new.system.sizes.keys() if new.kind != "matrix" else set()
+        subjects = {*new.variables, *new.parameters} - new.system.sizes.keys() if not kind_of(new).staged else set()
         return tuple(each for each in interventions if each.subject in subjects)
 
     swept, second = (
@@ -245,7 +246,7 @@ def set_text(document: Document, text: str) -> Document:
             for name, value in _unless_rewritten(document.parameters, old.parameters, new.parameters).items()
             if new.system.sizes.get(name, value) == value
         },
-        numbers=document.numbers if new.kind == "matrix" and len(new.variables) == len(old.variables) else None,
+        numbers=document.numbers if kind_of(new).staged and len(new.variables) == len(old.variables) else None,
         ranges=_unless_rewritten(document.ranges, old_ranges, new_ranges),
         view={n: r for n, r in document.view.items() if same_plane and old.view.get(n) == new.view.get(n)},
         starts=starts,
@@ -281,7 +282,7 @@ def _described(document: Document, text: str) -> str:
 def _substance(model: Model) -> tuple[object, ...]:
     projection = model.system.projection
     entries = projection and (projection.census, {(cell.family, cell.place, cell.text) for cell in projection.cells})
-    return model.kind, model.variables, model.system.rates, model.system.only_waits, entries, dict(model.parameters)
+    return kind_of(model), model.variables, model.system.rates, entries, dict(model.parameters)
 
 
 def _unless_rewritten(values: Mapping[str, Value], old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Value]:

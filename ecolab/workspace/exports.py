@@ -20,6 +20,7 @@ from ecolab.files.document import Document
 from ecolab.files.scripts import write_script
 from ecolab.files.text import write_atomically
 from ecolab.formatting import editable, inert
+from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
@@ -45,7 +46,7 @@ def orbit_rows(model: Model, until: float) -> Iterator[Row]:
     if not model.starts:
         raise EcolabError("There is no orbit to export. Start one first.")
     count = int(np.clip(_MOST_NUMBERS // (len(model.starts) * len(model.variables)), 10, 1000))
-    until, every = (until, until / count) if model.kind == "flow" else (math.ceil(until), 1)
+    until, every = (until, until / count) if kind_of(model).differential else (math.ceil(until), 1)
     yield ["orbit", "t", *model.variables]
     for index, orbit in enumerate(simulate(model, model.starts, until, 1e-9, every), start=1):
         yield from ([index, *row] for row in np.column_stack([orbit.t, orbit.y]).tolist())
@@ -84,7 +85,7 @@ def export_script(document: Document, path: Path, until: float | None = None) ->
     if not (until := until or document.until):
         until = (
             25
-            if model.kind == "matrix"
+            if kind_of(model).staged
             else framing.choose_duration(model, region, find_equilibria(model, region).isolated)
         )
     within = [float(f"{x:.3g}") for x in region.at_shares(np.full(len(model.variables), 0.3)).tolist()]

@@ -19,9 +19,10 @@ from ecolab.files.count_tables import by_name, read_counts, variable_for
 from ecolab.files.document import Document
 from ecolab.files.observations import Observations
 from ecolab.formatting import listing, number
-from ecolab.model.characters import canonical, display_name
+from ecolab.kinds import Ability, kind_of
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
+from ecolab.model.text.characters import canonical, display_name
 from ecolab.workspace import edits, sliders
 
 
@@ -36,7 +37,7 @@ def _counts(data: Observations, variables: tuple[str, ...]) -> Counts | None:
 
 def counts_of(data: Observations | None, model: Model) -> Counts | None:
     """A column whose variable has been renamed away is matched by its own name, if it can be."""
-    if not data or model.kind == "matrix" or model.system.only_waits:
+    if not data or not kind_of(model).can(Ability.FIT):
         return None
     if any(column.variable not in ("", *model.variables) for column in data.columns):
         data = data.matched(

@@ -6,16 +6,17 @@ from typing import Any
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibrium
 from ecolab.engine import evaluate
-from ecolab.model import latex
-from ecolab.model.latex import value
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
+from ecolab.model.text import latex
+from ecolab.model.text.latex import value
 from ecolab.workspace.pages import Item, Page, formula, heading, note, text
 from ecolab.workspace.steps import TOO_HARD, deriver, equal
 
 
 def line_steps(model: Model, chosen: Equilibrium | Cycle | None, scale: float, checkpoint: Callable[[], None]) -> Page:
     small = r"\varepsilon" if model.variables[0] in ("δ", "delta") else r"\delta"
-    derive, x, of_a_map = deriver(model, checkpoint), latex.name(model.variables[0]), model.kind == "map"
+    derive, x, of_a_map = deriver(model, checkpoint), latex.name(model.variables[0]), kind_of(model).discrete_time
     general, f = derive("derivatives"), "F" if of_a_map else "f"
     if isinstance(chosen, Cycle):
         return tuple(_cycle(model, chosen, general, derive))

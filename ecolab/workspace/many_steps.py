@@ -6,9 +6,10 @@ import numpy as np
 
 from ecolab.analysis.equilibria import Equilibrium
 from ecolab.formatting import listing, point
-from ecolab.model.latex import value
+from ecolab.kinds import kind_of
 from ecolab.model.level import Level
 from ecolab.model.model import Model
+from ecolab.model.text.latex import value
 from ecolab.workspace import steps
 from ecolab.workspace.pages import Item, Page, formula, heading, note, text
 
@@ -22,7 +23,7 @@ def many_steps(
 ) -> Page:
     few = len(model.variables) <= _MOST_IN_LETTERS
     derive, missing = steps.deriver(model, checkpoint, few), note(steps.TOO_HARD if few else _TOO_MANY)
-    general, of_a_map = derive("derivatives"), model.kind == "map"
+    general, of_a_map = derive("derivatives"), kind_of(model).discrete_time
     items = [heading("1. The next generation is the same" if of_a_map else "1. Every rate is zero")]
     items += steps.conditions(model, general) if general else [missing]
     if level:

@@ -11,8 +11,9 @@ from ecolab.errors import EcolabError
 from ecolab.files import matrix_tables, opening, tables
 from ecolab.files.document import Document, Selection
 from ecolab.formatting import editable, listing
-from ecolab.model.characters import split_lines
+from ecolab.kinds import kind_of
 from ecolab.model.projection import CENSUSES, MOST_CLASSES, Cell, Numbers, Projection
+from ecolab.model.text.characters import split_lines
 from ecolab.workspace.splicing import ONE_ENTRY, entry, spliced, with_text
 
 Place = tuple[int, ...]
@@ -200,7 +201,7 @@ def paste_table(document: Document, block: str) -> Document:
     pasted = opening.from_table(
         tables.table_of_text(block.replace("\r\n", "\n").replace("\r", "\n"), "The pasted block"), "The pasted block"
     )
-    same = document.model.kind == "matrix" and len(pasted.model.variables) == len(document.model.variables)
+    same = kind_of(document.model).staged and len(pasted.model.variables) == len(document.model.variables)
     if same and pasted.model.variables[0] == "n1" and not projection_of(document).life_table:  # it brought no names
         names = matrix_tables.classes_line(list(document.model.variables))
         pasted = replace(pasted, text=_with_heading(pasted.text, "classes", names))

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 
 from ecolab.errors import ModelError
-from ecolab.model.characters import NAME, canonical, split_lines
 from ecolab.model.model import Model
-from ecolab.model.statements import EQUATIONS, read_statements
+from ecolab.model.text.characters import NAME, canonical, split_lines
+from ecolab.model.text.statements import EQUATIONS, read_statements
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ecolab.model import latex
+from ecolab.model.text import latex
 
 
 class Item(NamedTuple):

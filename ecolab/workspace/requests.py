@@ -10,6 +10,7 @@ from ecolab.analysis import framing
 from ecolab.analysis.bifurcations.results import Event
 from ecolab.analysis.region import Region
 from ecolab.files.document import Document
+from ecolab.kinds import kind_of
 from ecolab.model.model import Point
 from ecolab.model.system import Interval
 
@@ -55,7 +56,7 @@ class Layers:
     def frame(self, document: Document) -> tuple[tuple[Interval, ...], Region]:
         """The view as asked for, and as much of it as the axes can show."""
         model = document.model
-        key = model.variables if model.kind == "matrix" else (model.key, tuple(model.view.items()), model.starts)
+        key = model.variables if kind_of(model).staged else (model.key, tuple(model.view.items()), model.starts)
         view = self("view", key, lambda: framing.choose_view(model))
         logarithmic = tuple(name in document.display.logarithmic for name in model.variables)
         return view, Region(tuple(map(showable, view, logarithmic)), logarithmic)

@@ -8,8 +8,8 @@ from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.files import presets
 from ecolab.files.document import Choice, Document
-from ecolab.model.expression import substitute
-from ecolab.model.lowering import placeholders
+from ecolab.model.graph.expression import substitute
+from ecolab.model.text.lowering import placeholders
 
 
 @dataclass(frozen=True, eq=False)

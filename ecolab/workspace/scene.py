@@ -21,8 +21,9 @@ from ecolab.analysis.slips import likely_slips
 from ecolab.analysis.summary import FORCED_NOTICE
 from ecolab.engine import evaluate
 from ecolab.engine.second_core import meanwhile
-from ecolab.engine.solution import Solution
+from ecolab.engine.solvers.solution import Solution
 from ecolab.files.document import Display, Document, Ghost
+from ecolab.kinds import kind_of
 from ecolab.model.level import Level, level_of
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
@@ -144,7 +145,7 @@ class SceneBuilder:
     def _solved(
         self, name: str, document: Document, starts: tuple[Point, ...], until: float, checkpoint: Callable[[], None]
     ) -> tuple[Solution, Hashable]:
-        model, backward = document.model, document.display.backward and document.model.kind != "map"
+        model, backward = document.model, document.display.backward and not kind_of(document.model).discrete_time
         key = model.key, model.interventions, starts, until, backward
         return self._layer(
             name, key, lambda: solve_orbits(model, np.reshape(starts, (-1, 2)), until, backward, checkpoint)
@@ -171,7 +172,7 @@ class SceneBuilder:
         document = request.document
         model, display = document.model, document.display
         view, region = self._layer.frame(document)
-        if model.kind == "map":  # its orbits jump, so nothing may suggest a smooth path
+        if kind_of(model).discrete_time:  # its orbits jump, so nothing may suggest a smooth path
             flow_style = "none" if display.flow == "none" else "arrows"
             display = replace(display, flow=flow_style, backward=False)
         screen, equilibria = Screen(region, request.size), self._equilibria(request, region)
@@ -203,7 +204,7 @@ class SceneBuilder:
                     crossings = self._layer(
                         "crossings", drawn, lambda: tuple(flow.crossings(model, screen, lines[i], i) for i in range(2))
                     )
-            if SEPARATRICES.of(document) and model.kind != "map" and model.system.autonomous:
+            if SEPARATRICES.of(document) and not kind_of(model).discrete_time and model.system.autonomous:
                 saddles = self._layer(
                     "separatrices",
                     (drawn, until, id(equilibria)),
@@ -242,7 +243,7 @@ class SceneBuilder:
             observed,
         )
         pivot, start = scene.chosen_equilibrium, None if chosen is None else model.starts[chosen]
-        if not LINEARISED.of(document) or model.kind == "map" or not pivot or not pivot.linear.exists:
+        if not LINEARISED.of(document) or kind_of(model).discrete_time or not pivot or not pivot.linear.exists:
             return scene
         overlay = self._layer(
             "linearised", (pivot, screen, start, until), lambda: flow.linearised(pivot, screen, start, until)

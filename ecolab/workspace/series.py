@@ -11,9 +11,9 @@ from ecolab.analysis.orbits import Orbits
 from ecolab.analysis.region import Region
 from ecolab.files.document import Document
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
+from ecolab.model.text.characters import display_name
 from ecolab.workspace.boards import counts
 from ecolab.workspace.boards.parts import SPECIES_DASHES, Curve, Dots, Key, Mark, Plot, Scale
 from ecolab.workspace.boards.shapes import pairs

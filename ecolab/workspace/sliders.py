@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from ecolab.analysis.framing import round_up
 from ecolab.files.document import Document
-from ecolab.model.characters import canonical, display_name
+from ecolab.kinds import kind_of
 from ecolab.model.system import Parameter
+from ecolab.model.text.characters import canonical, display_name
 
 POSITIONS = 1000
 
@@ -86,7 +87,7 @@ def sliders(document: Document) -> list[Slider]:
 
 
 def sweepable(document: Document) -> list[Slider]:
-    return [slider for slider in sliders(document) if not slider.whole or document.model.kind == "matrix"]
+    return [slider for slider in sliders(document) if not slider.whole or kind_of(document.model).staged]
 
 
 def swept(document: Document) -> Slider:

@@ -7,9 +7,9 @@ from ecolab.errors import EcolabError, ModelError
 from ecolab.files import tables
 from ecolab.files.document import Document
 from ecolab.formatting import as_sentence
-from ecolab.model.characters import split_lines
 from ecolab.model.model import Model
-from ecolab.model.source import Source
+from ecolab.model.text.characters import split_lines
+from ecolab.model.text.source import Source
 from ecolab.workspace import edits
 
 ONE_ENTRY = "A cell holds one number or expression, such as 0.3 or p b."

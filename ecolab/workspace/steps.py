@@ -7,9 +7,10 @@ from typing import Any
 from ecolab.analysis import structure, symbolic
 from ecolab.analysis.equilibria import Equilibrium
 from ecolab.formatting import point
-from ecolab.model import latex
-from ecolab.model.latex import value
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
+from ecolab.model.text import latex
+from ecolab.model.text.latex import value
 from ecolab.workspace.pages import Item, Page, formula, heading, note, text
 from ecolab.workspace.scene import Scene
 
@@ -51,7 +52,7 @@ def deriver(model: Model, checkpoint: Callable[[], None], wanted: bool = True) -
 
 def worked_steps(scene: Scene, checkpoint: Callable[[], None], with_formulas: bool = True) -> Page:
     chosen, model = scene.chosen_equilibrium, scene.model
-    derive, of_a_map = deriver(model, checkpoint, with_formulas), model.kind == "map"
+    derive, of_a_map = deriver(model, checkpoint, with_formulas), kind_of(model).discrete_time
     general, missing = derive("derivatives"), note(TOO_HARD if with_formulas else "Working out the formulas…")
     items = [heading("1. The next generation is the same" if of_a_map else "1. Both rates are zero")]
     items += conditions(model, general) if general else [missing]
@@ -78,7 +79,7 @@ def equal(*sides: str | None) -> Item:
 
 
 def conditions(model: Model, general: Any) -> list[Item]:
-    goals = [latex.name(name) if model.kind == "map" else "0" for name in model.variables]
+    goals = [latex.name(name) if kind_of(model).discrete_time else "0" for name in model.variables]
     return [formula(f"{a} = {b}") for a, b in zip(general["conditions"], goals, strict=True)]
 
 
@@ -98,7 +99,7 @@ def jacobian_in_letters(model: Model, general: Any) -> Iterator[Item]:
         yield formula(f"J = {matrix(entries)}")
     elif entries:  # too wide for a matrix
         names = list(map(latex.name, model.variables))
-        after = [f"{{{name}}}_{{t+1}}" if model.kind == "map" else f"{name}'" for name in names]
+        after = [f"{{{name}}}_{{t+1}}" if kind_of(model).discrete_time else f"{name}'" for name in names]
         for index, entry in enumerate(entries):
             if entry != "0" or size == 2:
                 yield formula(rf"\frac{{\partial {after[index // size]}}}{{\partial {names[index % size]}}} = {entry}")

@@ -17,6 +17,7 @@ from ecolab.analysis.region import Region
 from ecolab.analysis.screen import Polylines
 from ecolab.analysis.switch_orbits import held_states
 from ecolab.formatting import number
+from ecolab.kinds import kind_of
 from ecolab.workspace.scene import Scene
 
 _MOST_TINTS = 12
@@ -55,7 +56,7 @@ def survey(scene: Scene, checkpoint: Callable[[], None] = lambda: None) -> Surve
     region, populations = screen.region, is_population_model(model)
     cycles: list[Cycle] = []
     basins, equilibria = None, scene.equilibria
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         return _of_a_map(scene, checkpoint)
     if scene.level and model.system.autonomous:  # each level has an outcome of its own, and a line holds no cycle
         return Survey([], [], [], {"Outcome": ecology.on_level(scene.level, equilibria)}, [])

@@ -10,8 +10,8 @@ from ecolab.errors import EcolabError
 from ecolab.files import catalogue, opening
 from ecolab.files.document import Document
 from ecolab.files.opening import Opened
-from ecolab.model import latex
 from ecolab.model.model import Model, Point
+from ecolab.model.text import latex
 
 
 def substitution(document: Document) -> list[str]:

@@ -14,8 +14,8 @@ from ecolab.analysis.functions import StateFunction
 from ecolab.analysis.screen import Polylines
 from ecolab.errors import EcolabError
 from ecolab.formatting import number, point
-from ecolab.model import latex
 from ecolab.model.model import Point
+from ecolab.model.text import latex
 from ecolab.workspace.pages import Item, Page, formula, heading, note, text
 from ecolab.workspace.scene import Scene
 from ecolab.workspace.steps import TOO_HARD

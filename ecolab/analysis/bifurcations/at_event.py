@@ -17,6 +17,7 @@ from ecolab.analysis.region import Region
 from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine.intervals import around
 from ecolab.explain.sentences.verdicts import at_a_bifurcation
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 _SMOOTH = ("hopf", "period-doubling", "neimark-sacker")  # the number of equilibria does not change there
@@ -57,7 +58,7 @@ def _at_event(found: Equilibria, model: Model, region: Region, event: Event) -> 
     of_a_cycle = event.type in ("fold of cycles", "homoclinic") or (event.orbit is not None and event.period != 1)
     if of_a_cycle or not region.contains(event.at, 1e-9):
         return found
-    at, of_a_map = event.at, model.kind == "map"
+    at, of_a_map = event.at, kind_of(model).discrete_time
     box = around(at, 1e-10 * np.abs(at))
     values = linearise(model, region, at, box, 0.0).eigenvalues
     gap = np.abs(np.abs(values) - 1 if of_a_map else values.real).min()

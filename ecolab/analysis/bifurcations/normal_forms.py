@@ -16,6 +16,7 @@ from ecolab.analysis.multipliers import iterate_of, map_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around
 from ecolab.explain.sentences import bifurcations as words
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 
@@ -52,7 +53,7 @@ def hopf(setting: Setting, value: float, point: np.ndarray, frequency: float) ->
 @np.errstate(all="ignore")
 def stationary(setting: Setting, value: float, orbit: np.ndarray) -> Event | None:
     """Where an eigenvalue of the rates is zero. None if a whole curve of equilibria appears there."""
-    of_a_map, point, period = setting.model.kind == "map", orbit[0], len(orbit)
+    of_a_map, point, period = kind_of(setting.model).discrete_time, orbit[0], len(orbit)
     terms = _expansion(setting, iterate_of(setting.at(value), period), point)
     v, w = (vector.real for vector in terms.vectors(0))
     if w @ v < 0:

@@ -9,9 +9,9 @@ from ecolab.analysis.bifurcations.results import Branch, BranchPoint, Sweep
 from ecolab.analysis.closed import lift
 from ecolab.analysis.region import Region
 from ecolab.explain.sentences import bifurcations as words
-from ecolab.model.characters import canonical
-from ecolab.model.expression import names_in
+from ecolab.model.graph.expression import names_in
 from ecolab.model.level import Level
+from ecolab.model.text.characters import canonical
 
 
 def lifted_sweep(level: Level, found: Sweep, region: Region) -> Sweep:

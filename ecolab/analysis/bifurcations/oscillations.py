@@ -19,8 +19,8 @@ from ecolab.analysis.bifurcations.steady import Setting
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine import evaluate
-from ecolab.engine.integrate import integrate
-from ecolab.engine.solution import Keep
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.solution import Keep
 from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.model import Model
 

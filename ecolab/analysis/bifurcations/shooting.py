@@ -11,11 +11,11 @@ import numpy as np
 
 from ecolab.analysis.bifurcations.arclength import Station
 from ecolab.engine import evaluate
-from ecolab.engine.flow_tape import state_switches
-from ecolab.engine.integrate import integrate
-from ecolab.engine.solution import End, Keep
-from ecolab.model import calculus
-from ecolab.model.expression import Operation, apply, constant, substitute, symbol
+from ecolab.engine.compile.flow_tape import state_switches
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.solution import End, Keep
+from ecolab.model.graph import calculus
+from ecolab.model.graph.expression import Operation, apply, constant, substitute, symbol
 from ecolab.model.model import Model
 from ecolab.model.system import Interval, System, Variable, once_per_system
 

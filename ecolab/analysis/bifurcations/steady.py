@@ -15,10 +15,11 @@ from ecolab.analysis.bifurcations.arclength import Station, correct, follow, loc
 from ecolab.analysis.multipliers import iterate_of
 from ecolab.analysis.populations import stays_absent
 from ecolab.analysis.region import Region
+from ecolab.engine.compile.tape import Tape, record
 from ecolab.engine.evaluate import jacobian_of
 from ecolab.engine.kernels.lanes import evaluate_points
-from ecolab.engine.tape import Tape, record
-from ecolab.model import calculus
+from ecolab.kinds import kind_of
+from ecolab.model.graph import calculus
 from ecolab.model.model import Model
 from ecolab.model.system import Interval, System, once_per_system
 
@@ -84,7 +85,7 @@ class SteadyProblem:
 
     def __init__(self, setting: Setting, free: tuple[int, ...], period: int) -> None:
         self.setting, self.free, self.period = setting, list(free), period
-        self.size, self.of_a_map = len(setting.model.variables), setting.model.kind == "map"
+        self.size, self.of_a_map = len(setting.model.variables), kind_of(setting.model).discrete_time
         self._tape = _tape(iterate_of(setting.model, period).system, setting.index)
         self._others = np.delete(setting.model.parameter_values, setting.index)
         self._units, self._moving = np.append(setting.region.spans[self.free], setting.span), [*free, self.size]

@@ -23,10 +23,11 @@ from ecolab.analysis.second_opinion import roots as second_opinion
 from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine.evaluate import jacobian_of
 from ecolab.engine.intervals import around
-from ecolab.engine.iterate import Iteration
+from ecolab.engine.solvers.maps import Iteration
 from ecolab.errors import EcolabError
 from ecolab.explain.sentences import bifurcations as words
-from ecolab.model.expression import JUMPS, walk
+from ecolab.kinds import Ability, kind_of
+from ecolab.model.graph.expression import JUMPS, walk
 from ecolab.model.level import level_of
 from ecolab.model.model import Model, interval
 from ecolab.model.system import Interval, System, once_per_system
@@ -37,10 +38,7 @@ MOST_VARIABLES = 12
 
 
 def check_sweepable(model: Model, name: str) -> str:
-    if model.kind == "matrix":
-        raise EcolabError(
-            "A matrix has no bifurcations. Its Life history page shows the growth rate against a parameter."
-        )
+    kind_of(model).require(Ability.SWEEP)
     if (name := model.parameter_named(name)) in model.system.sizes:
         raise EcolabError(f"'{name}' sets the model's size, so it cannot be swept. Choose another parameter.")
     if not model.system.autonomous:
@@ -98,7 +96,7 @@ def sweep(
     found = Sweep(name, ends, list(own.variables), dict(zip(own.variables, setting.region.ranges, strict=True)))
     _Steady(setting, found, with_cycles).run()
     _fit_view(setting, found)
-    if with_cycles and model.kind == "flow" and len(own.variables) > 1:
+    if with_cycles and kind_of(model).differential and len(own.variables) > 1:
         add_cycles(setting, found)
     found.events.sort(key=lambda event: event.value)
     if level:
@@ -152,7 +150,7 @@ def _on_a_switch(setting: Setting, value: float, orbit: np.ndarray) -> str | Non
     for place in orbit:
         box = around(place, 1e-13 * np.abs(place))
         if not (linear := linearise(model, region, place, box, 0.0)).exists:
-            if model.kind == "map":
+            if kind_of(model).discrete_time:
                 return "undecided"
             verdict = borderline.decide(model, region, place, box, linear, linear_verdict(linear))
             return (is_population_model(model) and verdict.stability_in_orthant) or verdict.stability
@@ -162,7 +160,7 @@ def _on_a_switch(setting: Setting, value: float, orbit: np.ndarray) -> str | Non
 class _Steady:
     def __init__(self, setting: Setting, found: Sweep, with_cycles: bool) -> None:
         self.setting, self.found = setting, found
-        self.of_a_map = setting.model.kind == "map"
+        self.of_a_map = kind_of(setting.model).discrete_time
         self.thorough, self.with_cycles = with_cycles, with_cycles and self.of_a_map
         self.branches: dict[tuple[tuple[int, ...], int], list[SteadyBranch]] = {}
         self.degenerate: list[float] = []

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ecolab.analysis.demography.perron import spectral_radius
-from ecolab.analysis.demography.rates import Rates, rates_at
+from ecolab.engine.solvers.matrices import Rates, rates_at
 from ecolab.errors import EcolabError
-from ecolab.model.characters import canonical
-from ecolab.model.expression import Expression, evaluate, names_in
+from ecolab.model.graph.expression import Expression, evaluate, names_in
 from ecolab.model.model import Model
-from ecolab.model.statements import Role
+from ecolab.model.text.characters import canonical
+from ecolab.model.text.statements import Role
 
 _SMALL = 24  # classes, up to which a general eigenvalue routine is safe and far quicker
 

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 
 from ecolab.analysis.demography.perron import Block, blocks_of, reached, spectral_radius
-from ecolab.analysis.demography.rates import Rates, rates_of
+from ecolab.engine.solvers.matrices import Rates, rates_of
 from ecolab.explain.sentences import matrices as words
 from ecolab.explain.sentences.matrices import CENSUS_WORDS
 from ecolab.model.model import Model

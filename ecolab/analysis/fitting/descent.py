@@ -9,7 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ecolab.analysis.fitting.problem import Problem
-from ecolab.engine.timeline import time_switches
+from ecolab.engine.solvers.timeline import time_switches
+from ecolab.kinds import kind_of
 from ecolab.model.system import Interval
 
 Residuals = Callable[[np.ndarray], np.ndarray]
@@ -96,7 +97,7 @@ class Landscape:
 
     def __init__(self, problem: Problem, coordinates: Coordinates) -> None:
         self._problem, self._coordinates, model = problem, coordinates, problem.model
-        one_by_one = model.kind == "flow" and bool(model.interventions or time_switches(model.system))
+        one_by_one = kind_of(model).differential and bool(model.interventions or time_switches(model.system))
         self.width = 8 if one_by_one else int(np.clip(600 // (len(problem.free) + 4), 8, 64))  # descents at once
         self._most_steps = 1500 + 12 * len(problem.times) + (0 if model.system.autonomous else 2000)
 
@@ -113,7 +114,7 @@ class Landscape:
         return costs_of(self._problem.residuals(self._coordinates.values(points), 1e-4, self._most_steps // 3))
 
     def descend(self, points: np.ndarray, rounds: int) -> tuple[np.ndarray, np.ndarray]:
-        return descend(self._residuals, points, rounds, 1e-8 if self._problem.model.kind == "map" else 1e-5)
+        return descend(self._residuals, points, rounds, 1e-8 if kind_of(self._problem.model).discrete_time else 1e-5)
 
     def early(self, count: int) -> "Landscape":
         result = Landscape(self._problem.early(count), self._coordinates)

@@ -16,8 +16,9 @@ from ecolab.analysis.fitting.scan import better_fit
 from ecolab.analysis.fitting.search import candidates
 from ecolab.errors import EcolabError
 from ecolab.explain.sentences import fits as words
-from ecolab.model.calculus import derivatives
-from ecolab.model.expression import evaluate
+from ecolab.kinds import kind_of
+from ecolab.model.graph.calculus import derivatives
+from ecolab.model.graph.expression import evaluate
 from ecolab.model.system import Interval
 
 RTOL = 1e-10
@@ -125,7 +126,7 @@ def _polished(problem: Problem, values: np.ndarray) -> tuple[float, np.ndarray]:
 
 
 def _finished(problem: Problem, found: np.ndarray) -> list[tuple[float, np.ndarray]]:
-    if problem.model.kind == "map" and len(problem.times) > 400:  # the search saw only the first generations
+    if kind_of(problem.model).discrete_time and len(problem.times) > 400:  # the search saw only the first generations
         for count in np.geomspace(200, len(problem.times), 4)[:-1]:
             found = np.array([_polished(problem.early(int(count)), values)[1] for values in found])
     return [_polished(problem, values) for values in found[: 1 if len(problem.times) > 5000 else 3]]

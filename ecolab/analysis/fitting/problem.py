@@ -10,9 +10,10 @@ from ecolab.analysis.fitting.ties import held_with, ties_in_use, written_starts,
 from ecolab.analysis.fitting.trajectories import starting_at, states_at
 from ecolab.errors import EcolabError
 from ecolab.formatting import number
-from ecolab.model.characters import canonical
-from ecolab.model.expression import names_in
+from ecolab.kinds import Ability, kind_of
+from ecolab.model.graph.expression import names_in
 from ecolab.model.model import Model
+from ecolab.model.text.characters import canonical
 
 _MOST_UNKNOWNS = 120
 _MOST_TIMES_SEARCHED = 160
@@ -141,7 +142,7 @@ class Problem:
         # A map's generations are taken as they come, since skipping some would hide a cycle.
         picks = (
             np.arange(most)
-            if self.model.kind == "map"
+            if kind_of(self.model).discrete_time
             else np.unique(np.linspace(0, len(self.times) - 1, most).astype(int))
         )
         for index in np.flatnonzero(self.weights.any(axis=0) & ~self.weights[picks].any(axis=0)):
@@ -161,10 +162,7 @@ def fittable(model: Model, tied: Collection[str]) -> list[str]:
 
 
 def check_fittable(model: Model) -> None:
-    if model.kind == "matrix" or model.system.only_waits:
-        raise EcolabError(
-            "Only a flow or a map can be fitted to counts. Write this model as equations, or open another."
-        )
+    kind_of(model).require(Ability.FIT)
 
 
 def problem_of(
@@ -187,7 +185,7 @@ def problem_of(
     times, slots = np.unique(counts.times, return_inverse=True)
     steps = counts.times - times[0]
     unusable = (np.abs(steps - steps.round()) > 1e-9) | (steps > _MOST_GENERATIONS)
-    if model.kind == "map" and unusable.any():
+    if kind_of(model).discrete_time and unusable.any():
         index = int(unusable.argmax())
         raise counts.fault(
             index,
@@ -201,7 +199,7 @@ def problem_of(
     tied = ties_in_use(model, start, fixed)
     not_free = {*fixed, *tied, *held_with(model, fixed)}
     free = np.array([names.index(name) for name in fittable(model, tied) if name not in not_free], int)
-    since = (times - times[0]).round() if model.kind == "map" else times - times[0]
+    since = (times - times[0]).round() if kind_of(model).discrete_time else times - times[0]
     return Problem(
         model=starting_at(model, float(times[0])),
         counts=counts,

@@ -11,7 +11,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ecolab.analysis.fitting.problem import Problem
-from ecolab.model.expression import TIME, Expression, Operation, evaluate, names_in, walk
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import TIME, Expression, Operation, evaluate, names_in, walk
 
 # The logarithm of a size: a coefficient for each value, one for the pace, and a constant. None is the size of zero.
 Form = np.ndarray | None
@@ -45,7 +46,7 @@ class _Constraints:
         forms = self._forms(system.right_sides, symbols, in_rates=True)
         for symbol, side in zip(system.state, system.right_sides, strict=True):
             if (size := symbols[symbol]) is not None:
-                self._alike(forms[side], size if model.kind == "map" else size + basis[_PACE] - span, 0.7)
+                self._alike(forms[side], size if kind_of(model).discrete_time else size + basis[_PACE] - span, 0.7)
         self.rows, self.slacks = np.reshape(self._rows, (-1, len(basis))), np.array(self._slacks)
 
     def _known(self, value: float) -> Form:

@@ -11,9 +11,10 @@ import numpy as np
 from ecolab.analysis.fitting.descent import Coordinates, Landscape, Residuals, costs_of, descend, distinct
 from ecolab.analysis.fitting.problem import Problem
 from ecolab.analysis.fitting.scales import Scales
+from ecolab.engine.compile.tape import Tape, record
 from ecolab.engine.kernels.lanes import evaluate_points
-from ecolab.engine.tape import Tape, record
-from ecolab.model.expression import TIME
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import TIME
 from ecolab.model.system import Interval, System, once_per_system
 
 
@@ -27,7 +28,7 @@ def _slope_residuals(problem: Problem, coordinates: Coordinates) -> Residuals | 
     """Between each change in the data and what the rates there would give. It needs every variable observed."""
     if problem.weights.astype(bool).sum(axis=0).min() < 2:
         return None
-    model, of_a_map = problem.model, problem.model.kind == "map"
+    model, of_a_map = problem.model, kind_of(problem.model).discrete_time
     times = np.arange(min(problem.times[-1], 500) + 1) if of_a_map else problem.times
     levels = np.column_stack(
         [
@@ -117,7 +118,7 @@ def candidates(
     likely = distinct(likely, landscape.rough_costs(likely), count if attempt else count // 3)
     guesses = _guesses(problem, coordinates, guess, likely, count, attempt)
     shortest = int(np.searchsorted(np.cumsum((problem.weights > 0).sum(axis=1)), size + 2)) + 1
-    stages = 12 if problem.model.kind == "map" else 6
+    stages = 12 if kind_of(problem.model).discrete_time else 6
     horizons = np.unique(np.geomspace(min(length, max(shortest, 4, length // 25)), length, stages).astype(int))
     horizons = horizons[:-1].tolist()
     pool, survivors = [distinct(*landscape.descend(guesses, 8), count // 4)], guesses

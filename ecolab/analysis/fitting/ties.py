@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from ecolab.engine.compile.tape import Tape, record
 from ecolab.engine.kernels.lanes import evaluate_points
-from ecolab.engine.tape import Tape, record
-from ecolab.model.expression import ZERO, names_in
+from ecolab.model.graph.expression import ZERO, names_in
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
 

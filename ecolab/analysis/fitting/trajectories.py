@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecolab.engine.integrate import integrate
-from ecolab.engine.iterate import Iteration
-from ecolab.engine.solution import End, Keep, to_states
-from ecolab.engine.timeline import stretches, time_switches
-from ecolab.model.expression import TIME, constant, substitute
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.maps import Iteration
+from ecolab.engine.solvers.solution import End, Keep, to_states
+from ecolab.engine.solvers.timeline import stretches, time_switches
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import TIME, constant, substitute
 from ecolab.model.interventions import Removal, Spell
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
@@ -55,7 +56,7 @@ def states_at(
     """
     parameters, starts = np.split(values, [len(model.parameters)], axis=1)
     result, usable = np.full((len(values), len(times), starts.shape[1]), np.nan), np.isfinite(values).all(axis=1)
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         result[usable] = _generations(model, parameters[usable], starts[usable], times.astype(int), checkpoint)
     elif model.interventions or time_switches(model.system):  # where the solver must land depends on the parameters
         for row in np.flatnonzero(usable):

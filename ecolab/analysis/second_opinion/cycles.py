@@ -9,7 +9,7 @@ import numpy as np
 from ecolab.analysis.second_opinion import disagree
 from ecolab.engine.reference import Reference
 from ecolab.explain.sentences import cycles as words
-from ecolab.model.expression import JUMPS, walk
+from ecolab.model.graph.expression import JUMPS, walk
 from ecolab.model.model import Model
 
 if TYPE_CHECKING:

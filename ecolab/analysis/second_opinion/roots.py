@@ -7,6 +7,7 @@ import numpy as np
 from ecolab.analysis.populations import invariant_faces
 from ecolab.analysis.region import Region
 from ecolab.engine.reference import Reference
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 _OTHER_TIMES = (0.0, 0.2113, 1.0, 3.0, 47.61, 311.0)
@@ -20,7 +21,7 @@ def at_rest(model: Model, points: np.ndarray, time: float) -> np.ndarray:
     if model.system.autonomous:
         return resting
     for other in _OTHER_TIMES:
-        values, allowances = reference.rates(points, round(other) if model.kind == "map" else other, 1e-6)
+        values, allowances = reference.rates(points, round(other) if kind_of(model).discrete_time else other, 1e-6)
         resting &= ~np.any(np.abs(values) > 2 * allowances, axis=1)
     return resting
 

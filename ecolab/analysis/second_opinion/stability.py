@@ -7,6 +7,7 @@ import numpy as np
 
 from ecolab.analysis.linearisation import Linearisation
 from ecolab.engine.reference import Reference
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 
 _MOST_STEPS = 1200
@@ -17,7 +18,7 @@ def contradicted(model: Model, point: np.ndarray, lengths: np.ndarray, linear: L
     """For a Jacobian that does not change with time. `lengths` give a size to the variables that are zero."""
     if stability == "undecided" or not linear.exists or linear.is_limit or not len(linear.eigenvectors):
         return False
-    of_a_map, lead = model.kind == "map", complex(linear.eigenvalues[0])
+    of_a_map, lead = kind_of(model).discrete_time, complex(linear.eigenvalues[0])
     units = np.where(point == 0, lengths, np.abs(point))
     vector = linear.eigenvectors[0] / units
     vector = (vector / vector[np.abs(vector).argmax()]).real
@@ -57,8 +58,8 @@ def contradicted_with_seasons(
     offset, rates = np.linspace(1, 0.37, len(point)), []
     # Only a disagreement is looked at more closely, and it must last as the steps shorten and the time lengthens.
     for steps, periods in ((48, 6), (400, 40), (1600, 160)):
-        steps = int(period) if model.kind == "map" else steps
-        step = 0.0 if model.kind == "map" else period / steps
+        steps = int(period) if kind_of(model).discrete_time else steps
+        step = 0.0 if kind_of(model).discrete_time else period / steps
         rates.append(steps * _growth(reference, point, offset, step, steps * periods, steps, 1e-8 * units))
         if not abs(rates[-1]) > 0.05 or (rates[-1] < 0) == (stability == "stable"):
             return False
@@ -69,7 +70,7 @@ def _drift_contradicts(
     model: Model, point: np.ndarray, units: np.ndarray, vector: np.ndarray, linear: Linearisation, stability: str
 ) -> bool:
     """With a zero eigenvalue: along its direction, from both sides. A map creeps there as its rates' flow would."""
-    speeds = np.abs(linear.eigenvalues - (1 if model.kind == "map" else 0))
+    speeds = np.abs(linear.eigenvalues - (1 if kind_of(model).discrete_time else 0))
     if np.count_nonzero(speeds == 0) > 1 or stability == "neutral":
         return False
     reference = Reference(model, for_orbits=True)

@@ -17,7 +17,7 @@ from ecolab.analysis.symbolic.translation import (
     with_positive_factors,
     with_values,
 )
-from ecolab.model.expression import constant, substitute
+from ecolab.model.graph.expression import constant, substitute
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import System

@@ -11,10 +11,10 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from ecolab.model import latex
-from ecolab.model.algebra import exact
-from ecolab.model.expression import Expression, Operation, walk
+from ecolab.model.graph.algebra import exact
+from ecolab.model.graph.expression import Expression, Operation, walk
 from ecolab.model.model import Model
+from ecolab.model.text import latex
 
 _FUNCTIONS: dict[Operation, Callable[..., Any]] = {
     Operation.ADD: operator.add,

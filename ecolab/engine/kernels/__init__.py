@@ -28,7 +28,7 @@ def _replace_deferred() -> None:
 
 def _callee(**options: bool) -> Callable[[Callable[..., Any]], Any]:
     def make(function: Callable[..., Any]) -> Any:
-        from ecolab.engine import machine_code
+        from ecolab.engine.compile import machine_code
 
         return machine_code.callee(function, options)
 
@@ -54,7 +54,7 @@ class Kernel:
 
     @cached_property
     def compiled(self) -> Any:
-        from ecolab.engine import machine_code
+        from ecolab.engine.compile import machine_code
 
         with _one_at_a_time:
             _replace_deferred()

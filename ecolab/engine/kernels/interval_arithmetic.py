@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from ecolab.engine.kernels import BLOCK, TAPE, VECTOR, kernel, lean_routine, routine
-from ecolab.model.expression import Operation
+from ecolab.model.graph.expression import Operation
 
 EPSILON = 2.0**-52
 TINY = 1e-320

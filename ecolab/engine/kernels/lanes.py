@@ -7,7 +7,7 @@ import numpy as np
 from ecolab.engine.kernels import MATRIX, TAPE, VECTOR, kernel, lean_routine, routine
 from ecolab.engine.kernels.elementary import LARGEST_ANGLE, exponential, sine
 from ecolab.engine.kernels.packs import PACK, any_lane, load, magnitude, root, select, store
-from ecolab.model.expression import Operation
+from ecolab.model.graph.expression import Operation
 
 LANES = 64
 

@@ -15,7 +15,7 @@ import math
 import numpy as np
 
 from ecolab.engine.kernels import FLAG, INDICES, MATRIX, REAL, VECTOR, WHOLE, kernel, lean_routine, routine
-from ecolab.model.expression import Operation
+from ecolab.model.graph.expression import Operation
 
 PROGRAM = ("int64[:, ::1]", VECTOR, INDICES)  # rows, slots, and the slot of each rate
 _ULP = 2.3e-16

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ecolab.formatting import listing, number, point
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 
 
 def event_name(kind: str, criticality: str | None, description: str, map_period: float | None) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ecolab.formatting import listing, number, point
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 
 _TOO_MANY_FACES = "There are too many sets of species to list."
 FEW_FACES_EXAMINED = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ecolab.formatting import listing, number
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 
 STOPPED_SHORT = "The search stopped short of a minimum, so the errors are only a guide."
 LEVEL_LINE_IS_BETTER = "A level line through the counts fits better than this. Check the model and what is fixed."

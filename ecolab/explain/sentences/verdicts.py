@@ -1,7 +1,7 @@
 """The basis of each verdict on an equilibrium or a fixed point."""
 
 from ecolab.formatting import complex_number, listing, number
-from ecolab.model.characters import SUPERSCRIPT_DIGITS, display_name
+from ecolab.model.text.characters import SUPERSCRIPT_DIGITS, display_name
 
 # Each says what follows from a stability.
 _SIGN = {"stable": "negative", "unstable": "positive"}

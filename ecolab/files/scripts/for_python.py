@@ -5,8 +5,8 @@ import keyword
 
 from ecolab.files.scripts.program import ROWS, Program, commented
 from ecolab.model.model import Model, Point
-from ecolab.model.printing import Dialect
 from ecolab.model.system import Interval
+from ecolab.model.text.printing import Dialect
 
 _FROM_NUMPY = ("exp", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "floor", "sign")
 _DIALECT = Dialect(

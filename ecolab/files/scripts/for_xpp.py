@@ -2,8 +2,8 @@
 
 from ecolab.files.scripts.program import ROWS, Program
 from ecolab.model.model import Model, Point
-from ecolab.model.printing import Dialect
 from ecolab.model.system import Interval
+from ecolab.model.text.printing import Dialect
 
 _DIALECT = Dialect(
     times="*", power="^", select="(if({})then({})else({}))", comparison="({})", functions={"floor": "flr"}

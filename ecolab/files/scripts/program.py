@@ -8,15 +8,16 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ecolab.engine.timeline import timeline
+from ecolab.engine.solvers.timeline import timeline
 from ecolab.errors import EcolabError
 from ecolab.formatting import editable
-from ecolab.model.characters import canonical
-from ecolab.model.expression import TIME, ZERO, Expression, Operation, apply, constant, substitute, symbol, walk
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import TIME, ZERO, Expression, Operation, apply, constant, substitute, symbol, walk
 from ecolab.model.interventions import Removal, Spell
 from ecolab.model.model import Model, Point
-from ecolab.model.printing import Dialect, Printer
-from ecolab.model.statements import Role
+from ecolab.model.text.characters import canonical
+from ecolab.model.text.printing import Dialect, Printer
+from ecolab.model.text.statements import Role
 
 ROWS = 1000  # of a flow's output
 _LONGEST_PART = 160  # characters; a longer one is given a name
@@ -60,7 +61,8 @@ class Program:
             raise EcolabError(f"A script can hold a matrix of at most {_MOST_CLASSES} classes, written as text.")
         self._fold, self._longest = str.lower if ignores_case else str, longest_name
         self._taken, system = {self._fold(name) for name in ("t", *reserved)}, model.system
-        self.discrete, self.renamed = model.kind != "flow", list[str]()
+        kind = kind_of(model)
+        self.discrete, self.renamed = kind.discrete_time, list[str]()
         self.until = math.ceil(until) if self.discrete else until
         self.variables = [self._safe_name(name) for name in model.variables]
         self.start = list(map(editable, start))
@@ -69,7 +71,7 @@ class Program:
             for p in system.parameters
         ]
         self.title = ascii_words(model.title) or "A model"
-        self.remarks = ["This is the mean-field flow of the random events."] if system.events else []
+        self.remarks = [kind.script_remark] if kind.script_remark else []
         self.remarks += [f"Renamed: {', '.join(self.renamed[k : k + 6])}." for k in range(0, len(self.renamed), 6)]
         state = [symbol(f"class {k}") for k in range(len(start))] if system.projection else list(system.state)
         sides = list(system.right_sides)

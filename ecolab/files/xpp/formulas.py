@@ -12,7 +12,7 @@ import lark
 
 from ecolab.errors import EcolabError
 from ecolab.files.xpp.lines import Line
-from ecolab.model.parser import parse_number
+from ecolab.model.text.parser import parse_number
 
 _GRAMMAR = r"""
 ?sum: product (ADD product)*

@@ -9,11 +9,12 @@ from ecolab.files.document import Display, Document, Preset
 from ecolab.files.xpp.formulas import LIBRARY, Formulas
 from ecolab.files.xpp.lines import Line, lines_of
 from ecolab.formatting import editable, listing
-from ecolab.model.characters import canonical, plain
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model, interval
-from ecolab.model.parser import parse_number
-from ecolab.model.syntax import RESERVED
 from ecolab.model.system import Interval
+from ecolab.model.text.characters import canonical, plain
+from ecolab.model.text.parser import parse_number
+from ecolab.model.text.syntax import RESERVED
 
 _NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -283,4 +284,4 @@ def _preset(title: str, settings: dict[str, str], line: Line, file: _File, names
     total = abs(option("total", 20))
     total = total if 0 < total < 1e200 else 20
     preset = Preset(name=title[:100], parameters=parameters, view=view, starts=(start,), until=total)
-    return replace(preset, until=max(1.0, round(preset.until or 1))) if model.kind == "map" else preset
+    return replace(preset, until=max(1.0, round(preset.until or 1))) if kind_of(model).discrete_time else preset

@@ -12,10 +12,11 @@ from ecolab.analysis.bifurcations.results import Branch, Event, Sweep
 from ecolab.analysis.bifurcations.sweep import sweep, view_over
 from ecolab.analysis.region import Region
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
+from ecolab.model.text.characters import display_name
 from ecolab.pages.registry import PERIOD, PLOTTED
 from ecolab.workspace import edits, sliders
 from ecolab.workspace.boards.parts import (
@@ -68,12 +69,14 @@ def build(setting: Setting) -> None:
     board.sweep, board.landmarks, board.remarks = found, Landmarks(name, others, found.events), found.notices
     cycles = [branch for branch in found.branches if branch.kind == "cycle"]
     plotted = PLOTTED.of(document)
-    of_periods = plotted == PERIOD and model.kind == "flow" and len(model.variables) > 1
+    of_periods = plotted == PERIOD and kind_of(model).differential and len(model.variables) > 1
     index = model.variables.index(plotted) if plotted in model.variables else 0
     x = Scale(*ends, slider.label, binds=f":sweep of {name}")
     y = _period_axis(setting, cycles) if of_periods else _axis(setting, found, index)
     marks, keys = setting.layers(
-        "branches", (found, index, of_periods), lambda: _branches(found, index, of_periods, model.kind == "map")
+        "branches",
+        (found, index, of_periods),
+        lambda: _branches(found, index, of_periods, kind_of(model).discrete_time),
     )
     move = Act(f"change {name}", lambda d, value, _: edits.set_parameter_and_range(d, name, value))
     grips, marks = [Grip(slider.value, None, move)], [*marks, upright(slider.value, y, "accent", 1.5)]
@@ -91,7 +94,7 @@ def build(setting: Setting) -> None:
     for each in found.breaks[:_MOST_LABELS] if not of_periods else ():
         place = each.value, float(each.at[index])
         marks += [Symbol(place, "undecided"), Label(place, "not followed", "error", (0, -1))]
-    periods = [number(p) for branch in cycles if model.kind == "flow" for p in _periods_at(branch, slider.value)]
+    periods = [number(p) for branch in cycles if kind_of(model).differential for p in _periods_at(branch, slider.value)]
     caption = f"{display_name(name)} = {number(slider.value, 7)}" + f", period {' and '.join(periods[:2])}" * bool(
         periods
     )

@@ -13,7 +13,7 @@ from ecolab.analysis.map_cycles import MapCycles, find_map_cycles
 from ecolab.analysis.multipliers import iterate_of
 from ecolab.analysis.phase_line import graph
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 from ecolab.pages.registry import ITERATE, NEIGHBOUR
 from ecolab.workspace import edits
 from ecolab.workspace.boards import counts, words

@@ -11,7 +11,8 @@ from ecolab.analysis.fitting.trajectories import states_at
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
+from ecolab.model.text.characters import display_name
 from ecolab.workspace import fitting
 from ecolab.workspace.boards.counts import dots
 from ecolab.workspace.boards.parts import SPECIES_DASHES, Act, Curve, Grip, Heat, Key, Label, Mark, Plot, Scale, Symbol
@@ -50,7 +51,7 @@ def build(setting: Setting) -> None:
         *span,
         document.data.time_label,
         binds=":data's time",
-        whole=model.kind == "map",
+        whole=kind_of(model).discrete_time,
     )
     board.rows = [
         [_orbit_plot(setting, problem, values, x._replace(title=""), rss)],
@@ -134,7 +135,7 @@ def _orbit_plot(setting: Setting, problem: Problem, values: np.ndarray, x: Scale
     counts, model, origin = problem.counts, setting.model, problem.counts.times[0]
     first, last = max(x.low - origin, 0), max(x.high - origin, 1e-9)
     times = np.union1d(0, np.linspace(first, last, 900))
-    times = np.unique(np.minimum(times, 2e5).round()) if model.kind == "map" else times
+    times = np.unique(np.minimum(times, 2e5).round()) if kind_of(model).discrete_time else times
     states = states_at(problem.model, values[None], times, 1e-7, _MOST_STEPS, setting.checkpoint)[0]
     low, high = counts.values.min(), counts.values.max()
     title = model.system.variables[0].label if len(model.variables) == 1 else "size"

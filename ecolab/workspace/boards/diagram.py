@@ -5,7 +5,7 @@ import numpy as np
 from ecolab.analysis.chaos import OrbitDiagram, orbit_diagram
 from ecolab.analysis.framing import round_up
 from ecolab.formatting import number, point
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 from ecolab.workspace import edits, sliders
 from ecolab.workspace.boards import cobweb, words
 from ecolab.workspace.boards.parts import Act, Curve, Density, Grip, Label, Mark, Plot, Scale

@@ -7,9 +7,9 @@ import numpy as np
 from ecolab.analysis.community import Community, community_of
 from ecolab.errors import EcolabError
 from ecolab.formatting import listing, number, point
-from ecolab.model import latex
-from ecolab.model.characters import display_name
 from ecolab.model.model import Model
+from ecolab.model.text import latex
+from ecolab.model.text.characters import display_name
 from ecolab.workspace.boards import many, words
 from ecolab.workspace.boards.parts import DASHED, SOLID, Edge, Graph, Heat, Key, Plot, Scale
 from ecolab.workspace.boards.setting import Setting

@@ -12,16 +12,16 @@ from ecolab.analysis.forcing import forcing_period
 from ecolab.analysis.periodic import PeriodicSolutions, find_periodic
 from ecolab.analysis.phase_line import PhaseLine, graph, phase_line
 from ecolab.engine import evaluate
-from ecolab.engine.integrate import integrate
-from ecolab.engine.solution import Keep
-from ecolab.engine.timeline import timeline
+from ecolab.engine.solvers.flows import integrate
+from ecolab.engine.solvers.solution import Keep
+from ecolab.engine.solvers.timeline import timeline
 from ecolab.files.document import Document
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
-from ecolab.model.expression import TIME, Expression, names_in, substitute
-from ecolab.model.lowering import placeholders
-from ecolab.model.statements import EQUATIONS
+from ecolab.model.graph.expression import TIME, Expression, names_in, substitute
 from ecolab.model.system import System, once_per_system
+from ecolab.model.text.characters import display_name
+from ecolab.model.text.lowering import placeholders
+from ecolab.model.text.statements import EQUATIONS
 from ecolab.pages.registry import PER_HEAD
 from ecolab.workspace import edits
 from ecolab.workspace.boards import counts, line_workbench, words

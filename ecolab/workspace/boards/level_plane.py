@@ -13,8 +13,9 @@ from ecolab.analysis.separatrices import separatrices
 from ecolab.engine import evaluate
 from ecolab.errors import EcolabError
 from ecolab.formatting import listing
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
 from ecolab.model.level import Level
+from ecolab.model.text.characters import display_name
 from ecolab.workspace.boards.parts import DASHED, SOLID, Arrows, Curve, Key, Mark, Shade
 from ecolab.workspace.boards.setting import Setting
 from ecolab.workspace.boards.shapes import joined
@@ -40,9 +41,9 @@ def backdrop(setting: Setting, level: Level, order: list[int]) -> tuple[list[Mar
     for index in order:
         variable, dash = level.kept[index], DASHED if index else SOLID
         marks.append(Curve(joined(map(shown, nullcline(reduced, screen.region, index))), variable, 2, dash))
-        words = " unchanged" if reduced.kind == "map" else "′ = 0"
+        words = " unchanged" if kind_of(reduced).discrete_time else "′ = 0"
         keys.append(Key(display_name(reduced.variables[index]) + words, variable, dash))
-    if reduced.kind == "flow" and reduced.system.autonomous:
+    if kind_of(reduced).differential and reduced.system.autonomous:
         saddles = [e for e in setting.equilibria.isolated if e.type == "saddle" and e.at[list(level.kept)].all()]
         resting = find_equilibria(reduced, screen.region, LIVE_BUDGET).isolated if saddles else ()
         inner = [each for each in resting if each.at.all() and _is_possible(level, each.at)[0]]

@@ -7,7 +7,7 @@ from ecolab.analysis.demography import fitness
 from ecolab.analysis.demography.fitness import Landscape, Trait
 from ecolab.files.document import Document
 from ecolab.formatting import listing, number
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 from ecolab.workspace import edits, sliders
 from ecolab.workspace.boards.parts import (
     DASHED,

@@ -15,9 +15,10 @@ from ecolab.analysis.periodic_orbits import find_periodic_orbits
 from ecolab.analysis.switch_orbits import held_states
 from ecolab.files.document import Document
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Model, Point
+from ecolab.model.text.characters import display_name
 from ecolab.workspace import edits
 from ecolab.workspace.boards import cobweb, counts, level_plane, words
 from ecolab.workspace.boards.parts import (
@@ -107,11 +108,11 @@ def portrait(setting: Setting, project: Projector) -> tuple[list[Mark], list[Gri
     model, orbit, traces = setting.model, setting.document.chosen_orbit, setting.traces
     cycles, chosen = fill_dock(setting)
     lines = [project(states) for _, states in traces.lines]
-    draw = (lambda line, colour, width: Dots(line, colour, 2.5 * width)) if model.kind == "map" else Curve
+    draw = (lambda line, colour, width: Dots(line, colour, 2.5 * width)) if kind_of(model).discrete_time else Curve
     marks: list[Mark] = [draw(joined(line for k, line in enumerate(lines) if k != orbit), "flow", 1.1)]
     if orbit is not None:
         marks.append(draw(lines[orbit], "ink", 1.5 if len(lines[orbit]) < 1200 else 0.9))
-        if model.kind == "flow" and len(line := lines[orbit]) > 20:
+        if kind_of(model).differential and len(line := lines[orbit]) > 20:
             lengths = np.cumsum(np.hypot(*np.nan_to_num(np.diff(line, axis=0) / (np.ptp(line, axis=0) + 1e-300)).T))
             at = np.searchsorted(lengths, [0.15, 0.9])
             marks.append(
@@ -124,7 +125,7 @@ def portrait(setting: Setting, project: Projector) -> tuple[list[Mark], list[Gri
         ]:
             marks.append(
                 Dots(joined(laps), "cycle", 8 if dash is SOLID else 4)
-                if model.kind == "map"
+                if kind_of(model).discrete_time
                 else Curve(joined(laps), "cycle", 2.6, dash)
             )
             keys.append(Key(f"{stability} cycle", "cycle", dash, 2.6))
@@ -152,7 +153,7 @@ def _cycles(setting: Setting, fine: bool) -> tuple[Sequence[Cycle], list[str]]:
     cycles, remarks = list[Cycle](), list[str]()
     if not fine:
         return cycles, remarks
-    if model.kind == "map":
+    if kind_of(model).discrete_time:
         cycles += find_map_cycles(model, region, setting.checkpoint).isolated
     elif not model.system.autonomous:
         periodic = find_periodic(model, region, setting.checkpoint)
@@ -174,7 +175,7 @@ def add_steps(setting: Setting, chosen: Equilibrium | Cycle | None) -> None:
 def fill_dock(setting: Setting) -> tuple[Sequence[Cycle], Equilibrium | Cycle | None]:
     model, board, orbit = setting.model, setting.board, setting.document.chosen_orbit
     cycles: Sequence[Cycle]
-    if model.kind == "map" and not setting.level:
+    if kind_of(model).discrete_time and not setting.level:
         found, remarks = cobweb.cycles_of(setting)
         cycles = found.isolated
     else:
@@ -182,7 +183,7 @@ def fill_dock(setting: Setting) -> tuple[Sequence[Cycle], Equilibrium | Cycle | 
     chosen = setting.choose(cycles)
     board.pages["Summary"] = summary = tuple(words.verdict(setting, chosen, remarks))
     add_steps(setting, chosen)
-    if orbit is not None and model.kind == "map":
+    if orbit is not None and kind_of(model).discrete_time:
         board.pages["Summary"] = *summary, *cobweb.sensitivity(setting)
     elif orbit is not None:
         start = model.starts[orbit]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ecolab.analysis.master_equation import MOST_COUNTS, Distribution, solve_master
 from ecolab.formatting import number
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 from ecolab.workspace.boards import runs
 from ecolab.workspace.boards.parts import DASHED, Curve, Dots, Key, Label, Mark, Plot, Scale
 from ecolab.workspace.boards.setting import Setting

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from ecolab.analysis.demography.projecting import project
 from ecolab.analysis.demography.summary import Demography
+from ecolab.engine.solvers.matrices import project
 from ecolab.files.document import Document
 from ecolab.formatting import number
 from ecolab.model.model import Point

@@ -8,12 +8,12 @@ import numpy as np
 
 from ecolab.analysis.ensembles import Ensemble, ensemble, plausible_shares
 from ecolab.analysis.region import Region
-from ecolab.engine.events import simulate_runs
+from ecolab.engine.solvers.events import simulate_runs
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import listing, number
-from ecolab.model.characters import display_name
 from ecolab.model.model import Model, Point
+from ecolab.model.text.characters import display_name
 from ecolab.workspace import edits
 from ecolab.workspace.boards.parts import (
     DASHED,

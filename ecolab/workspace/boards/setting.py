@@ -12,14 +12,15 @@ from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
 from ecolab.analysis.fates import Fate
 from ecolab.analysis.orbits import fates_of, solve_orbits, trace
-from ecolab.engine.solution import Solution
+from ecolab.engine.solvers.solution import Solution
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
 from ecolab.formatting import number, point
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Point
 from ecolab.model.system import Interval
+from ecolab.model.text.characters import display_name
 from ecolab.workspace import edits
 from ecolab.workspace.boards.parts import Act, Board, Entry, Grip, Linearised, Scale
 from ecolab.workspace.requests import Layers, Request, Value
@@ -45,7 +46,7 @@ class Setting:
         self.level = level_of(self.model)
         self.here = self.model.key, self.region, self.level and self.model.starts[0]
         self.board = Board(self.document, view, 1.0)
-        usual = max(25.0, framing.round_up(2.0 * len(view))) * (self.model.kind == "matrix")
+        usual = max(25.0, framing.round_up(2.0 * len(view))) if kind_of(self.model).staged else 0.0
         self.until = self.board.until = (
             self.document.until
             or usual
@@ -85,7 +86,7 @@ class Setting:
             points = np.reshape(starts, (-1, len(self.model.variables)))
             solution = solve_orbits(self.model, points, self.until, False, self.checkpoint)
             fates, _ = fates_of(self.model, self.region, solution, self.equilibria)
-            fineness, discrete = 500 if len(starts) < 50 else 100, self.model.kind == "map"
+            fineness, discrete = 500 if len(starts) < 50 else 100, kind_of(self.model).discrete_time
             return Traces(solution, fates, [trace(solution, k, fineness, discrete) for k in range(len(starts))])
 
         return self.layers(name, (self.run, self.here, tuple(starts)), compute)
@@ -105,7 +106,7 @@ class Setting:
 
     @property
     def time_axis(self) -> Scale:
-        discrete = self.model.kind == "map"
+        discrete = kind_of(self.model).discrete_time
         return Scale(0, self.until, "generation, t" if discrete else "time, t", whole=discrete)
 
     def steady_range(self, name: str, low: float, high: float) -> Interval:
@@ -141,7 +142,7 @@ class Setting:
         chosen = min(found, key=rank, default=None)
         if isinstance(chosen, Equilibrium) and len(self.model.variables) > 1:
             own = self.level.reduced if self.level else self.model
-            self.board.linearised = Linearised(chosen, own.variables, own.kind == "map")
+            self.board.linearised = Linearised(chosen, own.variables, kind_of(own).discrete_time)
         for each in sorted(found, key=lambda each: isinstance(each, Cycle) and (1 + (each.stability != "stable")))[
             :_MOST_LISTED
         ]:

@@ -7,8 +7,9 @@ import numpy as np
 from ecolab.analysis.framing import round_up
 from ecolab.analysis.waiting import Wait, waits_of
 from ecolab.engine import evaluate
-from ecolab.engine.timeline import timeline
+from ecolab.engine.solvers.timeline import timeline
 from ecolab.formatting import number
+from ecolab.kinds import kind_of
 from ecolab.workspace.boards.parts import DOTTED, SPECIES_DASHES, Curve, Key, Label, Mark, Plot, Scale
 from ecolab.workspace.boards.setting import Setting
 from ecolab.workspace.boards.shapes import bars, level, pairs
@@ -31,10 +32,8 @@ def build(setting: Setting) -> None:
     rates = evaluate.over_time(model, tuple(wait.rate for wait in waits), times)
     survival = np.array([np.exp(-wait.hazard(times)) for wait in waits])
     rates[survival < 1e-300] = np.nan  # the event has surely come, and the formula may mean nothing now
-    keys = [
-        Key(wait.role or wait.name[:24] + "(t)" * model.system.only_waits, i, SPECIES_DASHES[i])
-        for i, wait in enumerate(waits)
-    ]
+    suffix = "" if kind_of(model).has_populations else "(t)"
+    keys = [Key(wait.role or wait.name[:24] + suffix, i, SPECIES_DASHES[i]) for i, wait in enumerate(waits)]
 
     def curves(values: np.ndarray) -> list[Mark]:
         return [Curve(pairs(times, row), key.colour, 2, key.dash) for row, key in zip(values, keys, strict=True)]
@@ -43,7 +42,9 @@ def build(setting: Setting) -> None:
         return Scale(*setting.steady_range(title, 0, 1.05 * _top(values)), title)
 
     surviving, densities, count = curves(survival), curves(rates * survival), 10 * display.runs
-    summary: list[Item] = [] if model.system.only_waits else [note("For one individual, alone, from time 0.")]
+    summary: list[Item] = (
+        [] if not kind_of(model).has_populations else [note("For one individual, alone, from time 0.")]
+    )
     summary += [text("Each wait is timed as if no other event could cut it short.")] * (len(waits) > 1)
     for index, wait in enumerate(waits):
         samples = wait.samples(count, display.seed + index)
@@ -110,7 +111,7 @@ def _life_and_generation(setting: Setting, waits: list[Wait]) -> Iterator[Item]:
     yield heading("Does the population grow?")
     system, times = setting.model.system, np.linspace(0, setting.board.until, 4001)
     # Growth per head when rare comes from the mean field, which counts litters and every other event.
-    lone = (birth.rate - death.rate,) if system.only_waits else system.rates
+    lone = (birth.rate - death.rate,) if not kind_of(system).has_populations else system.rates
     net = evaluate.over_time(setting.model, lone, times[1:] - times[1] / 2)[0]
     opening = f"The life expectancy {relation} the generation time."
     if np.ptp(net) == 0 and birth.period and death.period:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from ecolab.analysis.cycles import Cycle
 from ecolab.analysis.equilibria import Equilibrium
 from ecolab.formatting import complex_number, listing, number, point
-from ecolab.model.characters import display_name
+from ecolab.kinds import kind_of
+from ecolab.model.text.characters import display_name
 from ecolab.workspace.boards.parts import Key
 from ecolab.workspace.boards.setting import Setting
 from ecolab.workspace.pages import Item, heading, note, text
@@ -16,7 +17,7 @@ def verdict(setting: Setting, chosen: Equilibrium | Cycle | None, remarks: list[
     found, model = setting.equilibria, setting.model
     aside = ["Interventions act on the orbits only."] * bool(model.interventions)
     curves = dict.fromkeys(continuum.description for continuum in found.continua[:5])
-    others = "other fixed points" if model.kind == "map" else "other equilibria"
+    others = "other fixed points" if kind_of(model).discrete_time else "other equilibria"
     completeness = found.completeness.replace("others", others)  # the list above holds cycles too
     level = []
     if setting.level:
@@ -33,14 +34,14 @@ def verdict(setting: Setting, chosen: Equilibrium | Cycle | None, remarks: list[
         yield heading(f"At {point(chosen.at)}: {chosen.name}")
         yield text(chosen.reasoning)
         lead = complex(chosen.eigenvalues[0])
-        rate = math.log(abs(lead) or 1) if model.kind == "map" else lead.real
+        rate = math.log(abs(lead) or 1) if kind_of(model).discrete_time else lead.real
         if len(model.variables) > 1:
             listed = [
                 complex_number(x, True).replace(" ", "\u00a0") for x in chosen.eigenvalues.tolist() if not x.imag < 0
             ]
             yield text(f"Eigenvalues: {', '.join(listed[:12])}" + (", …" if listed[12:] else "."))
         if len(model.variables) > 1 and chosen.among_populations:
-            yield from _invasion(chosen, model.kind == "map")
+            yield from _invasion(chosen, kind_of(model).discrete_time)
         if rate < 0 and model.system.autonomous:
             yield text(f"A small disturbance shrinks to 37% in the return time, {number(-1 / rate)}.")
 

@@ -6,8 +6,8 @@ from typing import Any
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document, Step
 from ecolab.files.lab import LONGEST_ANSWER, MOST_POINTS, Answer, Attempt, Strokes, Value, Work
-from ecolab.model.characters import display_name
 from ecolab.model.model import Point
+from ecolab.model.text.characters import display_name
 from ecolab.pages.registry import (
     BASINS,
     CYCLES,

@@ -9,7 +9,7 @@ from ecolab.errors import EcolabError
 from ecolab.files.document import Step
 from ecolab.files.lab import Strokes
 from ecolab.formatting import listing
-from ecolab.model.characters import display_name
+from ecolab.model.text.characters import display_name
 from ecolab.workspace.labs.measures import Measures, is_of_kind
 
 _SPACING = 0.01

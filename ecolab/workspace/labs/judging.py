@@ -13,9 +13,10 @@ from ecolab.files.document import Document, Step
 from ecolab.files.interventions import checked
 from ecolab.files.lab import Answer, Attempt
 from ecolab.formatting import listing, number, point
-from ecolab.model.characters import display_name
+from ecolab.kinds import Ability, kind_of
 from ecolab.model.interventions import Spell
-from ecolab.model.parser import parse_number
+from ecolab.model.text.characters import display_name
+from ecolab.model.text.parser import parse_number
 from ecolab.workspace import sliders
 from ecolab.workspace.labs import drawings
 from ecolab.workspace.labs.measures import measures_of
@@ -47,7 +48,7 @@ def as_it_stood(step: Step, attempt: Attempt | None) -> Document:
     document = replace(document, parameters=model.with_parameters(**values).set_parameters)
     if attempt.start and len(attempt.start) == len(document.model.variables) and "starts" not in step.lock:
         document = replace(document, starts=(attempt.start, *model.starts[1:]))
-    if attempt.interventions is not None and "interventions" not in step.lock and model.kind != "matrix":
+    if attempt.interventions is not None and "interventions" not in step.lock and kind_of(model).can(Ability.INTERVENE):
         valid = tuple(
             i
             for i in attempt.interventions

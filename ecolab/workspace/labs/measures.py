@@ -19,12 +19,13 @@ from ecolab.analysis.orbits import fates_of, solve_orbits, trace
 from ecolab.analysis.region import Region
 from ecolab.analysis.simulation import simulate
 from ecolab.engine import evaluate
-from ecolab.engine.solution import End
+from ecolab.engine.solvers.solution import End
 from ecolab.errors import EcolabError
 from ecolab.files.document import Document
-from ecolab.model.characters import canonical
-from ecolab.model.expression import names_in
+from ecolab.kinds import kind_of
+from ecolab.model.graph.expression import names_in
 from ecolab.model.interventions import last_time
+from ecolab.model.text.characters import canonical
 from ecolab.workspace import fitting, sliders
 from ecolab.workspace.boards.runs import runs_of
 from ecolab.workspace.landmarks import all_but
@@ -65,14 +66,14 @@ class Measures:
 
     @cached_property
     def equilibria(self) -> tuple[Equilibrium, ...]:
-        if self.model.kind == "matrix":
+        if kind_of(self.model).staged:
             raise EcolabError("a matrix has no equilibria. Ask about growth() or share(class).")
         return find_equilibria(self.model, self._wide, LIVE_BUDGET).isolated
 
     @cached_property
     def until(self) -> float:
         return self.document.until or (
-            25 if self.model.kind == "matrix" else framing.choose_duration(self.model, self.region, self.equilibria)
+            25 if kind_of(self.model).staged else framing.choose_duration(self.model, self.region, self.equilibria)
         )
 
     @cached_property
@@ -92,17 +93,17 @@ class Measures:
     @cached_property
     def orbit(self) -> np.ndarray:
         """From the first start. If it ends too soon, its last row is NaN."""
-        if self.model.kind == "matrix":
+        if kind_of(self.model).staged:
             return simulate(self.model, [self.start], math.ceil(self.until), 1e-9, 1)[0].y
         solution = solve_orbits(self.model, np.array([self.start]), self.until, False)
-        states = trace(solution, 0, 3000, self.model.kind == "map")[1]
+        states = trace(solution, 0, 3000, kind_of(self.model).discrete_time)[1]
         return states if solution.ends[0] is End.TIME else np.vstack([states, np.full(len(self.start), np.nan)])
 
     @cached_property
     def long_run(self) -> tuple[float, np.ndarray, np.ndarray]:
         """The period, the states and their mean, once the orbit has had time to settle."""
-        discrete = self.model.kind == "map"
-        if self.model.kind == "matrix":
+        discrete = kind_of(self.model).discrete_time
+        if kind_of(self.model).staged:
             raise EcolabError("a matrix has no long run of that kind. Ask about growth() or share(class).")
         solution = solve_orbits(
             self.model, np.array([self.start]), max(4000, self.until) if discrete else 4 * self.until, False
@@ -119,12 +120,12 @@ class Measures:
         return float(evaluate.values(self.model, self.model.system.right_sides, np.array(self.start))[index, 0])
 
     def exponent(self) -> float:
-        if self.model.kind == "map":
+        if kind_of(self.model).discrete_time and not kind_of(self.model).staged:
             return lyapunov_exponent(self.model, self.start, 50_000)
         return flow_exponent(self.model, self.start, self.until, 0.3)[0]
 
     def linear(self, name: str) -> float:
-        if name == "growth" and self.model.kind == "matrix":
+        if name == "growth" and kind_of(self.model).staged:
             return self.demography.growth_rate
         if not (found := self.equilibrium("interior")):
             return math.nan
@@ -139,7 +140,7 @@ class Measures:
 
     def extinct(self, index: int) -> float:
         """Of the very runs that the window shows."""
-        if not self.model.system.events:
+        if not kind_of(self.model).random:
             raise EcolabError("extinct() is for a model written as random events.")
         model, display, start = self.model, self.document.display, tuple(map(round, self.start))
 
@@ -154,7 +155,7 @@ class Measures:
 
     @cached_property
     def demography(self) -> Demography:
-        if self.model.kind != "matrix":
+        if not kind_of(self.model).staged:
             raise EcolabError("that measure is for a matrix model.")
         return analyse_matrix(self.model)
 

@@ -8,12 +8,12 @@ from itertools import chain
 from ecolab.errors import EcolabError, ModelError
 from ecolab.files.document import Document
 from ecolab.formatting import number
-from ecolab.model.characters import canonical, plain
-from ecolab.model.expression import evaluate, symbol
-from ecolab.model.grammar import read_expression
-from ecolab.model.lowering import Scope
-from ecolab.model.source import Source, check_brackets, split
-from ecolab.model.tokens import Vocabulary
+from ecolab.model.graph.expression import evaluate, symbol
+from ecolab.model.text.characters import canonical, plain
+from ecolab.model.text.grammar import read_expression
+from ecolab.model.text.lowering import Scope
+from ecolab.model.text.source import Source, check_brackets, split
+from ecolab.model.text.tokens import Vocabulary
 from ecolab.workspace.labs.measures import OF_A_PARAMETER, OF_A_VARIABLE, OF_THE_MODEL, measures_of
 
 _MEASURE = re.compile(rf"\b({'|'.join([*OF_A_VARIABLE, *OF_A_PARAMETER, *OF_THE_MODEL])})\(")

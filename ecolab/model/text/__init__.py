@@ -1,0 +1,1 @@
+"""Internal. Model text, read into a `System` and written out again as text or LaTeX."""

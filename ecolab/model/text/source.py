@@ -1,0 +1,74 @@
+"""Stretches of model text, which know their place for the sake of error messages."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ecolab.errors import ModelError
+from ecolab.model.text.syntax import Span
+
+DEEPEST_NESTING = 100
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A stretch of one line."""
+
+    line: int
+    whole_line: str
+    start: int
+    end: int
+    origin: "Source | None" = None  # what was typed, if this is a member of a family written out
+
+    @property
+    def text(self) -> str:
+        return self.whole_line[self.start : self.end]
+
+    def part(self, start: int, end: int) -> "Source":
+        """The columns given, without surrounding space."""
+        text = self.whole_line[start:end]
+        start += len(text) - len(text.lstrip())
+        return Source(self.line, self.whole_line, start, start + len(text.strip()), self.origin)
+
+    def quote(self, span: Span | None = None) -> str:
+        text = self.whole_line[slice(*span)] if span else self.text
+        return text if len(text) <= 60 else text[:57] + "…"
+
+    def error(self, cause: str, span: Span | None = None) -> ModelError:
+        if self.origin:
+            return self.origin.error(cause)
+        return ModelError(cause, self.line, span or (self.start, self.end))
+
+
+def check_brackets(source: Source) -> None:
+    opened: list[re.Match[str]] = []
+    for bracket in re.finditer(r"[()\[\]{}]", source.text):
+        if bracket[0] in _CLOSING:
+            opened.append(bracket)
+            if len(opened) > DEEPEST_NESTING:
+                raise source.error(
+                    f"nesting is more than {DEEPEST_NESTING} deep. Give the inner part a name on a line of its own.",
+                    bracket.span(),
+                )
+        elif not opened:
+            raise source.error(f"the bracket '{bracket[0]}' closes nothing. Remove it, or open one.", bracket.span())
+        elif bracket[0] != (wanted := _CLOSING[opened.pop()[0]]):
+            raise source.error(
+                f"the bracket '{bracket[0]}' does not match its partner. Use '{wanted}'.", bracket.span()
+            )
+    if opened:
+        last = opened[-1]
+        raise source.error(f"the bracket '{last[0]}' is never closed. Add a '{_CLOSING[last[0]]}'.", last.span())
+
+
+def split(source: Source, separator: str) -> Iterator[Source]:
+    """The pieces between separators that stand outside all brackets."""
+    depth, start = 0, source.start
+    for mark in re.compile(rf"[()\[\]{{}}{separator}]").finditer(source.whole_line, source.start, source.end):
+        if mark[0] != separator:
+            depth += 1 if mark[0] in _CLOSING else -1
+        elif depth == 0:
+            yield source.part(start, mark.start())
+            start = mark.end()
+    yield source.part(start, source.end)
