@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt, QTimer
 
 from benchmarks import report
 from benchmarks.windows import opened_window, pause, wait_until
+from ecolab.document import edits
 from ecolab.files import catalogue, opening
-from ecolab.pages.registry import chart_of, pages_of
-from ecolab.ui.window import Window
-from ecolab.workspace import edits
+from ecolab.pages.registry import PLANE, chart_of, page_of, pages_of
+from ecolab.ui.shell.window import Window
 
 
 class _Heartbeat:
@@ -50,7 +50,7 @@ def measure() -> None:
                     heartbeat.restart()
                     row.track.setValue(value + (3 if value < 900 else -3))
                     wait_until(finished)
-                    if controller.scene and page == "portrait":
+                    if page_of(controller.document) is PLANE:
                         waits[name] = 1e3 * (time.perf_counter() - began)
                     pause(20)
                     stalls[f"{name}, {page}"] = heartbeat.longest

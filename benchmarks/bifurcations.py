@@ -9,7 +9,7 @@ import psutil
 import ecolab
 from benchmarks import report
 from ecolab.analysis.bifurcations.sweep import sweep
-from ecolab.analysis.outcomes import outcome_map
+from ecolab.analysis.ecology.outcomes import outcome_map
 from ecolab.analysis.region import Region
 
 

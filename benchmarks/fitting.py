@@ -13,8 +13,8 @@ import ecolab
 from benchmarks import report
 from benchmarks.window import wait_until
 from ecolab.files import opening
-from ecolab.ui import application
-from ecolab.ui.data_preview import DataPreview
+from ecolab.ui.editors.data_preview import DataPreview
+from ecolab.ui.shell import application
 
 _TRUTH = {"a": 0.55, "b": 0.028, "c": 0.8, "d": 0.025}
 
@@ -53,7 +53,7 @@ def measure() -> None:
         began = time.perf_counter()
         window.files.open_path(path)
         next(iter(window.findChildren(DataPreview))).buttons.button(QDialogButtonBox.StandardButton.Ok).click()
-        wait_until(lambda: controller.board and controller.board.rows)
+        wait_until(lambda: controller.content and controller.content.rows)
         QApplication.processEvents()  # paints it
         seconds = time.perf_counter() - began
         wait_until(lambda: controller.at_rest)

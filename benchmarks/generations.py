@@ -6,7 +6,7 @@ from functools import partial
 
 import ecolab
 from benchmarks import report
-from ecolab.analysis.chaos import orbit_diagram
+from ecolab.analysis.cycles.chaos import orbit_diagram
 
 
 def measure() -> None:

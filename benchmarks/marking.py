@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import report, timed_command
+from ecolab.document.document import Step
+from ecolab.document.lab import Answer, Work
 from ecolab.files import catalogue, opening
-from ecolab.files.document import Step
-from ecolab.files.lab import Answer, Work
-from ecolab.workspace.labs.judging import solution
+from ecolab.labs.judging import solution
 
 
 def _answers(step: Step, random: np.random.Generator) -> list[Answer]:

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks import report, timed_command
 from benchmarks.windows import opened_window, wait_until
+from ecolab.document import edits
 from ecolab.files import opening
-from ecolab.workspace import edits
 
 
 def _frames() -> None:
@@ -20,12 +20,12 @@ def _frames() -> None:
         controller, track = window.controller, window.panel.parameters.rows["b"].track
         for page in ("portrait", "projection", "eigenvalues"):
             controller.session.open(replace(opened, document=edits.set_display(opened.document, page=page)))
-            wait_until(lambda: controller.board and window.panel.equations.ready)
+            wait_until(lambda: controller.content and window.panel.equations.ready)
             times = []
             for move in range(300):
                 began = time.perf_counter()
                 track.setValue(200 + 2 * move)
-                wait_until(lambda: controller.board and controller.board.document is controller.document)
+                wait_until(lambda: controller.content and controller.content.document is controller.document)
                 QApplication.processEvents()  # paints it
                 times.append(1e3 * (time.perf_counter() - began))
             median = float(np.median(times))

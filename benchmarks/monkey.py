@@ -30,9 +30,8 @@ from PySide6.QtWidgets import (
 from benchmarks.windows import pause
 from ecolab import diagnostics
 from ecolab.files import catalogue
-from ecolab.ui.canvas import Canvas
-from ecolab.ui.plot_view import PlotView
-from ecolab.ui.window import Window
+from ecolab.ui.canvas.canvas import Canvas
+from ecolab.ui.shell.window import Window
 
 _LEFT, _PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSlider, QComboBox, QTabBar)
@@ -184,19 +183,19 @@ class Monkey:
         return words if spot else ""
 
     def _click_a_plot(self, within: QWidget) -> str:
-        return self._click(within, (Canvas, PlotView))
+        return self._click(within, (Canvas,))
 
     def _click_a_control(self, within: QWidget) -> str:
         return self._click(within, _CONTROLS)
 
     def _drag_a_plot(self, within: QWidget) -> str:
-        return self._drag(within, (Canvas, PlotView))
+        return self._drag(within, (Canvas,))
 
     def _drag_a_slider(self, within: QWidget) -> str:
         return self._drag(within, (QAbstractSlider,))
 
     def _scroll_a_plot(self, within: QWidget) -> str:
-        if not (spot := self._spot(within, (Canvas, PlotView))):
+        if not (spot := self._spot(within, (Canvas,))):
             return ""
         top, turn = spot[0].window(), QPoint(0, 120 * self.random.choice((-30, -3, -1, 1, 3, 30)))
         places = QPointF(spot[1]), QPointF(top.mapToGlobal(spot[1]))

@@ -14,9 +14,9 @@ from scipy.integrate import solve_ivp
 from benchmarks import report
 from benchmarks.peers import CASES
 from benchmarks.windows import opened_window, pause, wait_until
+from ecolab.document import edits
 from ecolab.files import opening
-from ecolab.ui.window import Window
-from ecolab.workspace import edits
+from ecolab.ui.shell.window import Window
 
 MOVES = 3000
 
@@ -31,8 +31,8 @@ class Frames(QObject):
         window.stage.canvas.viewport().installEventFilter(self)
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Paint and self._controller.scene:
-            self._painted = self._controller.scene.document
+        if event.type() == QEvent.Type.Paint and self._controller.content:
+            self._painted = self._controller.content.document
         return False
 
     def since(self, began: float) -> float:
@@ -71,7 +71,9 @@ def _clicks(window: Window, frames: Frames) -> list[float]:
         window.controller.session.open(opening.open_source("rosenzweig-macarthur"))
         pause(400)
         before, began = window.controller.document, time.perf_counter()
-        QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.position_of(state).toPoint())
+        QTest.mouseClick(
+            canvas.viewport(), Qt.MouseButton.LeftButton, pos=canvas.layouts[0].position_of(state).toPoint()
+        )
         if window.controller.document.starts != before.starts:
             times.append(frames.since(began))
     return times

@@ -9,8 +9,8 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from ecolab.files.opening import Opened
-from ecolab.ui import application
-from ecolab.ui.window import Window
+from ecolab.ui.shell import application
+from ecolab.ui.shell.window import Window
 
 
 def pause(milliseconds: int) -> None:
@@ -32,6 +32,6 @@ def opened_window(opened: Opened) -> Iterator[Window]:
         application.prepare(QApplication([]))
         window = application.open_window(opened)
         window.resize(1366, 740)
-        wait_until(lambda: window.controller.shown and window.panel.equations.ready)
+        wait_until(lambda: window.controller.content and window.panel.equations.ready)
         yield window
         window.controller.stop()

@@ -16,7 +16,7 @@ def shipped_kernels(folder: Path) -> list[tuple[str, str]]:
     if not target:
         return []
     settings = {"NUMBA_CPU_NAME": target.name, "NUMBA_CPU_FEATURES": target.features, "ECOLAB_CACHE": str(folder)}
-    program = "from ecolab.engine.warm_up import warm_up; warm_up(lambda done, total: None)"
+    program = "from ecolab.engine.compile.warm_up import warm_up; warm_up(lambda done, total: None)"
     subprocess.run([sys.executable, "-c", program], env=os.environ | settings, check=True)
     name = cache.folder_name(target.name, target.features)
     return [(str(folder / name), f"ecolab/engine/{cache.SHIPPED.name}/{name}")]

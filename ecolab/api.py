@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
+from ecolab.document import presets
+from ecolab.document.document import MOST_ORBITS, Document
 from ecolab.errors import EcolabError
 from ecolab.files import catalogue as built_in
-from ecolab.files import opening, presets
-from ecolab.files.document import MOST_ORBITS, Document
+from ecolab.files import opening
 from ecolab.formatting import listing
 from ecolab.model.model import Model
 from ecolab.pages.registry import titles_of
@@ -63,7 +64,7 @@ def simulate(
     With `runs`, a model written as events gives that many random runs from each start, whose steps are its events.
     A run stops when a population reaches `cap`: by default a million, or ten times the largest start.
     """
-    from ecolab.analysis import simulation
+    from ecolab.analysis.orbits import simulation
 
     until = _checked(model).until if until is None else until
     if until is None:
@@ -116,7 +117,7 @@ def render(
     equations: bool = False,
 ) -> None:
     """Writes the portrait, or another `page` of the window, as PNG, SVG or PDF by the suffix. It needs no display."""
-    from ecolab.analysis.simulation import checked_starts
+    from ecolab.analysis.orbits.simulation import checked_starts
     from ecolab.system_libraries import require_libraries
 
     document = Document.of(_checked(model))
@@ -135,7 +136,7 @@ def render(
             )
         document = replace(document, display=replace(document.display, page=page))
     require_libraries(window=False)
-    from ecolab.ui.export import Settings, export_figure
+    from ecolab.ui.canvas.export import Settings, export_figure
 
     export_figure(document, Path(path), Settings(size, dark, equations))
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecolab.analysis import excursions, roots
-from ecolab.analysis.closed import lift
-from ecolab.analysis.cycles import Cycle, find_cycles, in_view
-from ecolab.analysis.equilibria import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
-from ecolab.analysis.forcing import forcing_period
-from ecolab.analysis.populations import invariant_faces, is_feasible, is_population_model
+from ecolab.analysis.cycles.forcing import forcing_period
+from ecolab.analysis.cycles.limit_cycles import Cycle, find_cycles, in_view
+from ecolab.analysis.ecology.populations import invariant_faces, is_feasible, is_population_model
+from ecolab.analysis.equilibria import roots
+from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
+from ecolab.analysis.invariants.closed import lift
+from ecolab.analysis.orbits import excursions
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.compile.flow_tape import state_switches

@@ -5,25 +5,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecolab.analysis import closed
-from ecolab.analysis.chaos import flow_exponent, is_about_zero, lyapunov_exponent
-from ecolab.analysis.community import community_of
-from ecolab.analysis.conserved import find_conserved
-from ecolab.analysis.continua import Continuum
-from ecolab.analysis.cycles import Cycle, find_cycles, in_view
-from ecolab.analysis.equilibria import FULL_BUDGET, LIVE_BUDGET, Equilibrium, find_equilibria
-from ecolab.analysis.forcing import forcing_period
+from ecolab.analysis.chance.waiting import Wait, waits_of
+from ecolab.analysis.cycles.chaos import flow_exponent, is_about_zero, lyapunov_exponent
+from ecolab.analysis.cycles.forced_solutions import PeriodicSolutions, find_periodic
+from ecolab.analysis.cycles.forcing import forcing_period
+from ecolab.analysis.cycles.limit_cycles import Cycle, find_cycles, in_view
+from ecolab.analysis.cycles.map_cycles import Family, find_map_cycles
+from ecolab.analysis.cycles.periodic_orbits import find_periodic_orbits
+from ecolab.analysis.cycles.switch_orbits import held_states
+from ecolab.analysis.ecology.community import community_of
+from ecolab.analysis.ecology.slips import likely_slips
+from ecolab.analysis.equilibria.continua import Continuum
+from ecolab.analysis.equilibria.finding import FULL_BUDGET, LIVE_BUDGET, Equilibrium, find_equilibria
 from ecolab.analysis.framing import choose_duration, choose_view
-from ecolab.analysis.map_cycles import Family, find_map_cycles
-from ecolab.analysis.nullclines import nullcline
-from ecolab.analysis.periodic import PeriodicSolutions, find_periodic
-from ecolab.analysis.periodic_orbits import find_periodic_orbits
-from ecolab.analysis.phase_line import phase_line
+from ecolab.analysis.invariants import closed
+from ecolab.analysis.invariants.conserved import find_conserved
+from ecolab.analysis.plane.nullclines import nullcline
+from ecolab.analysis.plane.phase_line import phase_line
 from ecolab.analysis.region import Region
-from ecolab.analysis.slips import likely_slips
-from ecolab.analysis.switch_orbits import held_states
 from ecolab.analysis.symbolic import TooHard
-from ecolab.analysis.waiting import Wait, waits_of
 from ecolab.errors import EcolabError
 from ecolab.explain.sentences import equilibria as words
 from ecolab.explain.sentences.equilibria import FORCED_NOTICE

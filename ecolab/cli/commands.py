@@ -37,7 +37,7 @@ def run_open(options: argparse.Namespace) -> None:
     options.model = options.model or FIRST_MODEL
     opened = open_model(options)
     system_libraries.require_display()
-    from ecolab.ui.application import run
+    from ecolab.ui.shell.application import run
 
     run(opened)
 

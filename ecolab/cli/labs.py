@@ -4,9 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
+from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.files import catalogue, opening
-from ecolab.files.document import Document
 
 
 def _lab(source: str) -> Document:
@@ -27,7 +27,7 @@ def _list(_options: argparse.Namespace) -> None:
 
 def _check(options: argparse.Namespace) -> None:
     lab = _lab(options.lab).lab
-    from ecolab.workspace.labs.checking import mistakes
+    from ecolab.labs.checking import mistakes
 
     assert lab
     if found := mistakes(lab):
@@ -41,8 +41,8 @@ def _mark(options: argparse.Namespace) -> None:
     lab, folder, output = _lab(options.lab), Path(options.folder).expanduser(), Path(options.output).expanduser()
     if output.suffix.lower() != ".csv" or not output.absolute().parent.is_dir():
         raise EcolabError(f"Cannot write {output}. Give a name that ends in .csv, in a folder that exists.")
+    from ecolab.labs import marking
     from ecolab.workspace.exports import write_csv
-    from ecolab.workspace.labs import marking
 
     paths = marking.hand_ins(folder, [Path(options.lab), output])
 

@@ -4,9 +4,9 @@ import textwrap
 
 import numpy as np
 
-from ecolab.analysis.demography import words
 from ecolab.analysis.demography.summary import Demography
 from ecolab.cli.reports import parameters_line
+from ecolab.explain.reasoning import demography as words
 from ecolab.formatting import complex_number, number
 
 _WIDEST_MATRIX = 12

@@ -6,8 +6,9 @@ import sys
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ecolab.document import presets
 from ecolab.errors import EcolabError
-from ecolab.files import opening, presets, text
+from ecolab.files import opening, text
 from ecolab.files.opening import Opened
 from ecolab.formatting import listing
 from ecolab.kinds import kind_of

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ecolab.analysis.bifurcations.results import Sweep
-from ecolab.analysis.closed import OnTotal
-from ecolab.analysis.equilibria import Equilibrium, describe_completeness
+from ecolab.analysis.equilibria.finding import Equilibrium, describe_completeness
+from ecolab.analysis.invariants.closed import OnTotal
 from ecolab.analysis.summary import ABOUT_ZERO, Analysis
 from ecolab.formatting import complex_number, listing, number, point
 

@@ -4,7 +4,7 @@ import argparse
 import sys
 import time
 
-from ecolab.analysis.simulation import checked_starts, random_runs, usual_cap
+from ecolab.analysis.orbits.simulation import checked_starts, random_runs, usual_cap
 from ecolab.cli.options import number, whole_number
 from ecolab.engine.solvers.solution import End
 from ecolab.formatting import editable

@@ -12,16 +12,16 @@ from ecolab import api, locations
 from ecolab.analysis import symbolic
 from ecolab.analysis.demography.summary import Demography
 from ecolab.analysis.summary import Analysis
+from ecolab.document import edits
+from ecolab.document.lab import Attempt
 from ecolab.engine.compile import warm_up
 from ecolab.errors import EcolabError
+from ecolab.explain.reasoning.prose import svg_of
 from ecolab.files import catalogue, opening
-from ecolab.files.lab import Attempt
+from ecolab.labs import checking, judging
+from ecolab.pages.builder import PageBuilder
 from ecolab.pages.registry import PLANE, page_of, pages_of
-from ecolab.workspace import edits
-from ecolab.workspace.boards.builder import BoardBuilder
-from ecolab.workspace.labs import checking, judging
-from ecolab.workspace.prose import svg_of
-from ecolab.workspace.requests import Request
+from ecolab.pages.requests import Request
 
 _LOGISTIC = "N' = r N (1 - N/K)\nr = 0.5, K = 10\nN(0) = 1"
 _PREDATION = "N' = N (1 - N/K) - N P/(1 + N)\nP' = N P/(1 + N) - P/2\nK = 2\nN in [0, 5]\nP in [0, 4]"
@@ -146,7 +146,7 @@ def pages(_folder: Path) -> str:
         for page in pages_of(document):
             turned = edits.set_display(document, page=page)
             if page_of(turned) is not PLANE:
-                board = BoardBuilder().build(Request(turned), page=page_of(turned))
+                board = PageBuilder().build(Request(turned), page=page_of(turned))
                 require(board.rows, f"the page '{page}' of {name} is empty. {board.error}")
                 count += 1
     return f"{count} pages of five kinds of model have their plots"

@@ -34,21 +34,21 @@ def _start_qt() -> str:
     """On the display if there is one. Qt would abort on a missing library, so those are looked for first."""
     offscreen = not system_libraries.has_display()
     system_libraries.require_libraries(window=not offscreen and system_libraries.uses_x11())
-    from ecolab.ui.self_test import start_qt
+    from ecolab.ui.shell.self_test import start_qt
 
     return start_qt("offscreen" if offscreen else None)
 
 
 def _window(folder: Path) -> str:
     name = _start_qt()
-    from ecolab.ui.self_test import window
+    from ecolab.ui.shell.self_test import window
 
     return f"on Qt's {name} platform, {window(folder)}"
 
 
 def _figures(folder: Path) -> str:
     _start_qt()
-    from ecolab.ui.self_test import figures
+    from ecolab.ui.shell.self_test import figures
 
     return figures(folder)
 

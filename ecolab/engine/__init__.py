@@ -1,1 +1,1 @@
-"""Internal. Compiled kernels that run a tape: evaluation, integration, intervals and rasterising."""
+"""Internal. Runs a model's equations: compiled kernels, and the solvers built on them. It may import only `model`."""

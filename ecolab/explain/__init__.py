@@ -1,1 +1,1 @@
-"""Internal. Results put into words. `sentences` lies below `analysis`, and so may not import it."""
+"""Internal. What is said about a result. The analyses use `sentences`, and `reasoning` uses the analyses."""

@@ -1,1 +1,4 @@
-"""Internal. Documents on disk, and the catalogue."""
+"""Internal. Reading and writing users' files: documents, the catalogue, tables, XPPAUT files and scripts.
+
+It may import `document` and what lies below that.
+"""

@@ -6,9 +6,12 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ecolab.document import format
+from ecolab.document.document import Document
 from ecolab.errors import EcolabError, ModelError, suggestion
-from ecolab.files import catalogue, format, matrix_tables, tables, text
-from ecolab.files.document import Document
+from ecolab.files import catalogue, text
+from ecolab.files.tables import matrix_tables
+from ecolab.files.tables import reader as tables
 from ecolab.files.xpp.reader import read_ode
 from ecolab.pages.registry import check_display
 

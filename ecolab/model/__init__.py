@@ -1,1 +1,1 @@
-"""Internal. What a model is: its text, its expressions and the immutable Model."""
+"""Internal. What a model is: its text, its expressions and the immutable `Model`. It imports no other package."""

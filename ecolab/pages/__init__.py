@@ -1,4 +1,4 @@
-"""Internal. The pages of the window. `registry` lists them, and each builds its plots in a module or folder of its own.
+"""Internal. Each page turns a document into plots and passages. `registry` lists them, and each loads when first shown.
 
-No Qt, and no files. It may import `plot`, `explain`, `document` and what lies below them.
+It has no Qt. It may import `workspace`, `plot` and what lies below those.
 """

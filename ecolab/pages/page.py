@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Flag, auto
 from typing import Generic, TypeVar
 
-from ecolab.files.document import Document
+from ecolab.document.document import Document
 from ecolab.model.system import System
 
 Value = TypeVar("Value", bool, int, str)
@@ -39,6 +39,7 @@ class Tool(Flag):
     RUNS = auto()
     SEED = auto()
     TIME_BAR = auto()
+    SERIES = auto()  # the strip under the time bar
     ORBIT_LIST = auto()  # in the time bar
     START_BAR = auto()
     MATRIX_EDITOR = auto()

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from ecolab.document.checked_table import Table
+from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.checked_table import Table
-from ecolab.files.document import Document
 from ecolab.formatting import listing
 from ecolab.kinds import kind_of
 from ecolab.model.system import System, once_per_system
@@ -81,33 +81,38 @@ _PROJECTED = _ORBITS | Tool.CHOOSE_TWO_VARIABLES | Tool.START_BAR
 _GIVE_WAY = Tool.PIN | Tool.SLOPES | Tool.PLAY | Tool.STROKE | Tool.BACKWARD | Tool.INTERVENE  # to a chart's tools
 
 PLANE = Page(
-    "plane",
+    "plane.page",
     "Portrait",
     applies=lambda system: _size(system) == 2,
-    tools=_WHOLE_STATE | Tool.STROKE | Tool.BACKWARD | Tool.LAYERS,
+    tools=_WHOLE_STATE | Tool.STROKE | Tool.BACKWARD | Tool.LAYERS | Tool.SERIES,
     options=(NULLCLINES, CROSSINGS, EQUILIBRIA, EIGENDIRECTIONS, SEPARATRICES, CYCLES, BASINS, LINEARISED, LEVELS),
 )
 
 # In the order of the tabs. A model opens on the first that applies.
 PAGES = (
     Page(
-        "runs",
+        "chance.runs",
         "Random runs",
         applies=_is_random,
         tools=_TIMED | _VIEW | Tool.AXES | Tool.RUNS | Tool.SEED,
         hint="Click to move the start",
         stored_as="runs",
     ),
-    Page("master", "Master equation", lambda s: _is_random(s) and _size(s) == 1, _TIMED | Tool.RUNS | Tool.SEED),
     Page(
-        "waits",
+        "chance.master_equation",
+        "Master equation",
+        lambda s: _is_random(s) and _size(s) == 1,
+        _TIMED | Tool.RUNS | Tool.SEED,
+    ),
+    Page(
+        "chance.waiting_times",
         "Waiting times",
         applies=lambda system: not kind_of(system).has_populations or (_is_random(system) and _size(system) == 1),
         tools=_VIEW | Tool.PIN | Tool.SEED | Tool.TIME_BAR,
     ),
     PLANE,
     Page(
-        "growth",
+        "one_species.growth",
         "Portrait",
         applies=lambda system: _size(system) == 1 and _is_continuous(system),
         tools=_WHOLE_STATE | Tool.SLOPES,
@@ -115,7 +120,7 @@ PAGES = (
         hint="Click either plot to start a solution; drag its square to move it",
     ),
     Page(
-        "cobweb",
+        "one_species.cobweb",
         "Cobweb",
         applies=lambda system: _size(system) == 1 and not _is_continuous(system),
         tools=_WHOLE_STATE,
@@ -124,14 +129,14 @@ PAGES = (
         stored_as=PORTRAIT,
     ),
     Page(
-        "many",
+        "many_species.portrait",
         "Portrait",
         applies=lambda system: _size(system) > 2,
         tools=_PROJECTED | Tool.ZOOM | Tool.PIN,
         hint="Click to start an orbit; the other variables start as the chosen one does",
     ),
     Page(
-        "life_cycle",
+        "matrices.life_cycle",
         "Life cycle",
         applies=_is_staged,
         tools=Tool.MATRIX_EDITOR,
@@ -139,10 +144,10 @@ PAGES = (
         hint="Type in a cell, or paste a table from a spreadsheet",
         stored_as=PORTRAIT,
     ),
-    Page("projection", "Projection", _is_staged, _VIEW | Tool.AXES | Tool.STARTS | Tool.PLAY | Tool.TIME_BAR),
-    Page("spectrum", "Eigenvalues", _is_staged),
+    Page("matrices.projection", "Projection", _is_staged, _VIEW | Tool.AXES | Tool.STARTS | Tool.PLAY | Tool.TIME_BAR),
+    Page("matrices.spectrum", "Eigenvalues", _is_staged),
     Page(
-        "life_history",
+        "matrices.life_history",
         "Life history",
         applies=lambda system: _is_staged(system) and bool(system.parameters),
         tools=Tool.PARAMETER | Tool.SECOND_PARAMETER,
@@ -150,7 +155,7 @@ PAGES = (
     ),
     Page("data", "Data", _has_portrait, _VIEW | Tool.FIT_BAR, hint="Drag a square to move the start", needs_data=True),
     Page(
-        "space",
+        "many_species.three_d",
         "3-D",
         applies=lambda system: _size(system) > 2,
         tools=_PROJECTED | Tool.CHOOSE_A_THIRD,
@@ -159,23 +164,25 @@ PAGES = (
         stored_as="space",
     ),
     Page(
-        "diagram",
+        "one_species.orbit_diagram",
         "Orbit diagram",
         applies=lambda system: _free_parameters(system) > 0 and not _is_continuous(system),
         tools=_VIEW | Tool.STARTS | Tool.PARAMETER,
         hint="Click to set the parameter; scroll to zoom, and drag to pan",
     ),
     Page(
-        "bifurcation",
+        "charts.bifurcation",
         "Bifurcation",
         applies=lambda system: _can_sweep(system, 1),
         tools=Tool.PARAMETER | Tool.PLAY_THE_SWEEP,
         options=(PLOTTED,),
         is_chart=True,
     ),
-    Page("outcomes", "Outcomes", lambda s: _can_sweep(s, 2), Tool.PARAMETER | Tool.SECOND_PARAMETER, is_chart=True),
     Page(
-        "food_web",
+        "charts.outcomes", "Outcomes", lambda s: _can_sweep(s, 2), Tool.PARAMETER | Tool.SECOND_PARAMETER, is_chart=True
+    ),
+    Page(
+        "many_species.food_web",
         "Community",
         applies=lambda system: _size(system) > 1 and system.is_lotka_volterra,
         tools=Tool.COMMUNITY_EDITOR,
@@ -217,7 +224,7 @@ def main_page_of(document: Document) -> Page:
 def tools_of(document: Document) -> Tool:
     tools = main_page_of(document).tools
     if chart := chart_of(document):
-        return chart.tools | (tools & ~(_GIVE_WAY | Tool.TIME_BAR | Tool.START_BAR))
+        return chart.tools | (tools & ~(_GIVE_WAY | Tool.TIME_BAR | Tool.START_BAR | Tool.SERIES))
     return tools
 
 

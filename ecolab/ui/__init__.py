@@ -1,1 +1,1 @@
-"""Internal. The window and the painting of figures. The only package that imports Qt."""
+"""Internal. The window, and the painting of figures. Only this package imports Qt, and it holds no mathematics."""

@@ -27,7 +27,9 @@ class Theme:
     weight: float = 1.0  # of lines and type
 
     def colour(self, role: str | int) -> str:
-        """By a field's name, or a species' number."""
+        """By a field's name, a species' number, or a tint's."""
+        if isinstance(role, str) and role.startswith("tint "):
+            return self.tints[int(role.removeprefix("tint ")) % len(self.tints)]
         if isinstance(role, str):
             return str(getattr(self, role))
         cycle = (

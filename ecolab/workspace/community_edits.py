@@ -4,8 +4,8 @@ import itertools
 import re
 from dataclasses import replace
 
+from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document
 from ecolab.formatting import listing
 from ecolab.model.graph import calculus
 from ecolab.model.graph.expression import ZERO, substitute, symbol

@@ -11,12 +11,12 @@ import numpy as np
 from ecolab.analysis import framing
 from ecolab.analysis.bifurcations.at_event import at_events
 from ecolab.analysis.bifurcations.results import Event, Sweep
-from ecolab.analysis.closed import equilibria_on
-from ecolab.analysis.equilibria import FULL_BUDGET, find_equilibria
+from ecolab.analysis.equilibria.finding import FULL_BUDGET, find_equilibria
+from ecolab.analysis.invariants.closed import equilibria_on
+from ecolab.analysis.orbits.simulation import simulate
 from ecolab.analysis.region import Region
-from ecolab.analysis.simulation import simulate
+from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document
 from ecolab.files.scripts import write_script
 from ecolab.files.text import write_atomically
 from ecolab.formatting import editable, inert

@@ -13,17 +13,17 @@ from ecolab.analysis.fitting.fit import Fit, best_fit
 from ecolab.analysis.fitting.problem import Counts, Problem, check_fittable, fittable, problem_of
 from ecolab.analysis.fitting.ties import held_with, ties_in_use, written_ties
 from ecolab.analysis.framing import round_up
+from ecolab.document import edits, sliders
+from ecolab.document.document import Document
+from ecolab.document.observations import Observations
 from ecolab.errors import EcolabError
 from ecolab.files import opening
-from ecolab.files.count_tables import by_name, read_counts, variable_for
-from ecolab.files.document import Document
-from ecolab.files.observations import Observations
+from ecolab.files.tables.count_tables import by_name, read_counts, variable_for
 from ecolab.formatting import listing, number
 from ecolab.kinds import Ability, kind_of
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
 from ecolab.model.text.characters import canonical, display_name
-from ecolab.workspace import edits, sliders
 
 
 @lru_cache(maxsize=4)

@@ -7,9 +7,11 @@ from itertools import zip_longest
 
 import numpy as np
 
+from ecolab.document.document import Document, Selection
 from ecolab.errors import EcolabError
-from ecolab.files import matrix_tables, opening, tables
-from ecolab.files.document import Document, Selection
+from ecolab.files import opening
+from ecolab.files.tables import matrix_tables
+from ecolab.files.tables import reader as tables
 from ecolab.formatting import editable, listing
 from ecolab.kinds import kind_of
 from ecolab.model.projection import CENSUSES, MOST_CLASSES, Cell, Numbers, Projection

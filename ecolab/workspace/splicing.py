@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable
 
+from ecolab.document import edits
+from ecolab.document.document import Document
 from ecolab.errors import EcolabError, ModelError
-from ecolab.files import tables
-from ecolab.files.document import Document
+from ecolab.files.tables import reader as tables
 from ecolab.formatting import as_sentence
 from ecolab.model.model import Model
 from ecolab.model.text.characters import split_lines
 from ecolab.model.text.source import Source
-from ecolab.workspace import edits
 
 ONE_ENTRY = "A cell holds one number or expression, such as 0.3 or p b."
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecolab.analysis import borderline, verdicts
 from ecolab.analysis.bifurcations.results import Event
-from ecolab.analysis.cycles import Cycle
-from ecolab.analysis.equilibria import Equilibria, Equilibrium, invasion_rates, usual_order
-from ecolab.analysis.linearisation import linearise
-from ecolab.analysis.populations import is_population_model
+from ecolab.analysis.cycles.limit_cycles import Cycle
+from ecolab.analysis.ecology.populations import is_population_model
+from ecolab.analysis.equilibria import borderline, verdicts
+from ecolab.analysis.equilibria.finding import Equilibria, Equilibrium, invasion_rates, usual_order
+from ecolab.analysis.equilibria.linearisation import linearise
+from ecolab.analysis.equilibria.stability import Verdict, linear_verdict
 from ecolab.analysis.region import Region
-from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine.intervals import around
 from ecolab.explain.sentences.verdicts import at_a_bifurcation
 from ecolab.kinds import kind_of

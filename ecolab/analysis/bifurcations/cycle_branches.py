@@ -8,9 +8,9 @@ from ecolab.analysis.bifurcations import oscillations
 from ecolab.analysis.bifurcations.results import Branch, Sweep
 from ecolab.analysis.bifurcations.shooting import MOST_SPECIES, SEGMENTS
 from ecolab.analysis.bifurcations.steady import Setting
-from ecolab.analysis.cycles import find_cycles
-from ecolab.analysis.equilibria import LIVE_BUDGET, find_equilibria
-from ecolab.analysis.periodic_orbits import find_periodic_orbits
+from ecolab.analysis.cycles.limit_cycles import find_cycles
+from ecolab.analysis.cycles.periodic_orbits import find_periodic_orbits
+from ecolab.analysis.equilibria.finding import LIVE_BUDGET, find_equilibria
 from ecolab.analysis.region import Region
 from ecolab.explain.sentences import bifurcations as words
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecolab.analysis.orbits import solve_orbits
+from ecolab.analysis.orbits.solving import solve_orbits
 from ecolab.analysis.region import Region
 from ecolab.model.model import Model
 from ecolab.model.system import Interval

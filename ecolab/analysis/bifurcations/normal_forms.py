@@ -11,8 +11,8 @@ import numpy as np
 
 from ecolab.analysis.bifurcations.results import Event
 from ecolab.analysis.bifurcations.steady import Setting, SteadyProblem
-from ecolab.analysis.expansion import Expansion
-from ecolab.analysis.multipliers import iterate_of, map_verdict
+from ecolab.analysis.equilibria.expansion import Expansion
+from ecolab.analysis.equilibria.multipliers import iterate_of, map_verdict
 from ecolab.engine import evaluate
 from ecolab.engine.intervals import around
 from ecolab.explain.sentences import bifurcations as words

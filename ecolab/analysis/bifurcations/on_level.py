@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from ecolab.analysis.bifurcations.results import Branch, BranchPoint, Sweep
-from ecolab.analysis.closed import lift
+from ecolab.analysis.invariants.closed import lift
 from ecolab.analysis.region import Region
 from ecolab.explain.sentences import bifurcations as words
 from ecolab.model.graph.expression import names_in

@@ -16,7 +16,7 @@ from ecolab.analysis.bifurcations.arclength import Station, correct, follow, loc
 from ecolab.analysis.bifurcations.results import Branch, BranchPoint, Break, Event
 from ecolab.analysis.bifurcations.shooting import SEGMENTS, CycleProblem, multipliers_of
 from ecolab.analysis.bifurcations.steady import Setting
-from ecolab.analysis.cycles import Cycle
+from ecolab.analysis.cycles.limit_cycles import Cycle
 from ecolab.analysis.second_opinion.cycles import checked
 from ecolab.engine import evaluate
 from ecolab.engine.solvers.flows import integrate

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from ecolab.analysis.bifurcations.arclength import Station, correct, follow, locate
-from ecolab.analysis.multipliers import iterate_of
-from ecolab.analysis.populations import stays_absent
+from ecolab.analysis.ecology.populations import stays_absent
+from ecolab.analysis.equilibria.multipliers import iterate_of
 from ecolab.analysis.region import Region
 from ecolab.engine.compile.tape import Tape, record
 from ecolab.engine.evaluate import jacobian_of

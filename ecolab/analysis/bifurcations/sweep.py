@@ -5,22 +5,23 @@ from itertools import groupby
 
 import numpy as np
 
-from ecolab.analysis import borderline, framing, roots, verdicts
+from ecolab.analysis import framing
 from ecolab.analysis.bifurcations import normal_forms
 from ecolab.analysis.bifurcations.arclength import Station
 from ecolab.analysis.bifurcations.cycle_branches import add_cycles
 from ecolab.analysis.bifurcations.on_level import lifted_sweep
 from ecolab.analysis.bifurcations.results import Branch, BranchPoint, Break, Event, Sweep
 from ecolab.analysis.bifurcations.steady import Setting, SteadyBranch, SteadyProblem, trace
-from ecolab.analysis.equilibria import LIVE_BUDGET, find_equilibria
-from ecolab.analysis.linearisation import linearise
-from ecolab.analysis.map_cycles import find_map_cycles
-from ecolab.analysis.multipliers import iterate_of
-from ecolab.analysis.populations import is_population_model
+from ecolab.analysis.cycles.map_cycles import find_map_cycles
+from ecolab.analysis.ecology.populations import is_population_model
+from ecolab.analysis.equilibria import borderline, roots, verdicts
+from ecolab.analysis.equilibria.finding import LIVE_BUDGET, find_equilibria
+from ecolab.analysis.equilibria.linearisation import linearise
+from ecolab.analysis.equilibria.multipliers import iterate_of
+from ecolab.analysis.equilibria.stability import Verdict, linear_verdict
 from ecolab.analysis.region import Region
 from ecolab.analysis.second_opinion import disagree
 from ecolab.analysis.second_opinion import roots as second_opinion
-from ecolab.analysis.stability import Verdict, linear_verdict
 from ecolab.engine.evaluate import jacobian_of
 from ecolab.engine.intervals import around
 from ecolab.engine.solvers.maps import Iteration

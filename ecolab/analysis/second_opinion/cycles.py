@@ -13,7 +13,7 @@ from ecolab.model.graph.expression import JUMPS, walk
 from ecolab.model.model import Model
 
 if TYPE_CHECKING:
-    from ecolab.analysis.cycles import Cycle
+    from ecolab.analysis.cycles.limit_cycles import Cycle
 
 _CLOSED = 5e-3  # of the cycle's own extent
 

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ecolab.analysis.populations import invariant_faces
+from ecolab.analysis.ecology.populations import invariant_faces
 from ecolab.analysis.region import Region
 from ecolab.engine.reference import Reference
 from ecolab.kinds import kind_of

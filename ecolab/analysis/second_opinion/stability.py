@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ecolab.analysis.linearisation import Linearisation
+from ecolab.analysis.equilibria.linearisation import Linearisation
 from ecolab.engine.reference import Reference
 from ecolab.kinds import kind_of
 from ecolab.model.model import Model

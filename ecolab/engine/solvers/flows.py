@@ -8,8 +8,7 @@ import numpy as np
 from ecolab.engine.compile.flow_tape import FREE, solver_tape, state_switches
 from ecolab.engine.kernels import control, driver
 from ecolab.engine.kernels.lanes import LANES
-from ecolab.engine.solvers import remainders
-from ecolab.engine.solvers import step_collapse as stalls
+from ecolab.engine.solvers import remainders, step_collapse
 from ecolab.engine.solvers.solution import End, Keep, Solution, to_states
 from ecolab.engine.solvers.timeline import MOST_SWITCHES, Timeline, timeline
 from ecolab.engine.solvers.troughs import Troughs
@@ -25,9 +24,9 @@ _ENDS = {
     control.EXHAUSTED: End.STEP_LIMIT,
     control.ESCAPED: End.ESCAPED,
     control.TURNED: End.TURNED,
-    stalls.LEFT_DOMAIN: End.LEFT_DOMAIN,
-    stalls.UNDERFLOW: End.UNDERFLOW,
-    stalls.STUCK: End.STUCK,
+    step_collapse.LEFT_DOMAIN: End.LEFT_DOMAIN,
+    step_collapse.UNDERFLOW: End.UNDERFLOW,
+    step_collapse.STUCK: End.STUCK,
 }
 
 
@@ -112,7 +111,9 @@ class _Run:
         self.stiff, self.absolute = np.zeros(count, bool), np.full(size, 1e-305) if absolute is None else absolute
         self.troughs = Troughs(model.system, self.logarithmic, self.absolute, self.inputs, self.progress)
         self.until = self.progress[:, control.UNTIL].copy()
-        self.stalls = stalls.Stalls(model.system, self.logarithmic.astype(bool), self.inputs, self.progress, self.until)
+        self.stalls = step_collapse.Stalls(
+            model.system, self.logarithmic.astype(bool), self.inputs, self.progress, self.until
+        )
         self.timeline: Timeline | None = None
         self.own_parameters = False
         self.grid = np.zeros(0) if grid is None else grid

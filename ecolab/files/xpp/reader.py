@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
+from ecolab.document.document import Display, Document, Preset
 from ecolab.errors import EcolabError, ModelError
-from ecolab.files.document import Display, Document, Preset
 from ecolab.files.xpp.formulas import LIBRARY, Formulas
 from ecolab.files.xpp.lines import Line, lines_of
 from ecolab.formatting import editable, listing

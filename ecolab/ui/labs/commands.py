@@ -8,18 +8,19 @@ from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
+from ecolab.document import lab_progress
+from ecolab.document.document import Document, Lab, Step
 from ecolab.errors import EcolabError
 from ecolab.files import catalogue, opening
-from ecolab.files.document import Document, Lab, Step
-from ecolab.ui.actions import command, fill, switch
+from ecolab.labs import authoring
+from ecolab.labs.checking import mistakes
+from ecolab.ui.commands.actions import command, fill, switch
+from ecolab.ui.commands.file_commands import FileCommands
 from ecolab.ui.controller import Controller
-from ecolab.ui.file_commands import FileCommands
 from ecolab.ui.labs.panel import LabPanel
 from ecolab.ui.labs.report import write_report
 from ecolab.ui.labs.step_dialog import DetailsDialog, StepDialog
-from ecolab.ui.widgets import as_menu_text
-from ecolab.workspace.labs import authoring, course
-from ecolab.workspace.labs.checking import mistakes
+from ecolab.ui.widgets.basic import as_menu_text
 from ecolab.workspace.worker import Worker, reporting
 
 
@@ -75,11 +76,11 @@ class LabCommands(QObject):
 
     def _on_document(self) -> None:
         document = self._controller.document
-        self.authoring.setChecked(writing := course.work_of(document).authoring)
+        self.authoring.setChecked(writing := lab_progress.work_of(document).authoring)
         for action in (self.report, self.authoring, self.check, self.hand_out):
             action.setEnabled(document.lab is not None)
         for action in (self.edit_step, *self.moves):
-            action.setEnabled(writing and course.step_of(document) is not None)
+            action.setEnabled(writing and lab_progress.step_of(document) is not None)
         self.details.setEnabled(writing)
         self.capture.setEnabled(writing or not document.lab)
 
@@ -102,7 +103,7 @@ class LabCommands(QObject):
             StepDialog(self._window, Step("", present), None, partial(self._put, False)).open()
 
     def _edit_step(self) -> None:
-        if (step := course.step_of(self._controller.document)) and (present := self._present()):
+        if (step := lab_progress.step_of(self._controller.document)) and (present := self._present()):
             StepDialog(self._window, step, present, partial(self._put, True)).open()
 
     def _edit_details(self) -> None:
@@ -126,7 +127,7 @@ class LabCommands(QObject):
             self._files.succeeded.emit("No mistake found: every task can be met.")
 
     def _write(self, title: str, kinds: dict[str, str], write: Callable[[Document, Path], None]) -> None:
-        if self._controller.shown and (path := self._files.ask_where(title, kinds)):
+        if self._controller.content and (path := self._files.ask_where(title, kinds)):
             try:
                 write(self._controller.document, path)
             except EcolabError as error:

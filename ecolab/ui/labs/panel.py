@@ -6,17 +6,18 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QPalette
 from PySide6.QtWidgets import QDockWidget, QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
 
+from ecolab.document import lab_progress
+from ecolab.document.document import Document
+from ecolab.document.lab import Answer
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document
-from ecolab.files.lab import Answer
-from ecolab.ui.actions import command
+from ecolab.labs import course
+from ecolab.labs.feedback import PanelContent, key_of, panel_content
+from ecolab.labs.judging import typed_number
+from ecolab.ui.commands.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.labs.task_box import TaskBox
-from ecolab.ui.typeset import Sheet
-from ecolab.ui.widgets import MUTED, Line, Text, column, holder, row, rule, scrolling
-from ecolab.workspace.labs import course
-from ecolab.workspace.labs.judging import typed_number
-from ecolab.workspace.labs.telling import PanelContent, key_of, panel_content
+from ecolab.ui.widgets.basic import MUTED, Line, Text, column, holder, row, rule, scrolling
+from ecolab.ui.widgets.typeset import Sheet
 from ecolab.workspace.worker import Worker
 
 
@@ -108,10 +109,10 @@ class LabPanel(QDockWidget):
     def _turn(self, by: int) -> None:
         self._following = False
         self._area.verticalScrollBar().setValue(0)
-        self._edit("turn the step", lambda document: course.go_to(document, course.work_of(document).place + by))
+        self._edit("turn the step", lambda document: course.go_to(document, lab_progress.work_of(document).place + by))
 
     def _restart(self) -> None:
-        if step := course.step_of(self._controller.document):
+        if step := lab_progress.step_of(self._controller.document):
             self._controller.session.change(
                 course.staged(self._controller.document, step, None), "set the step up afresh"
             )
@@ -125,9 +126,9 @@ class LabPanel(QDockWidget):
 
     def _submit(self) -> None:
         document = self._controller.document
-        if not (step := course.pending(document)) or step is not course.step_of(document):
+        if not (step := lab_progress.pending(document)) or step is not lab_progress.step_of(document):
             return
-        draft, self._following = course.answer_to(document, step).draft, True
+        draft, self._following = lab_progress.answer_to(document, step).draft, True
         try:
             if not (draft.strip() if isinstance(draft, str) else draft) and step.task != "sliders":
                 raise EcolabError("Give your answer first.")
@@ -159,7 +160,7 @@ class LabPanel(QDockWidget):
         self.text.show_page(content.text)
         self.after.show_page(content.after)
         self._say(content.feedback, content.right)
-        if (content.right or content.shown) and course.pending(document):
+        if (content.right or content.shown) and lab_progress.pending(document):
             self._controller.session.change(course.close(document, content.shown), "check the answer", "check")
         self._controller.session.end_gesture()
         self.refresh()
@@ -170,8 +171,8 @@ class LabPanel(QDockWidget):
             action.setEnabled(document.lab is not None)
         if not document.lab:
             return
-        work, step, count = course.work_of(document), course.step_of(document), len(document.lab.steps)
-        answer, current = course.answer_to(document, step) if step else Answer(), self._content.key
+        work, step, count = lab_progress.work_of(document), lab_progress.step_of(document), len(document.lab.steps)
+        answer, current = lab_progress.answer_to(document, step) if step else Answer(), self._content.key
         if self._controller.is_warm and key_of(document) != self._asked:
             self._ask(False)
         if not (same_step := isinstance(current, tuple) and current[:2] == (id(document.lab), work.place)):
@@ -189,9 +190,9 @@ class LabPanel(QDockWidget):
         self.task.setVisible(bool(step and step.task != "read" and same_step))
         if step and same_step:
             self.task.show_task(step, answer, self._content.labels)
-        self._buttons.setVisible(bool(step and same_step and course.pending(document)))
+        self._buttons.setVisible(bool(step and same_step and lab_progress.pending(document)))
         self.check.setText("Done" if step and step.task == "explain" else "Check")
         self.show_me.setVisible(bool(answer.attempts))
-        self.next.setText("Begin" if work.place <= 0 else "Skip" if course.pending(document) else "Next")
+        self.next.setText("Begin" if work.place <= 0 else "Skip" if lab_progress.pending(document) else "Next")
         self.back.setEnabled(work.place > 0)
         self.next.setEnabled(work.place <= count)

@@ -7,17 +7,18 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
 
+from ecolab.document import lab_progress
+from ecolab.document.document import Document, Step
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document, Step
+from ecolab.explain.reasoning.prose import paragraphs
 from ecolab.files.text import write_atomically
 from ecolab.formatting import as_sentence
-from ecolab.ui import export
-from ecolab.ui.paragraph import Paragraph
+from ecolab.labs import judging
+from ecolab.labs.feedback import tally
+from ecolab.labs.questions import filled_in
+from ecolab.ui.canvas import export
 from ecolab.ui.theme import LIGHT
-from ecolab.workspace.labs import course, judging
-from ecolab.workspace.labs.questions import filled_in
-from ecolab.workspace.labs.telling import tally
-from ecolab.workspace.prose import paragraphs
+from ecolab.ui.widgets.paragraph import Paragraph
 
 _SCALE = 0.75  # points for each unit of the layout
 _LEFT, _TOP, _WIDTH, _BOTTOM = 75, 70, 643, 1045
@@ -73,7 +74,7 @@ class _Pages:
 
 
 def _step(pages: _Pages, document: Document, count: int, step: Step, status: str, drawn: list[Document]) -> None:
-    answer = course.answer_to(document, step)
+    answer = lab_progress.answer_to(document, step)
     last = answer.attempts[-1] if answer.attempts else None
     pages.need(130)
     pages.painter.setPen(QPen(QColor(LIGHT.rule), 1))
@@ -96,12 +97,12 @@ def _step(pages: _Pages, document: Document, count: int, step: Step, status: str
         state not in drawn[-1:] or step.task in ("click", "sketch")
     ):
         drawn.append(state)
-        pages.figure(replace(state, lab=document.lab, work=replace(course.work_of(document), place=count)))
+        pages.figure(replace(state, lab=document.lab, work=replace(lab_progress.work_of(document), place=count)))
 
 
 def write_report(document: Document, path: Path) -> None:
     assert document.lab
-    student, rows, drawn = " ".join(course.work_of(document).student.split()), tally(document), list[Document]()
+    student, rows, drawn = " ".join(lab_progress.work_of(document).student.split()), tally(document), list[Document]()
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     pdf = QPdfWriter(buffer)

@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ecolab.document.document import Document, Step
+from ecolab.document.lab import HIDDEN, OTHER_LOCKS, TASKS, Hint, Option
 from ecolab.errors import EcolabError
-from ecolab.files.document import Document, Step
-from ecolab.files.lab import HIDDEN, OTHER_LOCKS, TASKS, Hint, Option
-from ecolab.ui.widgets import ERROR, MUTED, Menu, Text, column, holder, row
+from ecolab.ui.widgets.basic import ERROR, MUTED, Menu, Text, column, holder, row
 
 _TASKS = {
     "read": ("None: read and explore", ""),

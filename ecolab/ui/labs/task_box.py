@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QLineEdit, QPlainTextEdit, QPushButton, QRadioButton, QWidget
 
-from ecolab.files.document import Step
-from ecolab.files.lab import Answer, Value
+from ecolab.document import lab_progress
+from ecolab.document.document import Step
+from ecolab.document.lab import Answer, Value
 from ecolab.ui.controller import Controller
-from ecolab.ui.widgets import MUTED, Text, column, holder, row
-from ecolab.workspace.labs import course
+from ecolab.ui.widgets.basic import MUTED, Text, column, holder, row
 
 _MOST_OPTIONS = 8
 _HOW = {
@@ -60,11 +60,13 @@ class TaskBox(QWidget):
         return False
 
     def _on_chosen(self, index: int) -> None:
-        if step := course.step_of(self._controller.document):
+        if step := lab_progress.step_of(self._controller.document):
             self._set_draft(step.options[index].text)
 
     def _set_draft(self, value: Value) -> None:
-        self._controller.edit("answer", lambda document: course.set_draft(document, value), "answer", reframe=True)
+        self._controller.edit(
+            "answer", lambda document: lab_progress.set_draft(document, value), "answer", reframe=True
+        )
 
     def show_task(self, step: Step, answer: Answer, labels: Sequence[str]) -> None:
         """`labels` are the options' words with their values filled in."""

@@ -1,0 +1,1 @@
+"""Internal. Random events: ensembles of runs, the master equation and waiting times."""

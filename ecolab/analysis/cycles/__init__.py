@@ -1,0 +1,1 @@
+"""Internal. What goes on for ever: limit cycles, cycles of maps, forced solutions and chaos."""

@@ -1,0 +1,1 @@
+"""Internal. What is special to populations: staying positive, communities and long-run outcomes."""

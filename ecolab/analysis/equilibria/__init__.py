@@ -1,0 +1,1 @@
+"""Internal. Equilibria: finding them, their linearisation, and the verdict on each."""

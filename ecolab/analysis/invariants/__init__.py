@@ -1,0 +1,1 @@
+"""Internal. Functions that orbits keep or lower: totals, conserved quantities and Lyapunov functions."""

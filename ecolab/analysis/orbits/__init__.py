@@ -1,0 +1,1 @@
+"""Internal. Orbits from given starts, and how each ended."""

@@ -1,0 +1,1 @@
+"""Internal. The geometry of one or two variables: nullclines, basins, the phase line and symmetry."""

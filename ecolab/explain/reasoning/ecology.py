@@ -1,0 +1,200 @@
+"""What a portrait means for the species in it, in words."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ecolab.analysis.cycles.limit_cycles import Cycle
+from ecolab.analysis.equilibria.continua import Continuum
+from ecolab.analysis.equilibria.finding import Equilibria, Equilibrium
+from ecolab.analysis.plane import basins as labels
+from ecolab.analysis.plane.basins import Attractor, Basins
+from ecolab.engine import evaluate
+from ecolab.formatting import listing, number, point
+from ecolab.model.level import Level
+from ecolab.model.model import Model
+from ecolab.model.text.characters import display_name
+
+_SLIVER = 0.02  # of the starts; fewer undecided than this go unmentioned
+
+
+def names_of(model: Model) -> list[str]:
+    """Such as 'N (prey)'."""
+    return [
+        v.label if "," not in v.label else "{1} ({0})".format(*v.label.rsplit(", ", 1)) for v in model.system.variables
+    ]
+
+
+def short_name(attractor: Attractor) -> str:
+    if isinstance(attractor, Equilibrium):
+        return point(attractor.at, 3)
+    return "the cycle" if isinstance(attractor, Cycle) else "the equilibria"
+
+
+def _ending(model: Model, attractor: Attractor, populations: bool) -> str:
+    names = names_of(model)
+    if isinstance(attractor, Cycle):
+        period, there = f"with period {number(attractor.period)}", attractor.points.any(axis=0)
+        if not populations or attractor.min.min() < 0:
+            return f"the state cycles {period}"
+        if there.all():
+            return f"both persist, cycling {period}"
+        return f"{names[int(there.argmin())]} dies out, and {names[int(there.argmax())]} cycles alone {period}"
+    if isinstance(attractor, Continuum):
+        absent = [name for name, x in zip(names, attractor.points[attractor.attracting].T, strict=True) if not x.any()]
+        loss = f"{listing(absent)} dies out, and " if populations and absent else ""
+        return f"{loss}the state stops on a curve of equilibria, at a place that depends on the start"
+    if not populations or attractor.at.min() < 0:
+        return f"the state settles at {point(attractor.at)}"
+    present = [(name, number(x)) for name, x in zip(names, attractor.at.tolist(), strict=True) if x]
+    if len(present) == len(names):
+        return "both persist, with " + listing(f"{name} at {level}" for name, level in present)
+    if not present:
+        return "both die out"
+    (winner, level), loser = present[0], names[int(np.argmin(attractor.at != 0))]
+    return f"{loser} is excluded, and {winner} persists at {level}"
+
+
+def outcome(model: Model, equilibria: Equilibria, basins: Basins | None, populations: bool) -> list[str]:
+    if basins is None:
+        return ["The rates depend on time, so the long-run outcome is not worked out. Follow an orbit to see it."]
+    shares = basins.shares()
+    unknown = shares.pop(labels.UNKNOWN, 0.0)
+    others = {
+        labels.ESCAPE: f"{'a population' if populations else 'the state'} grows beyond all bounds",
+        labels.WALL: "orbits leave the model's domain",
+    }
+    endings = {k: others.get(k) or _ending(model, basins.attractors[k], populations) for k in list(shares)[:8]}
+    centres = [point(e.at) for e in equilibria.isolated if e.type == "centre"][:4]
+    sentences = []
+    if len(shares) == 1 and unknown < _SLIVER:
+        sentences.append(f"From every start tried in this view, {next(iter(endings.values()))}.")
+    elif shares:
+        if len(shares) > 1:
+            sentences.append("The outcome depends on the start.")
+        sentences += [f"From {_percent(shares[label])} of this view, {ending}." for label, ending in endings.items()]
+    if centres:
+        persist = "both persist, and " if populations else ""
+        sentences.append(
+            f"Round {listing(centres)}, {persist}each start lies on a closed orbit of its own. These are a family, "
+            "not limit cycles: the size of the swings depends on the start, and a disturbance never fades."
+        )
+    elif unknown >= _SLIVER:
+        sentences.append(f"For {_percent(unknown)} of this view the outcome is undecided.")
+    if len(shares) > 1:
+        sentences.append("These shares are numerical evidence, from a grid of starts.")
+    return sentences
+
+
+def on_level(level: Level, equilibria: Equilibria) -> list[str]:
+    """For a closed model, whose variables are classes of one total and not species."""
+    names = names_of(level.whole)
+    sentences = [
+        f"Every orbit keeps its own {level.sums}, so the outcome depends on that. The first has {level.equation}."
+    ]
+    for each in equilibria.isolated:
+        if each.within_level and each.leading_stability == "stable":
+            sizes = listing(f"{name} at {number(x)}" for name, x in zip(names, each.at.tolist(), strict=True))
+            sentences.append(f"From starts near it with the same total, the state settles with {sizes}.")
+    return sentences
+
+
+def _percent(share: float) -> str:
+    return "under 1%" if share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def invasion(model: Model, equilibria: Equilibria) -> list[str]:
+    """Each species' growth per head when rare, at each state where the other lives alone and could stay."""
+    system, names, sentences = model.system, names_of(model), list[str]()
+    for index, f in enumerate(system.per_capita):
+        if not f or not system.autonomous:
+            continue
+        other, said = 1 - index, len(sentences)
+        for resident in equilibria.isolated:
+            if resident.at[index] == 0 and resident.at[other] >= 0 and resident.jacobian[other, other] < 0:
+                where = f"{names[other]} at {number(resident.at[other])}" if resident.at[other] else "an empty habitat"
+                sentences.append(_invader(names[index], where, float(resident.jacobian[index, index])))
+        for curve in equilibria.continua:
+            levels = curve.points[(curve.points[:, index] == 0) & (curve.points[:, other] >= 0), other]
+            if len(levels) > 5:
+                sentences += _threshold(model, index, levels.min(), levels.max())
+        if len(sentences) == said and system.per_capita[other]:
+            rate = float(evaluate.values(model, (f,), np.zeros(2))[0, 0])
+            if math.isfinite(rate) and (rate or not equilibria.continua):
+                sentences.append(_invader(names[index], "an empty habitat", rate))
+    return sentences
+
+
+def _threshold(model: Model, index: int, low: float, high: float) -> list[str]:
+    """Where the other can rest at any level, as susceptibles can with no infection: the level that lets this one in."""
+    names, f = names_of(model), model.system.per_capita[index]
+    assert f
+    for _ in range(5):
+        levels = np.linspace(low, high, 65)
+        grows = evaluate.values(model, (f,), np.outer(levels, np.eye(2)[1 - index]))[0] > 0
+        if len(changes := np.flatnonzero(np.diff(grows))) != 1:
+            return []
+        low, high = levels[changes[0] : changes[0] + 2].tolist()
+    side = "above" if grows[-1] else "below"
+    return [f"In this view {names[index]} can invade only where {names[1 - index]} is {side} {number(low)}."]
+
+
+def _invader(name: str, where: str, rate: float) -> str:
+    if rate > 0:
+        doubling = number(math.log(2) / rate, 3)
+        return f"{name} can invade {where}: when rare it grows at rate {number(rate)}, doubling in time {doubling}."
+    if rate < 0:
+        return f"{name} cannot invade {where}: when rare it declines at rate {number(-rate)}."
+    return f"{name} is on the threshold of invading {where}: when rare its growth rate is zero."
+
+
+def recovery(model: Model, equilibria: Equilibria, cycles: Sequence[Cycle]) -> list[str]:
+    sentences = []
+    for equilibrium in equilibria.isolated:
+        value, place = complex(equilibrium.eigenvalues[0]), point(equilibrium.at)
+        swings = f" Small swings have period {number(2 * math.pi / value.imag)}." if value.imag > 0 else ""
+        if equilibrium.leading_stability == "stable" and value.real < 0:
+            sentences.append(
+                f"At {place} a small disturbance shrinks to 37% in the return time, {number(-1 / value.real)}.{swings}"
+            )
+        elif equilibrium.leading_stability == "stable":
+            sentences.append(f"At {place} a disturbance fades, but more slowly than any exponential.{swings}")
+        elif equilibrium.type == "centre":
+            sentences.append(f"At {place} there is no return.{swings}")
+    for cycle in cycles:
+        if cycle.stability == "stable" and cycle.exponent < 0:
+            ranges = "; ".join(cycle.ranges_in_words([display_name(name) for name in model.variables]))
+            if cycle.exponent == -math.inf:
+                sentences.append(f"The cycle takes {ranges}. It slides along a switch, which wipes out a disturbance.")
+            else:
+                back = number(-cycle.period / cycle.exponent)
+                sentences.append(f"The cycle takes {ranges}. Its return time is {back}.")
+    return sentences[:8]
+
+
+def map_outcome(model: Model, equilibria: Equilibria, stable_cycles: Sequence[Cycle]) -> list[str]:
+    attractors: list[Attractor] = [*(e for e in equilibria.isolated if e.leading_stability == "stable"), *stable_cycles]
+    populations = any(equilibrium.among_populations for equilibrium in equilibria.isolated)
+    sentences = [f"From starts near it, {_ending(model, attractor, populations)}." for attractor in attractors[:8]]
+    return sentences or ["No stable fixed point, nor stable cycle up to period 8, was found in this view."]
+
+
+def map_invasion(model: Model, equilibria: Equilibria) -> list[str]:
+    """At each state where the other species lives alone and could stay."""
+    if not model.system.autonomous:
+        return []
+    names, sentences = names_of(model), []
+    for resident in equilibria.isolated:
+        for index, other in ((0, 1), (1, 0)):
+            slopes, level = resident.jacobian, resident.at[other]
+            if resident.at[index] == 0 == slopes[index, other] and (level == 0 or abs(slopes[other, other]) < 1):
+                where = f"{names[other]} at {number(level)}" if level else "an empty habitat"
+                factor = slopes[index, index]
+                verb = (
+                    "can invade" if factor > 1 else "cannot invade" if factor < 1 else "is on the threshold of invading"
+                )
+                sentences.append(
+                    f"{names[index]} {verb} {where}: when rare it multiplies by {number(factor)} a generation."
+                )
+    return sentences

@@ -1,0 +1,218 @@
+"""Finds the projection matrix in a table, and makes a document of it."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ecolab.document.document import Document
+from ecolab.errors import EcolabError
+from ecolab.files.tables import life_tables
+from ecolab.files.tables.reader import Table, is_blank, looks_like_a_number
+from ecolab.formatting import editable, number
+from ecolab.model.projection import MOST_CLASSES, Numbers
+
+_MOST_LINES = 3000  # entries written as text; a fuller matrix is kept as numbers
+
+
+def classes_line(names: list[str]) -> str:
+    cleaned = (" ".join("".join(c if c.isprintable() else " " for c in name).split()) for name in names)
+    return "classes: " + ", ".join(
+        '"' + name.replace('"', '""') + '"' if re.search('[",#]', name) else name for name in cleaned
+    )
+
+
+def document_of(table: Table) -> Document:
+    filled = [index for index, row in enumerate(table.rows) if any(row)]
+    if not filled:
+        raise EcolabError("the table is empty. It should hold a square matrix, or the columns age, lx and mx.")
+    return life_tables.document_of(table) or _matrix(_tidied(table), filled)
+
+
+def _join_label(row: list[str], full: list[list[str]], width: int) -> None:
+    """Makes one cell of the words that begin a row which was split at spaces."""
+    words = next((k for k, cell in enumerate(row) if looks_like_a_number(cell) or is_blank(cell)), len(row))
+    if words in (0, len(row)):
+        return
+    numbered = (
+        words == 1 and sum(other[0] == row[0] and any(map(looks_like_a_number, other[1:2])) for other in full) > 1
+    )
+    if not all(looks_like_a_number(cell) or is_blank(cell) for cell in row[words:]):
+        words = 0 if len(row) in (width, width - 1) else len(row)
+    end = words + 1 if numbered else words  # Stage 1, Stage 2
+    row[:end] = [" ".join(row[:end])] if words else []
+
+
+def _tidied(table: Table) -> Table:
+    """Puts back together the titles and names that a separator has cut up."""
+    rows, full = [list(row) for row in table.rows], [row for row in table.rows if any(row)]
+    width = sorted(map(len, full))[len(full) // 2]
+    if table.separator == " ":
+        for row in rows:
+            _join_label(row, full, width)
+    first, *others = (row for row in rows if any(row))
+    cells = [cell for cell in first if cell]
+    if others and re.search(r"=|\bmatri(?:x|ces)\b", " ".join(first[1:]), re.IGNORECASE):
+        first[:] = [(" " if table.separator == " " else ", ").join(cells)]
+    elif (
+        len(others) > 1 and cells == first[:1] and re.fullmatch(r"(?:1[89]|20)\d\d", first[0]) and len(others) >= width
+    ):
+        first[:] = [f"Year {first[0]}"]
+    elif len(first) == len(others) == width - 1 and first == [row[0] for row in others]:
+        first.insert(0, "")  # R leaves out the corner
+    return replace(table, rows=rows)
+
+
+def _is_remark(table: Table, row: int) -> bool:
+    """A line of words, such as a source."""
+    cells = [cell for cell in table.rows[row] if cell]
+    return (
+        not looks_like_a_number(cells[0])
+        and not is_blank(cells[0])
+        and (len(cells) == 1 or not any(map(looks_like_a_number, cells)))
+    )
+
+
+def _is_header(table: Table, row: int, below: list[int], margin: int) -> bool:
+    cells = table.rows[row]
+    named = [cell for cell in cells[margin + 1 :] if cell]
+    if (
+        named
+        and not any(looks_like_a_number(cell) or is_blank(cell) for cell in named)
+        and not looks_like_a_number(cells[margin])
+    ):
+        return True
+    # Names that are numbers show themselves by running down the side as well.
+    side = [table.cell(other, margin) for other in below[: len(named)]]
+    return len(named) > 1 and named == side and len(set(named)) == len(named) and not looks_like_a_number(cells[margin])
+
+
+def _matrix(table: Table, filled: list[int]) -> Document:
+    margin = min(next(k for k, cell in enumerate(table.rows[row]) if cell) for row in filled[len(filled) // 2 :])
+    numeric = [k for k, row in enumerate(filled) if not _is_remark(table, row)]
+    if not numeric:
+        raise EcolabError("the table holds no numbers. It should hold a square matrix, or the columns age, lx and mx.")
+    headers = [
+        k for k in range(min(len(filled) - 1, numeric[0] + 3)) if _is_header(table, filled[k], filled[k + 1 :], margin)
+    ]
+    headers = [k for k in headers if k <= numeric[0] or not looks_like_a_number(table.cell(filled[numeric[0]], margin))]
+    header = filled[headers[-1]] if headers else None
+    first = headers[-1] + 1 if headers else numeric[0]
+    rows = filled[first:]
+
+    def has_name(row: int) -> bool:
+        return not (is_blank(cell := table.cell(row, margin)) or looks_like_a_number(cell))
+
+    named = 2 * sum(map(has_name, rows[: max(1, numeric[-1] + 1 - first)])) > max(1, numeric[-1] + 1 - first)
+    if (
+        header is None
+        and not named
+        and has_name(rows[0])
+        and len(rows) > 2
+        and len(table.rows[rows[0]]) != len(table.rows[rows[1]])
+    ):
+        rows, first = rows[1:], first + 1  # a title with a comma and a year in it
+    titles = [cell for cell in table.rows[header][margin:] if cell] if header is not None else []
+    remarks = [row for row in rows if row > filled[numeric[-1]] and not (named and table.cell(row, margin) in titles)]
+    if not (rows := [row for row in rows if row not in remarks]):
+        raise EcolabError("there are no rows of numbers under the names of the classes.")
+    used = sorted({k for row in rows for k, cell in enumerate(table.rows[row]) if cell} | {margin})
+    if titles and len(used) == len(rows) + 1 and not named:  # numbers down the side, as R and pandas write
+        side = [table.cell(row, margin) for row in rows]
+        named = side == titles[-len(rows) :] or (
+            side in ([str(k + base) for k in range(len(rows))] for base in (0, 1))
+            and (len(titles) == len(rows) or not table.cell(header or 0, margin))
+        )
+    columns, left = (used[1:], margin + 1) if named else (used, margin)
+    if header is not None and len(columns) < len(rows):  # a column of blanks still has its name
+        columns = sorted({*columns, *(k for k, cell in enumerate(table.rows[header]) if cell and k >= left)})
+    elif len(columns) < len(rows) and min(len(table.rows[row]) for row in rows) == left + len(rows):
+        columns = list(range(left, left + len(rows)))
+    if len(rows) < len(columns) == len(whole := range(rows[0], rows[0] + len(columns))) and rows[-1] in whole:
+        present = whole[-1] < len(table.rows) and all(len(table.rows[r]) > columns[-1] for r in whole)
+        if present and not named:
+            rows = list(whole)
+    sparse = not all(table.cell(row, column) for row in rows[:50] for column in columns)
+    whole_grid = range(len(table.rows[rows[0]]))
+    if (
+        sparse
+        and not named
+        and rows == filled
+        and rows[-1] < len(whole_grid) <= len(table.rows)
+        and all(len(table.rows[r]) == len(whole_grid) for r in whole_grid)
+        and len(rows) == len(columns)
+        and (rows[0] == 0 or columns[0] == 0)
+    ):
+        rows = columns = list(whole_grid)  # blanks stand for zeros here, so a blank row and column are a class
+    if min(len(rows), len(columns)) > MOST_CLASSES:
+        raise EcolabError(life_tables.TOO_MANY)
+    _check_shape(table, rows, columns)
+    matrix = np.zeros((len(rows), len(rows)))
+    for i, row in enumerate(rows):
+        matrix[i] = [table.number(row, column) or 0.0 for column in columns]
+        if len(negative := np.flatnonzero(matrix[i] < 0)):
+            j = negative[0]
+            raise table.fault(
+                row,
+                columns[j],
+                f"the entry {number(matrix[i, j])} is negative. Survival and fertility must be zero or more.",
+            )
+    side = [table.cell(row, margin) for row in rows] if named else []
+    corner = table.cell(header, margin) if header is not None else ""
+    turned = bool(re.fullmatch(r"from ?[\\/] ?to", corner, re.IGNORECASE)) or (
+        bool(side) and all(name.lower().startswith("from ") for name in side)
+    )
+    if turned:
+        matrix = matrix.T
+    titles, side = ([re.sub(r"(?i)^(?:from|to) ", "", name) for name in each] for each in (titles, side))
+    names = _names(table, titles, side, rows)
+    if re.fullmatch(r"totals?|sums?", names[-1], re.IGNORECASE):
+        raise table.fault(rows[-1], columns[-1], f"'{names[-1]}' would be read as a class. Remove the totals.")
+    notices = [f"Row {row + 1} has no numbers, and was left out." for row in remarks[:3]]
+    if turned:
+        notices.append("Its labels run from row to column, so the table was transposed.")
+    above = filled[: first - 1] if headers else filled[:first]
+    return life_tables.titled(document_of_matrix(matrix, names), table, above, notices)
+
+
+def _check_shape(table: Table, rows: list[int], columns: list[int]) -> None:
+    lengths = [min(len(table.rows[row]), columns[-1] + 1) for row in rows]
+    usual = max(set(lengths), key=lambda length: (lengths.count(length), length - columns[0] == len(rows)))
+    for row, length in zip(rows, lengths, strict=True):
+        if length != usual:
+            mend = (
+                "Give every row the same number, with 0 for nothing. "
+                "If decimals have commas, separate cells with semicolons."
+            )
+            raise table.fault(
+                row,
+                min(length, usual),
+                f"the table is ragged: this row has {length} cells, and others have {usual}. {mend}",
+            )
+    if (height := len(rows)) != (width := len(columns)):
+        raise table.fault(
+            rows[min(width, height - 1)],
+            columns[min(height, width - 1)],
+            f"the table is not square: its numbers are {height} by {width}. "
+            "A projection matrix has a row and a column for each class; a life table has the columns age, lx and mx.",
+        )
+
+
+def _names(table: Table, across: list[str], down: list[str], rows: list[int]) -> list[str]:
+    size = len(rows)
+    across = across[-size:] if len(across) in (size, size + 1) else []
+    if down and across != down and sorted(across) == sorted(down):
+        row = next(row for row, a, b in zip(rows, across, down, strict=True) if a != b)
+        raise EcolabError(
+            f"row {row + 1}: the rows and the columns name the classes in different orders. Sort them alike."
+        )
+    names = down if down and not (across and all(map(looks_like_a_number, down))) else across
+    names = [" ".join(name.split()) for name in names]
+    return names if all(names) and len(set(names)) == size else [f"n{k + 1}" for k in range(size)]
+
+
+def document_of_matrix(matrix: np.ndarray, names: list[str]) -> Document:
+    if np.count_nonzero(matrix) > _MOST_LINES:
+        return Document(classes_line(names) + "\n", numbers=Numbers.of(matrix))
+    lines = [f"A[{i + 1},{j + 1}] = {editable(matrix[i, j])}" for i, j in np.argwhere(matrix).tolist()]
+    return Document("\n".join([classes_line(names), *lines, ""]))

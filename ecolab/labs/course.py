@@ -1,0 +1,117 @@
+"""A student's way through a lab, as edits."""
+
+from dataclasses import replace
+
+from ecolab.document import edits
+from ecolab.document.document import Document, Step
+from ecolab.document.lab import Attempt
+from ecolab.document.lab_progress import answer_to, hidden, pending, step_of, with_answer, work_of
+from ecolab.errors import EcolabError
+from ecolab.labs.judging import as_it_stood
+from ecolab.model.text.characters import display_name
+from ecolab.pages.registry import (
+    BASINS,
+    CYCLES,
+    EIGENDIRECTIONS,
+    EQUILIBRIA,
+    LEVELS,
+    LINEARISED,
+    NULLCLINES,
+    SEPARATRICES,
+    page_of,
+)
+
+_BY_INFERENCE = (SEPARATRICES, BASINS, CYCLES, LEVELS, LINEARISED)  # each gives away what is hidden
+_LAYERS = {
+    "nullclines": (NULLCLINES,),
+    "equilibria": (EQUILIBRIA, EIGENDIRECTIONS, *_BY_INFERENCE),
+    "orbits": _BY_INFERENCE,
+}
+_MOST_ATTEMPTS = 50
+
+
+def _with_parts_from(document: Document, names: tuple[str, ...], source: Document | None) -> Document:
+    """The named parts of the portrait become as they are in the source, or hidden if there is none."""
+    for layer in (layer for name in names for layer in _LAYERS.get(name, ())):
+        document = layer.set(document, layer.of(source) if source else False)
+    if "flow" in names:
+        document = edits.set_display(document, flow=source.display.flow if source else "none")
+    if "orbits" in names:
+        document = replace(document, starts=source.starts if source else ())
+    return document
+
+
+def _veiled(document: Document) -> Document:
+    return _with_parts_from(document, hidden(document), None)
+
+
+def check_allowed(old: Document, new: Document) -> None:
+    if not (step := pending(old)) or new.work != old.work or new.lab is not old.lab:
+        return
+    changed = [
+        display_name(name) for name in step.lock if old.model.parameters.get(name) != new.model.parameters.get(name)
+    ]
+    spells = [[each.subject for each in document.interventions] for document in (old, new)]
+    refusals = {
+        "The model stays as it is": (new.text, new.draft, new.data) != (old.text, old.draft, old.data),
+        f"{''.join(changed[:1])} is locked": bool(changed),
+        "The start is locked": "starts" in step.lock
+        and new.starts != old.starts
+        and new.model.starts[:1] != old.model.starts[:1],
+        "The interventions are locked": spells[0] != spells[1]
+        or ("interventions" in step.lock and new.interventions != old.interventions),
+        "That stays hidden": bool(step.hide)
+        and (_veiled(new) != new or page_of(new).id != page_of(old).id or new.ghost != old.ghost),
+    }
+    for words in (words for words, refused in refusals.items() if refused):
+        raise EcolabError(f"{words} until this step of the lab is answered.")
+
+
+def staged(document: Document, step: Step, attempt: Attempt | None) -> Document:
+    """The document with that step's model in it."""
+    heading = {name: getattr(document, name) for name in ("title", "summary", "group", "order", "lab", "work")}
+    return _veiled(replace(as_it_stood(step, attempt), **heading))
+
+
+def go_to(document: Document, place: int) -> Document:
+    assert document.lab
+    steps = document.lab.steps
+    moved = replace(document, work=replace(work_of(document), place=min(max(place, 0), len(steps) + 1)))
+    if place > len(steps):
+        return moved
+    step = steps[max(place, 1) - 1]
+    return staged(
+        moved, step, None if work_of(document).authoring else next(reversed(answer_to(document, step).attempts), None)
+    )
+
+
+def set_student(document: Document, name: str) -> Document:
+    return replace(document, work=replace(work_of(document), student=name[:200]))
+
+
+def present_attempt(document: Document) -> Attempt:
+    step, model = step_of(document), document.model
+    assert step
+    values = {name: value for name, value in model.parameters.items() if name not in step.lock}
+    start = model.starts[0] if model.starts and "starts" not in step.lock else None
+    return Attempt(answer_to(document, step).draft, values, start, document.interventions or None)
+
+
+def submit(document: Document) -> Document:
+    step = step_of(document)
+    assert step
+    if step.task == "explain":
+        return close(document)
+    return with_answer(
+        document, attempts=(*answer_to(document, step).attempts[: _MOST_ATTEMPTS - 1], present_attempt(document))
+    )
+
+
+def close(document: Document, shown: Attempt | None = None) -> Document:
+    """Brings back what was hidden. `shown` is the answer, if the student has asked for it."""
+    step, names = step_of(document), hidden(document)
+    assert step
+    closed = with_answer(document, closed=True, shown=shown is not None)
+    if shown and step.task == "sliders":
+        return staged(closed, step, shown)
+    return _with_parts_from(closed, names, step.setup)

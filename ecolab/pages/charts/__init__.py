@@ -1,0 +1,1 @@
+"""Internal. Charts over the parameters, which are shown above the portrait."""

@@ -1,0 +1,88 @@
+"""What a page shows: its plots, and the tabs of the dock beside them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ecolab.analysis.equilibria.finding import Equilibrium
+from ecolab.analysis.orbits.orbit_endings import Fate
+from ecolab.analysis.region import Region
+from ecolab.document.document import Document
+from ecolab.explain.reasoning.passages import Passage
+from ecolab.model.model import Model, Point
+from ecolab.model.system import Interval
+from ecolab.pages.landmarks import Landmarks
+from ecolab.pages.page import Option
+from ecolab.pages.responses import Response
+from ecolab.pages.studies import Study
+from ecolab.plot.plot import Plot
+
+
+class Entry(NamedTuple):
+    """A row of the dock's list."""
+
+    label: str
+    shape: str
+    choose: Callable[[Document], Document]
+    chosen: bool
+
+
+class Linearised(NamedTuple):
+    """An equilibrium whose Jacobian the dock shows."""
+
+    equilibrium: Equilibrium
+    variables: tuple[str, ...]  # of its rows and columns
+    of_a_map: bool
+
+
+class Portrait(NamedTuple):
+    """The words of the phase plane's first tab."""
+
+    remarks: str
+    cycles: str
+    searching: bool  # for cycles, still
+    verdict: str
+    basis: str
+
+
+@dataclass(eq=False, kw_only=True)
+class PageContent:
+    document: Document
+    view: tuple[Interval, ...]  # as asked for
+    region: Region  # as much of the view as the axes can show
+    until: float = 0.0
+    rows: list[list[Plot]] = field(default_factory=list)
+    series: Plot | None = None  # in a strip of its own under them, which is not exported
+    error: str = ""  # in place of the plots
+    status: str = ""  # in place of the page's usual hint
+    remarks: Sequence[str] = ()  # under a chart
+    provisional: bool = False  # it will be finer once the sliders rest
+    studies: list[Study] = field(default_factory=list)  # those that it still waits for
+    has_ghost: bool = False  # the page has drawn the pinned portrait itself
+
+    # The dock. A tab whose passage is None is being worked out.
+    tabs: dict[str, Passage | None] = field(default_factory=dict)
+    side: dict[str, list[Plot]] = field(default_factory=dict)  # plots under the tab of that title
+    switches: dict[str, Option[bool]] = field(default_factory=dict)  # a check box on the tab of that title
+    entries: list[Entry] = field(default_factory=list)
+    linearised: Linearised | None = None
+    portrait: Portrait | None = None
+    candidate: str = ""  # the Lyapunov function in use, as model text
+    candidate_error: str = ""
+
+    # For the commands and the other panels.
+    fates: Sequence[Fate] = ()  # of the model's starts, where they are drawn as orbits
+    last_time: float = 0.0  # at which any orbit is still going, if that is known
+    fitted_view: Callable[[], tuple[Interval, ...]] | None = None  # just holds the orbits
+    filling: Callable[[], list[Point]] = list  # starts that fill the view
+    slips: Sequence[str] = ()
+    responses: Mapping[str, Response] = field(default_factory=dict)
+    landmarks: Landmarks | None = None
+    result: object = None  # what the plots were made from, such as a sweep, for export and for checks
+
+    @property
+    def model(self) -> Model:
+        return self.document.model
+
+    def plot(self, name: str) -> Plot | None:
+        return next((plot for row in self.rows for plot in row if plot.name == name), None)

@@ -1,0 +1,176 @@
+"""The counts with the chosen orbit through them, the residuals, and what the fit is worth."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from ecolab.analysis.fitting.fit import Fit, assess, residuals_of
+from ecolab.analysis.fitting.problem import Problem, check_size
+from ecolab.analysis.fitting.trajectories import states_at
+from ecolab.document.document import Document
+from ecolab.errors import EcolabError
+from ecolab.explain.reasoning.passages import Item, figure, heading, note, text
+from ecolab.formatting import number
+from ecolab.kinds import kind_of
+from ecolab.model.text.characters import display_name
+from ecolab.pages.context import PageContext
+from ecolab.pages.counts import dots
+from ecolab.plot.marks import SPECIES_DASHES, Curve, Heat, Label, Mark, Symbol
+from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
+from ecolab.plot.shapes import level, pairs
+from ecolab.workspace import fitting
+
+_MOST_STEPS = 30_000
+_MOST_LABELLED = 7
+
+
+def build(context: PageContext) -> None:
+    document, model, content, display = context.document, context.model, context.content, context.display
+    if not document.data or not (counts := fitting.counts_of(document.data, model)):
+        raise EcolabError("No column of the data is matched to a variable of this model. Use Columns….")
+    key = (
+        model.text,
+        tuple(model.system.sizes.items()),
+        model.interventions,
+        counts,
+        display.fit_logarithms,
+        display.fixed,
+        fitting.tied_starts(document),
+    )
+    problem = context.layers("problem", key, lambda: fitting.problem_in(document, counts))
+    values = fitting.values_of(document, counts)
+    gaps = context.layers(
+        "residuals",
+        (key, values.tobytes()),
+        lambda: residuals_of(problem, values, 1e-8, _MOST_STEPS + 5 * len(problem.times)),
+    )
+    rss = float(gaps @ gaps)
+    span = float(counts.times[0]), float(counts.times[-1])
+    span = document.frames.get("data's time", span)
+    x = Scale(
+        *span,
+        document.data.time_label,
+        binds=":data's time",
+        whole=kind_of(model).discrete_time,
+    )
+    content.rows = [
+        [_orbit_plot(context, problem, values, x._replace(title=""), rss)],
+        [_residual_plot(context, problem, gaps, x)],
+    ]
+    found = context.refined(
+        "assessment",
+        (key, values.tobytes()),
+        lambda fine: _assessed(problem, values) if fine and np.isfinite(rss) else None,
+    )
+    scale = "the logarithms of " * display.fit_logarithms
+    page = [
+        note(f"{len(gaps):,} counts. Source: {document.data.source or 'not given'}."),
+        figure("Sum of squares", number(rss, 6)),
+    ]
+    if not np.isfinite(rss):
+        page.append(
+            text(
+                "The orbit ends before the last count"
+                + ", or is negative" * display.fit_logarithms
+                + ", so there is no misfit to measure."
+            )
+        )
+    elif found and found.converged and found.fitted:
+        page += _report(found)
+        content.side["Fit"] = [_correlations(found)] * (len(found.fitted) > 1)
+    else:
+        page += [figure("Typical residual", number(np.sqrt(rss / len(gaps)), 3))]
+        if found and found.doubt:
+            page.append(text(found.doubt))
+        page += [
+            text(
+                f"It is measured between {scale}the counts and the chosen orbit. "
+                f"Lessen it with the sliders and the squares at the start, or press Fit."
+            )
+        ]
+    content.tabs["Fit"] = tuple(page)
+
+
+def _assessed(problem: Problem, values: np.ndarray) -> Fit | None:
+    try:
+        check_size(problem)
+    except EcolabError:
+        return None
+    return assess(problem, values)
+
+
+def _report(found: Fit) -> Iterator[Item]:
+    yield from (figure("AIC", number(found.aic, 5)), heading("At a minimum: value ± standard error"))
+    for name, error in found.standard_errors.items():
+        value = (found.parameters | found.initial)[name]
+        yield figure(
+            found.label(name), number(value) + (f" ± {number(error, 2)}" if np.isfinite(error) else ", undetermined")
+        )
+    yield from map(text, found.notices)
+    yield note("The errors assume independent noise of one size. Compare AIC only on the same counts and scale.")
+
+
+def _correlations(found: Fit) -> Plot:
+    names, size, table = tuple(map(found.label, found.fitted)), len(found.fitted), np.nan_to_num(found.correlations)
+    marks: list[Mark] = [Heat(np.maximum(sign * table[::-1].T, 0) ** 2, colour) for sign, colour in ((1, 0), (-1, 1))]
+    for row, column in np.ndindex(size, size) if size <= _MOST_LABELLED else ():
+        digits = f"{table[row, column]:.2f}".replace("-", "−").replace("0.", ".").replace("1.00", "1")
+        marks.append(Label((column + 0.5, size - row - 0.5), digits, "ink", (0, 0)))
+    keys = [Key("correlation above 0", 0, width=11, opacity=0.75), Key("below", 1, width=11, opacity=0.75)]
+    return Plot(
+        "Correlations",
+        Scale(0, size, names=names),
+        Scale(0, size, names=names[::-1]),
+        marks,
+        keys,
+        height=min(240, 90 + 24 * size),
+    )
+
+
+def _move_start(index: int, document: Document, _time: float, size: float) -> Document:
+    return fitting.with_start(document, index, size)
+
+
+def _orbit_plot(context: PageContext, problem: Problem, values: np.ndarray, x: Scale, rss: float) -> Plot:
+    counts, model, origin = problem.counts, context.model, problem.counts.times[0]
+    first, last = max(x.low - origin, 0), max(x.high - origin, 1e-9)
+    times = np.union1d(0, np.linspace(first, last, 900))
+    times = np.unique(np.minimum(times, 2e5).round()) if kind_of(model).discrete_time else times
+    states = states_at(problem.model, values[None], times, 1e-7, _MOST_STEPS, context.checkpoint)[0]
+    low, high = counts.values.min(), counts.values.max()
+    title = model.system.variables[0].label if len(model.variables) == 1 else "size"
+    y = Scale(*context.steady_range("counts", 1.1 * min(low, 0), 1.1 * max(high, 0)), title, binds=":counts")
+    if problem.logarithmic:
+        y = Scale(low / 2, high * 2, title, logarithmic=True)
+    lines, points, keys, grips = list[Mark](), list[Mark](), list[Key](), list[Grip]()
+    for k, name in enumerate(model.variables):
+        keys.append(
+            Key(
+                display_name(name) + " (not counted)" * (k not in counts.variables),
+                k,
+                SPECIES_DASHES[k % len(SPECIES_DASHES)],
+            )
+        )
+        lines.append(Curve(pairs(times + origin, states[:, k]), k, 1.8, keys[-1].dash))
+        points += [
+            *dots(pairs(counts.times, counts.values)[counts.variables == k], k),
+            Symbol((origin, states[0, k]), "start", True),
+        ]
+        grips.append(Grip(origin, states[0, k], Act("move the start", partial(_move_start, k))))
+    keys = [*keys[:10], Key("counts", shape="count")]
+    return Plot(
+        "Counts and orbit", x, y, [*lines, *points], keys, f"sum of squares {number(rss, 6)}", grips, height=2.4
+    )
+
+
+def _residual_plot(context: PageContext, problem: Problem, gaps: np.ndarray, x: Scale) -> Plot:
+    reach = context.steady_range("residual", 0, np.abs(gaps[np.isfinite(gaps)]).max(initial=0))[1]
+    marks: list[Mark] = [level(x, 0, "muted")]
+    for k in np.unique(problem.counts.variables).tolist():
+        points = pairs(problem.counts.times, gaps)[(problem.counts.variables == k) & np.isfinite(gaps)]
+        marks += [
+            *[Curve(points, k, 1, SPECIES_DASHES[k % len(SPECIES_DASHES)], 0.5)] * (len(points) <= 300),
+            *dots(points, k),
+        ]
+    return Plot("Residuals", x, Scale(-reach, reach, "log residual" if problem.logarithmic else "residual"), marks)

@@ -1,0 +1,1 @@
+"""Internal. The pages for three variables or more, and for communities."""

@@ -1,0 +1,1 @@
+"""Internal. The pages for a model of one variable."""

@@ -1,0 +1,97 @@
+"""A map's orbit diagram over one parameter, with the Lyapunov exponent below. Its cursor is that slider."""
+
+import numpy as np
+
+from ecolab.analysis.cycles.chaos import OrbitDiagram, orbit_diagram
+from ecolab.analysis.framing import round_up
+from ecolab.document import edits, sliders
+from ecolab.explain.reasoning.passages import heading, text
+from ecolab.formatting import number, point
+from ecolab.model.text.characters import display_name
+from ecolab.pages import summaries
+from ecolab.pages.context import PageContext
+from ecolab.pages.one_species import cobweb
+from ecolab.plot.marks import Curve, Density, Label, Mark
+from ecolab.plot.plot import Act, Grip, Plot, Scale
+from ecolab.plot.shapes import band, level, pairs, upright
+
+_COLUMNS, _ROWS = 1000, 700
+
+
+def build(context: PageContext) -> None:
+    document, model, content, slider = context.document, context.model, context.content, sliders.swept(context.document)
+    name, orbit, size = slider.name, document.chosen_orbit, len(model.variables)
+    start = tuple(context.region.at_shares(np.full(size, 0.3)).tolist()) if orbit is None else model.starts[orbit]
+    others = model.text, tuple(value for other, value in model.parameters.items() if other != name), name, start
+    whole = slider.low, slider.high
+    full = context.layers("heights", (others, whole, content.view[0]), lambda: _heights(context, start, name, whole))
+    across, upward = document.frames.get(f"sweep of {name}", whole), document.frames.get("diagram", full)
+    # A narrow range of the parameter needs a longer transient, and a narrow one of the state needs more points.
+    closer = np.clip([np.ptp(whole) / np.ptp(across), np.ptp(full) / np.ptp(upward)], 1, (20, 40))
+
+    def compute(fine: bool) -> OrbitDiagram:
+        generations = (int(1000 * closer[0]), int(1000 * closer[1])) if fine else (500, 500)
+        shape = _COLUMNS if fine else _COLUMNS // 2, _ROWS
+        return orbit_diagram(model, start, name, across, 0, upward, shape, generations, context.checkpoint)
+
+    found = context.refined("diagram", (others, across, upward), compute)
+    x = Scale(*across, slider.label, binds=f":sweep of {name}")
+    y = Scale(*upward, model.system.variables[0].label, 0, binds=":diagram")
+    finite = np.append(found.exponents[np.isfinite(found.exponents)], 0)
+    low, high = np.quantile(finite, 0.02), finite.max()
+    below = Scale(*context.steady_range("exponents", min(low, -0.3 * high), max(high, -0.3 * low)), "Lyapunov exponent")
+    exponents = np.maximum(found.exponents, 2 * below.low - 1)
+    move = Act(f"change {name}", lambda d, value, _: edits.set_parameter_and_range(d, name, value))
+    grips, reading = [Grip(slider.value, None, move)], f"{display_name(name)} = {number(slider.value, 8)}"
+    side = 1 if slider.value < 0.25 * x.low + 0.75 * x.high else -1
+    cursor: list[Mark] = [
+        upright(slider.value, y, "accent", 1.5),
+        Label((slider.value, y.low), reading, "accent", (side, 1)),
+    ]
+    chaos = band(found.values, 0, np.fmax(exponents, 0), 1, 0.35)
+    lower: list[Mark] = [
+        chaos,
+        level(x, 0, "muted"),
+        Curve(pairs(found.values, exponents), "ink", 1),
+        upright(slider.value, below, "accent", 1.5),
+    ]
+    content.rows = [
+        [
+            Plot(
+                "Orbit diagram",
+                x._replace(title=""),
+                y,
+                [Density(found.counts, "ink"), *cursor],
+                (),
+                "",
+                grips,
+                move,
+                height=2,
+            )
+        ],
+        [Plot("Lyapunov exponent", x, below, lower, (), "", grips, move)],
+    ]
+    cycles, remarks = cobweb.cycles_of(context)
+    method = (
+        f"For each of {len(found.values):,} values of {display_name(name)}, the orbit starts at {point(start)}. "
+        f"{found.transient:,} generations are dropped and the next {found.kept:,} drawn. "
+        f"Another start may end elsewhere."
+    )
+    gaps = [text("A column is empty where the orbit blows up, underflows, or leaves the model's domain.")] * bool(
+        np.isnan(found.exponents).any()
+    )
+    assert context.traces
+    summary = *summaries.verdict(context, context.choose(cycles.isolated), remarks), *cobweb.sensitivity(context)
+    content.tabs["Summary"] = *summary, heading("The diagram"), text(method), *gaps
+
+
+def _heights(
+    context: PageContext, start: tuple[float, ...], name: str, across: tuple[float, float]
+) -> tuple[float, float]:
+    """The view's range, stretched to hold the orbits over the sweep, but for a few extremes."""
+    low, high = context.content.view[0]
+    wide = low, low + 200 * (high - low)
+    counts = orbit_diagram(context.model, start, name, across, 0, wide, (64, 4000), (300, 200)).counts
+    tops = np.array([np.flatnonzero(column)[-1] + 1 for column in counts if column.any()] or [0])
+    top = low + min(tops.max(), 2.5 * np.median(tops)) / 4000 * (wide[1] - low)
+    return low, high if top <= high + 0.051 * (high - low) else round_up(top)

@@ -1,0 +1,1 @@
+"""Internal. The phase plane of two variables. `page` is the way in."""

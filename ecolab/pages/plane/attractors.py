@@ -1,0 +1,122 @@
+"""Where a phase plane's orbits go in the end: its cycles, its basins, and what they mean."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecolab.analysis.cycles.forced_solutions import find_periodic
+from ecolab.analysis.cycles.limit_cycles import Cycle, find_cycles, in_view
+from ecolab.analysis.cycles.map_cycles import find_map_cycles
+from ecolab.analysis.cycles.switch_orbits import held_states
+from ecolab.analysis.ecology.populations import is_population_model
+from ecolab.analysis.ecology.slips import likely_slips
+from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, find_equilibria
+from ecolab.analysis.plane.basins import ESCAPE, UNKNOWN, Basins, find_basins
+from ecolab.analysis.region import Region
+from ecolab.explain.reasoning import ecology
+from ecolab.formatting import number
+from ecolab.kinds import kind_of
+from ecolab.pages.plane.scene import Scene
+from ecolab.plot.levels import outline
+from ecolab.plot.screen import Polylines
+
+_MOST_TINTS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Tint:
+    name: str
+    shade: int  # which attractor it is; negative for escape
+    rings: list[np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Attractors:
+    cycles: list[Cycle]
+    curves: list[tuple[Cycle, Polylines, np.ndarray]]  # with arrowheads; those partly in view too
+    tints: list[Tint]
+    words: dict[str, list[str]]  # sentences under headings
+    remarks: list[str]  # on families of cycles
+
+
+def _with_surroundings(scene: Scene) -> Equilibria:
+    """Orbits in view may be bound for an equilibrium beyond it, or for a cycle round one."""
+    region, found = scene.screen.region, scene.equilibria
+    box = region.box + 3 * region.spans[:, None] * (-1, 1)
+    if is_population_model(scene.model):
+        box[:, 0] = np.where(region.box[:, 0] >= 0, np.maximum(box[:, 0], 0), box[:, 0])
+    wider = find_equilibria(scene.model, Region.linear(*map(tuple, box.tolist())), LIVE_BUDGET)
+    beyond = [equilibrium for equilibrium in wider.isolated if not region.contains(equilibrium.at)]
+    beyond.sort(key=lambda equilibrium: float(np.abs((equilibrium.at - region.box.mean(axis=1)) / region.spans).max()))
+    return Equilibria((*found.isolated, *beyond[:8]), found.continua)
+
+
+def find_attractors(scene: Scene, checkpoint: Callable[[], None] = lambda: None) -> Attractors:
+    model, screen = scene.model, scene.screen
+    region, populations = screen.region, is_population_model(model)
+    cycles: list[Cycle] = []
+    basins, equilibria = None, scene.equilibria
+    if kind_of(model).discrete_time:
+        return _of_a_map(scene, checkpoint)
+    if scene.level and model.system.autonomous:  # each level has an outcome of its own, and a line holds no cycle
+        return Attractors([], [], [], {"Outcome": ecology.on_level(scene.level, equilibria)}, [])
+    periodic = find_periodic(model, region, checkpoint)
+    cycles += periodic.isolated
+    if model.system.autonomous:
+        equilibria = _with_surroundings(scene)
+        cycles = find_cycles(model, region, scene.equilibria.isolated or equilibria.isolated, checkpoint)
+        basins = find_basins(model, region, equilibria, cycles, scene.until, populations, checkpoint)
+    lines = [screen.polylines([np.vstack([c.points[:: 1 + len(c.points) // 3000], c.points[0]])]) for c in cycles]
+    words = {
+        "Worth a look": likely_slips(model),
+        "Outcome": ecology.outcome(model, scene.equilibria, basins, populations),
+        "Invasion": ecology.invasion(model, equilibria) if populations else [],
+        "Recovery": ecology.recovery(model, scene.equilibria, cycles) if model.system.autonomous else [],
+    }
+    return Attractors(
+        in_view(cycles, region),
+        [(cycle, line, screen.arrowheads(line, 60.0, 330.0, 3)) for cycle, line in zip(cycles, lines, strict=True)],
+        _tints(scene, basins) if basins else [],
+        {heading: sentences for heading, sentences in words.items() if sentences},
+        [
+            *periodic.remarks,
+            *held_states(model, region, equilibria.isolated, checkpoint),
+            *(
+                f"{c.name.capitalize()} of period {number(c.period)}: it runs partly out of view."
+                for c in cycles
+                if c not in in_view(cycles, region)
+            ),
+        ],
+    )
+
+
+def _of_a_map(scene: Scene, checkpoint: Callable[[], None]) -> Attractors:
+    model, screen = scene.model, scene.screen
+    found = find_map_cycles(model, screen.region, checkpoint)
+    cycles = sorted(found.isolated, key=lambda cycle: cycle.stability != "stable")
+    drawn = [cycle for cycle in cycles if cycle.stability == "stable"]
+    words = {
+        "Outcome": ecology.map_outcome(model, scene.equilibria, drawn),
+        "Invasion": ecology.map_invasion(model, scene.equilibria) if is_population_model(model) else [],
+    }
+    if scene.level:
+        words = {"Outcome": ecology.on_level(scene.level, scene.equilibria)}
+    curves = [(cycle, screen.polylines([cycle.points]), np.zeros((0, 4))) for cycle in drawn]
+    said = {heading: sentences for heading, sentences in words.items() if sentences}
+    return Attractors(cycles, curves, [], said, [family.description for family in found.families])
+
+
+def _tints(scene: Scene, basins: Basins) -> list[Tint]:
+    """None when one fate fills the view, since a wash of one colour would say nothing."""
+    shares = basins.shares()
+    undecided = shares.pop(UNKNOWN, 0.0)
+    if len(shares) < 2 and undecided < 0.02:
+        return []
+    tints = []
+    for label in sorted([label for label in shares if label >= 0 or label == ESCAPE][:_MOST_TINTS]):
+        padded = np.pad(basins.labels == label, 1, mode="edge").astype(float)
+        smooth = sum(padded[i : len(padded) - 2 + i, j : len(padded) - 2 + j] for i, j in np.ndindex(3, 3)) / 9 - 0.5
+        name = "escapes" if label == ESCAPE else f"to {ecology.short_name(basins.attractors[label])}"
+        tints.append(Tint(name, label, outline(scene.screen, np.linspace(0, 1, len(padded) - 2), np.asarray(smooth))))
+    return tints

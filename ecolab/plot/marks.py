@@ -1,0 +1,127 @@
+"""The marks that a plot is made of. A colour is the theme's word for it, a species' number, or a `tint`."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ecolab.analysis.equilibria.finding import Equilibrium
+
+Colour = str | int
+Dash = tuple[float, float]
+SOLID, DASHED, DOTTED = (0.0, 0.0), (7.0, 4.0), (2.0, 3.0)
+SPECIES_DASHES = (SOLID, (7.0, 2.0), (2.0, 2.0), (12.0, 3.0), (4.0, 4.0))
+
+
+def tint(index: int) -> Colour:
+    """One of the pale colours that tell regions apart."""
+    return f"tint {index}"
+
+
+class Curve(NamedTuple):
+    points: np.ndarray  # broken at NaN
+    colour: Colour
+    width: float = 1.7
+    dash: Dash = SOLID
+    opacity: float = 1.0
+
+
+class Dots(NamedTuple):
+    points: np.ndarray
+    colour: Colour
+    size: float = 5.0
+    opacity: float = 1.0
+
+
+class Shade(NamedTuple):
+    outline: np.ndarray
+    colour: Colour
+    opacity: float = 0.15
+
+
+class Patch(NamedTuple):
+    rings: Sequence[np.ndarray]  # one inside another is a hole
+    colour: Colour
+    opacity: float
+
+
+class Arrows(NamedTuple):
+    """Centred on each point. With a length of 0 there is only the head, and with a head of 0 only the shaft."""
+
+    points: np.ndarray
+    directions: np.ndarray
+    colour: Colour
+    length: float = 0.0
+    head: float = 10.0
+    width: float = 1.0
+
+
+class Hairline(NamedTuple):
+    """One pixel wide, which is the only antialiased line that Qt draws quickly. It is for a plot's overlay."""
+
+    points: np.ndarray
+    colour: Colour
+
+
+class Starts(NamedTuple):
+    points: np.ndarray
+    highlighted: bool = False
+
+
+class Travellers(NamedTuple):
+    """Where each orbit is at the playing time."""
+
+    points: np.ndarray
+    chosen: int | None
+
+
+class Symbol(NamedTuple):
+    at: tuple[float, float]
+    shape: str  # one of SHAPES, or "start"
+    chosen: bool = False
+    opacity: float = 1.0
+
+
+class Label(NamedTuple):
+    at: tuple[float, float]
+    text: str
+    colour: Colour = "muted"
+    side: tuple[int, int] = (0, 1)  # where it sits from its point, across and up
+    optional: bool = False  # left out if another is in its way
+
+
+class Density(NamedTuple):
+    counts: np.ndarray  # by column, then by row upward; it fills the plot
+    colour: Colour
+
+
+class Heat(NamedTuple):
+    shades: np.ndarray  # from 0 to 1, by column and then by row upward; it fills the plot
+    colour: Colour
+
+
+class Edge(NamedTuple):
+    start: int
+    end: int
+    bend: float  # 0 is straight; above the row if positive, and further out the larger it is
+    label: str
+    dash: Dash
+    colour: Colour
+    opacity: float
+    width: float
+
+
+class Graph(NamedTuple):
+    names: Sequence[str]
+    edges: Sequence[Edge]
+
+
+Mark = Patch | Heat | Graph | Curve | Dots | Shade | Arrows | Symbol | Label | Density | Hairline | Starts | Travellers
+
+
+SHAPES = ("stable", "unstable", "saddle", "semistable", "neutral", "undecided")
+
+
+def shape_of(equilibrium: Equilibrium) -> str:
+    stability = equilibrium.leading_stability
+    return "saddle" if equilibrium.type == "saddle" and stability == "unstable" else stability

@@ -1,0 +1,141 @@
+"""The open document, with its file and its undo history. Every change comes through here."""
+
+from collections import deque
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ecolab.document.document import Document
+from ecolab.document.lab_progress import work_of
+from ecolab.files import opening
+from ecolab.files.opening import Opened
+from ecolab.labs.course import go_to
+
+_UNDO_STEPS = 1000
+NEW_DOCUMENT = Document(
+    "# Type over this. The portrait follows as you type.\nx' = x (1 - x - a y)\ny' = y (x - d)\na = 1\nd = 0.4\n"
+)
+
+
+@dataclass
+class _File:
+    """Shared by every step of the history that belongs to one opening, so a save holds for all of them."""
+
+    path: Path | None
+    saved: Document
+
+
+@dataclass(frozen=True)
+class _Step:
+    document: Document
+    file: _File
+    label: str  # of the edit that led here
+
+    def shelved(self) -> "_Step":
+        """A copy that has not read its model, since a history of large models would fill the memory."""
+        return replace(self, document=replace(self.document))
+
+
+def _first_step(opened: Opened, label: str) -> _Step:
+    document = opened.document
+    document = go_to(document, 0) if document.lab and not document.work else document
+    saved = replace(document, text="" if opened.unsaved else document.text)  # a copy, which holds on to no model
+    return _Step(document, _File(opened.path, saved), label)
+
+
+class Session:
+    def __init__(self, opened: Opened) -> None:
+        self._present = _first_step(opened, "")
+        self._past: deque[_Step] = deque(maxlen=_UNDO_STEPS)
+        self._future: list[_Step] = []
+        self._gesture: Hashable = None
+        self.listeners: list[Callable[[], None]] = []
+
+    @property
+    def document(self) -> Document:
+        return self._present.document
+
+    @property
+    def path(self) -> Path | None:
+        return self._present.file.path
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else self.document.heading or "Untitled"
+
+    @property
+    def modified(self) -> bool:
+        return self.document != self._present.file.saved
+
+    @property
+    def holds_own_work(self) -> bool:
+        """Unsaved changes beyond playing with a built-in model, which Undo alone is enough to protect."""
+        document, saved = self.document, self._present.file.saved
+        return self.modified and bool(
+            self.path
+            or document.draft is not None
+            or _typed(document) != _typed(saved)
+            or (document.numbers, document.data, document.lab) != (saved.numbers, saved.data, saved.lab)
+            or work_of(document).answers != work_of(saved).answers
+        )
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._present.label if self._past else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._future[-1].label if self._future else None
+
+    def change(self, document: Document, label: str, gesture: Hashable = None) -> None:
+        """Changes made in one gesture, such as a drag, are undone together."""
+        if document == self.document:
+            if document.selection != self.document.selection:
+                self._show(replace(self._present, document=document))
+            return
+        if gesture is None or gesture != self._gesture:
+            self._past.append(self._present.shelved())
+        self._gesture = gesture
+        self._future.clear()
+        self._show(_Step(document, self._present.file, label))
+
+    def end_gesture(self) -> None:
+        self._gesture = None
+
+    def open(self, opened: Opened) -> None:
+        self.end_gesture()
+        self._past.append(self._present.shelved())
+        self._future.clear()
+        self._show(_first_step(opened, "open"))
+
+    def undo(self) -> None:
+        if self._past:
+            self.end_gesture()
+            self._future.append(self._present.shelved())
+            self._show(self._past.pop())
+
+    def redo(self) -> None:
+        if self._future:
+            self.end_gesture()
+            self._past.append(self._present.shelved())
+            self._show(self._future.pop())
+
+    def save(self, path: Path) -> None:
+        opening.save(self.document, path)
+        self._present.file.path, self._present.file.saved = path, replace(self.document)
+        self.end_gesture()
+        self._show(self._present)
+
+    def _show(self, step: _Step) -> None:
+        self._present = step
+        for listener in self.listeners:
+            listener()
+
+
+def _typed(document: Document) -> str:
+    """The text, less what was only picked from the document's own menus."""
+    text = document.text
+    for choice in document.choices:
+        for line in sorted(choice.options.values(), key=len, reverse=True):
+            text = text.replace(line, "")
+    return text

@@ -1,0 +1,1 @@
+"""Internal. The one way that plots are painted, panned, zoomed, picked and exported."""

@@ -1,0 +1,43 @@
+"""One plot as pixels, of which each layer is drawn again only when it changes."""
+
+from PySide6.QtGui import QImage, QPainter
+
+from ecolab.pages.requests import Same
+from ecolab.plot.marks import Density, Heat
+from ecolab.ui.canvas import drawing
+from ecolab.ui.canvas.layout import Layout
+from ecolab.ui.canvas.painting import Backdrop, Raster
+
+
+class PlotImage:
+    def __init__(self) -> None:
+        self._surround, self._backdrop, self._marks = Backdrop(), Raster(), Raster()
+        self._backdrop_key: object = None
+        self._marks_key: object = None
+        self._pictures: dict[int, tuple[object, QImage]] = {}
+
+    def prepare(self, layout: Layout, ratio: float) -> None:
+        """Begins the drawing, which goes on beside the caller's own work."""
+        plot, theme, where = layout.plot, layout.theme, (layout.placement_of_lines, layout.frame, ratio)
+        key = where, theme, layout.screen, Same(plot.backdrop)
+        if plot.backdrop and key != self._backdrop_key:
+            self._backdrop_key = key
+            self._backdrop.draw(drawing.primitives(layout, plot.backdrop), *where, theme.paper)
+        if (key, Same(plot.marks)) != self._marks_key:
+            self._marks_key = key, Same(plot.marks)
+            paper = self._backdrop if plot.backdrop else theme.paper
+            self._marks.draw(drawing.primitives(layout, plot.marks), *where, paper)
+
+    def paint(self, painter: QPainter, layout: Layout) -> None:
+        ratio, surround = painter.device().devicePixelRatioF(), layout.axes_and_legend
+        self.prepare(layout, ratio)
+        self._surround.paint(painter, layout.area, layout.theme, surround, surround.paint)
+        self._marks.paint(painter)
+        for index, mark in enumerate(layout.plot.marks):
+            if isinstance(mark, Density | Heat):
+                key = Same(mark[0]), layout.frame, layout.theme, ratio
+                if index not in self._pictures or self._pictures[index][0] != key:
+                    self._pictures[index] = key, drawing.picture(layout, mark, ratio)
+                drawing.paint_picture(painter, layout, self._pictures[index][1])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        drawing.paint_top(painter, layout, shows_choice=True)

@@ -1,0 +1,1 @@
+"""Internal. Every menu entry, with its shortcut, its tooltip and its effect."""

@@ -1,0 +1,71 @@
+"""Bringing counts into the document."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from ecolab.analysis.fitting.problem import check_fittable
+from ecolab.document.observations import Observations
+from ecolab.errors import EcolabError
+from ecolab.files.tables import matrix_tables
+from ecolab.files.tables.count_tables import Reading, read_counts
+from ecolab.files.tables.reader import Table
+from ecolab.kinds import Ability, kind_of
+from ecolab.pages.page import Tool
+from ecolab.ui.commands.actions import command
+from ecolab.ui.controller import Controller
+from ecolab.ui.editors.data_preview import DataPreview
+from ecolab.workspace import fitting
+
+
+class DataCommands:
+    def __init__(self, window: QWidget, controller: Controller) -> None:
+        self._window, self._controller = window, controller
+        self.columns = command(window, "&Match the columns…", self._rematch, short="Columns…")
+        self.remove = command(
+            window,
+            "Remove the co&unts",
+            lambda: controller.edit("remove the counts", fitting.detach),
+            short="Remove counts",
+        )
+
+    def show_tools(self, tools: Tool) -> None:
+        for action in (self.columns, self.remove):
+            action.setVisible(Tool.FIT_BAR in tools)
+
+    def holds_counts(self, table: Table, source: str) -> bool:
+        """Whether a table that has come unannounced is meant for this model, and is not a matrix or a life table."""
+        model = self._controller.document.model
+        if not kind_of(model).can(Ability.FIT):
+            return False
+        try:
+            reading = read_counts(table, source, model)
+        except EcolabError:
+            reading = None
+        if (
+            reading
+            and any(column.variable for column in reading.columns)
+            and reading.time_name.lower() not in ("age", "x")
+        ):
+            return True
+        try:
+            matrix_tables.document_of(table)
+        except EcolabError as error:
+            oblong = 2 * len(table.rows) > 3 * max(map(len, table.rows), default=0) and "lx" not in str(error)
+            return oblong or (reading is not None and "not square" in str(error))
+        return False
+
+    def take(self, table: Table, source: str | Path) -> None:
+        model = self._controller.document.model
+        check_fittable(model)
+        DataPreview(self._window, read_counts(table, str(source), model), model, self._attach).open()
+
+    def _attach(self, data: Observations) -> None:
+        self._controller.edit("add the counts", partial(fitting.attach, data=data), reframe=True)
+
+    def _rematch(self) -> None:
+        document = self._controller.document
+        if data := document.data:
+            reading = Reading(data.source, data.time_label, list(data.columns), data.rows, {}, "", [])
+            DataPreview(self._window, reading, document.model, self._attach).open()

@@ -1,0 +1,194 @@
+"""New, open, save and the recent files, with the question about unsaved work."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, QStandardPaths, Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+
+from ecolab.errors import EcolabError
+from ecolab.files import opening
+from ecolab.files.opening import SUFFIX, Opened
+from ecolab.files.tables import reader as tables
+from ecolab.kinds import kind_of
+from ecolab.session import NEW_DOCUMENT
+from ecolab.ui.commands.actions import command
+from ecolab.ui.commands.data_commands import DataCommands
+from ecolab.ui.controller import Controller
+from ecolab.ui.widgets.basic import as_menu_text
+from ecolab.workspace import matrix_edits, rescaling
+
+_MOST_RECENT = 10
+_KEY = QKeySequence.StandardKey
+
+
+class FileCommands(QObject):
+    succeeded = Signal(str)
+    created = Signal()
+
+    def __init__(self, window: QWidget, controller: Controller, settings: QSettings, data: DataCommands) -> None:
+        super().__init__(window)
+        self._window, self._controller, self._settings = window, controller, settings
+        self._data = data
+        self.open_counts = command(window, "Open &counts…", self._choose_counts, "Ctrl+D")
+        self.recent_menu = QMenu("Open &recent", window)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        self.entries: list[QAction | QMenu | None] = [
+            command(window, "&New", self.new, _KEY.New),
+            command(window, "&Open…", self.choose_and_open, _KEY.Open),
+            self.recent_menu,
+            self.open_counts,
+            None,
+            command(window, "&Save", self.save, _KEY.Save),
+            command(window, "Save &as…", self.save_as, "Ctrl+Shift+S"),
+        ]
+        if controller.session.path:
+            self._remember(controller.session.path)
+
+    def new(self) -> None:
+        if self.open(lambda: Opened(NEW_DOCUMENT)):
+            self.created.emit()
+
+    def paste(self, block: str) -> None:
+        """Counts join the model, and a matrix takes a matrix as an edit. Any other model is left, as for a file."""
+        document, name = self._controller.document, "The pasted block"
+        if self._took_counts(lambda: tables.table_of_text(re.sub("\r\n?", "\n", block), name), name):
+            return
+        if kind_of(document.model).staged:
+            self._controller.edit("paste a table", lambda d: matrix_edits.paste_table(d, block), reframe=True)
+        else:
+            self.open(lambda: Opened(matrix_edits.paste_table(document, block)))
+
+    def open_model(self, name: str) -> None:
+        self.open(lambda: opening.open_source(name))
+
+    def open_twin(self) -> None:
+        self.open(lambda: rescaling.scaled_twin(self._controller.document))
+
+    def open_path(self, path: Path) -> None:
+        if path.suffix.lower() in (*tables.SUFFIXES, ".dat") and self._took_counts(
+            lambda: opening.open_table(path), str(path), path.suffix == ".dat"
+        ):
+            return
+        if (
+            path.suffix.lower() == ".txt"
+            and opening.holds_a_table(path)
+            and self._took_counts(lambda: opening.open_table(path), str(path))
+        ):
+            return
+        if self.open(lambda: opening.open_path(path)):
+            self._remember(path)
+
+    def _took_counts(self, read: Callable[[], tables.Table], source: str, announced: bool = False) -> bool:
+        """False if the table is something else."""
+        try:
+            table = read()
+            if not announced and not self._data.holds_counts(table, source):
+                return False
+            self._data.take(table, source)
+        except EcolabError as error:
+            self._controller.report(error)
+        return True
+
+    def _choose_counts(self) -> None:
+        kinds = "Tables (*.csv *.tsv *.xlsx *.txt *.dat);;All files (*)"
+        if name := QFileDialog.getOpenFileName(self._window, "Open counts", str(self._folder()), kinds)[0]:
+            self._took_counts(lambda: opening.open_table(Path(name)), name, announced=True)
+
+    def choose_and_open(self) -> None:
+        kinds = "Models and tables (*.ecolab *.ode *.txt *.csv *.tsv *.xlsx);;All files (*)"
+        if name := QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), kinds)[0]:
+            self.open_path(Path(name))
+
+    def open(self, read: Callable[[], Opened]) -> bool:
+        session = self._controller.session
+        name, set_aside = session.name[:40], session.modified and not session.holds_own_work
+        try:
+            opened = read()  # before any question, so that a bad file costs nothing
+            if session.holds_own_work:
+                if not self.may_discard():
+                    return False
+                opened = read()  # the answer may have saved over this very file
+            session.open(opened)
+        except EcolabError as error:
+            self._controller.report(error)
+            return False
+        self.succeeded.emit("")
+        if set_aside:
+            self.succeeded.emit(f"Undo goes back to “{name}” as you left it.")
+        return True
+
+    def may_discard(self) -> bool:
+        """Asks about unsaved work, and saves it if told to."""
+        session, button = self._controller.session, QMessageBox.StandardButton
+        if not session.modified:
+            return True
+        box = QMessageBox(
+            QMessageBox.Icon.Question, "EcoLab", "", button.Save | button.Discard | button.Cancel, self._window
+        )
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText(f"Save the changes to “{session.name[:80]}”?")
+        box.button(button.Discard).setText("&Don't save")
+        answer = box.exec()
+        box.deleteLater()
+        return self.save() if answer == button.Save else answer == button.Discard
+
+    def save(self) -> bool:
+        path = self._controller.session.path
+        return self._save_to(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = self.ask_where("Save", {"EcoLab document (*.ecolab)": SUFFIX})
+        return self._save_to(path) if path else False
+
+    def _save_to(self, path: Path) -> bool:
+        try:
+            self._controller.session.save(path)
+        except EcolabError as error:
+            self._controller.report(error)
+            return False
+        self._remember(path)
+        self.succeeded.emit(f"Saved {path}")
+        return True
+
+    def ask_where(self, title: str, kinds: dict[str, str]) -> Path | None:
+        """The dialog adds the suffix itself, so that its warning about overwriting is about the right file."""
+        dialog = QFileDialog(self._window, title, str(self._folder()))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setNameFilters(list(kinds))
+        dialog.setDefaultSuffix(next(iter(kinds.values())))
+        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kinds[kind]))
+        dialog.selectFile(re.sub(r'[\\/:*?"<>|.\x00-\x1f]', " ", self._controller.session.name)[:100].strip())
+        path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+        suffix = kinds[dialog.selectedNameFilter()]
+        dialog.deleteLater()
+        if path and path.suffix.lower() not in map(str.lower, kinds.values()):  # as in "K=2.5"
+            path = path.with_name(path.name + suffix)
+            if path.exists():
+                self._controller.report(EcolabError(f"{path} exists already. To replace it, type its whole name."))
+                return None
+        return path
+
+    def _recent(self) -> list[str]:
+        stored = self._settings.value("recent", [])
+        return (
+            [stored] if isinstance(stored, str) else [str(path) for path in stored] if isinstance(stored, list) else []
+        )
+
+    def _remember(self, path: Path) -> None:
+        self._settings.setValue("recent", list(dict.fromkeys([str(path.absolute()), *self._recent()]))[:_MOST_RECENT])
+
+    def _folder(self) -> Path:
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        folders = [*(Path(path).parent for path in self._recent()[:1]), Path(documents)]
+        return next((folder for folder in folders if folder.is_dir()), Path.home())
+
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for path in map(Path, self._recent()):
+            action = self.recent_menu.addAction(as_menu_text(f"{path.name}  ({path.parent})"))
+            action.triggered.connect(lambda _=False, path=path: self.open_path(path))
+        if self.recent_menu.isEmpty():
+            self.recent_menu.addAction("None yet").setEnabled(False)

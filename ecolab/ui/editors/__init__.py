@@ -1,0 +1,1 @@
+"""Internal. Where a model or its data are typed: the text, the grids and the small forms."""

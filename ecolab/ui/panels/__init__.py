@@ -1,0 +1,1 @@
+"""Internal. The panels and bars round the plots."""

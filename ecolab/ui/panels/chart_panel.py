@@ -1,0 +1,141 @@
+"""A chart over the parameters, shown with the portrait. It has its own worker, so the portrait never waits for it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
+
+from ecolab.document import edits, sliders
+from ecolab.document.document import Document
+from ecolab.pages.builder import PageBuilder
+from ecolab.pages.content import PageContent
+from ecolab.pages.page import Tool
+from ecolab.pages.registry import chart_of, tools_of
+from ecolab.pages.requests import Request
+from ecolab.ui.canvas.canvas import Canvas
+from ecolab.ui.commands.actions import switch
+from ecolab.ui.controller import Controller
+from ecolab.ui.widgets.basic import MUTED, Text, column, holder, row
+from ecolab.workspace.worker import Worker, reporting
+
+_REST = 150  # milliseconds without a change, after which the slower work begins
+_ONE_WAY = 12_000  # milliseconds to play from one end of the range to the other
+
+
+class ChartPanel(QWidget):
+    _built = Signal(object)
+    _progressed = Signal(float)
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(visible=False)
+        self._controller, self._builder = controller, PageBuilder()
+        self._request = Request(controller.document)
+        self._worker = Worker(self._build, self._built.emit, controller.report, patience=0.25)
+        self.content: PageContent | None = None
+        self.canvas, self.remarks = Canvas(controller, "Chart"), Text(role=MUTED)
+        self.canvas.setMinimumHeight(170)
+        self.remarks.setContentsMargins(8, 2, 8, 2)
+        self.progress = QProgressBar(accessibleName="Progress of the chart", textVisible=False)
+        self.cancel = QToolButton(text="Cancel", accessibleName="Cancel the chart")
+        self.cancel.clicked.connect(lambda: self._ask(cancelled=True))
+        self._busy = holder(row(self.progress, self.cancel, margin=2))
+        self._busy.setParent(self.canvas)  # over the plot, so that nothing moves when it appears
+        self._busy.hide()
+        self.setLayout(column(self.canvas, self.remarks, spacing=0))
+        self.layout().setStretch(0, 1)  # type: ignore[union-attr]
+        self.play = switch(
+            self, "Play &up and down", None, "Space", short="Play", tip="Sweep the parameter slowly up and down"
+        )
+        self.play.toggled.connect(self._on_played)
+        self._clock = QElapsedTimer()
+        self._player, self._rest = QTimer(self, interval=33), QTimer(self, singleShot=True, interval=_REST)
+        self._player.timeout.connect(self._advance)
+        self._rest.timeout.connect(lambda: self._ask(at_rest=True))
+        self._built.connect(self._on_built, Qt.ConnectionType.QueuedConnection)
+        self._progressed.connect(self._on_progress, Qt.ConnectionType.QueuedConnection)
+        controller.stopping.connect(self._stop)
+        controller.warmed.connect(self._ask)
+
+    @property
+    def at_rest(self) -> bool:
+        current = self.content and self.content.document is self._controller.document
+        return (
+            bool(current)
+            and not self._worker.busy
+            and not self._rest.isActive()
+            and (self._request.cancelled or not (self.content and self.content.provisional))
+        )
+
+    def show_document(self, document: Document) -> None:
+        chart, old = chart_of(document), self._request.document
+        self.setVisible(bool(chart))
+        self.play.setVisible(Tool.PLAY_THE_SWEEP in tools_of(document))
+        if chart != chart_of(old) or document.text != old.text:
+            self.play.setChecked(False)
+            self._request = replace(self._request, time=None)
+            self.canvas.show_plots([], document, "Computing…")
+        if document.text != old.text:
+            self.content, self._builder = None, PageBuilder()
+        self._rest.stop()
+        self._ask(document=document, cancelled=False, at_rest=self.play.isChecked())
+
+    def _ask(self, **changes: object) -> None:
+        self._request = replace(self._request, **changes)  # type: ignore[arg-type]
+        if self._controller.is_warm and (chart_of(self._request.document) or self._worker.busy):
+            self._worker.ask(self._request)
+
+    def _build(self, request: Request, checkpoint: Callable[[], None]) -> PageContent | None:
+        if not (chart := chart_of(request.document)):
+            return None
+        with reporting(checkpoint, self._progressed.emit) as progress:
+            return self._builder.build(request, progress, chart)
+
+    def _on_built(self, content: PageContent | None) -> None:
+        if not content:
+            return
+        self.content = content
+        self.canvas.show_plots(content.rows, content.document, content.error)
+        remarks = list(content.remarks[:3])
+        if len(content.remarks) > 3:
+            remarks.append("…")
+        if content.provisional and self._request.cancelled:
+            remarks.insert(0, "Cancelled, so this is only the rough first pass.")
+        self.remarks.show_text(" ".join(remarks))
+        if content.landmarks:
+            self._controller.set_landmarks(content.landmarks)
+        if content.provisional and not self._request.at_rest:
+            self._rest.start()
+
+    def _on_progress(self, done: float) -> None:
+        self.progress.setRange(0, 1000 if done else 0)
+        self.progress.setValue(round(1000 * done))
+        self._busy.setGeometry(self.canvas.width() - 210, self.canvas.height() - 30, 206, 28)
+        self._busy.setVisible(done < 1)
+
+    def _on_played(self, playing: bool) -> None:
+        """The trail stays when it stops, until the page is turned."""
+        self._clock.start()
+        self._player.start() if playing else self._player.stop()
+        self._controller.session.end_gesture()
+        if playing and self._request.time in (None, 2.0):
+            self._ask(time=0.0)
+
+    def _advance(self) -> None:
+        elapsed, document = self._clock.restart(), self._controller.document
+        if self._worker.busy:
+            return
+        phase, slider = min(2.0, (self._request.time or 0) + elapsed / _ONE_WAY), sliders.swept(document)
+        low, high = document.frames.get(f"sweep of {slider.name}", (slider.low, slider.high))
+        value = replace(slider, low=low, high=high).rounded(low + (1 - abs(1 - phase)) * (high - low))
+        self._ask(time=phase)
+        self._controller.edit(
+            f"sweep {slider.name}", lambda d: edits.set_parameter_and_range(d, slider.name, value), "play", held=True
+        )
+        if phase == 2:
+            self.play.setChecked(False)
+
+    def _stop(self) -> None:
+        self._player.stop()
+        self._rest.stop()
+        self._worker.stop()

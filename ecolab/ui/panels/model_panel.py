@@ -1,0 +1,112 @@
+"""The left panel: which model, its equations or their text, and its parameters."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
+
+from ecolab.document import lab_progress
+from ecolab.explain.reasoning import passages
+from ecolab.model.system import System
+from ecolab.model.text.equations import equations
+from ecolab.ui.controller import Controller
+from ecolab.ui.editors.text_editor import Editor
+from ecolab.ui.panels.choices import Choices, Presets
+from ecolab.ui.panels.interventions import Interventions
+from ecolab.ui.panels.parameters import Parameters
+from ecolab.ui.panels.picker import Picker
+from ecolab.ui.widgets.basic import MUTED, Text, column, row, rule, scrolling, tool_button
+from ecolab.ui.widgets.typeset import Sheet
+from ecolab.workspace import rescaling
+from ecolab.workspace.fitting import clock_notices, counts_of
+
+_MOST_FORMULAS = 12
+_MOST_NOTICES = 5
+
+
+class ModelPanel(QWidget):
+    def __init__(self, controller: Controller, edit: QAction, make_sliders: QAction) -> None:
+        super().__init__()
+        self._controller, self._edit = controller, edit
+        self._system: System | None = None
+        self.picker = Picker()
+        self.summary, self.notices = Text(role=MUTED), Text(role=MUTED)
+        self.equations = Sheet(controller, "Equations")
+        self.scaling = Sheet(controller, "The scaling", 15)
+        self.twin = QPushButton("Open the scaled twin", toolTip="At these values", visible=False)
+        self.editor = Editor(controller, make_sliders)
+        self.presets, self.choices, self.parameters = Presets(controller), Choices(controller), Parameters(controller)
+        self.interventions = Interventions(controller)
+        self.edit_button = tool_button(edit)
+        self.edit_button.setAutoRaise(False)
+        self.edit_button.setMinimumHeight(32)
+        parts = (
+            self.summary,
+            self.equations,
+            self.notices,
+            self.choices,
+            rule(),
+            self.presets,
+            self.parameters,
+            self.interventions,
+            self.scaling,
+            self.twin,
+            None,
+        )
+        contents = column(*parts, spacing=8)
+        contents.setContentsMargins(10, 2, 10, 6)
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.addWidget(self.editor)
+        self._splitter.addWidget(scrolling(contents))
+        self.editor.setContentsMargins(10, 0, 10, 4)
+        self.setLayout(column(row(self.picker, self.edit_button, margin=8), self._splitter, spacing=0))
+        self.setMinimumWidth(250)
+        edit.toggled.connect(self._on_editing)
+        controller.document_changed.connect(self._on_document)
+        controller.content_changed.connect(self._on_document)
+        controller.content_changed.connect(self._typeset)
+        controller.compiling.connect(self._typeset)
+        self.editor.hide()
+        self._on_document()
+        self.presets.refresh()
+        self.choices.refresh()
+        self.interventions.refresh()
+
+    def _on_editing(self, editing: bool) -> None:
+        self.editor.setVisible(editing)
+        self._edit.setIconText("Done" if editing else "Edit")
+        self._on_document()
+        if editing:
+            self._splitter.setSizes([2 * self.height() // 5, 3 * self.height() // 5])
+            self.editor.box.setFocus()
+
+    def _on_document(self) -> None:
+        document, editing = self._controller.document, self._edit.isChecked()
+        self._edit.setEnabled(not (pending := lab_progress.pending(document)))
+        if pending and editing:
+            self._edit.setChecked(False)
+            return
+        self.picker.show_items([document.heading or self._controller.session.name], 0)
+        summary = "" if document.described else document.summary
+        self.summary.show_text("" if editing or document.lab else summary)
+        notices = [*clock_notices(counts_of(document.data, document.model), document.model), *document.model.notices]
+        if len(notices) > _MOST_NOTICES:
+            notices[_MOST_NOTICES:] = [f"And {len(notices) - _MOST_NOTICES} more like these."]
+        content = self._controller.content
+        if content and (editing or not (summary or document.lab)):  # a described model means what it says
+            notices += content.slips
+        if document.draft is not None and not editing:
+            notices.insert(0, "The text has an error, so this is its last good version. Press Edit to see why.")
+        self.notices.show_text("\n".join(notices))
+
+    def _typeset(self, *_progress: int) -> None:
+        """After the plots, so that loading the typesetter does not delay the first portrait."""
+        system = self._controller.document.model.system
+        if system is not self._system:
+            self._system = system
+            formulas = equations(system)
+            if len(formulas) > _MOST_FORMULAS:
+                formulas[_MOST_FORMULAS:] = [r"\cdots"]
+            self.equations.show_page(tuple(map(passages.formula, formulas)))
+            substitution = rescaling.substitution(self._controller.document)
+            self.scaling.show_page(tuple(map(passages.formula, substitution)))
+            self.twin.setVisible(bool(substitution))

@@ -1,0 +1,54 @@
+"""Starts Qt, and guards the running program."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from ecolab import locations
+from ecolab.files.opening import Opened
+from ecolab.ui.shell import memory
+from ecolab.ui.shell.window import Window
+from ecolab.ui.theme import ensure_a_font
+
+
+class Application(QApplication):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    window: Window | None = None
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and self.window:
+            self.window.files.open_path(Path(event.file()))
+        return super().event(event)
+
+
+def prepare(application: QApplication) -> None:
+    application.setApplicationName("EcoLab")
+    application.setDesktopFileName("ecolab")
+    application.setStyle("Fusion")
+    application.setWindowIcon(QIcon(str(locations.resources() / "icons" / "ecolab.svg")))
+    ensure_a_font()
+    memory.tune_allocator()
+    sys.setswitchinterval(0.0005)  # the window waits this long for a worker, on each call from Qt into Python
+
+
+def open_window(opened: Opened) -> Window:
+    gc.disable()  # before any worker starts; the Collector takes over
+    window = Window(opened)
+    memory.Collector(window.controller)
+    window.show()
+    return window
+
+
+def run(opened: Opened) -> None:
+    application = Application(["ecolab"])
+    prepare(application)
+    application.window = window = open_window(opened)
+    sys.excepthook = lambda _kind, error, _traceback: window.controller.report(error)
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    application.exec()

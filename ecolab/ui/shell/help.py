@@ -1,0 +1,83 @@
+"""The quick guide and the manual, read from the files that came with the app."""
+
+import re
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
+
+from ecolab import locations
+from ecolab.ui.widgets.basic import column, row
+from ecolab.version import __version__
+
+_PAGES = {
+    "using": "Using the app",
+    "model-text": "Model text",
+    "verdicts": "Verdicts",
+    "time-and-chance": "One species and chance",
+    "ages-and-stages": "Ages and stages",
+    "bifurcations-and-communities": "Bifurcations, communities",
+    "data-and-export": "Data and export",
+    "labs": "Labs",
+    "writing-labs": "Writing a lab",
+    "documents": "Documents",
+    "command-line-and-api": "Command line, Python",
+    "installing": "Installing",
+    "performance": "Speed and memory",
+}
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, windowTitle=f"EcoLab {__version__}: manual")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._paths = [locations.resources() / "guide.md", *(locations.manual() / f"{name}.md" for name in _PAGES)]
+        self.contents = QListWidget(accessibleName="Contents")
+        self.page = QTextBrowser(accessibleName="Manual", openLinks=False)
+        self.contents.addItems(["Quick guide", *_PAGES.values()])
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 16)
+        self.contents.currentRowChanged.connect(self._show)
+        self.page.anchorClicked.connect(self.follow)
+        self.search = QLineEdit(placeholderText="Find, with Enter", accessibleName="Find in the manual")
+        self.search.setFixedWidth(self.contents.width())
+        self.search.returnPressed.connect(self._find)
+        self.setLayout(row(column(self.search, self.contents), self.page, margin=8))
+        self.resize(1000, 660)
+        self.contents.setCurrentRow(0)
+
+    def _show(self, index: int) -> None:
+        document = self.page.document()
+        document.setMarkdown(
+            self._paths[index].read_text("utf-8"),
+            QTextDocument.MarkdownFeature.MarkdownDialectGitHub | QTextDocument.MarkdownFeature.MarkdownNoHTML,
+        )
+        document.setDocumentMargin(16)
+        for table in (frame for frame in document.rootFrame().childFrames() if isinstance(frame, QTextTable)):
+            style = table.format()
+            style.setCellPadding(4)
+            style.setBorderCollapse(True)
+            style.setBorderBrush(self.palette().mid())
+            style.setBottomMargin(8)
+            table.setFormat(style)
+        self.page.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def follow(self, link: QUrl) -> None:
+        """Only within the manual."""
+        if (name := link.path()) in (names := [path.name for path in self._paths]):
+            self.contents.setCurrentRow(names.index(name))
+        block = self.page.document().begin()
+        while link.fragment() and block.isValid():
+            if (
+                block.blockFormat().headingLevel()
+                and re.sub(r"[^\w-]", "", block.text().lower().replace(" ", "-")) == link.fragment()
+            ):
+                self.page.verticalScrollBar().setValue(
+                    round(self.page.document().documentLayout().blockBoundingRect(block).top())
+                )
+            block = block.next()
+
+    def _find(self) -> None:
+        for _ in range(len(self._paths) + 1):
+            if not self.search.text() or self.page.find(self.search.text()):
+                return
+            self.contents.setCurrentRow((self.contents.currentRow() + 1) % len(self._paths))

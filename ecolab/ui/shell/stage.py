@@ -1,0 +1,169 @@
+"""The middle of the window: the model's pages, their tools and their plots."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QActionGroup, QPalette
+from PySide6.QtWidgets import QMenu, QSplitter, QTabBar, QToolBar, QToolButton, QWidget
+
+from ecolab.document import edits, lab_progress
+from ecolab.pages.page import Page, Tool
+from ecolab.pages.registry import PAGES, main_page_of, page_of, titles_of, tools_of
+from ecolab.ui.canvas.canvas import Canvas
+from ecolab.ui.commands.actions import fill, switch
+from ecolab.ui.commands.data_commands import DataCommands
+from ecolab.ui.commands.orbit_commands import OrbitCommands
+from ecolab.ui.commands.view_commands import ViewCommands
+from ecolab.ui.controller import Controller
+from ecolab.ui.editors.community_editor import CommunityEditor
+from ecolab.ui.editors.matrix_editor import MatrixEditor
+from ecolab.ui.panels.chart_panel import ChartPanel
+from ecolab.ui.panels.fit_bar import FitBar
+from ecolab.ui.panels.orbit_bar import OrbitBar
+from ecolab.ui.panels.start_bar import StartBar
+from ecolab.ui.widgets.basic import column, holder
+from ecolab.ui.widgets.cover import Cover
+
+
+class Stage(QWidget):
+    pointed = Signal(str)  # what is under the pointer, in words
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self.canvas, self.series = Canvas(controller, "Plots"), Canvas(controller, "Time series of the chosen orbit")
+        self.canvas.setAccessibleDescription("Drag or use the arrow keys to pan; scroll to zoom.")
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.canvas.setMinimumSize(320, 200)
+        self.series.setToolTip("Drag to move through time")
+        self.series.setMinimumHeight(90)
+        self.orbits = orbits = OrbitCommands(self, controller)
+        self.views = views = ViewCommands(self, controller, self.canvas.zoom)
+        self.bar = OrbitBar(controller, orbits.play, orbits.stop, orbits.delete)
+        self.matrix, self.community = MatrixEditor(controller), CommunityEditor(controller)
+        self.chart, self.starts = ChartPanel(controller), StartBar(controller)
+        self.fit, self.data = FitBar(controller), DataCommands(self, controller)
+        self._strip_column = column(self.series, spacing=0)
+        self._strip = holder(self._strip_column)
+        self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False, accessibleName="Pages")
+        self.tabs.currentChanged.connect(self._on_tab)
+        self._view: Page | None = None
+        self._pages: dict[str, str] = {}
+        group = QActionGroup(self)
+        self.page_actions = {
+            name: group.addAction(switch(self, "", partial(self._turn_to, name)))
+            for name in dict.fromkeys(page.id for page in PAGES)
+        }
+        self._column = column(self.matrix, self.community, self.fit, self._plots(), self.starts, self.bar, spacing=0)
+        self._column.setStretch(3, 1)
+        seeding = orbits.exact_start, orbits.stroke, orbits.fill, orbits.clear, orbits.backward, orbits.step
+        tools = self._toolbar(
+            [self.chart.play, *seeding, orbits.intervene],
+            [*self.matrix.commands, self.community.add, self.data.columns, self.data.remove],
+            views.tools,
+            [views.fit, views.reset],
+        )
+        both = QSplitter(Qt.Orientation.Vertical, handleWidth=3, childrenCollapsible=False)
+        both.addWidget(self.chart)
+        both.addWidget(holder(self._column))
+        both.setSizes([1050, 1000])
+        self._both, covered = both, holder(column(both))
+        self.cover = Cover(covered, "Predict first. The plots appear once you have answered.", QPalette.ColorRole.Base)
+        self.setLayout(column(self.tabs, tools, covered, spacing=0))
+        shortcuts = [orbits.delete, orbits.clear, None, orbits.exact_start, orbits.fill, orbits.intervene, None]
+        menu = fill(QMenu(self), [*shortcuts, views.fit, views.reset])
+        for canvas in (self.canvas, self.series):
+            canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            canvas.customContextMenuRequested.connect(lambda at, canvas=canvas: menu.popup(canvas.mapToGlobal(at)))
+        orbits.stroke.toggled.connect(partial(setattr, self.canvas.pointer, "stroking"))
+        self.canvas.pointer.pointed.connect(self.pointed)
+        self.chart.canvas.pointer.pointed.connect(self.pointed)
+        controller.content_changed.connect(self._on_content)
+        controller.document_changed.connect(self._on_document)
+        # The tables are sized by their type, which reaches them only through the event loop.
+        controller.theme_changed.connect(self._on_document, Qt.ConnectionType.QueuedConnection)
+        self._on_document()
+
+    def _plots(self) -> QSplitter:
+        splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=3)
+        splitter.addWidget(self.canvas)
+        splitter.addWidget(self._strip)
+        splitter.setCollapsible(0, False)
+        splitter.setStretchFactor(0, 3)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([520, 170])
+        return splitter
+
+    def _toolbar(self, *groups: Sequence[QAction | QMenu]) -> QToolBar:
+        bar = QToolBar("Tools", toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextOnly)
+        if more := bar.findChild(QToolButton, "qt_toolbar_ext_button"):  # its own arrows are lost on a dark ground
+            more.setText("»")
+            more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+            more.setAccessibleName("More tools")
+        for group in groups:
+            for tool in group:
+                bar.addAction(tool.menuAction() if isinstance(tool, QMenu) else tool)
+                if isinstance(tool, QMenu) and isinstance(
+                    button := bar.widgetForAction(tool.menuAction()), QToolButton
+                ):
+                    tool.menuAction().setIconText(tool.title().replace("&", "") + " ")
+                    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        return bar
+
+    def _on_tab(self, index: int) -> None:
+        self._turn_to(list(self._pages)[index])
+
+    def _turn_to(self, page: str, _checked: bool = True) -> None:
+        self._controller.edit("turn the page", lambda document: edits.set_display(document, page=page))
+
+    def _on_document(self) -> None:
+        document = self._controller.document
+        view, pages, page = main_page_of(document), titles_of(document), page_of(document).id
+        self.pointed.emit("")
+        self.tabs.blockSignals(True)
+        if pages != self._pages:
+            self._pages = pages
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for title in pages.values():
+                self.tabs.addTab(title)
+            for each, action in self.page_actions.items():
+                action.setVisible(each in pages and len(pages) > 1)
+                action.setText(pages.get(each, ""))
+                action.setShortcut(f"Ctrl+{list(pages).index(each) + 1}" if each in pages else "")
+            self.tabs.setHidden(len(pages) == 1)
+        self.tabs.setCurrentIndex(list(pages).index(page))
+        self.tabs.blockSignals(False)
+        self.page_actions[page].setChecked(True)
+        if view != self._view and self.isAncestorOf(self.window().focusWidget() or self.window()):
+            self.setFocus()  # or it would fall to the time's box, which takes every key
+        self._view = view
+        hidden = lab_progress.hidden(document)
+        self.cover.show_if("plots" in hidden)
+        self._both.setEnabled("plots" not in hidden)
+        self.tabs.setEnabled(not hidden)
+        tools = tools_of(document)
+        self._place_bar(tools, "orbits" in hidden)
+        self.chart.show_document(document)
+        self.fit.show_document(document, Tool.FIT_BAR in tools)
+        self.data.show_tools(tools)
+        self.community.show_document(document, Tool.COMMUNITY_EDITOR in tools)
+        self.starts.show_document(document, Tool.START_BAR in tools)
+        self.matrix.show_document(document, Tool.MATRIX_EDITOR in tools)
+        self.orbits.show_document(document, tools)
+        self.views.show_document(document, tools)
+
+    def _place_bar(self, tools: Tool, hidden: bool) -> None:
+        """Above the time series if there is one, so that the splitter moves the two together."""
+        has_series = Tool.SERIES in tools
+        if has_series != self._strip.isAncestorOf(self.bar):
+            self._strip_column.insertWidget(0, self.bar) if has_series else self._column.addWidget(self.bar)
+        self._strip.setVisible(has_series and not hidden)
+        self.bar.setVisible(Tool.TIME_BAR in tools)
+
+    def _on_content(self) -> None:
+        if content := self._controller.content:
+            self.canvas.show_plots(content.rows, content.document, content.error)
+            series = [[content.series]] if content.series else []
+            self.series.show_plots(series, content.document, "Click the plane to start an orbit.")

@@ -1,0 +1,253 @@
+"""The main window: places the panels, and builds the menus from their commands."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QPaintEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QTabWidget
+
+from ecolab import locations
+from ecolab.document import edits
+from ecolab.document.lab_progress import pending, work_of
+from ecolab.files.opening import Opened
+from ecolab.pages.registry import main_page_of
+from ecolab.ui.commands.actions import command, fill, switch
+from ecolab.ui.commands.export_commands import ExportCommands
+from ecolab.ui.commands.file_commands import FileCommands
+from ecolab.ui.controller import Controller
+from ecolab.ui.labs.commands import LabCommands
+from ecolab.ui.panels.dock import AnalysisDock
+from ecolab.ui.panels.model_panel import ModelPanel
+from ecolab.ui.shell import tab_order
+from ecolab.ui.shell.banner import Banner
+from ecolab.ui.shell.help import Manual
+from ecolab.ui.shell.recovery_bar import RecoveryBar
+from ecolab.ui.shell.stage import Stage
+from ecolab.ui.theme import LIGHT, theme_for
+from ecolab.ui.widgets.basic import MUTED, Line, as_menu_text, column, holder
+
+_PANEL_WIDTH, _EDITING_WIDTH, _DOCK_WIDTH, _LAB_WIDTH = 300, 420, 330, 385
+_KEY = QKeySequence.StandardKey
+
+
+class Window(QMainWindow):
+    def __init__(self, opened: Opened) -> None:
+        super().__init__()
+        self.settings = QSettings(str(locations.settings_folder() / "settings.ini"), QSettings.Format.IniFormat, self)
+        self.controller = controller = Controller(opened, LIGHT, self)
+        self._make_commands()
+        self._apply_theme()
+        self.banner, self.stage = Banner(controller), Stage(controller)
+        self.files = FileCommands(self, controller, self.settings, self.stage.data)
+        self.exports = ExportCommands(self, controller, self.files, self.stage.chart)
+        self.panel = ModelPanel(controller, self.edit_text, self.make_sliders)
+        self.dock = AnalysisDock(controller, self, self.stage.views.options.switches)
+        self.labs = LabCommands(self, controller, self.files, self.settings)
+        self.recovery = RecoveryBar(controller, self.files)
+        self._in_a_lab, self._place, self._pending = False, 0, False
+        self.panel.picker.catalogue.folders = self._own_folders
+        self._lay_out()
+        self._make_menus()
+        self.setAcceptDrops(True)
+        self.stage.pointed.connect(self.pointer_status.show_text)
+        self.panel.picker.catalogue.picked.connect(self.files.open_model)
+        self.files.succeeded.connect(self._on_success)
+        self.panel.twin.clicked.connect(self.files.open_twin)
+        self.files.created.connect(lambda: self.edit_text.setChecked(True))
+        self.edit_text.toggled.connect(self._make_room)
+        controller.document_changed.connect(self._on_document)
+        controller.content_changed.connect(self._on_content)
+        self._on_document()
+        self.edit_text.setChecked(opened.document.draft is not None)
+        self.stage.canvas.setFocus()
+
+    def _make_commands(self) -> None:
+        session = self.controller.session
+        self.undo = command(self, "&Undo", session.undo, _KEY.Undo)
+        self.redo = command(self, "&Redo", session.redo, "Ctrl+Shift+Z", _KEY.Redo, "Ctrl+Y")
+        self.edit_text = switch(self, "&Edit the equations", None, "Ctrl+E", short="Edit")
+        self.make_sliders = command(self, "Make &sliders of new names", None, "Ctrl+Return", "Ctrl+Enter")
+        self.reset_all = command(self, "&Reset all parameters", self._reset_parameters, "Ctrl+R")
+        group, chosen = QActionGroup(self), self.settings.value("theme", "system")
+        names = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+        self.themes = {key: group.addAction(switch(self, text, self._on_theme_picked)) for key, text in names.items()}
+        self.themes[chosen if chosen in ("light", "dark") else "system"].setChecked(True)
+        self.projector = switch(self, "Pro&jector mode", self._on_theme_picked, "F9")
+
+    def _lay_out(self) -> None:
+        self._splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
+        self._splitter.addWidget(self.panel)
+        middle = column(self.recovery, self.banner, self.stage, spacing=0)
+        middle.setStretch(2, 1)
+        self._splitter.addWidget(holder(middle))
+        self._splitter.setStretchFactor(1, 1)
+        self._splitter.setSizes([_PANEL_WIDTH, 700])
+        self.setCentralWidget(self._splitter)
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.setTabPosition(Qt.DockWidgetArea.RightDockWidgetArea, QTabWidget.TabPosition.North)
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.labs.panel)
+        self.tabifyDockWidget(self.labs.panel, self.dock)
+        self.labs.panel.hide()
+        self.resizeDocks([self.dock], [_DOCK_WIDTH], Qt.Orientation.Horizontal)
+        self.pointer_status = Line(role=MUTED)
+        self.orbit_status = Line(role=MUTED, alignment=Qt.AlignmentFlag.AlignRight)
+        for status in (self.pointer_status, self.orbit_status):
+            self.statusBar().addWidget(status, 1)
+        self.statusBar().setContentsMargins(6, 0, 0, 0)
+        stored = self.settings.value("geometry")
+        if not (isinstance(stored, QByteArray) and self.restoreGeometry(stored)):
+            room = self.screen().availableGeometry()
+            self.resize(min(1366, room.width()), min(820, room.height() - 28))
+
+    def _make_menus(self) -> None:
+        appearance = fill(QMenu("T&heme", self), list(self.themes.values()))
+        self._twin = command(self, "Open the scaled &twin", self.files.open_twin)
+        choose = command(self, "&Choose a model…", self.panel.picker.showPopup, "Ctrl+K")
+        presets = command(self, "Choose a &preset…", self.panel.presets.menu.showPopup, "Ctrl+P")
+        menus = {
+            "&File": [*self.files.entries, self.exports.menu, None, command(self, "&Quit", self.close, "Ctrl+Q")],
+            "&Edit": [
+                self.undo,
+                self.redo,
+                None,
+                self.exports.copy,
+                self.dock.copy,
+                command(self, "&Paste a table", self._paste, _KEY.Paste),
+            ],
+            "&View": [
+                *self.stage.page_actions.values(),
+                None,
+                *self.stage.views.entries,
+                None,
+                self.dock.toggleViewAction(),
+                self.dock.floating,
+                appearance,
+                self.projector,
+            ],
+            "&Model": [
+                choose,
+                presets,
+                self.reset_all,
+                self._twin,
+                None,
+                self.edit_text,
+                self.make_sliders,
+                None,
+                *self.stage.matrix.commands,
+                self.stage.community.add,
+                self.stage.fit.run,
+                self.stage.data.columns,
+                self.stage.data.remove,
+            ],
+            "&Orbits": [*self.stage.orbits.entries, self.stage.chart.play],
+            "&Labs": self.labs.entries,
+            "&Help": [
+                command(self, "&Manual", lambda: Manual(self).show(), "F1"),
+                command(self, "Take the &tour", lambda: self.files.open_model("lab-tour")),
+            ],
+        }
+        for title, entries in menus.items():
+            fill(self.menuBar().addMenu(title), entries)  # type: ignore[arg-type]
+        self.dock.addActions([self.undo, self.redo])
+
+    def _paste(self) -> None:
+        if not self.stage.matrix.paste(block := QApplication.clipboard().text()):
+            self.files.paste(block)
+
+    def _on_theme_picked(self, _checked: bool) -> None:
+        self.settings.setValue("theme", next(key for key, action in self.themes.items() if action.isChecked()))
+        self._apply_theme()
+        self._make_room()
+        self._size_the_docks()
+
+    def _size_the_docks(self) -> None:
+        width = round((_LAB_WIDTH if self._in_a_lab else _DOCK_WIDTH) * self.controller.theme.weight**0.4)
+        self.resizeDocks([self.labs.panel if self._in_a_lab else self.dock], [width], Qt.Orientation.Horizontal)
+
+    def _own_folders(self) -> list[Path]:
+        names = str(self.settings.value("folder", "")), *os.environ.get("ECOLAB_FOLDER", "").split(os.pathsep)
+        return [Path(name).absolute() for name in dict.fromkeys(names) if name]
+
+    def _apply_theme(self) -> None:
+        system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        dark = self.themes["dark"].isChecked() or (self.themes["system"].isChecked() and system_is_dark)
+        theme = theme_for(dark, self.projector.isChecked())
+        QApplication.setPalette(theme.palette())
+        for kind, palette in theme.palettes_by_class().items():
+            QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
+        QApplication.setFont(theme.font(13))
+        self.controller.set_theme(theme)
+
+    def _make_room(self) -> None:
+        width = round(
+            (_EDITING_WIDTH if self.edit_text.isChecked() else _PANEL_WIDTH) * self.controller.theme.weight**0.4
+        )
+        self._splitter.setSizes([width, self._splitter.width() - width])
+
+    def _reset_parameters(self) -> None:
+        self.controller.edit("reset the parameters", lambda d: edits.reset_parameters(d, d.model.parameters))
+
+    def _drop_error(self) -> None:
+        if self.banner.progress.isHidden():
+            self.banner.hide()
+
+    def _on_success(self, message: str) -> None:
+        self._drop_error()
+        if message:
+            self.statusBar().showMessage(message, 4000)
+        else:
+            self.stage.orbits.stop.trigger()
+            if self.controller.document.draft is not None:
+                self.edit_text.setChecked(True)
+
+    def _on_document(self) -> None:
+        session = self.controller.session
+        self.setWindowTitle(f"{session.name[:80].replace('[*]', '[*][*]')}[*] — EcoLab")
+        if self._in_a_lab != (session.document.lab is not None):
+            self._in_a_lab = not self._in_a_lab
+            self.labs.panel.setVisible(self._in_a_lab)
+            (self.labs.panel if self._in_a_lab else self.dock).raise_()
+            self.labs.panel.refresh()
+            self._size_the_docks()
+        if (place := work_of(session.document).place) != self._place:
+            self._place = place
+            self._on_success("")
+            self.labs.panel.raise_()
+        was_pending, self._pending = self._pending, pending(session.document) is not None
+        if was_pending and not self._pending:  # so a message about a lock no longer holds
+            self._drop_error()
+        self._twin.setEnabled(session.document.scaling is not None)
+        self.setWindowModified(session.modified)
+        for action, verb, label in ((self.undo, "&Undo", session.undo_label), (self.redo, "&Redo", session.redo_label)):
+            action.setEnabled(label is not None)
+            action.setText(f"{verb}: {as_menu_text(label[:60])}" if label else verb)
+
+    def _on_content(self) -> None:
+        if content := self.controller.content:
+            self.orbit_status.show_text(content.status or main_page_of(content.document).hint)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        self.controller.start()  # only now, since loading the engine would hold up the window's first frame
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return tab_order.step(self, forward) or super().focusNextPrevChild(forward)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if paths := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
+            event.acceptProposedAction()
+            self.files.open_path(Path(paths[0]))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self.settings.setValue("geometry", self.saveGeometry())
+        self.stage.orbits.stop.trigger()
+        self.controller.stop()
+        event.accept()

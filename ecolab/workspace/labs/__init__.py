@@ -1,1 +1,0 @@
-"""Teaching labs: their course, and the checking of answers."""

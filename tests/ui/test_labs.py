@@ -1,0 +1,310 @@
+"""Every lab, played to its end in the real window. The right answers were worked out by hand, or with scipy."""
+
+import math
+import os
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QUrl
+from PySide6.QtWidgets import QDialogButtonBox
+from scipy.integrate import solve_ivp
+
+from ecolab import locations
+from ecolab.document import format, lab_progress
+from ecolab.files import catalogue, opening
+from ecolab.labs import checking
+from ecolab.pages.registry import NULLCLINES
+from ecolab.ui.labs.step_dialog import StepDialog
+from ecolab.ui.shell import application
+from ecolab.ui.shell.help import Manual
+
+
+def orbit(rates, start, until):
+    return solve_ivp(lambda _, s: rates(*s), (0, until), start, t_eval=np.linspace(0, until, 40), rtol=1e-8).y.T
+
+
+def option(index):
+    return lambda student: student.click(student.window.labs.panel.task.options[index][1])
+
+
+def famine(end):
+    def drag(student):
+        student.drag(
+            student.on("Size against time", student.document.interventions[0].end, 3),
+            student.on("Size against time", end, 3),
+        )
+
+    return drag
+
+
+def fitted(value):
+    def fit(student):
+        student.click(student.window.stage.fit.button)
+        student.qtbot.waitUntil(lambda: not student.window.stage.fit.busy, timeout=30_000)
+        student.type(value(student), student.window.labs.panel.task.number)
+
+    return fit
+
+
+def shown(name):
+    return fitted(lambda student: student.window.panel.parameters.rows[name].value.text())
+
+
+WORDS = "Because <b>of</b> this."
+SPIRAL = orbit(lambda n, p: [n * (1 - n / 2 - p / 2), p * (n / 2 - 0.25)], [2, 0.5], 13)
+LOOP = orbit(lambda n, p: [n * (2 - 0.01 * p), p * (1e-4 * n - 0.5)], [5000, 100], 6.8)
+HUMP = [(n, (1 - n / 4) * (1 + n / 2)) for n in range(5)]
+# For each step, a wrong answer and then the right one. A number is typed, a dict sets sliders, and a list is drawn.
+PLAYS = {
+    "lab-tour": [None, ({"K": 4}, {"K": 6}), (1.296, 4 / 3), (4 / 3, 14 / 3), None],
+    "lab-harvest": [
+        *[(1.25, math.log(2) / 0.8), (option(0), option(1)), (500, 200), (250, 750), (option(0), option(2))],
+        *[({"H": 201}, {"H": 197}), (option(0), option(2)), ({"E": 0.7}, {"E": 0.4}), (375, 500), WORDS],
+    ],
+    "lab-allee": [
+        *[
+            (option(0), option(2)),
+            (2.618, 1),
+            (2.618, (3 - 5**0.5) / 2),
+            ({"d": 1.4}, {"d": 1.53}),
+            (option(2), option(0)),
+        ],
+        *[(famine(5), famine(6)), (1, 0.382), (option(0), option(2)), WORDS],
+    ],
+    "lab-phase-plane": [
+        *[
+            (option(0), option(1)),
+            ([(0.5, 0), (0.5, 3)], [(0, 2), (2, 0)]),
+            ([(0.5, 0), (0.5, 1)], [(0.5, 0), (0.5, 3)]),
+        ],
+        *[
+            ([(2, 0)], [(0.5, 1.5)]),
+            (SPIRAL[::-1], SPIRAL),
+            (0.25, -0.25),
+            ({"d": 1.1}, {"d": 0.9}),
+            (option(0), option(2)),
+        ],
+        *[({"K": 4}, {"d": 0.55}), WORDS],
+    ],
+    "lab-spraying": [
+        *[([(9000, 200)], [(5000, 200)]), (LOOP[:8], LOOP), (option(1), option(0)), (1, 2 * math.pi), (10_150, 5000)],
+        *[(option(0), option(2)), (option(0), option(2)), ({"s": 0.5}, {"s": 1}), (2500, 5000), WORDS],
+    ],
+    "lab-competition": [
+        *[([(0, 1), (1 / 0.7, 0)], [(1, 0), (0, 1 / 0.6)]), ([(1, 0)], [(0.4 / 0.58, 0.3 / 0.58)]), (0.4, 0.3)],
+        *[({"a": 1.5}, {"a": 0.5, "b": 1.5}), (option(0), option(2)), ({"r": 1.05}, {"r": 4}), (option(0), option(2))],
+        *[({"m": 0.4}, {"m": 0.1}), WORDS],
+    ],
+    "lab-enrichment": [
+        *[
+            (0.5, 2),
+            (option(0), option(2)),
+            ([(0, 2), (4, 2)], HUMP),
+            (2, 4 / 3),
+            (option(1), option(2)),
+            (4 / 3, 14 / 3),
+        ],
+        *[({"K": 5}, {"K": 11}), ({"h": 0.8}, {"h": 1.1}), (option(0), option(1)), WORDS],
+    ],
+    "lab-chaos": [
+        *[(0.252, 2.8 * 0.252 * 0.748), (0.5, 1 - 1 / 2.8), (0.8, -0.8), (3.1, 3), ({"r": 3.3}, {"r": 3.5})],
+        *[({"r": 3.9}, {"r": 3.835}), (option(0), option(2)), (1000, math.log(1000) / 0.496), WORDS],
+    ],
+    "lab-chance": [
+        *[
+            (12.18, 3 * math.exp(2.5)),
+            (0.75, 3 / 7),
+            (1, 0.75),
+            ({"n": 6}, {"n": 12}),
+            (option(1), option(2)),
+            (5, 203),
+        ],
+        *[(option(0), option(2)), ({"K": 12}, {"K": 27}), WORDS],
+    ],
+    "lab-stages": [
+        *[(203, 0.0108 * 6000 + 0.6768 * 300), (option(0), option(2)), (50, 100 * 0.95286**50), (option(0), option(2))],
+        *[(229, 35.8), (0.07, 0.27), (option(0), option(2)), ({"j": 0.82}, {"s": 0.82}), WORDS],
+    ],
+    "lab-fitting": [
+        *[({"K": 660}, {"r": 0.55}), (0.3, shown("r")), (640, 14), (option(0), option(1)), (option(0), option(1))],
+        *[(0.05, shown("b")), (option(1), option(2)), ({"n": 20}, {"b": 0.007}), WORDS],
+    ],
+}
+
+
+def settle(student):
+    panel = student.window.labs.panel
+    for _ in range(2):  # a right answer closes the step, which asks for more words
+        student.qtbot.waitUntil(lambda: student.content and panel.ready, timeout=60_000)
+    return panel
+
+
+def give(student, answer):
+    panel = settle(student)
+    if callable(answer):
+        answer(student)
+    elif isinstance(answer, dict):
+        for name, value in answer.items():
+            student.type(f"{value}\n", student.window.panel.parameters.rows[name].value)
+    elif isinstance(answer, str):
+        student.type(answer, panel.task.words)
+    elif isinstance(answer, int | float):
+        student.type(f"{answer:.5g}", panel.task.number)
+    else:
+        panel.task.rub_out.click()
+        student.draw(answer)
+    settle(student).check.click()
+    return settle(student).feedback.text()
+
+
+def test_every_lab_has_a_play():
+    assert list(PLAYS) == list(catalogue.labs())
+
+
+@pytest.mark.parametrize("name", PLAYS)
+def test_a_lab_is_played_to_its_end(student, name, tmp_path, monkeypatch):
+    student.open(name)
+    panel, steps = settle(student), student.document.lab.steps
+    student.type("Test Student", panel.student)
+    for step, play in zip(steps, PLAYS[name], strict=True):
+        student.click(panel.next)
+        if isinstance(play, tuple):
+            assert give(student, play[0]) not in ("", "Right."), step.title
+            assert lab_progress.pending(student.document) is step
+            assert give(student, play[1]) == "Right.", step.title
+        elif play:
+            give(student, play)
+        assert not lab_progress.pending(student.document)
+        assert not getattr(student.scene, "error", "")
+    student.click(panel.next)
+    assert all(
+        "*right at try 2*" in item.content or "*written*" in item.content for item in settle(student).text.page[:-1]
+    )
+    assert format.loads(format.dumps(student.document)) == student.document
+    if name in ("lab-phase-plane", "lab-stages"):
+        monkeypatch.setattr(student.window.files, "ask_where", lambda *_: tmp_path / "report.pdf")
+        student.click(panel.report)
+        assert (tmp_path / "report.pdf").read_bytes().count(b"/Type /Page\n") > 2
+
+
+def test_what_is_hidden_or_locked_stays_so_until_the_answer(student):
+    student.open("lab-phase-plane")
+    panel = settle(student)
+    student.click(panel.next)
+    assert (student.scene.nullclines, student.scene.arrows, student.window.dock.cover.isHidden()) == (None, None, False)
+    assert not student.window.panel.parameters.rows["K"].isEnabled()
+    student.click((1, 1))
+    student.window.stage.views.options.switches[NULLCLINES].trigger()
+    assert (student.document.starts, student.scene.nullclines, len(student.errors)) == ((), None, 2)
+    student.errors.clear()
+    assert "Work out N′ again" in give(student, option(0))
+    student.click(panel.show_me)
+    assert "Left and up" in settle(student).feedback.text()
+    assert len(student.scene.arrows) > 100
+    assert (student.document.starts, student.window.dock.cover.isHidden()) == (((2, 0.5),), True)
+
+
+def test_the_first_nullcline_does_not_give_away_the_second(student):
+    def painted(state):
+        return student.picture().pixelColor(student.canvas.layouts[0].position_of(state).toPoint()).saturation() > 60
+
+    student.open("lab-phase-plane")
+    student.press("Ctrl+PgDown", "Ctrl+PgDown")
+    predators_line = [(0.5, 2.5 + 0.02 * index) for index in range(8)]
+    settle(student)
+    give(student, [(0, 2), (1, 1), (2, 0)])
+    assert painted((0, 2.5))
+    assert not any(map(painted, predators_line))
+    student.press("Ctrl+PgDown")
+    settle(student)
+    give(student, [(0.5, 0), (0.5, 1), (0.5, 2), (0.5, 3)])
+    student.press("Ctrl+PgUp")
+    assert any(map(painted, predators_line))
+
+
+def test_a_lecturer_captures_a_lab_and_finds_it_in_the_picker(student, tmp_path, monkeypatch):
+    labs = student.window.labs
+    labs.capture.trigger()
+    dialog = student.window.findChild(StepDialog)
+    dialog.title.setText("Calm it")
+    dialog.text.setPlainText('Lower $K$. <img src="file:///nothing.png">')
+    dialog.task.setCurrentIndex(5)
+    dialog.buttons.button(QDialogButtonBox.StandardButton.Ok).click()
+    assert "needs an 'answer'" in dialog.message.text()
+    dialog.answer.setText("growth() < 0")
+    dialog.buttons.button(QDialogButtonBox.StandardButton.Ok).click()
+    assert checking.mistakes(student.document.lab) == []
+    monkeypatch.setattr(student.window.files, "ask_where", lambda *_: tmp_path / "mine.ecolab")
+    monkeypatch.setattr(student.window.files, "may_discard", lambda: True)
+    monkeypatch.setenv("ECOLAB_FOLDER", str(tmp_path))
+    labs.hand_out.trigger()
+    student.window.panel.picker.showPopup()
+    tree = student.window.panel.picker.catalogue.tree
+    tree.itemClicked.emit(tree.topLevelItem(0).child(0), 0)
+    student.window.activateWindow()
+    settle(student).next.click()
+    assert (student.controller.session.path, "<img" in settle(student).text.page[0].content) == (None, True)
+    assert give(student, {"K": 3}) == "Right."
+
+
+WORKING = """
+import sys
+from PySide6.QtWidgets import QApplication
+from ecolab.files import opening
+from ecolab.ui.shell import application
+from ecolab.labs import course
+qt = QApplication([])
+window = application.open_window(opening.open_source("lab-allee"))
+window.controller.edit("name", lambda document: course.set_student(course.go_to(document, 2), "Half Done"))
+qt.exec()
+"""
+
+
+def test_work_outlives_a_kill_and_a_second_copy_leaves_it_alone(student):
+    def offered():
+        window = application.open_window(opening.open_source("logistic"))
+        windows.append(window)
+        return window.recovery.isVisible()
+
+    windows, folder, began = [], locations.settings_folder() / "recovery", time.monotonic()
+    with subprocess.Popen([sys.executable, "-c", WORKING]) as child:
+        try:
+            while not list(folder.glob("*.ecolab")) and time.monotonic() < began + 60:
+                time.sleep(0.05)
+            assert not offered()
+        finally:
+            child.kill()
+    assert offered()
+    assert not offered()
+    windows[1].recovery.recover.click()
+    session = windows[1].controller.session
+    assert (session.document.work.student, session.document.work.place, session.modified) == ("Half Done", 2, True)
+    for window in windows:
+        window.files.may_discard = lambda: True
+        window.close()
+        window.deleteLater()
+    assert not list(folder.glob("*.ecolab"))
+
+
+def test_a_home_that_cannot_be_written_has_a_stand_in(tmp_path, monkeypatch):
+    (tmp_path / "home").write_text("a file, so that not even root can make a folder in it")
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    folder = locations.writable(tmp_path / "home" / "recovery")
+    assert (folder.parent.parent, folder.is_dir()) == (tmp_path, True)
+    if os.name == "posix":
+        folder.parent.chmod(0o777)
+        assert locations.writable(tmp_path / "home" / "recovery") is None
+
+
+def test_the_manual_opens_and_stays_within_itself(student):
+    student.press("F1")
+    manual = student.window.findChild(Manual)
+    manual.follow(QUrl("writing-labs.md#measures"))
+    manual.follow(QUrl("https://example.org/"))
+    assert manual.page.toPlainText().startswith("Writing a lab")
+    student.type("Krawczyk or no such words\n", manual.search)
+    assert manual.contents.currentItem() is not None
+    manual.close()
