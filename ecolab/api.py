@@ -14,6 +14,7 @@ from ecolab.errors import EcolabError
 from ecolab.files import catalogue as built_in
 from ecolab.files import opening
 from ecolab.formatting import listing
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 from ecolab.pages.registry import titles_of
 
@@ -76,7 +77,7 @@ def simulate(
 
 def analyse(model: Model, *, nullclines: bool = False) -> "Analysis | Demography":
     """The equilibria in view with their verdicts, or a matrix's growth. The attributes mirror the JSON keys."""
-    if _checked(model).kind == "matrix":
+    if kind_of(_checked(model)).staged:
         from ecolab.analysis.demography.summary import analyse_matrix
 
         if nullclines:

@@ -131,7 +131,7 @@ class Model:
     @property
     def start_example(self) -> str:
         missing = next((name for name in self.variables if name not in self.written_start), self.variables[0])
-        return f"{'n[1]' if self.kind == 'matrix' else missing}(0) = 1"
+        return f"{'n[1]' if self.system.projection else missing}(0) = 1"
 
     def with_parameters(self, /, **values: float) -> "Model":
         sizes = {

@@ -69,4 +69,5 @@ def test_code_outside_the_kinds_asks_for_traits_and_not_for_names():
     package = Path(kinds.__file__).parent
     by_name = re.compile(r"""kind\S* (==|!=|in|not in) \(?["'](flow|map|matrix)["']|kind_of\(\S+\) is (not )?[A-Z]""")
     sources = [path for path in package.parent.rglob("*.py") if package not in path.parents]
-    assert [path.name for path in sources if by_name.search(path.read_text("utf-8"))] == []
+    found = [path.name for path in sources if by_name.search(path.read_text("utf-8"))]
+    assert found == []
