@@ -146,8 +146,8 @@ def pages(_folder: Path) -> str:
         for page in pages_of(document):
             turned = edits.set_display(document, page=page)
             if page_of(turned) is not PLANE:
-                board = PageBuilder().build(Request(turned), page=page_of(turned))
-                require(board.rows, f"the page '{page}' of {name} is empty. {board.error}")
+                content = PageBuilder().build(Request(turned), page=page_of(turned))
+                require(content.rows, f"the page '{page}' of {name} is empty. {content.error}")
                 count += 1
     return f"{count} pages of five kinds of model have their plots"
 

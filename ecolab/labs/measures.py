@@ -17,7 +17,7 @@ from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibrium, find_eq
 from ecolab.analysis.fitting.fit import Fit, best_fit, residuals_of
 from ecolab.analysis.fitting.problem import Counts, Problem
 from ecolab.analysis.orbits.simulation import simulate
-from ecolab.analysis.orbits.solving import fates_of, solve_orbits, trace
+from ecolab.analysis.orbits.solving import endings_of, solve_orbits, trace
 from ecolab.analysis.region import Region
 from ecolab.document import sliders
 from ecolab.document.document import Document
@@ -109,13 +109,14 @@ class Measures:
         solution = solve_orbits(
             self.model, np.array([self.start]), max(4000, self.until) if discrete else 4 * self.until, False
         )
-        fate = fates_of(self.model, self.region, solution, find_equilibria(self.model, self.region, LIVE_BUDGET))[0][0]
-        if fate.period and not discrete:
-            lap = lap_of(self.model, solution, 0, fate.time - fate.period, fate.time)
-            return fate.period, lap.points, lap.mean
-        times = solution.step_times(0)[-1680:] if discrete else np.linspace(0.75, 1, 3000) * fate.time
+        equilibria = find_equilibria(self.model, self.region, LIVE_BUDGET)
+        (ending,), _ = endings_of(self.model, self.region, solution, equilibria)
+        if ending.period and not discrete:
+            lap = lap_of(self.model, solution, 0, ending.time - ending.period, ending.time)
+            return ending.period, lap.points, lap.mean
+        times = solution.step_times(0)[-1680:] if discrete else np.linspace(0.75, 1, 3000) * ending.time
         states = solution.states_at(0, times) * (1 if solution.ends[0] is End.TIME else np.nan)
-        return fate.period or (1 if discrete and fate.end == "settled" else math.nan), states, states.mean(axis=0)
+        return ending.period or (1 if discrete and ending.end == "settled" else math.nan), states, states.mean(axis=0)
 
     def rate(self, index: int) -> float:
         return float(evaluate.values(self.model, self.model.system.right_sides, np.array(self.start))[index, 0])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ecolab.analysis.equilibria.finding import Equilibrium
-from ecolab.analysis.orbits.orbit_endings import Fate
+from ecolab.analysis.orbits.orbit_endings import Ending
 from ecolab.analysis.region import Region
 from ecolab.document.document import Document
 from ecolab.explain.reasoning.passages import Passage
@@ -71,7 +71,7 @@ class PageContent:
     candidate_error: str = ""
 
     # For the commands and the other panels.
-    fates: Sequence[Fate] = ()  # of the model's starts, where they are drawn as orbits
+    endings: Sequence[Ending] = ()  # of the model's starts, where they are drawn as orbits
     last_time: float = 0.0  # at which any orbit is still going, if that is known
     fitted_view: Callable[[], tuple[Interval, ...]] | None = None  # just holds the orbits
     filling: Callable[[], list[Point]] = list  # starts that fill the view

@@ -12,8 +12,8 @@ from ecolab.analysis.bifurcations.at_event import at_events
 from ecolab.analysis.cycles.limit_cycles import Cycle
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
 from ecolab.analysis.invariants import closed
-from ecolab.analysis.orbits.orbit_endings import Fate
-from ecolab.analysis.orbits.solving import fates_of, solve_orbits, trace
+from ecolab.analysis.orbits.orbit_endings import Ending
+from ecolab.analysis.orbits.solving import endings_of, solve_orbits, trace
 from ecolab.document import edits
 from ecolab.document.document import Document
 from ecolab.engine.solvers.solution import Solution
@@ -36,7 +36,7 @@ _MOST_LISTED = 200
 @dataclass(frozen=True, eq=False)
 class Traces:
     solution: Solution
-    fates: list[Fate]
+    endings: list[Ending]
     lines: list[tuple[np.ndarray, np.ndarray]]  # each orbit's times and states
 
 
@@ -110,16 +110,16 @@ class PageContext:
         def compute() -> Traces:
             points = np.reshape(starts, (-1, len(self.model.variables)))
             solution = solve_orbits(self.model, points, self.until, False, self.checkpoint)
-            fates, _ = fates_of(self.model, self.region, solution, self.equilibria)
+            endings, _ = endings_of(self.model, self.region, solution, self.equilibria)
             fineness, discrete = 500 if len(starts) < 50 else 100, kind_of(self.model).discrete_time
-            return Traces(solution, fates, [trace(solution, k, fineness, discrete) for k in range(len(starts))])
+            return Traces(solution, endings, [trace(solution, k, fineness, discrete) for k in range(len(starts))])
 
         return self.layers(name, (self.run, self.here, tuple(starts)), compute)
 
     @cached_property
     def traces(self) -> Traces:
         found = self.traces_of("traces", self.model.starts)
-        self.content.fates = found.fates
+        self.content.endings = found.endings
         self.content.fitted_view = partial(self._view_holding, found, self.equilibria)
         return found
 
@@ -178,7 +178,7 @@ class PageContext:
         return chosen
 
     def _label(self, each: Equilibrium | Cycle) -> str:
-        name = f"{display_name(self.model.variables[0])} = " * (len(self.model.variables) == 1)
+        name = f"{display_name(self.model.variables[0])} = " if len(self.model.variables) == 1 else ""
         if isinstance(each, Equilibrium):
             return f"{name}{point(each.at)}  {each.name}"
         return f"{each.name}  {number(each.min[0], 3)} to {number(each.max[0], 3)}"

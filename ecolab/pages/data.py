@@ -63,7 +63,7 @@ def build(context: PageContext) -> None:
         (key, values.tobytes()),
         lambda fine: _assessed(problem, values) if fine and np.isfinite(rss) else None,
     )
-    scale = "the logarithms of " * display.fit_logarithms
+    scale = "the logarithms of " if display.fit_logarithms else ""
     page = [
         note(f"{len(gaps):,} counts. Source: {document.data.source or 'not given'}."),
         figure("Sum of squares", number(rss, 6)),
@@ -72,13 +72,13 @@ def build(context: PageContext) -> None:
         page.append(
             text(
                 "The orbit ends before the last count"
-                + ", or is negative" * display.fit_logarithms
+                + (", or is negative" if display.fit_logarithms else "")
                 + ", so there is no misfit to measure."
             )
         )
     elif found and found.converged and found.fitted:
         page += _report(found)
-        content.side["Fit"] = [_correlations(found)] * (len(found.fitted) > 1)
+        content.side["Fit"] = [_correlations(found)] if len(found.fitted) > 1 else []
     else:
         page += [figure("Typical residual", number(np.sqrt(rss / len(gaps)), 3))]
         if found and found.doubt:
@@ -147,7 +147,7 @@ def _orbit_plot(context: PageContext, problem: Problem, values: np.ndarray, x: S
     for k, name in enumerate(model.variables):
         keys.append(
             Key(
-                display_name(name) + " (not counted)" * (k not in counts.variables),
+                display_name(name) + (" (not counted)" if k not in counts.variables else ""),
                 k,
                 SPECIES_DASHES[k % len(SPECIES_DASHES)],
             )
@@ -169,8 +169,7 @@ def _residual_plot(context: PageContext, problem: Problem, gaps: np.ndarray, x: 
     marks: list[Mark] = [level(x, 0, "muted")]
     for k in np.unique(problem.counts.variables).tolist():
         points = pairs(problem.counts.times, gaps)[(problem.counts.variables == k) & np.isfinite(gaps)]
-        marks += [
-            *[Curve(points, k, 1, SPECIES_DASHES[k % len(SPECIES_DASHES)], 0.5)] * (len(points) <= 300),
-            *dots(points, k),
-        ]
+        if len(points) <= 300:
+            marks.append(Curve(points, k, 1, SPECIES_DASHES[k % len(SPECIES_DASHES)], 0.5))
+        marks += dots(points, k)
     return Plot("Residuals", x, Scale(-reach, reach, "log residual" if problem.logarithmic else "residual"), marks)

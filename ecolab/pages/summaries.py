@@ -15,7 +15,7 @@ from ecolab.plot.plot import Key
 
 def verdict(context: PageContext, chosen: Equilibrium | Cycle | None, remarks: list[str]) -> Iterator[Item]:
     found, model = context.equilibria, context.model
-    aside = ["Interventions act on the orbits only."] * bool(model.interventions)
+    aside = ["Interventions act on the orbits only."] if model.interventions else []
     curves = dict.fromkeys(continuum.description for continuum in found.continua[:5])
     others = "other fixed points" if kind_of(model).discrete_time else "other equilibria"
     completeness = found.completeness.replace("others", others)  # the list above holds cycles too

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecolab.analysis.equilibria.finding import Equilibria
-from ecolab.analysis.orbits.orbit_endings import Fate
-from ecolab.analysis.orbits.solving import fates_of, trace
+from ecolab.analysis.orbits.orbit_endings import Ending
+from ecolab.analysis.orbits.solving import endings_of, trace
 from ecolab.engine.kernels.paths import sample_paths
 from ecolab.engine.second_core import in_halves
 from ecolab.engine.solvers.solution import Solution
@@ -23,13 +23,13 @@ class Orbits:
 
     count: int
     solution: Solution
-    fates: list[Fate]
+    endings: list[Ending]
     paths: Polylines  # with the time as a third column
     heads: np.ndarray
     discrete: bool
 
     def halves(self, orbit: int) -> range:
-        return range(orbit, len(self.fates), self.count)
+        return range(orbit, len(self.endings), self.count)
 
     def series(self, orbit: int, points: int = 1500) -> tuple[np.ndarray, np.ndarray]:
         parts = [trace(self.solution, half, points, self.discrete) for half in reversed(self.halves(orbit))]
@@ -42,12 +42,12 @@ class Orbits:
 
 
 def draw_orbits(model: Model, screen: Screen, solution: Solution, count: int, equilibria: Equilibria) -> Orbits:
-    fates, stops = fates_of(model, screen.region, solution, equilibria)
+    endings, stops = endings_of(model, screen.region, solution, equilibria)
     paths = paths_of(solution, stops, screen)
     heads = screen.arrowheads(paths, 46.0, 260.0, 3 if count <= 16 else 1)
     heads[count:, :, 2:] *= -1
     return Orbits(
-        count=count, solution=solution, fates=fates, paths=paths, heads=heads, discrete=kind_of(model).discrete_time
+        count=count, solution=solution, endings=endings, paths=paths, heads=heads, discrete=kind_of(model).discrete_time
     )
 
 

@@ -65,4 +65,4 @@ def test_the_stored_layers_are_the_ones_drawn():
     scene = content.result
     assert (scene.crossings, scene.arrows) == (None, None)
     assert scene.streamlines and scene.linearised and scene.nullclines
-    assert (scene.ghost.orbits.count, len(scene.ghost.orbits.fates)) == (3, 6)  # forward and backward
+    assert (scene.ghost.orbits.count, len(scene.ghost.orbits.endings)) == (3, 6)  # forward and backward

@@ -73,14 +73,14 @@ def test_the_outcome_in_ecological_words(name, preset, phrases):
 
 def test_a_closed_orbits_means_are_the_equilibrium_even_after_a_hundred_laps():
     scene = scene_of(edits.set_until(built_in("lotka-volterra", "One lap, timed"), 803))
-    assert str(scene.orbits.fates[0]) == "closed, with period 8.027"
+    assert str(scene.orbits.endings[0]) == "closed, with period 8.027"
     assert scene.series.lap.mean == approx([1, 0.5], rel=1e-3)
     assert scene.screen.pixels(scene.orbits.states_at(802.66369)[0]) == approx(scene.screen.pixels(np.ones(2)), abs=1)
 
 
 def test_a_spiral_too_weak_for_the_solver_is_not_called_closed():
     document = Document("x' = y - 1e-7 x; y' = -x; x(0) = 1; y(0) = 0", until=50)
-    assert str(scene_of(document).orbits.fates[0]).startswith("was followed to")
+    assert str(scene_of(document).orbits.endings[0]).startswith("was followed to")
 
 
 def test_the_linearised_orbit_of_a_linear_model_is_the_true_one():

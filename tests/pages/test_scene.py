@@ -39,7 +39,7 @@ CYCLE = "x' = x (1 - s) - y; y' = x + y (1 - s); s = x^2 + y^2"
     ],
 )
 def test_each_orbit_says_how_it_ended(text, start, until, words):
-    assert str(scene_of(text, start, until).orbits.fates[0]).startswith(words)
+    assert str(scene_of(text, start, until).orbits.endings[0]).startswith(words)
 
 
 def test_a_closed_orbit_is_drawn_once_and_to_within_a_pixel():

@@ -24,10 +24,13 @@ def set_parameter(student, name, value):
 
 
 def test_a_closed_sirs_has_a_phase_plane_whose_clicks_keep_the_total(student):
-    board = show(student, SIRS)
-    assert [entry.label for entry in board.entries] == ["(1000, 0, 0)  saddle", "(333.3, 60.61, 606.1)  stable spiral"]
-    assert "S + I + R = 1000" in student.words() and str(board.fates[0]) == "settled at (333.3, 60.61, 606.1)"
-    still = next(mark for mark in board.plot("Phase plane").marks if isinstance(mark, Curve) and mark.colour == 0)
+    content = show(student, SIRS)
+    assert [entry.label for entry in content.entries] == [
+        "(1000, 0, 0)  saddle",
+        "(333.3, 60.61, 606.1)  stable spiral",
+    ]
+    assert "S + I + R = 1000" in student.words() and str(content.endings[0]) == "settled at (333.3, 60.61, 606.1)"
+    still = next(mark for mark in content.plot("Phase plane").marks if isinstance(mark, Curve) and mark.colour == 0)
     s, i = still.points[np.isfinite(still.points[:, 0])].T
     assert 0.3 * s * i / 1000 == approx(0.01 * (1000 - s - i), abs=1e-3)
     student.click(student.on("Phase plane", 500, 200))

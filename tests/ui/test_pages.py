@@ -68,10 +68,10 @@ def test_growth_per_head_is_a_straight_line_for_the_logistic(student):
 
 
 def test_dragging_a_famine_longer_makes_it_fatal(student, tmp_path):
-    assert pick(student, "allee", "Short famine").fates[0].state == approx((2.618034,))
+    assert pick(student, "allee", "Short famine").endings[0].state == approx((2.618034,))
     student.drag(student.on("Size against time", 5, 2), student.on("Size against time", 8, 2))
     assert student.document.interventions[0].end == approx(8, abs=0.1)
-    assert str(student.content.fates[0]) == "settled at 0"
+    assert str(student.content.endings[0]) == "settled at 0"
     student.controller.session.save(tmp_path / "famine.ecolab")
     assert opening.open_path(tmp_path / "famine.ecolab").document == student.document
     student.press("Ctrl+Z")
@@ -173,8 +173,8 @@ def test_runs_repeat_with_their_seed_and_the_distribution_plays(student):
 
 
 def test_a_negative_rate_is_said_in_place_of_the_plots(student):
-    board = typed(student, "N -> N + 1 at N (1 - N/5)\nN(0) = 9")
-    assert (board.rows, "N -> N + 1 at N (1 - N/5)" in board.error) == ([], True)
+    content = typed(student, "N -> N + 1 at N (1 - N/5)\nN(0) = 9")
+    assert (content.rows, "N -> N + 1 at N (1 - N/5)" in content.error) == ([], True)
 
 
 def test_long_runs_show_progress_and_can_be_cancelled(student):

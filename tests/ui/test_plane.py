@@ -50,7 +50,7 @@ def test_hovering_previews_and_changes_nothing(student):
 def test_a_click_by_an_axis_starts_exactly_on_it(student):
     student.click((3, 0.01))
     assert student.content.model.starts[-1][1] == 0
-    assert str(student.scene.orbits.fates[-1]) == "settled at (6, 0)"
+    assert str(student.scene.orbits.endings[-1]) == "settled at (6, 0)"
 
 
 def test_a_start_follows_a_drag_as_one_edit(student):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecolab.analysis.orbits.orbit_endings import Fate, Outcome
+from ecolab.analysis.orbits.orbit_endings import Ending, Outcome
 from ecolab.analysis.region import Region
 from ecolab.engine.solvers.maps import Iteration
 from ecolab.engine.solvers.solution import End, Solution
@@ -14,24 +14,24 @@ _LONGEST_PERIOD = 64
 
 
 @np.errstate(all="ignore")
-def judge_generations(model: Model, region: Region, solution: Solution) -> list[Fate]:
+def judge_generations(model: Model, region: Region, solution: Solution) -> list[Ending]:
     """Each orbit is carried on to see what it tends to. It has reached that if it is near, and that attracts."""
     ends, size = solution.end_states, len(model.variables)
-    fates = list(map(Fate, solution.ends, solution.end_times.tolist(), map(tuple, ends.tolist())))
+    endings = list(map(Ending, solution.ends, solution.end_times.tolist(), map(tuple, ends.tolist())))
     until = float(solution.end_times.max(initial=0))
     if not model.system.autonomous or not len(ends) or last_time(model.interventions, until) > until:
-        return fates
+        return endings
     onward = Iteration(model, ends, tangent=True)
     soon = onward.advance(_LONGEST_PERIOD, _LONGEST_PERIOD)
     onward.advance(2000)
     onward.stretches[:] = 0
     limits = onward.advance(2 * _LONGEST_PERIOD, 2 * _LONGEST_PERIOD)
-    for orbit, (fate, limit) in enumerate(zip(fates, limits, strict=True)):
+    for orbit, (ending, limit) in enumerate(zip(endings, limits, strict=True)):
         lengths, start = region.lengths_at(ends[orbit]), solution.steps[solution.offsets[orbit], 1 : 1 + size]
         again = np.flatnonzero(np.abs((soon[orbit] - ends[orbit]) / lengths).max(axis=1) < 1e-12)
         repeats = np.flatnonzero(np.abs((limit[-2::-1][:_LONGEST_PERIOD] - limit[-1]) / lengths).max(axis=1) < 1e-9)
         near = np.abs((limit - ends[orbit]) / lengths).max(axis=1).min() < _NEAR
-        if fate.end is not End.TIME:
+        if ending.end is not End.TIME:
             continue
         if len(again) and np.abs((soon[orbit] - start) / lengths).max(axis=1).min() < 1e-12:
             period, outcome, place = int(again[0]) + 1, Outcome.CLOSED, start
@@ -40,6 +40,6 @@ def judge_generations(model: Model, region: Region, solution: Solution) -> list[
             place = limit[-1] * (np.abs(limit[-1] / lengths) > 1e-9)
         else:
             continue
-        settled = Fate(Outcome.SETTLED, fate.time, tuple(place.tolist()))
-        fates[orbit] = settled if period == 1 else Fate(outcome, fate.time, fate.state, period)
-    return fates
+        settled = Ending(Outcome.SETTLED, ending.time, tuple(place.tolist()))
+        endings[orbit] = settled if period == 1 else Ending(outcome, ending.time, ending.state, period)
+    return endings

@@ -30,7 +30,7 @@ class Outcome(StrEnum):
 
 
 @dataclass(frozen=True)
-class Fate:
+class Ending:
     end: End | Outcome
     time: float  # when the solver stopped
     state: tuple[float, ...]  # where it settled, or else where it stopped
@@ -42,8 +42,8 @@ class Fate:
 
 def judge(
     model: Model, region: Region, solution: Solution, equilibria: Equilibria, rtol: float
-) -> tuple[list[Fate], np.ndarray]:
-    """Each orbit's fate, and the time after which it only repeats itself."""
+) -> tuple[list[Ending], np.ndarray]:
+    """Each orbit's ending, and the time after which it only repeats itself."""
     count = len(solution.ends)
     recurrences, resting = np.zeros((count, 6)), np.full_like(solution.end_states, np.nan)
     until = float(solution.end_times.max(initial=0))
@@ -58,7 +58,7 @@ def judge(
         resting = _resting_places(model, region, solution, equilibria)
     foci = [e for e in equilibria.isolated if e.type != "saddle" and e.eigenvalues.imag.any()]
     no_family = bool(foci) and all(focus.type == "spiral" for focus in foci)
-    fates, stops = [], np.abs(solution.end_times)
+    endings, stops = [], np.abs(solution.end_times)
     rows = zip(solution.ends, solution.end_times.tolist(), solution.end_states.tolist(), resting.tolist(), strict=True)
     for orbit, ((end, time, state, rest), recurrence) in enumerate(zip(rows, recurrences.tolist(), strict=True)):
         period, last_gap, gap_before, doubt, since, first_gap = recurrence
@@ -66,26 +66,26 @@ def judge(
         closing_in = last_gap < 1e-3 and gap_before > 3 * last_gap  # each lap halves the gap, at least
         disturbed = last_time(model.interventions, time) if model.interventions else 0.0
         if end is End.TIME and solution.sliding[orbit]:
-            fates.append(Fate(Outcome.HELD, time, tuple(state)))
+            endings.append(Ending(Outcome.HELD, time, tuple(state)))
         elif end is End.TIME and not math.isnan(rest[0]):
-            fates.append(Fate(Outcome.SETTLED, time, tuple(rest)))
+            endings.append(Ending(Outcome.SETTLED, time, tuple(rest)))
         elif end is End.TIME and period and (repeats or closing_in) and disturbed:
             undisturbed = time - 2 * period > disturbed
             outcome = Outcome.CYCLE if closing_in or no_family else Outcome.CLOSED
-            fates.append(Fate(outcome if undisturbed else end, time, tuple(state), period if undisturbed else 0.0))
+            endings.append(Ending(outcome if undisturbed else end, time, tuple(state), period if undisturbed else 0.0))
         elif end is End.TIME and period and (repeats or closing_in):
             closed = repeats and first_gap <= 10 * doubt
             if closed and no_family:
                 # Either the start was on a limit cycle, or this is a spiral too weak for the solver to see.
                 if abs(lap_of(model, solution, orbit, 0.0, np.copysign(period, time)).exponent) < 0.01:
-                    fates.append(Fate(end, time, tuple(state)))
+                    endings.append(Ending(end, time, tuple(state)))
                     continue
                 closed = False
-            fates.append(Fate(Outcome.CLOSED if closed else Outcome.CYCLE, time, tuple(state), period))
+            endings.append(Ending(Outcome.CLOSED if closed else Outcome.CYCLE, time, tuple(state), period))
             stops[orbit] = period if closed else min(stops[orbit], since + period)
         else:
-            fates.append(Fate(end, time, tuple(state)))
-    return fates, stops
+            endings.append(Ending(end, time, tuple(state)))
+    return endings, stops
 
 
 @np.errstate(all="ignore")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ecolab.analysis.equilibria.finding import Equilibria
 from ecolab.analysis.orbits.map_endings import judge_generations
-from ecolab.analysis.orbits.orbit_endings import Fate, judge
+from ecolab.analysis.orbits.orbit_endings import Ending, judge
 from ecolab.analysis.region import Region
 from ecolab.engine.solvers.solution import Solution
 from ecolab.kinds import kind_of
@@ -21,8 +21,10 @@ def solve_orbits(
     return kind_of(model).solve(model, starts, until, backward, RTOL, checkpoint)
 
 
-def fates_of(model: Model, region: Region, solution: Solution, equilibria: Equilibria) -> tuple[list[Fate], np.ndarray]:
-    """Each orbit's fate, and the time after which it need not be drawn."""
+def endings_of(
+    model: Model, region: Region, solution: Solution, equilibria: Equilibria
+) -> tuple[list[Ending], np.ndarray]:
+    """Each orbit's ending, and the time after which it need not be drawn."""
     if kind_of(model).discrete_time:
         return judge_generations(model, region, solution), solution.end_times.copy()
     return judge(model, region, solution, equilibria, RTOL)

@@ -54,7 +54,7 @@ def find_basins(
         # Just inside the edges, for an axis is a world of its own.
         shares = np.clip(np.column_stack([columns, rows]) / (len(labels) - 1), 1e-3, 1 - 1e-3) + np.array([1.3e-5, 0])
         if classifier.steps < _MOST_STEPS or not level:
-            labels[wanted] = classifier.fates(region.at_shares(shares))
+            labels[wanted] = classifier.endings(region.at_shares(shares))
     return Basins(labels, classifier.attractors)
 
 
@@ -117,7 +117,7 @@ class _Classifier:
         along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
         return points[np.searchsorted(along, np.linspace(0, along[-1], int(np.clip(along[-1] / 0.004, 24, 800))))]
 
-    def fates(self, starts: np.ndarray) -> np.ndarray:
+    def endings(self, starts: np.ndarray) -> np.ndarray:
         labels = np.where(self._populations & ~is_feasible(self._model, starts), OUTSIDE, UNKNOWN)
         active = np.flatnonzero(labels == UNKNOWN)
         states, before = starts[active], np.full(len(active), UNKNOWN)

@@ -112,7 +112,7 @@ def _linearisation(model: Model, chosen: Equilibrium, general: Any, closed: Any)
     yield heading("3. The Jacobian")
     yield from jacobian_in_letters(model, general)
     if linear.exists:
-        yield text(f"At {point(chosen.at)}" + ", as a limit" * linear.is_limit + ":")
+        yield text(f"At {point(chosen.at)}" + (", as a limit" if linear.is_limit else "") + ":")
         yield formula(f"J = {matrix([value(entry) for entry in linear.jacobian.ravel().tolist()])}")
         trace, determinant = (closed and closed["invariants"]) or (None, None)
         yield heading("4. Trace and determinant")

@@ -43,7 +43,8 @@ def build(context: PageContext) -> None:
     curve = pairs(np.arange(len(chances)), chances)
     marks: list[Mark] = [bars(edges, shares, 0, 0.4), Curve(curve[1:], "ink", 1.1 if width == 1 else 1.8)]
     marks.append(Dots(curve if width == 1 else curve[:1], "ink", 5.5))
-    marks += [Label((0, y.high), f"↑ extinct: {number(chances[0], 3)}", "ink", (1, -1))] * bool(chances[0] > y.high)
+    if chances[0] > y.high:
+        marks.append(Label((0, y.high), f"↑ extinct: {number(chances[0], 3)}", "ink", (1, -1)))
     keys = [Key("master equation"), Key(f"{found.count:,} runs", 0, width=11, opacity=0.5)]
     upward = Scale(*reach, name, 0, whole=True)
     mean = np.where(exact.lost < 1e-3, exact.mean, np.nan)

@@ -47,7 +47,8 @@ def build(context: PageContext) -> None:
     summary: list[Item] = (
         [] if not kind_of(model).has_populations else [note("For one individual, alone, from time 0.")]
     )
-    summary += [text("Each wait is timed as if no other event could cut it short.")] * (len(waits) > 1)
+    if len(waits) > 1:
+        summary.append(text("Each wait is timed as if no other event could cut it short."))
     for index, wait in enumerate(waits):
         samples = wait.samples(count, display.seed + index)
         densities.insert(
@@ -98,7 +99,7 @@ def _top(values: np.ndarray) -> float:
 def _sampled(samples: np.ndarray, until: float) -> Item:
     came = samples[np.isfinite(samples)]
     never, late = len(samples) - len(came), int((came > until).sum())
-    parts = [f"{never:,} never came"] * bool(never) + [f"{late:,} came after the plot's end"] * bool(late)
+    parts = ([f"{never:,} never came"] if never else []) + ([f"{late:,} came after the plot's end"] if late else [])
     mean = [f"those that came averaged {number(came.mean(), 3)}"] if len(came) else []
     return note(f"Of {len(samples):,} samples, {'; '.join(parts + mean)}.")
 

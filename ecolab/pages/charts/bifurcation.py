@@ -75,15 +75,16 @@ def build(context: PageContext) -> None:
         if not of_periods or event.type in ("hopf", "fold of cycles", "homoclinic"):
             marks.append(Dots(np.array([place]), "separatrix", 9 if event in labelled else 5))
             words = event.name if len(found.events) <= 5 or event.orbit is None else event.type.removeprefix("period-")
-            marks += [Label(place, words, "separatrix", optional=True)] * (event in labelled)
+            if event in labelled:
+                marks.append(Label(place, words, "separatrix", optional=True))
             grips.append(Grip(*place, None, partial(edits.set_parameter_and_range, name=name, value=event.value)))
     for each in found.breaks[:_MOST_LABELS] if not of_periods else ():
         place = each.value, float(each.at[index])
         marks += [Symbol(place, "undecided"), Label(place, "not followed", "error", (0, -1))]
     periods = [number(p) for branch in cycles if kind_of(model).differential for p in _periods_at(branch, slider.value)]
-    caption = f"{display_name(name)} = {number(slider.value, 7)}" + f", period {' and '.join(periods[:2])}" * bool(
-        periods
-    )
+    caption = f"{display_name(name)} = {number(slider.value, 7)}"
+    if periods:
+        caption += f", period {' and '.join(periods[:2])}"
     if not found.branches:
         content.remarks = [*content.remarks, "No isolated equilibrium or cycle was found in this range."]
     content.rows = [[Plot("Bifurcation diagram", x, y, marks, keys, caption, grips, move)]]
@@ -129,7 +130,8 @@ def _branches(found: Sweep, index: int, of_periods: bool, of_a_map: bool) -> tup
                 heights = np.array([[each.period] for each in points], float)
             elif branch.kind == "cycle" and not of_a_map:
                 heights = np.array([(each.min[index], each.max[index]) for each in points])
-                marks += [band(values, heights[:, 0], heights[:, 1], "cycle", 0.12)] * (stability == "stable")
+                if stability == "stable":
+                    marks.append(band(values, heights[:, 0], heights[:, 1], "cycle", 0.12))
             else:
                 heights = np.sort(
                     [each.at[None, index] if each.points is None else each.points[:, index] for each in points]
@@ -140,7 +142,7 @@ def _branches(found: Sweep, index: int, of_periods: bool, of_a_map: bool) -> tup
         colour, crowded = "cycle" if kind == "cycle" else "ink", len(every) > 40 and stability != "stable"
         width = 2.3 if stability == "stable" else 0.8 if crowded else 1.4
         marks.append(Curve(joined(every), colour, width, _DASHES[stability], 0.45 if crowded else 1))
-        words = {"undecided": "neutral or undecided"}.get(stability, stability) + " cycle" * (kind == "cycle")
+        words = {"undecided": "neutral or undecided"}.get(stability, stability) + (" cycle" if kind == "cycle" else "")
         keys.insert(0, Key(words, colour, _DASHES[stability], max(width, 1.4)))
     return marks, keys
 

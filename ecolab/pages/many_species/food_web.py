@@ -49,7 +49,7 @@ def _web(found: Community, names: list[str]) -> Plot:
             Edge(source, target, bend, number(effect, 3) * (len(links) <= _MOST_LABELS), dash, colour, 1, 1 + 2 * share)
         )
     keys = [Key("helps, as food does", "cycle"), Key("harms", 1, DASHED)]
-    caption = f"the {_MOST_EDGES} strongest of {len(links)} effects" * (len(links) > _MOST_EDGES)
+    caption = f"the {_MOST_EDGES} strongest of {len(links)} effects" if len(links) > _MOST_EDGES else ""
     return Plot("Food web", Scale(0, 1), Scale(0, 1), [Graph(names, edges)], keys, caption, bare=True)
 
 
@@ -85,7 +85,7 @@ def _proof(model: Model, found: Community) -> Iterator[Item]:
     largest = np.linalg.eigvalsh(form + form.T)[-1]
     yield text(
         "DA + AᵀD is negative definite"
-        + f": its largest eigenvalue is {number(largest)}" * bool(largest < -1e-9 * np.abs(form).max())
+        + (f": its largest eigenvalue is {number(largest)}" if largest < -1e-9 * np.abs(form).max() else "")
         + "."
     )
     yield heading("2. A Lyapunov function")
@@ -104,6 +104,6 @@ def _proof(model: Model, found: Community) -> Iterator[Item]:
     yield formula(rf"V' {chr(92) + 'le' if absent else '='} \frac{{1}}{{2}} u^T (DA + A^T D)\, u")
     yield text(
         "Here u = x − x*, so V′ is negative everywhere but at x*."
-        + " No absent species can invade there." * bool(absent)
+        + (" No absent species can invade there." if absent else "")
     )
     yield note("D was found by a search, and then checked with room for rounding.")

@@ -56,7 +56,7 @@ def build(context: PageContext) -> None:
     caption = (
         "width and numbers: elasticity"
         if coloured
-        else f"{size - len(slots)} classes, and tiny rates, left out" * (size > _MOST_NODES)
+        else (f"{size - len(slots)} classes, and tiny rates, left out" if size > _MOST_NODES else "")
     )
     context.content.rows = [
         [Plot("Life cycle", Scale(0, 1), Scale(0, 1), [Graph(names, edges)], keys, caption, bare=True)]

@@ -65,7 +65,7 @@ def _verdict(traits: list[Trait], found: Landscape) -> tuple[str, ...]:
     place = listing(f"{name} = {number(x, 6)}" for name, x in zip(names, found.peak, strict=True))
     ends = [name for name, at_an_end in zip(names, found.at_an_end, strict=True) if at_an_end]
     kind = f"That is at an end of the range of {listing(ends)}" if ends else "That is an interior maximum"
-    gaps = ["Where nothing is drawn, an entry would be negative or undefined."] * bool(np.isnan(found.growth).any())
+    gaps = ["Where nothing is drawn, an entry would be negative or undefined."] if np.isnan(found.growth).any() else []
     return (
         f"Best at {place}",
         f"{kind}, with λ = {number(found.best, 7)}. It was found numerically, within the sliders' ranges.",
@@ -85,16 +85,18 @@ def _curve(context: PageContext, found: Landscape, x: Scale, slider: sliders.Sli
         upright(slider.value, y, "accent", 1.2),
         Curve(points, "ink", 1 if slider.whole else 2.2),
     ]
-    marks += [Dots(points, "ink", 7 if len(points) < 60 else 3)] * slider.whole + [
-        Dots(pairs(slider.value, now), "accent", 9)
-    ]
+    if slider.whole:
+        marks.append(Dots(points, "ink", 7 if len(points) < 60 else 3))
+    marks.append(Dots(pairs(slider.value, now), "accent", 9))
     if found.peak:
         top = found.peak[0], found.best
         marks += [
             Dots(np.array([top]), 1, 11),
             Label(top, "best: an end" if found.at_an_end[0] else "best: interior", 1),
         ]
-    keys = [Key("the slider", "accent", width=1.2)] + [Key("λ = 1", "muted", DOTTED, 1)] * bool(y.low < 1 < y.high)
+    keys = [Key("the slider", "accent", width=1.2)]
+    if y.low < 1 < y.high:
+        keys.append(Key("λ = 1", "muted", DOTTED, 1))
     return Plot("Fitness", x, y, marks, keys, "", [Grip(slider.value, None, act)], act)
 
 
@@ -111,7 +113,7 @@ def _trade_off(
         Curve(line, 1, 1.6, DASHED),
         Dots(np.array([trade.best]), 1, 11),
     ]
-    keys = [Key("the trade-off"), Key("equal fitness" + ", a tangent" * (not at_an_end), 1, DASHED)]
+    keys = [Key("the trade-off"), Key("equal fitness" if at_an_end else "equal fitness, a tangent", 1, DASHED)]
     return Plot("Trade-off", x, y, marks, keys, "", [Grip(value, None, act)], act)
 
 
@@ -132,7 +134,8 @@ def _map(found: Landscape, scales: list[Scale], now: tuple[float, float], act: A
             )
         )
         marks.append(Curve(joined(map(np.asarray, contours.lines(1.0))), "ink", 1.6, DASHED))
-        keys += [Key("λ = 1", "ink", DASHED, 1.6)] * bool(low < 1 < found.best)
+        if low < 1 < found.best:
+            keys.append(Key("λ = 1", "ink", DASHED, 1.6))
     if found.peak:
         peak = found.peak[0], found.peak[1]
         marks += [Symbol(peak, "stable"), Label(peak, "peak", "ink", (1, 1))]

@@ -77,7 +77,9 @@ def _series(context: PageContext, found: Demography, times: np.ndarray, states: 
             pairs(times, states[:, group].sum(axis=1)),
         )
         keys.append(Key(label, index, SPECIES_DASHES[index % len(SPECIES_DASHES)]))
-        marks += [Curve(curve, index, 1.6, keys[-1].dash), *[Dots(curve, index, 4)] * (len(times) <= 41)]
+        marks.append(Curve(curve, index, 1.6, keys[-1].dash))
+        if len(times) <= 41:
+            marks.append(Dots(curve, index, 4))
     x = Scale(0, max(1, min(_MOST_STEPS, context.until)), "step, t", whole=True)
     plot = Plot("Classes against time", x, y, [*marks, Curve(pairs(times, totals), "ink", 2.6)], keys)
     return on_time_axis(plot, context.document, None if context.time is None else int(context.time))

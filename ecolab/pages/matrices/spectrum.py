@@ -73,6 +73,6 @@ def build(context: PageContext) -> None:
             )
         ),
         heading("3. The other eigenvalues"),
-        text((", ".join(listed[1:13]) + ", …" * (len(listed) > 13) or "There are none") + "."),
-        *[note("With so many classes, rounding blurs the smallest of them.")] * (len(values) > 30),
+        text((", ".join(listed[1:13]) + (", …" if len(listed) > 13 else "") or "There are none") + "."),
+        *([note("With so many classes, rounding blurs the smallest of them.")] if len(values) > 30 else []),
     )

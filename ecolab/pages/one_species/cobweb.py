@@ -41,7 +41,8 @@ def cycles_of(context: PageContext) -> tuple[MapCycles, list[str]]:
         return found, ["Only cycles with the period of the forcing are sought."]
     found = MapCycles(cycles_at_events(found.isolated, region, context.request.events), found.families)
     count = len(found.isolated)
-    tally = f"{count or 'No'} {'isolated ' * bool(found.families)}cycle{'s' * (count != 1)} of period up to 8 found."
+    noun = ("isolated " if found.families else "") + ("cycle" if count == 1 else "cycles")
+    tally = f"{count or 'No'} {noun} of period up to 8 found."
     return found, [tally, *(family.description for family in found.families)]
 
 
@@ -80,7 +81,7 @@ def sensitivity(context: PageContext) -> Iterator[Item]:
     if exponent > 0:
         doubling = number(np.log(2) / exponent, 3)
         pace = "each generation" if doubling == "1" else f"every {doubling} generations"
-        resting = context.traces.fates[orbit].end in ("settled", "closed")
+        resting = context.traces.endings[orbit].end in ("settled", "closed")
         meaning = (
             "It rests on something unstable." if resting else "If it stays bounded and never repeats, that is chaos."
         )

@@ -155,9 +155,8 @@ def _time_plot(
     if line and line.fastest:
         marks.append(level(x, line.fastest[0], "muted", 1, DOTTED))
         keys.append(Key("fastest growth", "muted", DOTTED, 1))
-    keys += [Key("unstable", "muted", DASHED, 1.2)] * any(
-        e.leading_stability == "unstable" for e in context.equilibria.isolated
-    )
+    if any(e.leading_stability == "unstable" for e in context.equilibria.isolated):
+        keys.append(Key("unstable", "muted", DASHED, 1.2))
     for index, (name, curve) in enumerate(levels.items(), start=1):
         marks.append(Curve(curve, index, 1.7, DASHED))
         keys.append(Key(name, index, DASHED))
@@ -248,13 +247,14 @@ def _outcomes(context: PageContext, line: PhaseLine | None) -> Iterator[Item]:
     for low, high, way in line.stretches[:8]:
         goal, verb = (high, "rises") if way > 0 else (low, "falls")
         if goal in rests or goal in line.holds:
-            fate = f"{verb} to {number(goal)}" + ", where a switch holds it" * (goal in line.holds)
+            fate = f"{verb} to {number(goal)}" + (", where a switch holds it" if goal in line.holds else "")
             fate = "dies out" if goal == 0 and way < 0 else fate
         else:
             fate = f"{verb} out of this view" if goal in (least, most) else f"{verb} as far as {number(goal)}"
         where = f"Between {number(low)} and {number(high)}"
         where = f"Above {number(low)} in this view" if high == most and high not in rests else where
-        yield from [text(f"{where}, {name} {fate}.")] * bool(way)
+        if way:
+            yield text(f"{where}, {name} {fate}.")
     if line.fastest:
         yield heading("Fastest growth")
         yield text(

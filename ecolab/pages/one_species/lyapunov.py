@@ -52,7 +52,8 @@ def build(context: PageContext, chosen: Equilibrium | None) -> None:
     if example := finding.counterexample:
         marks.append(Dots(pairs(example[0], function.rate(np.array([example]))), "error", 8))
     keys = [Key("V", "cycle"), Key("V′", "separatrix", DASHED)]
-    keys += [Key("V′ > 0", "error", width=11, opacity=0.25)] * bool(np.any(rates > 0))
+    if np.any(rates > 0):
+        keys.append(Key("V′ > 0", "error", width=11, opacity=0.25))
     row = [Plot("V against size", x, y, marks, keys, height=0.9)]
     if (orbit := context.document.chosen_orbit) is not None:
         times, path = context.traces.lines[orbit]

@@ -77,9 +77,9 @@ def build(context: PageContext) -> None:
         f"{found.transient:,} generations are dropped and the next {found.kept:,} drawn. "
         f"Another start may end elsewhere."
     )
-    gaps = [text("A column is empty where the orbit blows up, underflows, or leaves the model's domain.")] * bool(
-        np.isnan(found.exponents).any()
-    )
+    gaps = []
+    if np.isnan(found.exponents).any():
+        gaps.append(text("A column is empty where the orbit blows up, underflows, or leaves the model's domain."))
     assert context.traces
     summary = *summaries.verdict(context, context.choose(cycles.isolated), remarks), *cobweb.sensitivity(context)
     content.tabs["Summary"] = *summary, heading("The diagram"), text(method), *gaps

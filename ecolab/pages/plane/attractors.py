@@ -108,7 +108,7 @@ def _of_a_map(scene: Scene, checkpoint: Callable[[], None]) -> Attractors:
 
 
 def _tints(scene: Scene, basins: Basins) -> list[Tint]:
-    """None when one fate fills the view, since a wash of one colour would say nothing."""
+    """None when one ending fills the view, since a wash of one colour would say nothing."""
     shares = basins.shares()
     undecided = shares.pop(UNKNOWN, 0.0)
     if len(shares) < 2 and undecided < 0.02:

@@ -113,5 +113,5 @@ def verdict_page(finding: lyapunov.Finding, function: StateFunction, chosen: Equ
         text(finding.reason),
         formula(f"V = {typeset}"),
         rate,
-        *[note(f"A star marks the value at the equilibrium, {point(chosen.at)}.")] * ("_star" in source),
+        *([note(f"A star marks the value at the equilibrium, {point(chosen.at)}.")] if "_star" in source else []),
     )

@@ -32,15 +32,15 @@ def build(context: PageContext) -> None:
     findings = findings_of(context, scene)
     content.rows, content.until, content.has_ghost = [[_plot(context, scene, findings)]], scene.until, True
     content.provisional = not scene.equilibria.complete and not request.at_rest
-    content.fates, content.last_time = scene.orbits.fates, float(scene.orbits.solution.end_times.max(initial=0))
+    content.endings, content.last_time = scene.orbits.endings, float(scene.orbits.solution.end_times.max(initial=0))
     content.fitted_view, content.filling = scene.fitted_view, partial(seeding.filling, scene.screen)
     if series := scene.series:
         key = series, context.time, document.interventions, Same(scene.observed)
         content.series = context.layers("plane's series", key, lambda: series_plot(series, document, context.time))
     if scene.preview:
-        content.status = f"From here: {scene.preview.fates[0]}"
+        content.status = f"From here: {scene.preview.endings[0]}"
     elif scene.chosen_orbit is not None:
-        content.status = f"Orbit {scene.chosen_orbit + 1} {scene.orbits.fates[scene.chosen_orbit]}"
+        content.status = f"Orbit {scene.chosen_orbit + 1} {scene.orbits.endings[scene.chosen_orbit]}"
     fill_dock(context, scene, findings)
 
 

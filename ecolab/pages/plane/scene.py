@@ -123,7 +123,7 @@ class Scene:
         points = [np.reshape([e.at for e in self.equilibria.isolated], (-1, 2)), np.reshape(self.model.starts, (-1, 2))]
         for orbit in range(self.orbits.count):
             times, states = self.orbits.series(orbit, 300)
-            bounded = isinstance(self.orbits.fates[orbit].end, Outcome) & (times >= 0)
+            bounded = isinstance(self.orbits.endings[orbit].end, Outcome) & (times >= 0)
             points.append(states[bounded | region.contains(states, 2.0)])
         return framing.view_holding(np.concatenate(points), region)
 

@@ -39,7 +39,7 @@ def series_of(orbits: Orbits, orbit: int, model: Model, region: Region, tops: tu
     times, states = orbits.series(orbit, 600)
     heights = region.to_plot(states)
     # An orbit that runs away would flatten everything else, so it sets the scale only while it is near the view.
-    bounded = isinstance(orbits.fates[orbit].end, Outcome)
+    bounded = isinstance(orbits.endings[orbit].end, Outcome)
     counted = (bounded & (times >= 0)) | region.contains(states, 2.0) | (times == 0)
     ranges = [
         _range(np.append(column[counted], top), log)
@@ -55,10 +55,10 @@ def series_of(orbits: Orbits, orbit: int, model: Model, region: Region, tops: tu
         np.column_stack([shares, np.clip((column - low) / (high - low), -1e3, 1e3)])
         for column, (low, high) in zip(heights.T, ranges, strict=True)
     )
-    fate = orbits.fates[orbit]
+    ending = orbits.endings[orbit]
     lap = (
-        lap_of(model, orbits.solution, orbit, fate.time - fate.period, fate.time)
-        if fate.period and not orbits.discrete
+        lap_of(model, orbits.solution, orbit, ending.time - ending.period, ending.time)
+        if ending.period and not orbits.discrete
         else None
     )
     return Series(model.variables, span, tuple(ranges), region.logarithmic, shared, curves, lap, orbits.discrete)

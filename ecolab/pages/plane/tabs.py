@@ -73,7 +73,7 @@ def _cycle_lines(scene: Scene, attractors: Attractors | None) -> list[str]:
             lines.append(f"{len(attractors.cycles)} cycles of period up to 8 found in all.")
         lines += attractors.remarks
     orbit, lap = scene.chosen_orbit, scene.series and scene.series.lap
-    if orbit is not None and lap and scene.orbits.fates[orbit].end is Outcome.CLOSED:
+    if orbit is not None and lap and scene.orbits.endings[orbit].end is Outcome.CLOSED:
         lines.append(f"Orbit {orbit + 1} is one of a family of closed orbits, with period {number(lap.period)}.")
         lines += lap.ranges_in_words(names)
     return lines

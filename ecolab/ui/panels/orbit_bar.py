@@ -1,4 +1,4 @@
-"""The strip under the plots: play, the list of orbits with their fates, and the time span."""
+"""The strip under the plots: play, the list of orbits with their endings, and the time span."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractListModel, QElapsedTimer, QModelIndex, QObje
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
-from ecolab.analysis.orbits.orbit_endings import Fate
+from ecolab.analysis.orbits.orbit_endings import Ending
 from ecolab.document import edits
 from ecolab.formatting import point
 from ecolab.model.model import Point
@@ -25,13 +25,13 @@ class _OrbitList(QAbstractListModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._starts: Sequence[Point] = ()
-        self._fates: Sequence[Fate] = ()
+        self._endings: Sequence[Ending] = ()
 
-    def show_orbits(self, starts: Sequence[Point], fates: Sequence[Fate]) -> None:
+    def show_orbits(self, starts: Sequence[Point], endings: Sequence[Ending]) -> None:
         resized = len(starts) != len(self._starts)
         if resized:
             self.beginResetModel()
-        self._starts, self._fates = starts, fates
+        self._starts, self._endings = starts, endings
         if resized:
             self.endResetModel()
 
@@ -42,7 +42,7 @@ class _OrbitList(QAbstractListModel):
         if role != Qt.ItemDataRole.DisplayRole:
             return None
         orbit, start = index.row(), point(self._starts[index.row()][:12])
-        return f"Orbit {orbit + 1} from {start}: {self._fates[orbit]}" if self._fates else f"From {start}"
+        return f"Orbit {orbit + 1} from {start}: {self._endings[orbit]}" if self._endings else f"From {start}"
 
 
 class Player(QObject):
@@ -94,7 +94,7 @@ class OrbitBar(QWidget):
         shown = self._controller.content
         assert shown
         chosen, listless = shown.document.chosen_orbit, Tool.ORBIT_LIST not in main_page_of(shown.document).tools
-        self._list.show_orbits(shown.model.starts, shown.fates)
+        self._list.show_orbits(shown.model.starts, shown.endings)
         self.orbits.setCurrentIndex(-1 if chosen is None else chosen)
         self.orbits.update()
         self.until.show_value(shown.until)

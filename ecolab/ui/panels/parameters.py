@@ -126,12 +126,12 @@ class ParameterRow(QWidget):
             return
         self._slider = slider
         self.setEnabled(not locked)
-        self.setToolTip("Locked until this step of the lab is answered" * locked)
+        self.setToolTip("Locked until this step of the lab is answered" if locked else "")
         self._description.show_text(slider.description if slider.in_use else f"{slider.description} (unused)".strip())
         for box, value in ((self.value, slider.value), (self.low, slider.low), (self.high, slider.high)):
             box.show_value(value)
         for end in (self.low, self.high):
-            end.setToolTip("Type to change the range" + " (logarithmic)" * slider.logarithmic)
+            end.setToolTip("Type to change the range" + (" (logarithmic)" if slider.logarithmic else ""))
         if slider.value_at(self.track.value()) != slider.value:
             self.track.blockSignals(True)
             self.track.setValue(slider.position)
