@@ -1,7 +1,7 @@
 """A document: everything that is saved, as one immutable value."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -140,6 +140,13 @@ class Document:
         count = len(self.model.starts)
         return min(max(self.selection.orbit or 0, 0), count - 1) if count else None
 
+    def has_setup_of(self, other: "Document") -> bool:
+        """Whether the two differ in no more than a slider or a click on a plot can change."""
+        mine, theirs = self.model, other.model
+        if mine.system is not theirs.system or bool(mine.starts) != bool(theirs.starts):
+            return False
+        return all(getattr(self, name) is getattr(other, name) for name in _SETUP)
+
     def resized(self, earlier: "Document") -> "Document":
         """If a parameter has changed the model's size, this lets go of what was about the parts that are gone."""
         model, old = self.model, earlier.model
@@ -170,3 +177,6 @@ class Document:
         return replace(
             origin, parameters=model.set_parameters, view=model.set_view, starts=model.set_starts, until=model.until
         )
+
+
+_SETUP = [each.name for each in fields(Document) if each.name not in ("parameters", "starts", "selection")]

@@ -23,12 +23,18 @@ class Request:
     document: Document
     size: tuple[int, int] = (640, 480)  # in pixels, for a plot that is sampled for the screen
     hover: Point | None = None
+    dragging: bool = False  # a button is down, and more changes will follow
     at_rest: bool = False  # so there is time to try harder
     time: float | None = None  # of the playing cursor
     cancelled: bool = False  # long work is to be left out
     events: tuple[Event, ...] = ()  # the bifurcations that a slider stands exactly on
     for_export: bool = False  # there is no hurry, and only the plots are wanted
     answers: Mapping[str, Answer] = field(default_factory=dict)  # to the page's studies
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether fine detail may wait until the hand rests."""
+        return self.dragging and not self.at_rest
 
 
 class Same:

@@ -67,7 +67,7 @@ def separatrices(model: Model, screen: Screen, equilibria: Sequence[Equilibrium]
 
 
 def _comes_into_view(paths: Polylines, screen: Screen) -> bool:
-    ends = np.array([paths.points[:-1, :2], paths.points[1:, :2]])
+    ends = np.array([paths.points[:-1], paths.points[1:]])
     return bool(np.all((ends.max(axis=0) >= 0) & (ends.min(axis=0) <= screen.extent), axis=1).any())
 
 
@@ -80,9 +80,15 @@ def _starts_around(region: Region) -> np.ndarray:
 
 
 @np.errstate(all="ignore")
-def saddles_beyond(model: Model, region: Region) -> list[Equilibrium]:
-    """The nearest outside the view, whose separatrices may still cross it. Newton's method will do for a drawing."""
-    reference, starts, scales = Reference(model), _starts_around(region), 1e-3 * np.abs(region.box).max(axis=1)
+def saddles_beyond(model: Model, region: Region, earlier: Sequence[Equilibrium] | None = None) -> list[Equilibrium]:
+    """The nearest outside the view, whose separatrices may still cross it. Newton's method will do for a drawing.
+
+    Given the saddles of an `earlier` frame, it only follows those.
+    """
+    starts = _starts_around(region) if earlier is None else np.array([saddle.at for saddle in earlier])
+    if not len(starts):
+        return []
+    reference, scales = Reference(model), 1e-3 * np.abs(region.box).max(axis=1)
     points, errors = map(
         np.concatenate, zip(*(reference.newton(starts, 0.0, s, 20) for s in (scales, None)), strict=True)
     )

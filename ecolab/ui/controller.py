@@ -29,6 +29,7 @@ _PAUSE = 900  # milliseconds without input that end a gesture which has no relea
 
 class Controller(QObject):
     document_changed = Signal()
+    setup_changed = Signal()  # comes first, unless only parameter values, starts or the selection have changed
     content_changed = Signal()
     progressed = Signal(float)  # the share done of some long work, or 1 when it is over
     landmarks_changed = Signal()
@@ -52,6 +53,7 @@ class Controller(QObject):
         self._request = self._request_on_show = Request(self.document)
         self.landmarks = Landmarks()
         self._builder: PageBuilder | None = None
+        self._dragging = False
         self._started, self._text, self._open_tab = False, self.document.text, ""
         self._worker = Worker(self._build, self._built.emit, self.report, patience=0.25)
         self._built.connect(self._on_built, Qt.ConnectionType.QueuedConnection)
@@ -160,12 +162,15 @@ class Controller(QObject):
         try:
             course.check_allowed(document, changed := change(document))
         except EcolabError as error:
-            self.document_changed.emit()  # so that whatever was touched springs back
+            self.setup_changed.emit()  # so that whatever was touched springs back
+            self.document_changed.emit()
             (refuse or self.failed.emit)(str(error))
             return False
         if changed == document and not reframe:
             changed = replace(self.document, selection=changed.selection)
+        self._dragging = held
         self.session.change(changed, label, gesture)
+        self._dragging = False
         self._pause.stop() if held else self._pause.start()
         return True
 
@@ -212,8 +217,11 @@ class Controller(QObject):
 
     def _on_document(self) -> None:
         hover = None if lab_progress.pending(self.document) else self._request.hover
+        earlier = self._request.document
         # Asked first, so that the two threads overlap.
-        self._ask(document=self.document, at_rest=False, cancelled=False, hover=hover)
+        self._ask(document=self.document, dragging=self._dragging, at_rest=False, cancelled=False, hover=hover)
+        if earlier is self.document or not self.document.has_setup_of(earlier):
+            self.setup_changed.emit()
         self.document_changed.emit()
 
     def _build(self, request: Request, checkpoint: Callable[[], None]) -> tuple[Request, PageContent]:
@@ -232,8 +240,10 @@ class Controller(QObject):
     def _on_built(self, built: tuple[Request, PageContent]) -> None:
         old, (self._request_on_show, self.content) = self.content, built
         has_new_studies = self._studies.want(self.content.studies)
-        if has_new_studies or not old or old.document is not self.content.document:  # a mere hover does not count
+        if not old or old.document is not self.content.document:  # a mere hover does not count
             self._rest.start()
+        elif has_new_studies:
+            self._on_rest() if self._request_on_show.at_rest else self._rest.start()
         self.content_changed.emit()
         if self._request.time != self.time:  # the cursor moved while this was being built
             self._ask()

@@ -13,7 +13,7 @@ import ecolab
 from ecolab.cli import reports
 from ecolab.document.document import Document
 from ecolab.pages.plane.attractors import find_attractors
-from ecolab.pages.plane.scene import SceneBuilder
+from ecolab.pages.plane.scene_builder import SceneBuilder
 from ecolab.pages.requests import Request
 from tests.helpers import analyse
 

@@ -14,7 +14,7 @@ from ecolab.explain.reasoning.steps import worked_steps
 from ecolab.files import opening
 from ecolab.pages.plane.attractors import find_attractors
 from ecolab.pages.plane.overlays import lyapunov_overlay
-from ecolab.pages.plane.scene import SceneBuilder
+from ecolab.pages.plane.scene_builder import SceneBuilder
 from ecolab.pages.requests import Request
 from ecolab.ui.widgets.typeset import svg_of
 from ecolab.workspace import rescaling

@@ -8,7 +8,7 @@ from ecolab.document.document import Display, Document
 from ecolab.files import opening
 from ecolab.formatting import complex_number, number
 from ecolab.pages.builder import PageBuilder
-from ecolab.pages.plane.scene import SceneBuilder
+from ecolab.pages.plane.scene_builder import SceneBuilder
 from ecolab.pages.requests import Request
 
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from ecolab import locations
 from ecolab.files import opening
-from ecolab.pages.plane.scene import SceneBuilder
+from ecolab.pages.plane.scene_builder import SceneBuilder
 
 
 def answer(act):

@@ -156,6 +156,27 @@ def find_equilibria(model: Model, region: Region, budget: int = FULL_BUDGET) -> 
     return Equilibria(tuple(isolated), tuple(curves), complete and bool(genuine.all()), tuple(notices))
 
 
+def find_hyperbolic(model: Model, region: Region, budget: int) -> Equilibria | None:
+    """For a planar flow, `find_equilibria` without second opinions. None if anything is unproven or borderline."""
+    if not model.system.autonomous or not kind_of(model).differential:
+        return None
+    found = roots.search_region(model, region, budget)
+    if not found.complete or len(found.enclosures) > _MOST_DECIDED:
+        return None
+    boxes = _merged(np.reshape(found.enclosures, (-1, 2, 2)))
+    places, populations = tidy(boxes.mean(axis=-1), boxes[..., 0], boxes[..., 1]), is_population_model(model)
+    if not np.isfinite(evaluate.rates(model, places)).all():
+        return None
+    isolated = []
+    for place, box in zip(places, boxes, strict=True):
+        linear = linearise(model, region, place, box, 0.0)
+        if not linear.exists or linear.is_limit or not linear.eigenvalues.real.all():
+            return None
+        among, invasion = populations and bool(place.min() >= 0), invasion_rates(model, place, linear)
+        isolated.append(Equilibrium(place, box, linear, linear_verdict(linear), among, invasion))
+    return Equilibria(tuple(sorted(isolated, key=usual_order)), complete=True)
+
+
 def _missed(model: Model, region: Region, boxes: np.ndarray, budget: int) -> np.ndarray:
     """The roots that an independent search finds outside these boxes."""
     points = second_opinion.search(model, region, roots.reference_time(model), min(max(budget // 300, 12), 200))

@@ -15,7 +15,7 @@ from ecolab.engine.compile import cache, machine_code
 
 HELPER_FLAG = "--compile-kernels"
 _SLOWEST = ("advance", "search")  # one for each helper to start on
-_FOR_THE_WINDOW = ("evaluate_points", "stroke", "fill_triangles", "composite")  # its own thread cannot wait for a load
+_FOR_THE_WINDOW = ("evaluate_points", "draw_rows", "shape_arrows")  # its own thread cannot wait for a load
 
 
 def all_kernels() -> list[kernels.Kernel]:

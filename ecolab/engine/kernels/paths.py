@@ -18,7 +18,25 @@ def coordinate(steps: np.ndarray, row: int, s: float, i: int, size: int) -> floa
     return first + s * (steps[row, 1 + i] - first + (1 - s) * bend)
 
 
-@lean_routine
+@kernel(MATRIX, INDICES, INDICES, VECTOR, MATRIX)
+def read_coordinates(
+    steps: np.ndarray, offsets: np.ndarray, orbits: np.ndarray, times: np.ndarray, coordinates: np.ndarray
+) -> None:
+    """Of each orbit at its time. A time before or after the orbit gives that end of it."""
+    size = coordinates.shape[1]
+    for index in range(len(times)):
+        first, time = offsets[orbits[index]], times[index]
+        row, last = first, offsets[orbits[index] + 1] - 1
+        while row < last:  # to the first step that ends at this time or later
+            middle = (row + last) // 2
+            row, last = (middle + 1, last) if abs(steps[middle, 0]) < abs(time) else (row, middle)
+        share = (time - steps[row - 1, 0]) / (steps[row, 0] - steps[row - 1, 0])
+        share = min(share, 1.0) if share > 0 else 0.0
+        for i in range(size):
+            coordinates[index, i] = coordinate(steps, row, share, i, size) if row > first else steps[row, 1 + i]
+
+
+@inner_routine
 def _pixel(value: float, sign: float, logarithmic: bool, axis: np.ndarray) -> float:
     """`axis` is (is it logarithmic, low end, pixels per unit). NaN for what a logarithmic axis cannot show."""
     if not axis[0]:
@@ -44,7 +62,7 @@ def sample_paths(
     points: np.ndarray,
     starts: np.ndarray,
 ) -> bool:
-    """Writes (x, y, time) in pixels for each planar orbit up to its stop, then a row of NaN.
+    """Writes (x, y) in pixels for each planar orbit up to its stop, then a row of NaN.
 
     Steps are halved until the chord is within `tolerance` pixels, or off screen. False if `points` is too short.
     """
@@ -56,7 +74,7 @@ def sample_paths(
             return False
         x = _pixel(steps[first, 1], signs[orbit, 0], logarithmic[0], across)
         y = _pixel(steps[first, 2], signs[orbit, 1], logarithmic[1], upward)
-        points[count, 0], points[count, 1], points[count, 2] = x, y, 0.0
+        points[count, 0], points[count, 1] = x, y
         count += 1
         for row in range(first + 1, offsets[orbit + 1]):
             began, step = steps[row - 1, 0], steps[row, 0] - steps[row - 1, 0]
@@ -87,7 +105,7 @@ def sample_paths(
                     if not abs(x - points[count - 1, 0]) + abs(y - points[count - 1, 1]) < tolerance:
                         if count + 2 > len(points):
                             return False
-                        points[count, 0], points[count, 1], points[count, 2] = x, y, began + s * step
+                        points[count, 0], points[count, 1] = x, y
                         count += 1
                     if depth < 0:
                         break
@@ -95,7 +113,7 @@ def sample_paths(
                     depth += 1
                     pending[depth, 0], pending[depth, 1], pending[depth, 2] = trial, new_x, new_y
                 trial = 0.5 * (s + pending[depth, 0])
-        points[count, 0] = points[count, 1] = points[count, 2] = math.nan
+        points[count, 0] = points[count, 1] = math.nan
         count += 1
     starts[len(stops)] = count
     return True
@@ -126,12 +144,34 @@ def place_arrowheads(
                 placed, due = placed + 1, due + spacing
 
 
-@lean_routine
+@inner_routine
 def _height(steps: np.ndarray, row: int, s: float, base: int, normal: np.ndarray) -> float:
     total = 0.0
     for i in range(len(normal)):
         total += (coordinate(steps, row, s, i, len(normal)) - steps[base, 1 + i]) * normal[i]
     return total
+
+
+@inner_routine
+def _height_of_row(steps: np.ndarray, row: int, base: int, normal: np.ndarray) -> float:
+    total = 0.0
+    for i in range(len(normal)):
+        total += (steps[row, 1 + i] - steps[base, 1 + i]) * normal[i]
+    return total
+
+
+@lean_routine
+def _crossing(steps: np.ndarray, row: int, base: int, normal: np.ndarray, below: float, above: float) -> float:
+    """The share of the step at which the height is zero, by the Illinois form of false position."""
+    kept, latest, at_kept, at_latest = 0.0, 1.0, below, above
+    for _ in range(60):
+        s = latest - at_latest * (latest - kept) / (at_latest - at_kept)
+        if not abs(s - latest) > 1e-12:
+            break
+        height = _height(steps, row, s, base, normal)
+        kept, at_kept = (latest, at_latest) if (height < 0) != (at_latest < 0) else (kept, at_kept / 2)
+        latest, at_latest = s, height
+    return latest
 
 
 @lean_routine
@@ -168,15 +208,14 @@ def find_recurrences(
             velocity = steps[last, 1 + i] - coordinate(steps, last, 0.999, i, size)
             normal[i] = velocity / (high[i] - low[i]) ** 2 if high[i] > low[i] else 0.0
             low[i] = high[i] = steps[last, 1 + i]
+        earlier_height = _height_of_row(steps, last - 1, last, normal)
         for row in range(last - 1, first, -1):
             for i in range(size if passes == 0 else 0):
                 low[i], high[i] = min(low[i], steps[row, 1 + i]), max(high[i], steps[row, 1 + i])
-            if not _height(steps, row, 0.0, last, normal) < 0 <= _height(steps, row, 1.0, last, normal):
+            height, earlier_height = earlier_height, _height_of_row(steps, row - 1, last, normal)
+            if not earlier_height < 0 <= height:
                 continue
-            before, after = 0.0, 1.0
-            for _ in range(36):
-                s = 0.5 * (before + after)
-                before, after = (s, after) if _height(steps, row, s, last, normal) < 0 else (before, s)
+            after = _crossing(steps, row, last, normal, earlier_height, height)
             distance = _distance(steps, row, after, last, low, high)
             if distance > 0.3:  # another part of the same lap
                 continue

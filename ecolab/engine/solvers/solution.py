@@ -6,6 +6,8 @@ from enum import Enum, StrEnum
 
 import numpy as np
 
+from ecolab.engine.kernels.paths import read_coordinates
+
 
 class End(StrEnum):
     """Why the solver stopped."""
@@ -54,14 +56,11 @@ class Solution:
 
     def states_at(self, orbit: int, times: np.ndarray) -> np.ndarray:
         """From the dense output. Times past the orbit's end give its last state."""
-        rows = self.offsets[orbit] + np.searchsorted(np.abs(self.step_times(orbit)), np.abs(times))
-        return self._interpolate(np.full(len(times), orbit), rows, times)
+        return self._interpolate(np.full(len(times), orbit), times)
 
     def snapshot(self, time: float) -> np.ndarray:
         """The state of every orbit at one time."""
-        orbits = np.arange(len(self.ends))
-        passed = np.array([np.searchsorted(self.step_times(orbit), time) for orbit in orbits.tolist()], np.int64)
-        return self._interpolate(orbits, self.offsets[:-1] + passed, np.full(len(orbits), time))
+        return self._interpolate(np.arange(len(self.ends)), np.full(len(self.ends), time))
 
     def last_crossing(self, orbits: np.ndarray, level: float) -> tuple[np.ndarray, np.ndarray]:
         """When and where, within its last step, each planar orbit's second variable passed the level."""
@@ -73,18 +72,13 @@ class Solution:
             height = first + s * (last - first + (1 - s) * (c1 + s * (c2 + (1 - s) * c3)))
             s += np.where((height < target) == (last > first), 1, -1) * 0.5**halving
         times = self.steps[rows - 1, 0] + s * (self.steps[rows, 0] - self.steps[rows - 1, 0])
-        return times, self._interpolate(orbits, rows, times)
+        return times, self._interpolate(orbits, times)
 
-    @np.errstate(all="ignore")
-    def _interpolate(self, orbits: np.ndarray, rows: np.ndarray, times: np.ndarray) -> np.ndarray:
-        rows = np.minimum(rows, self.offsets[orbits + 1] - 1)
-        size, earlier = len(self.logarithmic), np.maximum(rows - 1, self.offsets[orbits])
-        # With time along the rows, since numpy is slow over many short ones.
-        before, after = self.steps.take(earlier, axis=0)[:, : 1 + size].T.copy(), self.steps.take(rows, axis=0).T.copy()
-        s = np.fmin(np.fmax((times - before[0]) / (after[0] - before[0]), 0), 1)
-        first, (last, c1, c2, c3) = before[1:], after[1:].reshape(4, size, len(rows))
-        coordinates = first + s * (last - first + (1 - s) * (c1 + s * (c2 + (1 - s) * c3)))
-        return to_states(coordinates.T.copy(), self.signs.take(orbits, axis=0), self.logarithmic)
+    def _interpolate(self, orbits: np.ndarray, times: np.ndarray) -> np.ndarray:
+        coordinates = np.empty((len(times), len(self.logarithmic)))
+        assert self.steps.shape[1] == 1 + Keep.DENSE.value * len(self.logarithmic)
+        read_coordinates(self.steps, self.offsets, orbits.astype(np.int64), np.array(times, float), coordinates)
+        return to_states(coordinates, self.signs.take(orbits, axis=0), self.logarithmic)
 
 
 def to_states(coordinates: np.ndarray, signs: np.ndarray, logarithmic: np.ndarray) -> np.ndarray:

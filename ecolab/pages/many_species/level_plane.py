@@ -50,7 +50,7 @@ def backdrop(context: PageContext, level: Level, order: list[int]) -> tuple[list
         resting = find_equilibria(reduced, screen.region, LIVE_BUDGET).isolated if saddles else ()
         inner = [each for each in resting if each.at.all() and _is_possible(level, each.at)[0]]
         if found := separatrices(reduced, screen, inner, context.until):
-            marks.append(Curve(shown(screen.states(found.paths.points[:, :2])), "separatrix", 1.8))
+            marks.append(Curve(shown(screen.states(found.paths.points)), "separatrix", 1.8))
             keys.append(Key("separatrix", "separatrix"))
     return marks, [*keys, *shaded]
 

@@ -13,7 +13,8 @@ from ecolab.model.text.characters import display_name
 from ecolab.pages.context import PageContext
 from ecolab.pages.plane import layers
 from ecolab.pages.plane.findings import Findings, findings_of
-from ecolab.pages.plane.scene import Scene, SceneBuilder
+from ecolab.pages.plane.scene import Scene
+from ecolab.pages.plane.scene_builder import SceneBuilder
 from ecolab.pages.plane.series import series_plot
 from ecolab.pages.plane.tabs import fill_dock
 from ecolab.pages.registry import EQUILIBRIA
@@ -31,7 +32,7 @@ def build(context: PageContext) -> None:
     scene = content.result = builder.build(request, context.checkpoint)
     findings = findings_of(context, scene)
     content.rows, content.until, content.has_ghost = [[_plot(context, scene, findings)]], scene.until, True
-    content.provisional = not scene.equilibria.complete and not request.at_rest
+    content.provisional = scene.is_draft or not (scene.equilibria.complete or request.at_rest)
     content.endings, content.last_time = scene.orbits.endings, float(scene.orbits.solution.end_times.max(initial=0))
     content.fitted_view, content.filling = scene.fitted_view, partial(seeding.filling, scene.screen)
     if series := scene.series:
@@ -97,7 +98,7 @@ def _sketch(document: Document, place: Point, joined: bool) -> Document:
 @np.errstate(all="ignore")
 def _choose_orbit(scene: Scene, document: Document, x: float, y: float) -> Document:
     pixel, paths = scene.screen.pixels(np.array([x, y])), scene.orbits.paths
-    first, along = paths.points[:-1, :2], np.diff(paths.points[:, :2], axis=0)
+    first, along = paths.points[:-1], np.diff(paths.points, axis=0)
     shares = np.clip(((pixel - first) * along).sum(axis=1) / (along**2).sum(axis=1), 0, 1)
     distances = np.nan_to_num(np.hypot(*(first + shares[:, None] * along - pixel).T), nan=np.inf)
     if distances.min(initial=np.inf) > REACH:

@@ -11,7 +11,7 @@ from ecolab.plot.screen import unit
 from ecolab.ui.canvas import symbols
 from ecolab.ui.canvas.graph_drawing import GraphDrawing
 from ecolab.ui.canvas.layout import RIGHT, Layout
-from ecolab.ui.canvas.painting import Areas, Primitive, Strokes, arrowheads, arrows, paint_vectors, segments
+from ecolab.ui.canvas.painting import Areas, Primitive, Strokes, arrows, paint_vectors, segments
 from ecolab.ui.theme import faded
 
 _FAR = 1e7  # pixels
@@ -50,15 +50,10 @@ def primitives(layout: Layout, wanted: Iterable[marks.Mark]) -> Iterator[Primiti
                 yield from GraphDrawing(mark, screen.size, layout.theme).marks()
 
 
-def _arrows(layout: Layout, mark: marks.Arrows) -> list[Primitive]:
+def _arrows(layout: Layout, mark: marks.Arrows) -> Iterator[Primitive]:
     middles, weight, colour = _pixels(layout, mark.points), layout.theme.weight, _colour(layout, mark.colour)
     along = mark.directions if layout.plot.screen else unit(layout.screen.velocities(mark.points, mark.directions))
-    if not mark.head:
-        half = along * mark.length / 2
-        return [Strokes(segments(middles - half, middles + half), colour, mark.width * weight)]
-    if not mark.length:
-        return [arrowheads(np.hstack([middles, along]), mark.head * weight**0.5, colour)]
-    return arrows(np.hstack([middles, along]), mark.length, mark.head * weight**0.5, mark.width * weight, colour)
+    return arrows(middles, along, colour, mark.head * weight**0.5, mark.length, mark.width * weight)
 
 
 def picture(layout: Layout, mark: marks.Density | marks.Heat, ratio: float) -> QImage:

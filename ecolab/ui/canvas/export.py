@@ -22,7 +22,8 @@ from ecolab.plot.marks import Density, Heat
 from ecolab.ui.canvas import drawing
 from ecolab.ui.canvas.caption import Caption
 from ecolab.ui.canvas.layout import Layout, lay_out
-from ecolab.ui.canvas.painting import Raster, paint_vectors
+from ecolab.ui.canvas.painting import paint_vectors
+from ecolab.ui.canvas.raster import Raster
 from ecolab.ui.theme import Theme, ensure_a_font, theme_for
 
 SUFFIXES = (".png", ".svg", ".pdf")

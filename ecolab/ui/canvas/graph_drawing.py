@@ -9,8 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from ecolab.plot.marks import Edge, Graph
-from ecolab.plot.screen import unit
-from ecolab.ui.canvas.painting import Placement, Primitive, Strokes, arrowheads
+from ecolab.ui.canvas.painting import Placement, Primitive, Strokes, arrows
 from ecolab.ui.theme import Theme, faded
 
 _ALONG = np.linspace(0, 1, 161)[:, None]
@@ -80,9 +79,7 @@ class GraphDrawing:
             (line, _), colour = self._path(edge), faded(self.theme.colour(edge.colour), edge.opacity)
             if len(line) > 3:
                 yield Strokes(line, colour, edge.width * weight, edge.dash)
-                yield arrowheads(
-                    np.append(line[-1], unit(line[-1] - line[-3])), (9 + 1.6 * edge.width) * weight**0.5, colour
-                )
+                yield from arrows(line[-1:], line[-1:] - line[-3], colour, (9 + 1.6 * edge.width) * weight**0.5)
 
     def paint(self, painter: QPainter, placement: Placement) -> None:
         theme, radius = self.theme, self._radius

@@ -6,7 +6,8 @@ from ecolab.pages.requests import Same
 from ecolab.plot.marks import Density, Heat
 from ecolab.ui.canvas import drawing
 from ecolab.ui.canvas.layout import Layout
-from ecolab.ui.canvas.painting import Backdrop, Raster
+from ecolab.ui.canvas.painting import Backdrop
+from ecolab.ui.canvas.raster import Raster
 
 
 class PlotImage:
@@ -22,6 +23,7 @@ class PlotImage:
         key = where, theme, layout.screen, Same(plot.backdrop)
         if plot.backdrop and key != self._backdrop_key:
             self._backdrop_key = key
+            self._marks.finish()  # it may still be reading the old backdrop
             self._backdrop.draw(drawing.primitives(layout, plot.backdrop), *where, theme.paper)
         if (key, Same(plot.marks)) != self._marks_key:
             self._marks_key = key, Same(plot.marks)

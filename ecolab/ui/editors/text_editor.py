@@ -73,12 +73,12 @@ class Editor(QWidget):
         self.offers = QPushButton(), QPushButton()
         self.setLayout(column(self.box, self.message, *self.offers))
         self._on_theme()
-        self._on_document()
+        self._on_setup()
         self.box.textChanged.connect(self._on_typed)
         self.offers[0].clicked.connect(lambda: self._apply_fix(0))
         self.offers[1].clicked.connect(lambda: self._apply_fix(1))
         make_sliders.triggered.connect(lambda: self._apply_fix(0))
-        controller.document_changed.connect(self._on_document)
+        controller.setup_changed.connect(self._on_setup)
         controller.theme_changed.connect(self._on_theme)
 
     def _on_typed(self) -> None:
@@ -94,7 +94,7 @@ class Editor(QWidget):
             self._controller.edit("make sliders", lambda document: edits.set_text(document, text), reframe=True)
             self.box.setFocus()
 
-    def _on_document(self) -> None:
+    def _on_setup(self) -> None:
         document = self._controller.document
         text = document.text if document.draft is None else document.draft
         if text != self._known:

@@ -71,10 +71,10 @@ class LabCommands(QObject):
         ]
         controller.stopping.connect(self._worker.stop)
         controller.cancelled.connect(lambda: self._worker.ask(None))
-        controller.document_changed.connect(self._on_document)
-        self._on_document()
+        controller.setup_changed.connect(self._on_setup)
+        self._on_setup()
 
-    def _on_document(self) -> None:
+    def _on_setup(self) -> None:
         document = self._controller.document
         self.authoring.setChecked(writing := lab_progress.work_of(document).authoring)
         for action in (self.report, self.authoring, self.check, self.hand_out):

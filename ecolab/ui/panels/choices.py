@@ -112,7 +112,7 @@ class Choices(QWidget):
         self._content = QWidget()
         self._layout = column(self._content)
         self.setLayout(self._layout)
-        controller.document_changed.connect(self.refresh)
+        controller.setup_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         document = self._controller.document

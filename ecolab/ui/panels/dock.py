@@ -34,8 +34,8 @@ class AnalysisDock(QDockWidget):
         self.cover = Cover(
             covered, "The analysis appears once you have answered this step of the lab.", QPalette.ColorRole.Window
         )
-        controller.document_changed.connect(self._on_document)
-        self._on_document()
+        controller.setup_changed.connect(self._on_setup)
+        self._on_setup()
         controller.content_changed.connect(self._on_drawn)
         self.setMinimumWidth(260)
         # Qt's own title buttons are black, and vanish in the dark theme.
@@ -46,7 +46,7 @@ class AnalysisDock(QDockWidget):
         controller.theme_changed.connect(self._on_theme)
         self._on_theme()
 
-    def _on_document(self) -> None:
+    def _on_setup(self) -> None:
         self.cover.show_if(hidden := "analysis" in lab_progress.hidden(self._controller.document))
         self.tabs.setEnabled(not hidden)
 

@@ -9,7 +9,7 @@ from ecolab.formatting import complex_number, number
 from ecolab.pages.content import PageContent, Portrait
 from ecolab.ui.controller import Controller
 from ecolab.ui.panels.small_plots import EigenvaluePlot, TraceDeterminantPlot, UnitCirclePlot
-from ecolab.ui.widgets.basic import MUTED, Line, Text, column, holder, row, rule
+from ecolab.ui.widgets.basic import MUTED, Line, LiveText, Text, column, holder, row, rule
 from ecolab.ui.widgets.symbol_list import SymbolList
 
 _VISIBLE_ROWS = 5
@@ -81,7 +81,7 @@ class EquilibriaPanel(QWidget):
         super().__init__(visible=False)
         self._shown: Equilibrium | None = None
         self.list = SymbolList(controller, "Equilibria", _VISIBLE_ROWS)
-        self.remarks, self.verdict, self.basis = Text(role=MUTED), Text(bold=True), Text()
+        self.remarks, self.verdict, self.basis = Text(role=MUTED), LiveText(bold=True), LiveText()
         self.cycles = Text(" ")
         self.cycles.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.linearised = PlanarJacobian(controller)

@@ -74,7 +74,7 @@ class Interventions(QWidget):
         self.rows: list[InterventionRow] = []
         self._rows = column(spacing=9)
         self.setLayout(column(rule(), Text("Interventions", bold=True), self._rows))
-        controller.document_changed.connect(self.refresh)
+        controller.setup_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         every = self._controller.document.interventions

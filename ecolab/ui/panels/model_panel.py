@@ -61,12 +61,12 @@ class ModelPanel(QWidget):
         self.setLayout(column(row(self.picker, self.edit_button, margin=8), self._splitter, spacing=0))
         self.setMinimumWidth(250)
         edit.toggled.connect(self._on_editing)
-        controller.document_changed.connect(self._on_document)
-        controller.content_changed.connect(self._on_document)
+        controller.setup_changed.connect(self._on_setup)
+        controller.content_changed.connect(self._show_notices)
         controller.content_changed.connect(self._typeset)
         controller.compiling.connect(self._typeset)
         self.editor.hide()
-        self._on_document()
+        self._on_setup()
         self.presets.refresh()
         self.choices.refresh()
         self.interventions.refresh()
@@ -74,12 +74,12 @@ class ModelPanel(QWidget):
     def _on_editing(self, editing: bool) -> None:
         self.editor.setVisible(editing)
         self._edit.setIconText("Done" if editing else "Edit")
-        self._on_document()
+        self._on_setup()
         if editing:
             self._splitter.setSizes([2 * self.height() // 5, 3 * self.height() // 5])
             self.editor.box.setFocus()
 
-    def _on_document(self) -> None:
+    def _on_setup(self) -> None:
         document, editing = self._controller.document, self._edit.isChecked()
         self._edit.setEnabled(not (pending := lab_progress.pending(document)))
         if pending and editing:
@@ -88,11 +88,16 @@ class ModelPanel(QWidget):
         self.picker.show_items([document.heading or self._controller.session.name], 0)
         summary = "" if document.described else document.summary
         self.summary.show_text("" if editing or document.lab else summary)
+        self._show_notices()
+
+    def _show_notices(self) -> None:
+        document, editing = self._controller.document, self._edit.isChecked()
         notices = [*clock_notices(counts_of(document.data, document.model), document.model), *document.model.notices]
         if len(notices) > _MOST_NOTICES:
             notices[_MOST_NOTICES:] = [f"And {len(notices) - _MOST_NOTICES} more like these."]
         content = self._controller.content
-        if content and (editing or not (summary or document.lab)):  # a described model means what it says
+        is_described = document.lab or (document.summary and not document.described)
+        if content and (editing or not is_described):  # a described model means what it says
             notices += content.slips
         if document.draft is not None and not editing:
             notices.insert(0, "The text has an error, so this is its last good version. Press Edit to see why.")

@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
@@ -124,21 +125,25 @@ class ParameterRow(QWidget):
     def show_slider(self, slider: Slider, altered: bool, locked: bool) -> None:
         if slider == self._slider and self.isEnabled() != locked:
             return
-        self._slider = slider
-        self.setEnabled(not locked)
-        self.setToolTip("Locked until this step of the lab is answered" if locked else "")
-        self._description.show_text(slider.description if slider.in_use else f"{slider.description} (unused)".strip())
-        for box, value in ((self.value, slider.value), (self.low, slider.low), (self.high, slider.high)):
-            box.show_value(value)
-        for end in (self.low, self.high):
-            end.setToolTip("Type to change the range" + (" (logarithmic)" if slider.logarithmic else ""))
+        earlier, self._slider = self._slider, slider
+        if not earlier or replace(earlier, value=slider.value) != slider or self.isEnabled() == locked:
+            self._show_all_but_the_value(slider, locked)
+        self.value.show_value(slider.value)
         if slider.value_at(self.track.value()) != slider.value:
             self.track.blockSignals(True)
             self.track.setValue(slider.position)
             self.track.blockSignals(False)
+        self.reset.setVisible(altered)
+
+    def _show_all_but_the_value(self, slider: Slider, locked: bool) -> None:
+        self.setEnabled(not locked)
+        self.setToolTip("Locked until this step of the lab is answered" if locked else "")
+        self._description.show_text(slider.description if slider.in_use else f"{slider.description} (unused)".strip())
+        for box, end in ((self.low, slider.low), (self.high, slider.high)):
+            box.show_value(end)
+            box.setToolTip("Type to change the range" + (" (logarithmic)" if slider.logarithmic else ""))
         self.track.setSingleStep(math.ceil(sliders.POSITIONS / (slider.high - slider.low)) if slider.whole else 10)
         self.track.setEnabled(slider.in_use)
-        self.reset.setVisible(altered)
         self.reset.setToolTip(f"Reset to {number(slider.default)}")
 
     def _on_slid(self, position: int) -> None:

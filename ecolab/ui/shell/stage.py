@@ -49,6 +49,7 @@ class Stage(QWidget):
         self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False, accessibleName="Pages")
         self.tabs.currentChanged.connect(self._on_tab)
         self._view: Page | None = None
+        self._tools = Tool.NONE
         self._pages: dict[str, str] = {}
         group = QActionGroup(self)
         self.page_actions = {
@@ -80,9 +81,11 @@ class Stage(QWidget):
         self.canvas.pointer.pointed.connect(self.pointed)
         self.chart.canvas.pointer.pointed.connect(self.pointed)
         controller.content_changed.connect(self._on_content)
+        controller.setup_changed.connect(self._on_setup)
         controller.document_changed.connect(self._on_document)
         # The tables are sized by their type, which reaches them only through the event loop.
         controller.theme_changed.connect(self._on_document, Qt.ConnectionType.QueuedConnection)
+        self._on_setup()
         self._on_document()
 
     def _plots(self) -> QSplitter:
@@ -117,10 +120,9 @@ class Stage(QWidget):
     def _turn_to(self, page: str, _checked: bool = True) -> None:
         self._controller.edit("turn the page", lambda document: edits.set_display(document, page=page))
 
-    def _on_document(self) -> None:
+    def _on_setup(self) -> None:
         document = self._controller.document
         view, pages, page = main_page_of(document), titles_of(document), page_of(document).id
-        self.pointed.emit("")
         self.tabs.blockSignals(True)
         if pages != self._pages:
             self._pages = pages
@@ -143,16 +145,20 @@ class Stage(QWidget):
         self.cover.show_if("plots" in hidden)
         self._both.setEnabled("plots" not in hidden)
         self.tabs.setEnabled(not hidden)
-        tools = tools_of(document)
+        tools = self._tools = tools_of(document)
         self._place_bar(tools, "orbits" in hidden)
+        self.data.show_tools(tools)
+        self.orbits.show_document(document, tools)
+        self.views.show_document(document, tools)
+
+    def _on_document(self) -> None:
+        document, tools = self._controller.document, self._tools
+        self.pointed.emit("")
         self.chart.show_document(document)
         self.fit.show_document(document, Tool.FIT_BAR in tools)
-        self.data.show_tools(tools)
         self.community.show_document(document, Tool.COMMUNITY_EDITOR in tools)
         self.starts.show_document(document, Tool.START_BAR in tools)
         self.matrix.show_document(document, Tool.MATRIX_EDITOR in tools)
-        self.orbits.show_document(document, tools)
-        self.views.show_document(document, tools)
 
     def _place_bar(self, tools: Tool, hidden: bool) -> None:
         """Above the time series if there is one, so that the splitter moves the two together."""

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import (
     QAction,
     QColor,
+    QEnterEvent,
     QFont,
     QHideEvent,
     QIcon,
@@ -14,6 +15,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QPalette,
     QPixmap,
+    QResizeEvent,
     QWheelEvent,
 )
 from PySide6.QtSvg import QSvgRenderer
@@ -71,6 +73,37 @@ class Text(QLabel):
             self.setVisible(bool(text))
 
 
+class LiveText(QWidget):
+    """Wrapped text that changes with every frame. Its panel is laid out again only if it needs another height."""
+
+    def __init__(self, bold: bool = False) -> None:
+        super().__init__(visible=False)
+        self._label = Text(" ", bold=bold)
+        self._label.setParent(self)
+        self._needed = 0
+        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+
+    def text(self) -> str:
+        return self._label.text()
+
+    def show_text(self, text: str) -> None:
+        if text != self._label.text():
+            self._label.setText(text[:3000])
+            if (needed := self.heightForWidth(self.width())) != self._needed:
+                self._needed = needed
+                self.updateGeometry()
+            self.setVisible(bool(text))
+
+    def heightForWidth(self, width: int) -> int:
+        return self._label.heightForWidth(width)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._label.resize(event.size())
+        self._needed = self.heightForWidth(event.size().width())
+
+
 class Line(QWidget):
     """One line of text, elided to fit. Changing it lays nothing out again, so it suits live numbers."""
 
@@ -93,8 +126,16 @@ class Line(QWidget):
         if text != self._text:
             self._text = text
             self.setAccessibleName(text)
-            self.setToolTip(as_tooltip(text) if self.fontMetrics().horizontalAdvance(text) > self.width() else "")
             self.update()
+            if self.underMouse():
+                self._set_tooltip()
+
+    def enterEvent(self, _event: QEnterEvent) -> None:
+        self._set_tooltip()
+
+    def _set_tooltip(self) -> None:
+        is_elided = self.fontMetrics().horizontalAdvance(self._text) > self.width()
+        self.setToolTip(as_tooltip(self._text) if is_elided else "")
 
     def sizeHint(self) -> QSize:
         return QSize(40, self.fontMetrics().height() + 2)

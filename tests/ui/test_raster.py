@@ -3,7 +3,8 @@ import pytest
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from ecolab.ui.canvas.painting import Placement, Raster, Strokes
+from ecolab.ui.canvas.painting import Placement, Strokes
+from ecolab.ui.canvas.raster import Raster
 
 
 @pytest.mark.parametrize("points", [200, 20_001], ids=["on one core", "shared between two"])
