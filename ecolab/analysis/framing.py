@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -39,8 +40,13 @@ def round_up(value: float) -> float:
     if value == 0:
         return 0.0
     exponent = math.floor(math.log10(abs(value)))
-    steps = (float(f"{step}e{exponent}") for step in _ROUND_NUMBERS)
+    steps = _round_numbers(exponent)
     return math.copysign(next((step for step in steps if step >= abs(value) * (1 - 1e-12)), abs(value)), value)
+
+
+@cache
+def _round_numbers(exponent: int) -> tuple[float, ...]:
+    return tuple(float(f"{step}e{exponent}") for step in _ROUND_NUMBERS)
 
 
 def choose_view(model: Model) -> tuple[Interval, ...]:

@@ -64,6 +64,8 @@ class Region:
             return np.where(self.logarithmic, 10.0 ** np.asarray(points), points)
 
     def plot_velocity(self, states: np.ndarray, rates: np.ndarray) -> np.ndarray:
+        if not any(self.logarithmic) and np.shape(states) == np.shape(rates):
+            return np.asarray(rates, float)
         with np.errstate(all="ignore"):
             return np.where(self.logarithmic, rates / (states * np.log(10)), rates)
 

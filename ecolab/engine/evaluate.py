@@ -24,7 +24,8 @@ def jacobian_of(system: System, functions: tuple[Expression, ...]) -> tuple[Expr
 
 def values(model: Model, outputs: tuple[Expression, ...], points: np.ndarray, time: float = 0.0) -> np.ndarray:
     """A row for each output and a column for each point."""
-    points = np.require(points, float, ["C", "W"]).reshape(-1, len(model.variables))
+    points = np.ascontiguousarray(points, float).reshape(-1, len(model.variables))
+    points = points if points.flags.writeable else points.copy()  # as the kernel's signature asks
     result = np.empty((len(outputs), len(points)))
     others = np.concatenate(([time], model.parameter_values))
     evaluate_points(*tape_of(model.system, outputs), points, others, result)

@@ -19,7 +19,8 @@ def solve_flow(
     ends = [until, -until] if backward else [until]
     spans = np.repeat(ends, len(starts))
     budget = min(_MOST_STEPS, ALL_STEPS // max(1, len(spans)))
-    return integrate(model, np.tile(starts, (len(ends), 1)), spans, rtol, Keep.DENSE, None, budget, checkpoint)
+    starts = np.tile(starts, (len(ends), 1))
+    return integrate(model, starts, spans, rtol, Keep.DENSE, None, budget, checkpoint, both_cores=True)
 
 
 FLOW = Kind(

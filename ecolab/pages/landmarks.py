@@ -22,7 +22,7 @@ class Landmarks:
     events: Sequence[Event] = ()
 
     def along(self, model: Model, name: str) -> Sequence[Event]:
-        return self.events if name == self.parameter and self.key == all_but(model, name) else ()
+        return self.events if self.events and name == self.parameter and self.key == all_but(model, name) else ()
 
     def reached(self, model: Model) -> tuple[Event, ...]:
         """Those that the slider stands exactly on."""

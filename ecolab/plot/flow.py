@@ -1,11 +1,16 @@
 """The direction of a planar flow, for drawing: arrows, streamlines, and the way across each nullcline."""
 
+from collections.abc import Callable
+from functools import lru_cache, partial
+
 import numpy as np
 
 from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.analysis.plane.nullclines import grid_of
+from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.kernels.streamlines import trace_streamlines
+from ecolab.engine.second_core import begin
 from ecolab.model.model import Model
 from ecolab.plot.screen import Polylines, Screen, unit
 
@@ -56,14 +61,25 @@ def arrows(model: Model, screen: Screen) -> np.ndarray:
 
 
 @np.errstate(all="ignore")
-def streamlines(model: Model, screen: Screen) -> Polylines:
-    grid = grid_of(screen.region, np.linspace(0, 1, 72))
+def begin_streamlines(model: Model, screen: Screen) -> Callable[[], Polylines]:
+    """They are traced on the other core. Returns what fetches them."""
+    grid = _streamline_grid(screen.region)
     field = screen.velocities(grid, evaluate.rates(model, grid).reshape(grid.shape))
-    finite = np.abs(field[np.isfinite(field)])
-    field = np.ascontiguousarray(field / (finite.max(initial=0) or 1))  # its squares must not overflow
+    sizes = np.abs(field)
+    field = np.ascontiguousarray(field / (sizes[sizes < np.inf].max(initial=0) or 1))  # its squares must not overflow
     points, starts = np.empty((int(screen.extent.prod() / 30) + 1000, 2)), np.empty(4000, np.int64)
-    count = trace_streamlines(field, screen.extent, _STREAMLINE_SPACING, points, starts)
-    return Polylines(points[: starts[count]], starts[: count + 1])
+    traced = begin(partial(trace_streamlines, field, screen.extent, _STREAMLINE_SPACING, points, starts))
+
+    def fetch() -> Polylines:
+        count = traced()
+        return Polylines(points[: starts[count]], starts[: count + 1])
+
+    return fetch
+
+
+@lru_cache(maxsize=2)
+def _streamline_grid(region: Region) -> np.ndarray:
+    return grid_of(region, np.linspace(0, 1, 72))
 
 
 def crossings(model: Model, screen: Screen, nullcline: Polylines, index: int) -> np.ndarray:

@@ -4,6 +4,7 @@ They are traced by marching squares, in contourpy, and each crossing is then ref
 """
 
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from typing import Any
 
 import contourpy
@@ -11,7 +12,7 @@ import numpy as np
 
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
-from ecolab.engine.kernels.zeros import count_dips
+from ecolab.engine.kernels.zeros import CUTS, bracket_edges, count_dips, narrow_brackets
 from ecolab.model.graph import calculus
 from ecolab.model.graph.expression import Expression, names_in
 from ecolab.model.model import Model
@@ -105,26 +106,21 @@ def _crossings(
     if not lines:
         return []
     middles = np.concatenate(lines)
-    first, second = np.floor(middles + 0.25).astype(int), np.ceil(middles - 0.25).astype(int)
-    a, b = grid[first[:, 1], first[:, 0]], grid[second[:, 1], second[:, 0]]
-    at_a, at_b = heights[first[:, 1], first[:, 0]], heights[second[:, 1], second[:, 0]]
-    gap, edge = np.abs(at_a - at_b), b - a
-    beside = np.abs(evaluate.values(model, (function,), np.concatenate([a, b]))).reshape(2, -1)
-    low, each, cuts = np.zeros(len(a)), np.arange(len(a)), np.linspace(0, 1, 9)
-    for level in range(_REFINEMENTS):
-        shares = low + cuts[:, None] / 8**level
-        trials = np.stack([a[:, 0] + shares * edge[:, 0], a[:, 1] + shares * edge[:, 1]], axis=-1)
-        found = evaluate.values(model, (factor,), trials).reshape(shares.shape)
-        found[0], found[-1] = at_a, at_b
-        past = np.argmax((found > 0) != (at_a > 0), axis=0)
-        low, at_a, at_b = shares[past - 1, each], found[past - 1, each], found[past, each]
-    points = a + (low + np.nan_to_num(at_a / (at_a - at_b)) / 8**_REFINEMENTS)[:, None] * edge
+    brackets, trials = np.empty((2, len(middles), 3)), np.empty((len(middles), CUTS, 2))
+    bracket_edges(middles, grid, heights, brackets, trials)
+    (a, b), (at_a, at_b), edges = brackets[..., :2], brackets[..., 2], brackets[..., :2].copy()
+    gap = np.abs(at_a - at_b)
+    for _ in range(_REFINEMENTS):  # in place, so that a, b and their heights close in
+        narrow_brackets(evaluate.values(model, (factor,), trials).reshape(-1, CUTS), brackets, trials)
+    shares = at_a / (at_a - at_b)
+    points = a + np.where(np.isnan(shares), 0, shares)[:, None] * (b - a)
     # Across a zero the two sides close in on each other; across a pole or a jump they do not.
     genuine = np.abs(at_a - at_b) < 0.3 * gap
     if factor is not function:
-        genuine &= np.abs(evaluate.values(model, (function,), points)[0]) <= 0.02 * np.fmax(*beside)
+        sizes = np.abs(evaluate.values(model, (function,), np.concatenate([points, *edges]))).reshape(3, -1)
+        genuine &= sizes[0] <= 0.02 * np.fmax(sizes[1], sizes[2])
     points[~genuine] = np.nan
-    return np.split(points, np.cumsum([len(line) for line in lines])[:-1])
+    return [points[first:last] for first, last in pairwise(accumulate(map(len, lines), initial=0))]
 
 
 @lru_cache(maxsize=4)
@@ -148,5 +144,7 @@ def _touchings(model: Model, function: Expression, grid: np.ndarray, heights: np
 
 
 def runs(curve: np.ndarray, keep: np.ndarray) -> list[np.ndarray]:
+    if keep.all():
+        return [curve] if len(curve) > 1 else []
     edges = np.flatnonzero(np.diff(keep, prepend=False, append=False))
     return [curve[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start > 1]

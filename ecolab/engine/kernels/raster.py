@@ -108,16 +108,16 @@ def _composite(coverage: np.ndarray, colour: int, image: np.ndarray) -> None:
             words[first] = words[second] = words[third] = words[fourth] = 0
 
 
-@kernel(MATRIX, VECTOR, MATRIX, WHOLE, WHOLE, _IMAGE, _COVERAGE, _IMAGE)
+@kernel(MATRIX, VECTOR, MATRIX, _IMAGE, _COVERAGE, _IMAGE, WHOLE, WHOLE)
 def draw_rows(
     points: np.ndarray,
     placement: np.ndarray,
     layers: np.ndarray,
-    top: int,
-    bottom: int,
     paper: np.ndarray,
     coverage: np.ndarray,
     image: np.ndarray,
+    top: int,
+    bottom: int,
 ) -> None:
     """Draws each layer in turn on these rows of the paper. Other rows may be drawn at the same time.
 

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from ecolab.engine.compile.flow_tape import FREE, solver_tape, state_switches
 from ecolab.engine.kernels import control, driver
 from ecolab.engine.kernels.lanes import LANES
+from ecolab.engine.second_core import in_halves
 from ecolab.engine.solvers import remainders, step_collapse
 from ecolab.engine.solvers.solution import End, Keep, Solution, to_states
 from ecolab.engine.solvers.timeline import MOST_SWITCHES, Timeline, timeline
@@ -44,6 +46,7 @@ def integrate(
     *,
     absolute: np.ndarray | None = None,
     parameters: np.ndarray | None = None,
+    both_cores: bool = False,
 ) -> Solution:
     """From time 0 to `until`, which may be negative and may differ by orbit. `checkpoint` may raise to cancel.
 
@@ -62,16 +65,21 @@ def integrate(
     longest = math.inf if model.system.autonomous else float(np.max(np.abs(until), initial=0)) / _FORCED_STEPS
     if model.interventions or not model.system.autonomous:
         run.follow_timelines(min(MOST_SWITCHES, most_steps // 10))
+
+    def advance(batches: list[np.ndarray], first: int, last: int) -> None:
+        for batch in batches[first:last]:
+            checkpoint()
+            run.advance(batch, rtol, longest, most_steps)
+
     status = run.progress[:, control.STATUS]
     run.stalls.choose_sliding(np.flatnonzero(status == control.RUNNING))
     while len(running := np.flatnonzero(status == control.RUNNING)):
         methods = (run.troughs.mode_numbers[running] << 32) + 2 * run.stalls.sliding[running] + run.stiff[running]
         for method in set(methods.tolist()):
             orbits = running[methods == method]
-            batches = -(-len(orbits) // LANES)
-            for index in range(batches):
-                checkpoint()
-                run.advance(orbits[index::batches].copy(), rtol, longest, most_steps)
+            count = -(-len(orbits) // LANES)
+            batches = [orbits[index::count].copy() for index in range(count)]
+            in_halves(partial(advance, batches), count, both_cores)
         run.stiff |= status == control.STIFF
         status[status == control.STIFF] = control.RUNNING
         if len(stalled := np.flatnonzero(status == control.STALLED)):

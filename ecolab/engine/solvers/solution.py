@@ -49,7 +49,7 @@ class Solution:
     @property
     def is_large(self) -> bool:
         """Whether reading it through is worth sharing between two cores."""
-        return len(self.steps) > 6000
+        return len(self.steps) > 8000
 
     def step_times(self, orbit: int) -> np.ndarray:
         return self.steps[self.offsets[orbit] : self.offsets[orbit + 1], 0]

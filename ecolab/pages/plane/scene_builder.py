@@ -13,8 +13,6 @@ from ecolab.analysis.invariants import closed
 from ecolab.analysis.orbits.solving import solve_orbits
 from ecolab.analysis.plane.nullclines import nullcline
 from ecolab.document.document import Display, Document, Ghost
-from ecolab.engine.second_core import meanwhile
-from ecolab.engine.solvers.solution import Solution
 from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Model, Point
@@ -24,7 +22,7 @@ from ecolab.pages.plane.series import Series, series_of
 from ecolab.pages.registry import CROSSINGS, LINEARISED, NULLCLINES, SEPARATRICES
 from ecolab.pages.requests import LayerCache, Request, Same
 from ecolab.plot import flow
-from ecolab.plot.orbits import DRAFT, FINE, Fineness, Orbits, draw_orbits
+from ecolab.plot.orbits import DRAFT, FINE, Orbits, draw_orbits
 from ecolab.plot.screen import Polylines, Screen
 from ecolab.plot.separatrices import Separatrices, saddles_beyond, separatrices
 
@@ -62,32 +60,21 @@ class _Frame:
 
     def scene(self) -> Scene:
         document, starts = self._document, self._model.starts
-        # The solver holds no lock, so it has the other core from the first, while this one does the Python.
-        shared = not self._layer.holds("equilibria", self._here)
-        with meanwhile(lambda: document.until and self._solved("orbits", starts, document.until), shared) as solving:
-            equilibria, until = self._equilibria, self._until
-
-            def draw_when_solved() -> Orbits:
-                solving.result()
-                return self._orbits("orbits", starts)
-
-            with meanwhile(draw_when_solved, shared) as drawing:
-                nullclines = (self._nullcline(0), self._nullcline(1)) if NULLCLINES.of(document) else None
-                crossings = self._crossings(nullclines) if nullclines and CROSSINGS.of(document) else None
-                saddle_orbits, arrows, streamlines = self._separatrices(), self._arrows(), self._streamlines()
-        orbits = drawing.result()
+        streamlines = self._begin_streamlines()
+        orbits = self._orbits("orbits", starts)
+        nullclines = (self._nullcline(0), self._nullcline(1)) if NULLCLINES.of(document) else None
         observed, tops = self._layer("counts", (document.data, self._model.system), lambda: _counts(document))
         scene = Scene(
             document=document,
             view=self._view,
             screen=self._screen,
-            until=until,
-            equilibria=equilibria,
+            until=self._until,
+            equilibria=self._equilibria,
             nullclines=nullclines,
-            crossings=crossings,
-            arrows=arrows,
-            streamlines=streamlines,
-            separatrices=saddle_orbits,
+            crossings=self._crossings(nullclines) if nullclines and CROSSINGS.of(document) else None,
+            arrows=self._arrows(),
+            streamlines=streamlines(),
+            separatrices=self._separatrices(),
             linearised=None,
             orbits=orbits,
             series=self._series(orbits, tops),
@@ -139,22 +126,15 @@ class _Frame:
             lambda: framing.choose_duration(self._model, self._region, self._equilibria.isolated),
         )
 
-    def _solved(self, name: str, starts: tuple[Point, ...], until: float) -> tuple[Solution, Fineness]:
-        model, backward, fineness = self._model, self._display.backward, FINE
+    def _orbits(self, name: str, starts: tuple[Point, ...]) -> Orbits:
+        model, until, backward, fineness = self._model, self._until, self._display.backward, FINE
         key = model.key, model.interventions, starts, until, backward
         if len(starts) > _FEW_ORBITS and not self._discrete and self._wants_a_draft(name, key):
             name, fineness = f"draft {name}", DRAFT
-
-        def solve() -> Solution:
-            return solve_orbits(
-                model, np.array(starts).reshape(-1, 2), until, backward, self._checkpoint, fineness.rtol
-            )
-
-        return self._layer(name, key, solve), fineness
-
-    def _orbits(self, name: str, starts: tuple[Point, ...]) -> Orbits:
-        solution, fineness = self._solved(name, starts, self._until)
-        draw = partial(draw_orbits, self._model, self._screen, solution, len(starts), self._equilibria, fineness)
+        points = np.array(starts).reshape(-1, 2)
+        solve = partial(solve_orbits, model, points, until, backward, self._checkpoint, fineness.rtol)
+        solution = self._layer(name, key, solve)
+        draw = partial(draw_orbits, model, self._screen, solution, len(starts), self._equilibria, fineness)
         return self._layer(f"{name} drawn", (Same(solution), self._screen, Same(self._equilibria)), draw)
 
     def _series(self, orbits: Orbits, tops: tuple[float, ...]) -> Series | None:
@@ -195,12 +175,19 @@ class _Frame:
             return None
         return self._layer("arrows", self._on_screen, lambda: flow.arrows(self._model, self._screen))
 
-    def _streamlines(self) -> tuple[Polylines, np.ndarray] | None:
-        def compute() -> tuple[Polylines, np.ndarray]:
-            lines = flow.streamlines(self._model, self._screen)
+    def _begin_streamlines(self) -> Callable[[], tuple[Polylines, np.ndarray] | None]:
+        """Returns what fetches them."""
+        if self._display.flow != "streamlines":
+            return lambda: None
+        if self._layer.holds("streamlines", self._on_screen):
+            return partial(self._layer.last, "streamlines", self._on_screen)
+        fetch = flow.begin_streamlines(self._model, self._screen)
+
+        def finish() -> tuple[Polylines, np.ndarray]:
+            lines = fetch()
             return lines, self._screen.arrowheads(lines, 24.0, 170.0, 4)
 
-        return self._layer("streamlines", self._on_screen, compute) if self._display.flow == "streamlines" else None
+        return partial(self._layer, "streamlines", self._on_screen, finish)
 
     def _linearised(self, scene: Scene) -> tuple[np.ndarray, Polylines] | None:
         pivot, chosen = scene.chosen_equilibrium, scene.chosen_orbit

@@ -1,8 +1,8 @@
 """Where a plot's frame, axes and legend go, and how plots share a page."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -78,36 +78,15 @@ class Layout:
         colour = self.theme.colour(scale.colour)
         return Axis(side, low, high, scale.logarithmic, scale.title, colour, scale.whole, scale.names)
 
-    def _thickness(self, side: str, scale: Scale | None) -> float:
-        if not scale or self.plot.bare:
-            return 0
-        length = self.area.height() - self._margins.likely_height
-        return self._axis(side, self._as_moved(scale)).thickness(length, self.theme)
-
     @cached_property
     def frame(self) -> QRectF:
         if self.held_frame:
             return self.held_frame
-        plot, area, theme, margins = self.plot, self.area, self.theme, self._margins
-        left = max(self._thickness("left", plot.y) + 6, self.least_left)
-        if area.width() > 480 and not plot.bare:
-            left = max(left, margins.usual_left * theme.weight**0.5)
-        right = max(8 if plot.x.names or plot.bare else RIGHT, self._thickness("right", plot.right) + 6)
-        legend = 4.0
-        if plot.keys or plot.caption or plot.spacious:
-            legend = symbols.legend_height(plot.keys, theme, area.width() - left - margins.round_legend)
-        top = max(self.least_top, legend + self._caption_drop(area.width() - left - RIGHT) + margins.over_frame)
-        height = area.height() - top - self._thickness("bottom", plot.x) - margins.under_axis
-        width = area.width() - left - right
-        return QRectF(area.left() + round(left), area.top() + round(top), max(20, round(width)), max(20, round(height)))
-
-    def _caption_drop(self, width: float) -> float:
-        """The caption takes a line of its own when the legend leaves it no room."""
-        if not self.plot.keys or not self.plot.caption:
-            return 0
-        line = symbols.legend_height([], self.theme, width)
-        both = symbols.legend_height([*self.plot.keys, Key(self.plot.caption)], self.theme, width)
-        return line if both > line else 0
+        plot = self.plot
+        sides = zip(("bottom", "left", "right"), (plot.x, plot.y, plot.right), strict=True)
+        axes = tuple(self._axis(side, self._as_moved(scale)) for side, scale in sides if scale and not plot.bare)
+        least = self.least_left, self.least_top
+        return _frame(axes, tuple(plot.keys), plot.caption, self._margins, least, self.area.getRect(), self.theme)
 
     @cached_property
     def axes_and_legend(self) -> AxesAndLegend:
@@ -122,7 +101,7 @@ class Layout:
         painter.setPen(QColor(self.theme.muted))
         metrics = QFontMetricsF(painter.font())
         baseline = self.area.top() + 5 + metrics.ascent()
-        if self._caption_drop(self.area.right() - self.frame.left() - RIGHT):
+        if _caption_drop(self.plot.keys, self.plot.caption, self.theme, self.area.right() - self.frame.left() - RIGHT):
             baseline = self.frame.top() - 8 - metrics.descent()
         left = self.frame.right() + 1 - metrics.horizontalAdvance(self.plot.caption)
         painter.drawText(QPointF(left, baseline), self.plot.caption)
@@ -151,6 +130,39 @@ class Layout:
 
     def position_of(self, at: tuple[float, ...] | np.ndarray) -> QPointF:
         return self.placement.point(self.screen.pixels(np.array(at, float)))
+
+
+@lru_cache(maxsize=16)  # under a slider it seldom changes
+def _frame(
+    axes: tuple[Axis, ...],
+    keys: tuple[Key, ...],
+    caption: str,
+    margins: _Margins,
+    least: tuple[float, float],
+    place: tuple[float, float, float, float],
+    theme: Theme,
+) -> QRectF:
+    """What the axes and the legend leave of the area. `least` is the room at the left and at the top."""
+    area = QRectF(*place)
+    thickness = {axis.side: axis.thickness(area.height() - margins.likely_height, theme) for axis in axes}
+    left = max(thickness.get("left", 0) + 6, least[0])
+    if area.width() > 480 and axes:
+        left = max(left, margins.usual_left * theme.weight**0.5)
+    right = max(RIGHT if axes and not axes[0].names else 8, thickness.get("right", 0) + 6)
+    legend = 4.0
+    if keys or caption or margins is _SPACIOUS:
+        legend = symbols.legend_height(keys, theme, area.width() - left - margins.round_legend)
+    top = max(least[1], legend + _caption_drop(keys, caption, theme, area.width() - left - RIGHT) + margins.over_frame)
+    width, height = area.width() - left - right, area.height() - top - thickness.get("bottom", 0) - margins.under_axis
+    return QRectF(area.left() + round(left), area.top() + round(top), max(20, round(width)), max(20, round(height)))
+
+
+def _caption_drop(keys: Sequence[Key], caption: str, theme: Theme, width: float) -> float:
+    """The caption takes a line of its own when the legend leaves it no room."""
+    if not keys or not caption:
+        return 0
+    line = symbols.legend_height([], theme, width)
+    return line if symbols.legend_height([*keys, Key(caption)], theme, width) > line else 0
 
 
 def _areas(rows: list[list[Plot]], whole: QRectF) -> Iterator[tuple[Plot, QRectF]]:

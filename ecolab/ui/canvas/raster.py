@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -13,7 +12,9 @@ from ecolab.engine.kernels.raster import ROW_MULTIPLE, draw_rows
 from ecolab.engine.second_core import begin
 from ecolab.ui.canvas.painting import BLEED, Areas, Placement, Primitive, Strokes, Triangles, paint_vectors
 
-_WORTH_A_THREAD, _WORTH_TWO = 100_000, 12_000  # pixels of the image; points in it
+_WORTH_A_THREAD = 100_000  # pixels
+_WORTH_SHARING = 12_000  # points
+_OTHER_SHARE = 0.65  # of the points, for the other core, since this one has the dock to fill in as well
 
 
 class Raster:
@@ -75,14 +76,16 @@ class Raster:
         ratio, height = self._image.devicePixelRatio(), len(self._pixels)
         placement = ratio * np.array([local.left, local.bottom, local.scale_x, -local.scale_y])
         points, layers = _as_table(marks, ratio)
-        edges = [0, height]
-        if len(points) > _WORTH_TWO:
+        draw = partial(draw_rows, points, placement, layers, paper, self._coverage, self._pixels)
+        split = 0 if self._pixels.size < _WORTH_A_THREAD else height
+        if len(points) > _WORTH_SHARING:
             rows = np.sort(points[:: len(points) // 200, 1] * placement[3] + placement[1])
             rows = rows[(rows > 0) & (rows < height)]
-            edges.insert(1, int(rows[len(rows) // 2]) if len(rows) else 0)  # so that each core has half the points
-        for top, bottom in pairwise(edges):
-            work = partial(draw_rows, points, placement, layers, top, bottom, paper, self._coverage, self._pixels)
-            self._unfinished.append(begin(work) if len(edges) > 2 or self._pixels.size > _WORTH_A_THREAD else work)
+            split = int(rows[int(_OTHER_SHARE * len(rows))]) if len(rows) else height
+        if split > 0:
+            self._unfinished.append(begin(partial(draw, 0, split)))
+        if split < height:  # left until the image is wanted
+            self._unfinished.append(partial(draw, split, height))
 
 
 def _as_table(marks: Sequence[Strokes | Triangles], ratio: float) -> tuple[np.ndarray, np.ndarray]:

@@ -218,7 +218,8 @@ class Window(QMainWindow):
         if was_pending and not self._pending:  # so a message about a lock no longer holds
             self._drop_error()
         self._twin.setEnabled(session.document.scaling is not None)
-        self.setWindowModified(session.modified)
+        if session.modified != self.isWindowModified():  # each call sends the title to the window system
+            self.setWindowModified(session.modified)
         for action, verb, label in ((self.undo, "&Undo", session.undo_label), (self.redo, "&Redo", session.redo_label)):
             action.setEnabled(label is not None)
             action.setText(f"{verb}: {as_menu_text(label[:60])}" if label else verb)

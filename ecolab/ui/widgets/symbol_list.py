@@ -43,7 +43,8 @@ class SymbolList(QListWidget):
             item.setText(text)
             if item.icon().cacheKey() != self._icons[shape].cacheKey():
                 item.setIcon(self._icons[shape])
-        self.setCurrentRow(next((index for index, entry in enumerate(rows) if entry.chosen), -1))
+        if (chosen := next((index for index, entry in enumerate(rows) if entry.chosen), -1)) != self.currentRow():
+            self.setCurrentRow(chosen)
         self.blockSignals(False)
         self.setVisible(bool(rows))
         if rows:
