@@ -126,7 +126,7 @@ class Controller(QObject):
 
     def _on_rest(self) -> None:
         if self.content and self.content.document is self.document:
-            if self.content.provisional and not self._request.at_rest:
+            if (self.content.provisional or self._request.dragging) and not self._request.at_rest:
                 self._ask(at_rest=True)
             self._studies.start(self._open_tab)
 
@@ -242,8 +242,10 @@ class Controller(QObject):
         has_new_studies = self._studies.want(self.content.studies)
         if not old or old.document is not self.content.document:  # a mere hover does not count
             self._rest.start()
-        elif has_new_studies:
-            self._on_rest() if self._request_on_show.at_rest else self._rest.start()
+        elif has_new_studies and self._request_on_show.at_rest:
+            self._on_rest()
+        elif has_new_studies or (self._request_on_show.is_draft and not self._rest.isActive()):
+            self._rest.start()
         self.content_changed.emit()
         if self._request.time != self.time:  # the cursor moved while this was being built
             self._ask()

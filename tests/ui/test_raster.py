@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from ecolab.ui.canvas.painting import Placement, Strokes
+from ecolab.ui.canvas.painting import Placement, Strokes, arrows
 from ecolab.ui.canvas.raster import Raster
 
 
@@ -17,3 +17,18 @@ def test_a_circle_takes_as_much_ink_as_its_area(points, qapp):
     ink = 1 - (np.frombuffer(image.constBits(), np.uint32) & 0xFF).reshape(200, 200) / 255
     for half in (ink[:100], ink[100:]):
         assert half.sum() == pytest.approx(np.pi * 80 * 3, rel=0.04)
+
+
+def test_sharing_an_image_between_cores_leaves_no_seam(qapp, monkeypatch):
+    points = np.random.default_rng(0).normal(0, 3, (15_000, 2)).cumsum(axis=0) % 400
+    marks = [Strokes(points, QColor(0, 0, 200, 120), 1.5), Strokes(points[:900] + 7, QColor("red"), 2.0, (6, 3))]
+    marks += arrows(points[::50], np.ones((300, 2)), QColor("green"), 9.0, 20.0)
+
+    def drawn():
+        (raster := Raster()).draw(marks, Placement(0, 400), QRectF(0, 0, 400, 400), 1.0, "white")
+        return raster.finish()
+
+    shared = drawn()
+    monkeypatch.setattr("ecolab.ui.canvas.raster._WORTH_SHARING", 10**9)
+    assert len(np.unique(shared)) > 100
+    np.testing.assert_array_equal(shared, drawn())

@@ -19,8 +19,6 @@ class Findings(NamedTuple):
 
 
 def findings_of(context: PageContext, scene: Scene) -> Findings:
-    if scene.is_draft:  # nothing lasting may be built on it
-        return Findings(None, None, None)
     document, display, chosen = scene.document, scene.document.display, scene.chosen_equilibrium
     orbit = None
     if scene.chosen_orbit is not None:

@@ -43,6 +43,8 @@ def build(context: PageContext) -> None:
     elif scene.chosen_orbit is not None:
         content.status = f"Orbit {scene.chosen_orbit + 1} {scene.orbits.endings[scene.chosen_orbit]}"
     fill_dock(context, scene, findings)
+    if scene.is_draft:  # their answers are kept, so none may be built on it
+        content.studies.clear()
 
 
 def _plot(context: PageContext, scene: Scene, findings: Findings) -> Plot:
