@@ -82,9 +82,10 @@ class PageContext:
         """Its passage is worked out only when the tab is open."""
         self.content.tabs[title] = self.answer_to(Study(title, key, compute, tab=title, draft=draft))
 
-    def refined(self, name: str, key: Hashable, compute: Callable[[bool], Value]) -> Value:
-        """`compute(thorough)` is quick while a slider moves, and thorough once it rests."""
-        wanted = self.request.at_rest or self.layers.seconds(name) < _QUICK
+    def refined(self, name: str, key: Hashable, compute: Callable[[bool], Value], rough_will_do: bool = False) -> Value:
+        """`compute(thorough)` is thorough at rest, or if that takes little time and a rough result will not do."""
+        affordable = self.layers.seconds(name) < _QUICK and not (rough_will_do and self.request.is_draft)
+        wanted = self.request.at_rest or affordable
         if self.layers.holds(name, key) or (wanted and not self.request.cancelled):
             return self.layers(name, key, lambda: compute(True))
         if (

@@ -69,7 +69,10 @@ def sensitivity(context: PageContext) -> Iterator[Item]:
         return
     start = model.starts[orbit]
     exponent = context.refined(
-        "exponent", (model.key, start), lambda fine: lyapunov_exponent(model, start, 200_000 if fine else 20_000)
+        "exponent",
+        (model.key, start),
+        lambda fine: lyapunov_exponent(model, start, 200_000 if fine else 20_000),
+        rough_will_do=True,
     )
     if np.isnan(exponent):
         return

@@ -13,6 +13,7 @@ from ecolab.ui.canvas.painting import Placement, Primitive, Strokes, arrows
 from ecolab.ui.theme import Theme, faded
 
 _ALONG = np.linspace(0, 1, 161)[:, None]
+_BEZIER = np.array([1, 3, 3, 1]) * _ALONG ** np.arange(4) * (1 - _ALONG) ** np.arange(3, -1, -1)  # cubic weights
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,12 @@ class GraphDrawing:
             )
             lean = (end - start) * (0.2 if side else 1 / 3) / max(1, abs(edge.end - edge.start)) ** 1.5
             first, second = start + lean + (0, side * height * 4 / 3), end - lean + (0, side * height * 4 / 3)
-        s = _ALONG
-        line = (1 - s) ** 3 * start + 3 * s * (1 - s) * ((1 - s) * first + s * second) + s**3 * end
+        line = _BEZIER @ np.array([start, first, second, end])
         clear = (np.hypot(*(line - start).T) > radius + 1) & (np.hypot(*(line - end).T) > radius + 7)
-        return line[clear], line[len(s) // 2] + (0, (10 + edge.width) * (side if edge.start == edge.end else not side))
+        return line[clear], line[len(line) // 2] + (
+            0,
+            (10 + edge.width) * (side if edge.start == edge.end else not side),
+        )
 
     def marks(self) -> Iterator[Primitive]:
         weight = self.theme.weight
