@@ -160,6 +160,7 @@ class Document:
             parameters=model.set_parameters,
             ranges={name: ends for name, ends in self.ranges.items() if name in names},
             view={} if self.provisional_view else model.set_view,
+            starts=model.set_starts,
             interventions=model.interventions,
             display=replace(self.display, logarithmic=logarithmic, swept=swept, second=second),
             ghost=None,

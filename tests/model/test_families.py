@@ -87,3 +87,10 @@ def test_a_document_survives_a_change_of_size():
         assert format.loads(format.dumps(each)) == each
         assert len(each.model.starts[-1]) == each.model.parameters["n"]
     assert edits.set_text(document, CHAIN + "# a remark").model.parameters["r5"] == 2
+
+
+def test_a_size_can_be_dragged_up_and_down_once_there_are_starts():
+    document = Document("x[i]' = -x[i] for i in 1..n\nn = 2 in [1, 6]", starts=((1.0, 2.0),))
+    for size in (3, 4, 4, 1):
+        document = edits.set_parameter(edits.set_parameter(document, "n", size), "n", size)
+        assert len(format.loads(format.dumps(document)).model.starts[0]) == size

@@ -53,3 +53,20 @@ def test_in_a_drag_the_verdict_is_always_that_of_the_picture_and_at_rest_all_is_
         shown = content.result.chosen_equilibrium
         assert verdict.lower().startswith(shown.name)
         assert [float(x) for x in re.findall(r"[\d.]+", verdict)] == pytest.approx(shown.at, rel=1e-3)
+
+
+def test_the_dock_returns_to_the_tab_that_was_picked(student):
+    student.open("nicholson-bailey")
+    student.words("Steps")
+    bar, titles = student.window.dock.tabs.bar, []
+    for page in ("orbit diagram", "portrait"):
+        student.window.stage.page_actions[page].trigger()
+        student.picture()
+        titles.append(bar.tabText(bar.currentIndex()))
+    assert titles[-1] == "Steps"
+
+
+def test_a_matrix_page_gives_the_keys_to_its_table(student):
+    student.open("leslie")
+    student.window.stage.take_focus()
+    assert student.window.stage.matrix.isAncestorOf(QApplication.focusWidget())

@@ -164,7 +164,7 @@ class _Frame:
 
         def compute() -> Separatrices | None:
             beyond = saddles_beyond(model, self._region, earlier)
-            may_leave = [e for e in found.isolated if e.type == "saddle" and e.at.all()]
+            may_leave = [e for e in found.isolated if e.type == "saddle" and e.at.any()]
             self._layer.keep("saddles", (model.system, self._region), [*beyond, *may_leave])
             return separatrices(model, self._screen, [*found.isolated, *beyond], self._until)
 

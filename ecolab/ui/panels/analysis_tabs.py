@@ -24,7 +24,7 @@ class AnalysisTabs(QWidget):
         super().__init__()
         self._controller, self._copy, self._switches = controller, copy, switches
         self._titles: list[str] = []
-        self._open = ""
+        self._open = self._picked = ""  # the picked tab comes back with the next page that has it
         self.bar = QTabBar(documentMode=True, expanding=True, accessibleName="Pages of the analysis")
         self.bar.setUsesScrollButtons(False)
         self.bar.setElideMode(Qt.TextElideMode.ElideRight)
@@ -41,9 +41,13 @@ class AnalysisTabs(QWidget):
         self._usual.hide()
         self._area = scrolling(column(self.equilibria, self._usual, margin=8))
         self.setLayout(column(self.bar, self._area, spacing=0))
-        self.bar.currentChanged.connect(self._refresh)
+        self.bar.currentChanged.connect(self._on_tab)
         self.switch.clicked.connect(self._on_switch)
         controller.content_changed.connect(self._refresh)
+
+    def _on_tab(self, index: int) -> None:
+        self._picked = self._titles[index]
+        self._refresh()
 
     def _on_switch(self) -> None:
         if (content := self._controller.content) and self._open in content.switches:
@@ -58,7 +62,7 @@ class AnalysisTabs(QWidget):
                 self.bar.removeTab(0)
             for title in titles:
                 self.bar.addTab(title)
-            self.bar.setCurrentIndex(titles.index(self._open) if self._open in titles else 0)
+            self.bar.setCurrentIndex(titles.index(self._picked) if self._picked in titles else 0)
             self.bar.blockSignals(False)
             self.bar.setVisible(len(titles) > 1)
 

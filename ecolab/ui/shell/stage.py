@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QPalette
-from PySide6.QtWidgets import QMenu, QSplitter, QTabBar, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QMenu, QSplitter, QTabBar, QToolBar, QToolButton, QWidget
 
 from ecolab.document import edits, lab_progress
 from ecolab.pages.page import Page, Tool
@@ -87,6 +87,13 @@ class Stage(QWidget):
         controller.theme_changed.connect(self._on_document, Qt.ConnectionType.QueuedConnection)
         self._on_setup()
         self._on_document()
+
+    def take_focus(self) -> None:
+        """On a page with a table, that is where typing should go."""
+        tables = (
+            editor.findChild(QAbstractItemView) for editor in (self.matrix, self.community) if not editor.isHidden()
+        )
+        (next(tables, None) or self.canvas).setFocus()
 
     def _plots(self) -> QSplitter:
         splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=3)

@@ -60,7 +60,7 @@ class Window(QMainWindow):
         controller.content_changed.connect(self._on_content)
         self._on_document()
         self.edit_text.setChecked(opened.document.draft is not None)
-        self.stage.canvas.setFocus()
+        self.stage.take_focus()
 
     def _make_commands(self) -> None:
         session = self.controller.session

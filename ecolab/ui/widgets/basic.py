@@ -177,7 +177,7 @@ class NumberBox(QLineEdit):
 
     def _restore(self) -> None:
         texts = (f"{self._value:.{digits}g}" for digits in range(self._digits, 1, -1))
-        text = next((text for text in texts if len(text) <= self._characters + 1), f"{self._value:.2g}")
+        text = next((text for text in texts if len(text) <= self._characters + 1), _shortest(self._value))
         text = text.replace("e-0", "e-").replace("e+0", "e").replace("e+", "e").replace("-", "−")
         if text != self.text() or self.isModified():
             self.setText(text)
@@ -204,6 +204,12 @@ class NumberBox(QLineEdit):
             self._restore()
         else:
             super().keyPressEvent(event)
+
+
+def _shortest(value: float) -> str:
+    """To two digits, as 5e-04 if that is shorter than 0.0005 once its exponent is trimmed."""
+    plain, scientific = f"{value:.2g}", f"{value:.1e}".replace(".0e", "e")
+    return scientific if len(scientific) - 1 < len(plain) else plain
 
 
 class Menu(QComboBox):
