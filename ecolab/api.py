@@ -16,6 +16,7 @@ from ecolab.files import opening
 from ecolab.formatting import listing
 from ecolab.kinds import kind_of
 from ecolab.model.model import Model
+from ecolab.model.text import notations
 from ecolab.pages.registry import titles_of
 
 if TYPE_CHECKING:
@@ -44,8 +45,9 @@ def load(source: str | os.PathLike[str], preset: str | None = None) -> Model:
 
 
 def parse(text: str) -> Model:
-    """A model from its text. Raises `ModelError`, which has the `line`, if the text is wrong."""
-    return Model.from_text(text)
+    """A model from its text, or from LaTeX, R, Python or MATLAB. A fault raises `ModelError`, which has the `line`."""
+    translation = notations.read(text)
+    return replace(Model.from_text(translation.text), file_notices=translation.notices)
 
 
 def simulate(

@@ -37,8 +37,7 @@ def with_option(document: Document, choice: Choice, option: str) -> Document:
     definition, new = definition_of(document, choice), statement_of(choice.options[option])
     if not definition:
         raise EcolabError(f"The text does not define {new.spelling}, so '{choice.name}' has nothing to change.")
-    old, lines = definition.statement.source, split_lines(document.text)
-    lines[old.line - 1] = lines[old.line - 1][: old.start] + new.source.text + lines[old.line - 1][old.end :]
+    lines = definition.statement.source.replaced_in(split_lines(document.text), new.source.text)
     changed = replace(document, text="\n".join(lines), draft=None)
     assert changed.model  # raises if the option does not fit the text
     return changed

@@ -13,6 +13,7 @@ from ecolab.files import catalogue, text
 from ecolab.files.tables import matrix_tables
 from ecolab.files.tables import reader as tables
 from ecolab.files.xpp.reader import read_ode
+from ecolab.model.text import notations
 from ecolab.pages.registry import check_display
 
 SUFFIX = ".ecolab"
@@ -77,7 +78,8 @@ def from_bytes(data: bytes, name: str, suffix: str = "") -> Document:
     if not is_document and _is_table(content):
         return from_table(tables.table_of_text(content, name, notices), name)
     try:
-        document = replace(_from_toml(content) if is_document else Document(content), notices=notices)
+        document = _from_toml(content) if is_document else _from_notes(content)
+        document = replace(document, notices=(*notices, *document.notices))
         assert document.model
     except ModelError as error:
         error.args = (f"{name}, {error}",)
@@ -85,6 +87,11 @@ def from_bytes(data: bytes, name: str, suffix: str = "") -> Document:
     except EcolabError as error:
         raise EcolabError(f"{name}: {error}") from None
     return document
+
+
+def _from_notes(content: str) -> Document:
+    translation = notations.read(content)
+    return Document(translation.text, notices=translation.notices)
 
 
 def _from_toml(content: str) -> Document:
@@ -107,7 +114,7 @@ def _is_table(content: str) -> bool:
     """Model text always has an equals sign or an arrow."""
     code = re.sub(r"(?m)#.*|^sep=.", "", content[:200_000])
     return (
-        not re.search("[=→＝≔]|->|classes *:", code)
+        not re.search("[=→＝≔]|->|<-|classes *:", code)
         and len(re.findall(r"(?m)[0-9]\.?[\"% ]*(?:[,;\t \]]|$)", code)) >= 4
     )
 

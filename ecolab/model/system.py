@@ -71,6 +71,7 @@ class System:
     only_waits: bool = False  # the text has rates p(t) and no equation; each variable is a chance of no event yet
     projection: Projection | None = None
     sizes: Mapping[str, float] = field(default_factory=dict)  # the parameters that say how large a family is
+    unused: tuple[str, ...] = ()  # the parameters that no other line names
     # For a closed model on one level: the system as it was typed, and the classes that its totals have removed.
     whole: "System | None" = None
     remainders: tuple[Expression, ...] = ()

@@ -1,16 +1,19 @@
-"""What the editor offers for a name that the text has not declared."""
+"""What the editor offers for text with an error: another notation rewritten, or a name declared or corrected."""
 
 import re
 from dataclasses import dataclass
+from itertools import product
 
-from ecolab.errors import ModelError
+from ecolab.errors import EcolabError, ModelError
 from ecolab.model.model import Model
+from ecolab.model.text import notations
 from ecolab.model.text.characters import NAME, canonical, split_lines
+from ecolab.model.text.notations.notes import renamed
 from ecolab.model.text.statements import EQUATIONS, read_statements
 
 
 @dataclass(frozen=True)
-class QuickFix:
+class MakeSliders:
     """Writes some names as products of their letters, and then makes a slider of every name still undeclared."""
 
     products: tuple[str, ...]
@@ -18,7 +21,9 @@ class QuickFix:
     @property
     def label(self) -> str:
         readings = ["·".join(_letters(word)) for word in self.products]
-        return f"Read {', '.join(readings[:2])}{', …' if len(readings) > 2 else ''}" if readings else "Make sliders"
+        if not readings:
+            return "Make a slider of each name as typed"
+        return f"Read {', '.join(readings[:2])}{', …' if len(readings) > 2 else ''} and make sliders"
 
     def apply(self, text: str) -> str:
         lines = []
@@ -36,17 +41,51 @@ class QuickFix:
         return " ".join(_letters(name[0])) if name[0] in self.products else name[0]
 
 
+@dataclass(frozen=True)
+class Rewrite:
+    label: str
+    text: str
+    notices: tuple[str, ...] = ()
+
+    def apply(self, _text: str) -> str:
+        return self.text
+
+
+QuickFix = MakeSliders | Rewrite
+
+
 def _letters(word: str) -> list[str]:
     """Single letters with their indices; empty unless there are a few."""
     letters = re.findall(r"[^\W\d_₀-₉](?:_?[0-9₀-₉]+|_[^\W_])?", word)
     return letters if 1 < len(letters) <= 6 and "".join(letters) == word else []
 
 
+def error_in(text: str) -> EcolabError | None:
+    """The parser's, unless the text is in another notation that is refused for a reason of its own."""
+    try:
+        Model.from_text(text)
+    except EcolabError as error:
+        try:
+            notations.translate(text)
+        except ModelError as refusal:
+            if refusal.cause != getattr(error, "cause", ""):
+                return refusal.with_traceback(None)
+        return error.with_traceback(None)
+    return None
+
+
 def offers(text: str, error: ModelError) -> list[QuickFix]:
     """The likelier first. A short name that ends in a variable, such as aNP, is most likely a product."""
+    if rewrite := _translation(text, error):
+        return [rewrite]
     if not error.unknown:
         return []
     variables = {s.name for s in read_statements(text) if s.role in EQUATIONS}
+    for word, variable in product(error.unknown, sorted(variables)):
+        if canonical(word).lower() == variable.lower():
+            lines = (line.partition("#") for line in split_lines(text))
+            mended = (renamed(code, {canonical(word): variable}) + mark + comment for code, mark, comment in lines)
+            return [Rewrite(f"Write {variable} for {word}", "\n".join(mended)), MakeSliders(())]
     splittable = tuple(word for word in error.unknown if _letters(word))
     likely = tuple(
         word
@@ -55,5 +94,19 @@ def offers(text: str, error: ModelError) -> list[QuickFix]:
         and sum(canonical(x) not in variables for x in _letters(word)) <= 2
     )
     if likely:
-        return [QuickFix(likely), QuickFix(())]
-    return [QuickFix(()), QuickFix(splittable[:1])] if splittable else [QuickFix(())]
+        return [MakeSliders(likely), MakeSliders(())]
+    return [MakeSliders(()), MakeSliders(splittable[:1])] if splittable else [MakeSliders(())]
+
+
+def _translation(text: str, error: ModelError) -> Rewrite | None:
+    """If it is a model, or comes nearer to one: it lacks only values, and fewer of them."""
+    try:
+        translation = notations.translate(text)
+    except ModelError:
+        return None
+    try:
+        Model.from_text(translation.text)
+    except ModelError as left:
+        if not left.unknown or 0 < len(error.unknown) <= len(left.unknown):
+            return None
+    return Rewrite("Rewrite it as model text", translation.text, translation.notices)

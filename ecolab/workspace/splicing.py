@@ -18,8 +18,7 @@ ONE_ENTRY = "A cell holds one number or expression, such as 0.3 or p b."
 def spliced(text: str, changes: Iterable[tuple[Source, str]], added: Iterable[str] = ()) -> str:
     lines, touched = split_lines(text.rstrip("\n")), set()
     for source, new in sorted(set(changes), key=lambda change: -change[0].start):
-        line = lines[source.line - 1]
-        lines[source.line - 1] = line[: source.start] + new + line[source.end :]
+        lines = source.replaced_in(lines, new)
         if not new:
             touched.add(source.line - 1)
     for index in touched:

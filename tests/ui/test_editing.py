@@ -171,3 +171,35 @@ def test_leaving_an_explored_model_says_how_to_get_it_back(student):
     student.window.panel.picker.setFocus()
     student.press("Ctrl+Z")
     assert student.document.model.parameters["K"] == 7
+
+
+def test_a_paste_is_translated_and_undo_gives_it_back(student):
+    pasted = r"\frac{dN}{dt} = rN\left(1-\frac{N}{K}\right), \quad r = 0.8,\ K = 10"
+    QApplication.clipboard().setText(pasted)
+    student.press("Ctrl+V")
+    editor = student.window.panel.editor
+    assert editor.box.toPlainText() == "dN/dt = rN(1-N/K)\nr = 0.8\nK = 10\n"
+    assert [entry.label for entry in student.content.entries] == ["N = 0  unstable", "N = 10  stable"]
+    assert "LaTeX was translated" in student.window.panel.notices.text()
+    student.press("Ctrl+Z")
+    assert editor.box.toPlainText() == pasted and "can be rewritten" in editor.message.text()
+    student.press("Ctrl+Z")
+    assert student.document.model.variables == ("x", "y")
+
+
+@pytest.mark.parametrize(
+    ("typed", "variables", "parameters"),
+    [
+        ("(1/N) dN/dt = r\nr = 0,8", ("N",), {"r": 0.8}),
+        ("N' = r n\nr = 2", ("N",), {"r": 2}),
+        ("dxdt = -a x", ("x",), {"a": 1}),
+        ("F' = -F\nG' = -dF/dt - G", ("F", "G"), {}),
+    ],
+)
+def test_following_the_first_offer_leads_to_the_model_that_was_meant(student, typed, variables, parameters):
+    student.press("Ctrl+E")
+    student.type(typed, student.window.panel.editor.box)
+    for _ in range(2):
+        student.press("Ctrl+Return")
+    assert student.document.draft is None
+    assert (student.document.model.variables, student.document.model.parameters) == (variables, parameters)

@@ -35,6 +35,19 @@ def plain(line: str) -> str:
     return line.translate(_TO_PLAIN)
 
 
+def advice_on_a_comma(line: str, column: int) -> str:
+    """For one that stands between two digits."""
+    before, after = re.search("[0-9]*$", line[:column]), re.match("[0-9]*(?:,[0-9]{3})*", line[column + 1 :])
+    assert before and after
+    typed = f"{before[0]},{after[0]}"
+    whole, decimal = typed.replace(",", ""), typed.replace(",", ".")
+    if typed.count(",") > 1:
+        return f"a number has no commas. Write {typed} as {whole}."
+    if re.fullmatch("[1-9][0-9]{0,2},[0-9]{3}", typed):
+        return f"{typed} could be {whole} or {decimal.rstrip('0').rstrip('.')}. Write the one that you mean."
+    return f"a comma separates definitions. Write decimals with a point, as in {decimal}."
+
+
 @lru_cache(maxsize=1024)
 def canonical(spelling: str) -> str:
     """The one name behind `x₁`, `x_1`, `x_{1}` and `x1`. Between digits an underscore parts two indices."""

@@ -1,5 +1,6 @@
 """The grammar of a right side."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
@@ -8,6 +9,8 @@ from typing import Any
 import lark
 
 from ecolab.model.text import syntax
+from ecolab.model.text.characters import advice_on_a_comma
+from ecolab.model.text.doubts import notice_doubts
 from ecolab.model.text.source import DEEPEST_NESTING, Source
 from ecolab.model.text.syntax import Tree
 from ecolab.model.text.tokens import Token, Vocabulary, tokens
@@ -88,48 +91,22 @@ def read_expression(source: Source, vocabulary: Vocabulary, arguments: Collectio
         try:
             parser.feed_token(lark.Token(token.kind, token.text, token.span[0], end_pos=token.span[1]))
         except lark.UnexpectedToken:
-            raise source.error(_out_of_place(token), token.span) from None
+            raise source.error(_out_of_place(token, source), token.span) from None
     try:
         tree: Tree = parser.feed_eof()
     except lark.UnexpectedToken:
-        cause = f"the expression ends at '{found[-1].text}'. Add what should follow, on the same line."
+        cause = f"the expression ends at '{found[-1].text}'. Add what should follow."
         raise source.error(cause, found[-1].span) from None
-    for part, depth in syntax.subtrees(tree):
+    for _, depth in syntax.subtrees(tree):
         if depth > DEEPEST_NESTING:
             raise source.error(f"nesting is more than {DEEPEST_NESTING} deep. Name the inner part on its own line.")
-        if isinstance(part, syntax.Product):
-            _notice_doubtful_products(part, source, vocabulary)
+    notice_doubts(tree, source, vocabulary)
     return tree
 
 
-def _out_of_place(token: Token) -> str:
+def _out_of_place(token: Token, source: Source) -> str:
+    if re.fullmatch("[0-9],[0-9]", source.whole_line[token.span[0] - 1 : token.span[1] + 1]):
+        return advice_on_a_comma(source.whole_line, token.span[0])
     if token.kind == "COMMA":
         return "a comma may stand only between a function's arguments. Write decimals with a point, as in 0.5."
     return f"something is missing before '{token.text}'. Add a number or a name, or remove '{token.text}'."
-
-
-def _notice_doubtful_products(product: syntax.Product, source: Source, vocabulary: Vocabulary) -> None:
-    for index, operator in enumerate(product.operators):
-        left, right = product.operands[index : index + 2]
-        if operator == "/" and isinstance(left, syntax.Power) and source.quote(left.exponent.span) in ("1", "-1"):
-            typed, divisor = source.quote((left.span[0], right.span[1])), _quote(right, source)
-            vocabulary.notice(source, f"{typed} divides by {divisor}. For a root, put the exponent in brackets.")
-        if operator:
-            continue
-        if index and product.operators[index - 1] == "/":
-            top = product.operands[index - 1]
-            a, b, c = (_quote(part, source) for part in (top, left, right))
-            reading = f"({a}/{b})·{c}. Write {a}/({b} {c}) to divide by both."
-            vocabulary.notice(source, f"{source.quote((top.span[0], right.span[1]))} is read as {reading}")
-        elif (
-            isinstance(left, syntax.Power)
-            and not isinstance(left.exponent, syntax.Brackets)
-            and left.span[1] >= right.span[0]
-            and source.whole_line[left.base.span[1]] in "^*"
-        ):
-            reading = f"only the first factor after ^ is in the exponent, not {_quote(right, source)}"
-            vocabulary.notice(source, f"In {source.quote((left.span[0], right.span[1]))}, {reading}.")
-
-
-def _quote(tree: Tree, source: Source) -> str:
-    return tree.name if isinstance(tree, syntax.Name) else source.quote(tree.span)

@@ -18,6 +18,7 @@ from ecolab.model.graph.expression import ONE, TIME, ZERO, Expression, evaluate,
 from ecolab.model.system import Definition, Event, Parameter, System, Variable
 from ecolab.model.text import syntax
 from ecolab.model.text.characters import canonical, plain
+from ecolab.model.text.doubts import doubt_about_event
 from ecolab.model.text.grammar import read_expression
 from ecolab.model.text.lowering import Function, Scope, placeholders
 from ecolab.model.text.source import Source
@@ -37,10 +38,12 @@ def _weight(system: System) -> int:
 def parse_system(text: str, sizes: tuple[tuple[str, float], ...] = ()) -> System:
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _STACK_DEPTH))
     outline = read_outline(text, {canonical(name): value for name, value in sizes})
-    system = _SystemBuilder(outline).system(text)
-    used = outline.families.sizes
+    builder = _SystemBuilder(outline)
+    system, used = builder.system(text), outline.families.sizes
     return replace(
-        system, sizes={p.name: used[canonical(p.name)] for p in system.parameters if canonical(p.name) in used}
+        system,
+        sizes={p.name: used[canonical(p.name)] for p in system.parameters if canonical(p.name) in used},
+        unused=tuple(builder.declared[name].spelling for name in builder.unused),
     )
 
 
@@ -75,6 +78,8 @@ class _SystemBuilder:
         self.statements = statements
         self.trees: dict[Source, syntax.Tree] = {}
         self._read_right_sides()
+        self.unused = self._unused_parameters()
+        self._notice_doubts()
         self.scope = Scope()
         self.scope.values.update({name: symbol(name) for name in (*self.variables, *self.parameters)})
         self._lower_helpers()
@@ -114,11 +119,38 @@ class _SystemBuilder:
             if member := self.outline.families.members.get(name):
                 mend = "Define it, or leave it out with a test on the index, such as if(i > 1, x[i-1], 0)."
                 raise ModelError(f"{member} is not defined. {mend}", first.line, first.span)
-            hint = suggestion(canonical(name), [*self.declared, *syntax.FUNCTIONS])
-            if not hint and len(name) <= 4 and any(letter in self.declared for letter in name[1:]):
-                hint = " For a product, put spaces between the letters."
-            cause = f"the name '{name}' is not defined.{hint} To make it a parameter, add a line such as {name} = 1."
-            raise ModelError(cause, first.line, first.span, tuple(error.cause for error in unknown))
+            names = tuple(error.cause for error in unknown)
+            raise ModelError(f"the name '{name}' is not defined. {self._advice(name)}", first.line, first.span, names)
+
+    def _advice(self, name: str) -> str:
+        """On a name that is not defined."""
+        other_case = [each for each in self.declared if each.lower() == canonical(name).lower()]
+        if other_case and other_case[0] in self.variables:
+            return f"Did you mean '{other_case[0]}'? Capitals count. If it is another quantity, give it a value."
+        hint = suggestion(canonical(name), [*self.declared, *syntax.FUNCTIONS])
+        if not hint and len(name) <= 4 and any(letter in self.declared for letter in name[1:]):
+            hint = " For a product, put spaces between the letters."
+        return f"{hint} To make it a parameter, add a line such as {name} = 1.".lstrip()
+
+    def _unused_parameters(self) -> list[str]:
+        parts = (part for tree in self.trees.values() for part, _ in syntax.subtrees(tree))
+        used = {part.name for part in parts if isinstance(part, syntax.Name)} | self.outline.families.sizes.keys()
+        return [name for name in self.parameters if name not in used and not self.declared[name].source.origin]
+
+    def _notice_doubts(self) -> None:
+        for name in self.unused:
+            statement, stem = self.declared[name], name.removesuffix("0")
+            if stem in self.variables:
+                mend = f"For a start, write {stem}(0) = {statement.spelling}."
+                self.vocabulary.notice(statement.source, f"Nothing uses {statement.spelling}. {mend}")
+        for each in self.statements:
+            doubt = (
+                each.event_rate
+                and each.value
+                and doubt_about_event(each.spelling, each.value, each.event_rate, self.variables)
+            )
+            if doubt:
+                self.vocabulary.notice(each.source, doubt)
 
     def _lower(self, source: Source | None, arguments: dict[str, Expression] | None = None) -> Expression:
         assert source

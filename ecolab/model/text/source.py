@@ -1,6 +1,7 @@
 """Stretches of model text, which know their place for the sake of error messages."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,13 +14,14 @@ _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 @dataclass(frozen=True)
 class Source:
-    """A stretch of one line."""
+    """A stretch of one line, or of several that carry one statement and are joined by spaces."""
 
     line: int
     whole_line: str
     start: int
     end: int
     origin: "Source | None" = None  # what was typed, if this is a member of a family written out
+    breaks: tuple[int, ...] = ()  # the columns at which later lines begin
 
     @property
     def text(self) -> str:
@@ -29,7 +31,7 @@ class Source:
         """The columns given, without surrounding space."""
         text = self.whole_line[start:end]
         start += len(text) - len(text.lstrip())
-        return Source(self.line, self.whole_line, start, start + len(text.strip()), self.origin)
+        return Source(self.line, self.whole_line, start, start + len(text.strip()), self.origin, self.breaks)
 
     def quote(self, span: Span | None = None) -> str:
         text = self.whole_line[slice(*span)] if span else self.text
@@ -38,7 +40,17 @@ class Source:
     def error(self, cause: str, span: Span | None = None) -> ModelError:
         if self.origin:
             return self.origin.error(cause)
-        return ModelError(cause, self.line, span or (self.start, self.end))
+        start, end = span or (self.start, self.end)
+        edges = 0, *self.breaks, len(self.whole_line) + 1
+        row = bisect_right(self.breaks, start)
+        return ModelError(cause, self.line + row, (start - edges[row], min(end, edges[row + 1] - 1) - edges[row]))
+
+    def replaced_in(self, lines: list[str], new: str) -> list[str]:
+        """The text's lines, with this stretch written anew. They keep their numbers."""
+        first, last = self.line - 1, self.line + len(self.breaks)
+        old = "\n".join(lines[first:last])
+        changed = old[: self.start] + new + old[self.end :] + "\n" * old.count("\n", self.start, self.end)
+        return [*lines[:first], *changed.split("\n"), *lines[last:]]
 
 
 def check_brackets(source: Source) -> None:

@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from ecolab.errors import ModelError
-from ecolab.model.text.characters import NAME, NUMBER, canonical, plain, split_lines
+from ecolab.model.text.characters import NAME, NUMBER, advice_on_a_comma, canonical, plain, split_lines
 from ecolab.model.text.families import Families
+from ecolab.model.text.lines import continues
+from ecolab.model.text.rates_on_the_right import written_out
 from ecolab.model.text.source import Source, check_brackets, split
 
 LARGEST_TEXT = 1_000_000
@@ -54,7 +56,7 @@ _NEXT_GENERATION = re.compile(rf"({NAME}?)\s*(?:_?[(\[{{])\s*([tnk])\s*\+\s*1\s*
 _START = re.compile(rf"({NAME})\s*[(\[]\s*0\s*[)\]]")
 _FUNCTION = re.compile(rf"({NAME})\s*\(\s*({NAME}(?:\s*,\s*{NAME})*)\s*\)")
 _RANGE = re.compile(r"(?:(?<![^\W\d])in|∈)\s*\[([^\[\]]*)\]$")
-_HEADING = re.compile(r" *(classes|census|interval) *:(?!=)", re.IGNORECASE)
+HEADING = re.compile(r" *(classes|census|interval) *:(?!=)", re.IGNORECASE)
 _ARROW = re.compile(r"->|→")
 _AT = re.compile(r"(?<![^\W\d])at(?![^\W\d])")
 
@@ -78,14 +80,15 @@ def read_outline(text: str, sizes: Mapping[str, float]) -> Outline:
         raise ModelError("the text passes the limit of 1 MB here. Shorten the model.", last)
     headings: dict[str, Source] = {}
     pieces: list[tuple[Source, str]] = []
+    lines: list[tuple[Source, str]] = []
     for number, line in enumerate(split_lines(text), start=1):
-        if heading := _HEADING.match(plain(line)):
+        if heading := HEADING.match(plain(line)):
             key, rest = heading[1].lower(), Source(number, line, heading.end(), len(line))
             if headings.setdefault(key, rest) is not rest:
                 raise rest.error(f"'{key}:' is given twice. Remove one.")
-            continue
-        code, _, comment = line.partition("#")
-        source = Source(number, plain(code), 0, len(code))
+        else:
+            _add_line(lines, number, line)
+    for source, comment in lines:
         check_brackets(source)
         found: list[Source] = []
         for part in split(source, ";"):
@@ -97,7 +100,34 @@ def read_outline(text: str, sizes: Mapping[str, float]) -> Outline:
         for member in families.written_out(piece):
             read = _event(member) if _ARROW.search(member.text) else list(map(_statement, split(member, ",")))
             statements += [replace(read[0], comment=comment)] if len(read) == 1 else read
-    return Outline(statements, headings, families)
+    return Outline(_with_rates_written_out(statements), headings, families)
+
+
+def _add_line(lines: list[tuple[Source, str]], number: int, line: str) -> None:
+    """To the lines so far, each with its comment; or to the last of them, if it carries that on."""
+    code, _, comment = line.partition("#")
+    code = plain(code).ljust(len(line))  # so that a column counts the characters of the text itself
+    last, last_comment = lines[-1] if lines else (None, "")
+    if last and last.line + len(last.breaks) == number - 1 and continues(last.text, code):
+        joined = f"{last.whole_line} {code}"
+        lines[-1] = (
+            Source(last.line, joined, 0, len(joined), None, (*last.breaks, last.end + 1)),
+            last_comment or comment,
+        )
+    else:
+        lines.append((Source(number, code, 0, len(code)), comment))
+
+
+def _with_rates_written_out(statements: list[Statement]) -> list[Statement]:
+    rates = {each.name: each.value for each in statements if each.role is Role.RATE and each.value}
+    if not rates:
+        return statements
+    declares_dt, result = any(each.spelling == "dt" for each in statements), []
+    for each in statements:
+        within = (each.name,) if each.role is Role.RATE else ()
+        value = each.value and written_out(each.value, rates, declares_dt, within)
+        result.append(each if value is each.value else replace(each, value=value))
+    return result
 
 
 def _statement(source: Source) -> Statement:
@@ -106,8 +136,8 @@ def _statement(source: Source) -> Statement:
     if len(sides) == 1:
         if bounds and re.fullmatch(NAME, rest.text):
             return Statement(Role.RANGE, source, rest.text, bounds=bounds)
-        if re.fullmatch(NUMBER, rest.text) and source.whole_line[: source.start].endswith(","):
-            raise source.error("a comma separates definitions. Write decimals with a point, as in 0.5.")
+        if re.match(NUMBER, rest.text) and re.search("[0-9],$", source.whole_line[: source.start]):
+            raise source.error(advice_on_a_comma(source.whole_line, source.start - 1))
         raise source.error(
             f"'{source.quote()}' has no '='. Write an equation such as N' = r N, or start a comment with #."
         )

@@ -105,11 +105,11 @@ def _scan(source: Source) -> Iterator[Token]:
 
 def _stray_character(character: str) -> str:
     mends = {
-        "'": "A derivative may stand only on the left of '='.",
+        "'": "It may follow only a variable that has an equation such as N' = r N.",
         "|": "Write abs(x) for an absolute value.",
         "%": "Write mod(a, b) for a remainder, and 0.05 for five per cent.",
         "=": "A condition may use <, <=, > or >=.",
-        "\\": "Write plain text such as a/b, not LaTeX.",
+        "\\": "It is LaTeX, which is translated only when it is pasted or opened. Write plain text such as a/b.",
     }
     shown = f"'{character}'" if character.isprintable() else f"the character U+{ord(character):04X}"
     return f"{shown} has no meaning here. {mends.get(character, 'Remove it, or start a comment with #.')}"

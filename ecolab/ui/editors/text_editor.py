@@ -1,8 +1,10 @@
 """The model's text. Each keystroke is an edit; an error is underlined while the last good portrait stays."""
 
+import contextlib
 import re
+from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QMimeData, Qt
+from PySide6.QtCore import QEvent, QMimeData, Qt, Signal
 from PySide6.QtGui import (
     QAction,
     QColor,
@@ -18,11 +20,11 @@ from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QTextEdit, QWidget
 
 from ecolab.document import edits
 from ecolab.errors import EcolabError, ModelError
-from ecolab.model.model import Model
+from ecolab.model.text import notations
 from ecolab.model.text.characters import NAME, NUMBER, split_lines
 from ecolab.ui.controller import Controller
 from ecolab.ui.theme import Theme, faded
-from ecolab.ui.widgets.basic import ERROR, Text, column
+from ecolab.ui.widgets.basic import ERROR, Text, as_menu_text, column
 from ecolab.workspace import quick_fixes
 
 _PARTS = re.compile(rf"(?P<comment>#.*)|(?P<name>{NAME})|(?P<number>{NUMBER})")
@@ -44,6 +46,14 @@ class _Highlighter(QSyntaxHighlighter):
 
 
 class _TextBox(QPlainTextEdit):
+    about_to_paste = Signal()
+    pasted = Signal()
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        self.about_to_paste.emit()
+        super().insertFromMimeData(source)
+        self.pasted.emit()
+
     def event(self, event: QEvent) -> bool:
         # Undo is the document's, so its shortcuts must reach the window.
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
@@ -75,6 +85,8 @@ class Editor(QWidget):
         self._on_theme()
         self._on_setup()
         self.box.textChanged.connect(self._on_typed)
+        self.box.about_to_paste.connect(controller.session.end_gesture)
+        self.box.pasted.connect(self._translate)
         self.offers[0].clicked.connect(lambda: self._apply_fix(0))
         self.offers[1].clicked.connect(lambda: self._apply_fix(1))
         make_sliders.triggered.connect(lambda: self._apply_fix(0))
@@ -90,9 +102,23 @@ class Editor(QWidget):
 
     def _apply_fix(self, index: int) -> None:
         if index < len(self._offers) and self._known:
-            text = self._offers[index].apply(self._known)
-            self._controller.edit("make sliders", lambda document: edits.set_text(document, text), reframe=True)
+            offer = self._offers[index]
+            if isinstance(offer, quick_fixes.Rewrite):
+                self._rewrite("rewrite the text", offer.text, offer.notices)
+            else:
+                self._rewrite("make sliders", offer.apply(self._known))
             self.box.setFocus()
+
+    def _translate(self) -> None:
+        """As an edit of its own, so that Undo gives back what was pasted."""
+        with contextlib.suppress(ModelError):  # which is on show already
+            translation = notations.translate(self._known or "")
+            if translation.origins:
+                self._rewrite("translate the paste", translation.text, translation.notices)
+                self.box.moveCursor(QTextCursor.MoveOperation.End)
+
+    def _rewrite(self, label: str, text: str, notices: tuple[str, ...] = ()) -> None:
+        self._controller.edit(label, lambda d: replace(edits.set_text(d, text), notices=notices), reframe=True)
 
     def _on_setup(self) -> None:
         document = self._controller.document
@@ -120,24 +146,21 @@ class Editor(QWidget):
         self._show_error()
 
     def _show_error(self) -> None:
-        draft, self._error = self._controller.document.draft, None
-        try:
-            if draft is not None:
-                Model.from_text(draft)
-        except EcolabError as error:
-            self._error = error.with_traceback(None)
+        draft = self._controller.document.draft
+        self._error = None if draft is None else quick_fixes.error_in(draft)
         located = self._error if isinstance(self._error, ModelError) else None
-        message = str(self._error or "")
-        self.message.show_text(message[:1].upper() + message[1:])
         self.box.setExtraSelections([self._underline(located, draft)] if located and located.span and draft else [])
         self._offers = quick_fixes.offers(draft, located) if located and draft else []
+        message = str(self._error or "")
+        if located and self._offers and isinstance(first := self._offers[0], quick_fixes.Rewrite) and first.notices:
+            message = f"line {located.line}: this is not model text as it stands, but it can be rewritten."
+        self.message.show_text(message[:1].upper() + message[1:])
         self._make_sliders.setEnabled(bool(self._offers))
         key = self._make_sliders.shortcut().toString(QKeySequence.SequenceFormat.NativeText).replace("Return", "Enter")
         for index, button in enumerate(self.offers):
             button.setVisible(index < len(self._offers))
             if index < len(self._offers):
-                offer = self._offers[index]
-                words = f"{offer.label} and make sliders" if offer.products else "Make a slider of each name as typed"
+                words = as_menu_text(self._offers[index].label)
                 button.setText(f"{words} ({key})" if index == 0 else words)
 
     def _underline(self, error: ModelError, text: str) -> QTextEdit.ExtraSelection:

@@ -11,6 +11,7 @@ from ecolab import locations
 from ecolab.document import edits
 from ecolab.document.lab_progress import pending, work_of
 from ecolab.files.opening import Opened
+from ecolab.model.text import notations
 from ecolab.pages.registry import main_page_of
 from ecolab.ui.commands.actions import command, fill, switch
 from ecolab.ui.commands.export_commands import ExportCommands
@@ -113,7 +114,7 @@ class Window(QMainWindow):
                 None,
                 self.exports.copy,
                 self.dock.copy,
-                command(self, "&Paste a table", self._paste, _KEY.Paste),
+                command(self, "&Paste a model or a table", self._paste, _KEY.Paste),
             ],
             "&View": [
                 *self.stage.page_actions.values(),
@@ -152,7 +153,12 @@ class Window(QMainWindow):
         self.dock.addActions([self.undo, self.redo])
 
     def _paste(self) -> None:
-        if not self.stage.matrix.paste(block := QApplication.clipboard().text()):
+        block = QApplication.clipboard().text()
+        if notations.holds_equations(block) and self.edit_text.isEnabled():
+            self.edit_text.setChecked(True)
+            self.panel.editor.box.selectAll()
+            self.panel.editor.box.paste()
+        elif not self.stage.matrix.paste(block):
             self.files.paste(block)
 
     def _on_theme_picked(self, _checked: bool) -> None:

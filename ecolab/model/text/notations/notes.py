@@ -1,0 +1,168 @@
+"""Text on its way to being model text: lines that remember where they came from, and what has been done to them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from ecolab.errors import ModelError
+from ecolab.model.text.characters import NAME, NUMBER, canonical, plain, split_lines
+from ecolab.model.text.lines import continues
+from ecolab.model.text.statements import HEADING
+
+WORD_START = r"(?<![^\W\d])(?<![^\W\d]\d)"  # not within a name
+EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
+ARROW = re.compile("->|→")
+
+_VARIABLE = re.compile(
+    rf"d\s*({NAME})(?:\(t\))?\s*/\s*d\s*t\s*=|({NAME})\s*'(?:\(t\))?\s*=|d\s*/\s*dt\s*\(?\s*({NAME})\s*\)?\s*="
+    rf"|({NAME}?)\s*_?[(\[{{]\s*[tnk]\s*\+\s*1\s*[)\]}}]\s*=|({NAME})\s*(?:->|→)"
+)
+_QUANTITY = re.compile(rf"({NAME})\s*(?:\(\s*{NAME}(?:\s*,\s*{NAME})*\s*\)\s*)?=")
+_NAME_OR_NUMBER = re.compile(rf"{NUMBER}|({NAME})")
+
+
+@dataclass
+class Line:
+    number: int  # in the text as it was brought
+    code: str
+    comment: str = ""
+
+    def error(self, cause: str) -> ModelError:
+        return ModelError(cause, self.number)
+
+    def add_comment(self, words: str) -> None:
+        self.comment = "; ".join(filter(None, (words.strip(), self.comment)))
+
+    @property
+    def sides(self) -> tuple[str, str] | None:
+        parts = EQUALS.split(self.code)
+        return (parts[0].strip(), parts[1].strip()) if len(parts) == 2 else None
+
+
+class Notes:
+    def __init__(self, text: str) -> None:
+        self.text, self.raw = text, split_lines(text)
+        self._notices: dict[str, None] = {}
+        self.lines = list(self._first_lines())
+
+    def _first_lines(self) -> Iterator[Line]:
+        for number, raw in enumerate(self.raw, start=1):
+            code, _, comment = raw.partition("#")
+            yield Line(number, "" if HEADING.match(plain(raw)) else code, comment.strip())
+
+    def notice(self, sentence: str, line: Line | None = None) -> None:
+        self._notices[f"Line {line.number}: {sentence}" if line else sentence] = None
+
+    def make_plain(self) -> None:
+        for line in self.lines:
+            line.code = plain(line.code.replace("\t", "  ").replace("×", " ⨯ ")).strip()
+
+    def split_statements(self) -> None:
+        """From here on, a line is one statement."""
+        self.lines = _statements(self.lines)
+
+    def variables(self) -> list[str]:
+        found = (match for line in self.lines for part in pieces(line.code, ",") if (match := _VARIABLE.match(part)))
+        return list(dict.fromkeys(next(filter(None, match.groups())) for match in found))
+
+    def declared(self) -> set[str]:
+        """Canonical names, as far as the left sides can be read so far."""
+        parts = (part for line in self.lines for part in pieces(line.code, ",;"))
+        quantities = (match[1] for part in parts if (match := _QUANTITY.match(part)))
+        return set(map(canonical, (*self.variables(), *quantities)))
+
+    def result(self, most_notices: int) -> tuple[str, tuple[str, ...], tuple[int, ...]]:
+        """The text, the notices, and each line's origin. A line that means what it did keeps its own layout."""
+        for line in self.lines:
+            line.code = re.sub(" +", " ", line.code.replace("⨯", "*")).strip()
+        untouched = Notes(self.text)
+        untouched.make_plain()
+        first = _statements(untouched.lines)
+        before = {number: _meaning(group) for number, group in groupby(first, lambda line: line.number)}
+        starts = sorted(before)
+        ends = dict(zip(starts, [*starts[1:], len(self.raw) + 1], strict=True))
+        written: list[tuple[int, str]] = []
+        for number, members in groupby(self.lines, lambda line: line.number):
+            group = list(members)
+            if before.get(number) == _meaning(iter(group)):
+                written += [(each, self.raw[each - 1]) for each in range(number, ends[number])]
+            else:
+                written += [(number, _written(line)) for line in group if line.code or line.comment]
+        if [line for _, line in written] == self.raw:
+            return self.text, (), ()
+        notices = list(self._notices) or ["The text was tidied into model text."]
+        if len(notices) > most_notices:
+            notices[most_notices:] = [f"And {len(notices) - most_notices} more changes like these."]
+        text = "\n".join(line for _, line in written).rstrip("\n") + "\n"
+        return text, tuple(notices), tuple(number for number, _ in written)
+
+
+def _written(line: Line) -> str:
+    return "  # ".join((line.code, line.comment)).strip() if line.comment else line.code
+
+
+def _meaning(lines: Iterator[Line]) -> list[tuple[str, str]]:
+    return [(re.sub(" +", " ", line.code.replace("⨯", "*")).strip(), line.comment) for line in lines]
+
+
+def _statements(lines: list[Line]) -> list[Line]:
+    joined: list[Line] = []
+    for line in lines:
+        if joined and continues(joined[-1].code.replace("⨯", "*"), line.code.replace("⨯", "*")):
+            joined[-1] = replace(joined[-1], code=f"{joined[-1].code} {line.code}")
+            joined[-1].add_comment(line.comment)
+        else:
+            joined.append(line)
+    result = []
+    for line in joined:
+        codes = [code for part in pieces(line.code, ";") for code in _definitions(part)] or [""]
+        result += [Line(line.number, code) for code in codes[:-1]] + [replace(line, code=codes[-1])]
+    return result
+
+
+def _definitions(code: str) -> list[str]:
+    """Cut at commas, but only between pieces that each define something."""
+    if ARROW.search(code) or " for " in code:
+        return [code]
+    parts: list[str] = []
+    for part in pieces(code, ",", stripped=False):
+        if parts and not (_defines(part) and _defines(parts[-1])):
+            parts[-1] += "," + part
+        else:
+            parts.append(part)
+    return [part.strip() for part in parts]
+
+
+def _defines(code: str) -> bool:
+    return bool(re.search(r"=|(?:\bin|∈)\s*\[", code))
+
+
+def pieces(code: str, separators: str, stripped: bool = True) -> list[str]:
+    """What lies between the separators that stand outside all brackets, less any that is empty."""
+    found, depth, start = [], 0, 0
+    for mark in re.finditer(rf"[()\[\]{{}}{separators}]", code):
+        if mark[0] not in separators:
+            depth += 1 if mark[0] in "([{" else -1
+        elif depth == 0:
+            found.append(code[start : mark.start()])
+            start = mark.end()
+    return [part.strip() if stripped else part for part in (*found, code[start:]) if part.strip()]
+
+
+def names_in(code: str) -> list[str]:
+    return [canonical(match[1]) for match in _NAME_OR_NUMBER.finditer(code) if match[1]]
+
+
+def renamed(code: str, new_names: dict[str, str]) -> str:
+    """Its keys are canonical."""
+    return _NAME_OR_NUMBER.sub(lambda match: new_names.get(canonical(match[1] or ""), match[0]), code)
+
+
+def bracketed(code: str) -> str:
+    """So that it can stand as a factor or a divisor. A word may be a product, so only a single symbol stands bare."""
+    code = code.strip()
+    if re.fullmatch(rf"{NUMBER}|[^\W\d_](?:_?[0-9]+|_[^\W_]+)?", code):
+        return code
+    depths = [code[: index + 1].count("(") - code[: index + 1].count(")") for index in range(len(code) - 1)]
+    return code if depths and all(depths) and code[-1] == ")" else f"({code})"

@@ -1,0 +1,94 @@
+"""Numbers as people print them: with decimal commas, grouped thousands, powers of ten and units."""
+
+import re
+
+from ecolab.model.text.characters import NAME, NUMBER, advice_on_a_comma
+from ecolab.model.text.doubts import TIME_UNIT
+from ecolab.model.text.notations.notes import WORD_START, Line, Notes, names_in
+from ecolab.model.text.syntax import FUNCTIONS
+
+_START = rf"{WORD_START}(?<![\w.])"
+_GROUPED = re.compile(
+    rf"{_START}[1-9][0-9]{{0,2}}(?:(?:,[0-9]{{3}}){{2,}}|(?:,[0-9]{{3}})+(?=\.[0-9])|(?:[ '][0-9]{{3}})+"
+    r"|(?:\.[0-9]{3}){2,}|(?:\.[0-9]{3})+(?=,[0-9]))(?![0-9])"
+)
+_DECIMAL_COMMA = re.compile(rf"{_START}(?<![0-9],)([0-9]+),([0-9]+)(?![0-9.]|,[0-9])")
+_POWER = re.compile(rf"{_START}(?:({NUMBER})\s*([⨯x*])\s*)?10(-[0-9]{{1,3}})(?![\w.^])")
+_OTHER_UNITS = (
+    r"per|inds?|indiv|individuals?|animals?|cells?|people|persons?|capita|head|prey|predators?|hosts?|fish|birds?|eggs?"
+    r"|offspring|units?|time|minutes?|seconds?|ha|km|cm|mm|m|kg|mg|[µμ]g|g|tonnes?|tons?|[mµμ]?[lL]|[mµμn]?(?:mol|M)|acres?"
+)
+_UNIT = re.compile(rf"{TIME_UNIT}|{_OTHER_UNITS}")
+_MULTIPLES = {"thousand": "1e3", "million": "1e6", "billion": "1e9"}
+_WITH_UNIT = re.compile(
+    rf"(?P<code>{NAME}(?:\(0\))?\s*=\s*-?(?:{NUMBER}\s*[⨯*]\s*10(?:\^\(?-?[0-9]+\)?|[⁻⁰¹²³⁴-⁹]+)|{NUMBER}(?:/{NUMBER})?))"
+    r"(?P<unit>\s*/\s*[^\W\d].*|\s+[(\[]?(?:1\s*)?/.*|\s+[(\[]?[^\W\d].*)"
+)
+
+
+def mend_separators(notes: Notes) -> None:
+    functions = {*FUNCTIONS, *(m[1] for line in notes.lines for m in re.finditer(rf"({NAME})\s*\({NAME},", line.code))}
+    for line in notes.lines:
+        if not re.search("[0-9][, '.][0-9]", line.code) or re.match(rf"\(?{NAME}(?:\(0\))?\s*,[^=]*=", line.code):
+            continue
+        for found in reversed(list(_GROUPED.finditer(line.code))):
+            if "," not in found[0] or not _is_in_a_list(line.code, found.start(), functions):
+                _rewrite(line, found, re.sub("[^0-9]", "", found[0]), notes)
+        for found in reversed(list(_DECIMAL_COMMA.finditer(line.code))):
+            if _is_in_a_list(line.code, found.start(), functions):
+                continue
+            if re.fullmatch("[1-9][0-9]{0,2},[0-9]{3}", found[0]):
+                raise line.error(advice_on_a_comma(line.code, found.end(1)))
+            _rewrite(line, found, f"{found[1]}.{found[2]}", notes)
+
+
+def _rewrite(line: Line, found: re.Match[str], new: str, notes: Notes) -> None:
+    line.code = line.code[: found.start()] + new + line.code[found.end() :]
+    notes.notice(f"{' '.join(found[0].replace('⨯', '×').split())} is read as {new}.", line)
+
+
+def _is_in_a_list(code: str, place: int, functions: set[str]) -> bool:
+    """Such as a function's arguments, a range or a pair of indices, where a comma parts two numbers."""
+    opened: list[int] = []
+    for bracket in re.finditer(r"[()\[\]{}]", code[:place]):
+        opened = [*opened, bracket.start()] if bracket[0] in "([{" else opened[:-1]
+    if not opened or code[opened[-1]] != "(":
+        return bool(opened)
+    name = re.search(rf"{NAME}(?=\s*$)", code[: opened[-1]])
+    return bool(name and any(name[0].endswith(function) for function in functions))
+
+
+def mend_powers_of_ten(notes: Notes) -> None:
+    """A PDF gives 8 × 10−2 for 8 × 10⁻². With a keyboard's star and minus, it may be arithmetic, and is left."""
+    typed = notes.text.split("\n")
+    for line in notes.lines:
+        for found in reversed(list(_POWER.finditer(line.code))):
+            is_typeset = any(f"10{minus}{found[3][1:]}" in raw for raw in typed for minus in "−–")
+            is_times = found[2] == "⨯" or (found[2] == "x" and "x" not in notes.declared())
+            is_whole_value = found.end() == len(line.code) and line.code[: found.start()].rstrip().endswith("=")
+            if is_times or (is_typeset and (found[2] or is_whole_value)):
+                mantissa = found[1] or "1"
+                power = f"{mantissa} * 10^{found[3]}" if "e" in mantissa.lower() else f"{mantissa}e{found[3]}"
+                _rewrite(line, found, power, notes)
+
+
+def drop_units(notes: Notes) -> None:
+    """After a parameter's number, words that the model does not define, of which one is a unit, go to its comment."""
+    declared = notes.declared()
+    for line in notes.lines:
+        if not (found := _WITH_UNIT.fullmatch(line.code)):
+            continue
+        code, unit = found["code"], found["unit"].strip()
+        words = names_in(re.sub("[⁻⁰¹²³⁴-⁹]", " ", unit))
+        if words and words[0] in _MULTIPLES and words[0] not in declared:
+            line.code = f"{code} * {_MULTIPLES[words[0]]}"
+            line.add_comment(unit.removeprefix(words[0]))
+            notes.notice(f"'{words[0]}' is read as a factor of {_MULTIPLES[words[0]]}.", line)
+            continue
+        strange = [word for word in words if word not in declared and _UNIT.fullmatch(word)]
+        # One letter alone is more likely a parameter that has no value yet.
+        is_clear = any(len(word) > 1 for word in strange) or re.search(r" /\w|-1|⁻", found["unit"])
+        if strange and is_clear and not re.search(r"[+=]| - |\bin\s*\[|\bfor\b", unit):
+            line.code = code
+            line.add_comment(unit.replace("⨯", "×"))
+            notes.notice(f"'{unit}' is taken for a unit. Units are not converted, so all must agree.", line)

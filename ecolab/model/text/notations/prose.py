@@ -1,0 +1,127 @@
+"""Equations as they stand in a book: with numbers, punctuation, and words between them."""
+
+import re
+from dataclasses import replace
+
+from ecolab.model.text.characters import NAME, NUMBER, plain
+from ecolab.model.text.doubts import LABEL
+from ecolab.model.text.notations.notes import ARROW, EQUALS, Line, Notes, names_in, pieces
+from ecolab.model.text.syntax import FUNCTIONS
+
+_LABEL = rf"[(\[] ?(?:(?i:eqn?|equation)\.? ?)?(?:{LABEL}|[ivx]+\)|\*) ?[)\]]?"
+_CLOSING_LABEL = re.compile(rf"(?:(?<=[,.;]) *| {{2,}})({_LABEL})(?<=[)\]]) *[.,]? *$")
+_OPENING_LABEL = re.compile(rf"^(?:[(\[](?:{LABEL}|[a-z]|[ivx]+)[)\]]|{LABEL}[.):]|[a-z]\)|\*)\s+")
+_LINK = re.compile(r"(?:^|(?<=[\s,;.]))(?i:where|with|and|let|subject to|given|here|assume|take)\b(?!\s*[='(\[])[:,]?")
+_DESCRIBED = re.compile(
+    rf"(?P<code>{NAME}\s*=\s*-?{NUMBER}[^=]*?)\s*"
+    r"(?:\b(?:is|are)\s+(?:the |a |an )?(?P<verb>[^=]+)|\((?P<aside>[^=()]+)\))"
+)
+_OPERAND_ENDS = re.compile(r"[\w)\]}'.,;]$")
+
+
+def drop_labels(notes: Notes) -> None:
+    for line in notes.lines:
+        code = plain(line.code.replace("\t", "  ").replace("\u2003", "  "))
+        found = _CLOSING_LABEL.search(code)
+        if not found or not (before := code[: found.start()].rstrip()) or not _OPERAND_ENDS.search(before):
+            continue
+        if re.search(rf"\b(?:in|{'|'.join(FUNCTIONS)})$", before) or re.fullmatch("[ivx]+", found[1][1:-1]):
+            continue
+        if before.count("(") == before.count(")") or "=" not in before:
+            # The label is cut from the line as it was, which the later steps still need.
+            line.code = line.code[: max(line.code.rfind("("), line.code.rfind("["))].rstrip()
+            notes.notice(f"{found[1]} is taken for the equation's number, and dropped.", line)
+
+
+def drop_words(notes: Notes) -> None:
+    """Sentences become comments, and the words that link definitions become semicolons."""
+    known = {*notes.declared(), *FUNCTIONS, "for", "sum", "prod"}
+    bulleted = [line for line in notes.lines if line.code.startswith("- ") and EQUALS.search(line.code)]
+    for line in bulleted if len(bulleted) > 1 else ():  # one alone may be a minus sign
+        line.code = line.code[2:]
+        notes.notice("The dashes that begin the lines are taken for a list's, and not for minus signs.")
+    for line in notes.lines:
+        code = re.sub(r"(?<![.])\.$", "", line.code.replace(":=", "=")).strip()
+        if re.fullmatch(rf"{_LABEL}|```\w*", code):
+            line.code = ""
+        elif code and not EQUALS.search(code) and not ARROW.search(code) and _is_sentence(code, known):
+            line.code = ""
+            line.add_comment(code)
+            notes.notice("A line of words was made a comment.", line)
+        elif EQUALS.search(code) or ARROW.search(code):
+            line.code = _without_words(_OPENING_LABEL.sub("", code), line, known)
+        else:
+            line.code = code
+
+
+def _is_sentence(code: str, known: set[str]) -> bool:
+    if re.search(r"^[-+*/^⨯]|[-+*/^⨯(]$|\bin\s*\[", code):
+        return False
+    words = [word for word in names_in(code) if len(word) > 2 and word not in known and word[1:].islower()]
+    return len(words) >= 2 or (len(words) == 1 and bool(_LINK.fullmatch(code) or code.endswith(":")))
+
+
+def _without_words(code: str, line: Line, known: set[str]) -> str:
+    if (lead := re.match(r"([^\W\d][\w ,'-]+):\s*", code)) and "=" in code[lead.end() :]:
+        code = code[lead.end() :]
+        if len(lead[1].split()) <= 3 and code.count("=") == 1:
+            line.add_comment(lead[1])
+    if not ARROW.search(code):
+        code = _LINK.sub(lambda word: word[0] if word[0] in known else ";", code)
+    code = re.sub(r"\|([^|]+)\|", r" abs(\1)", code)
+    code = re.sub(r"(?<=[0-9)])\.\s+(?=[^\W\d][^=]*=)", "; ", code)  # a full stop between two definitions
+    parts = [part.strip(" ,") for part in pieces(code, ";")]
+    if len(parts) > 1:  # what a link joins may be mere words, as in "where r is the growth rate"
+        words = [part for part in parts if not re.search(r"=|->|→|\[", part) and _is_sentence(part, known)]
+        parts = [part for part in parts if part not in words]
+    return "; ".join(parts)
+
+
+def split_definitions(notes: Notes) -> None:
+    """Several that share a line, a value or an equals sign; and the words that describe one."""
+    known = notes.declared()
+    notes.lines = [each for line in notes.lines for part in _side_by_side(line) for each in _shared(part, notes)]
+    for line in notes.lines:
+        found = _DESCRIBED.fullmatch(line.code)
+        words = found and (found["verb"] or found["aside"])
+        if found and words and any(len(word) > 2 and word not in (*known, *FUNCTIONS) for word in names_in(words)):
+            is_formula = found["aside"] and re.search(
+                r"[-+*/^]\s*$|[^\W\d]$(?<!\s)", line.code[: found.start("aside") - 1]
+            )
+            if not is_formula and not re.search(r"[+*^]| - ", words):
+                line.code = found["code"].rstrip(" ,")
+                line.add_comment(words)
+
+
+def _side_by_side(line: Line) -> list[Line]:
+    """As in r = 0.8   K = 10, with nothing but space between."""
+    sides = EQUALS.split(line.code)
+    codes = [sides[0]]
+    for middle in sides[1:-1]:
+        gap = re.fullmatch(r"(.*\S) {2,}(\S.*)", middle.strip()) or re.fullmatch(
+            rf"(-?{NUMBER}) +({NAME}(?:\(0\))?)", middle.strip()
+        )
+        codes[-1:] = [f"{codes[-1].strip()} = {gap[1]}", gap[2]] if gap else [f"{codes[-1]}={middle}"]
+    if len(codes) == 1:
+        return [line]
+    codes[-1] = f"{codes[-1].strip()} = {sides[-1].strip()}"
+    return [Line(line.number, code) for code in codes[:-1]] + [replace(line, code=codes[-1])]
+
+
+def _shared(line: Line, notes: Notes) -> list[Line]:
+    *lefts, right = (side.strip() for side in EQUALS.split(line.code))
+    subject = rf"{NAME}(?:\(0\))?"
+    if len(lefts) > 1 and all(re.fullmatch(subject, left) for left in lefts):
+        notes.notice(f"{' and '.join(lefts)} each get the value, and can then be changed apart.", line)
+        return [replace(line, code=f"{left} = {right}") for left in lefts]
+    if len(lefts) == 2 and re.fullmatch(rf"{NAME}\s*'|d{NAME}/dt|{NAME}\s*\([^()]*\)", lefts[1]):
+        return [replace(line, code=f"{lefts[0]} = {right}")]  # as in N' = f(N) = r N
+    if len(lefts) == 1 and "," in lefts[0]:
+        names, values = (pieces(_unwrapped(side), ",") for side in (lefts[0], right))
+        if len(names) == len(values) > 1 and all(re.fullmatch(subject, name) for name in names):
+            return [replace(line, code=f"{name} = {value}") for name, value in zip(names, values, strict=True)]
+    return [line]
+
+
+def _unwrapped(side: str) -> str:
+    return side[1:-1] if side[:1] in "([" and len(pieces(side, ",")) == 1 and side[-1:] in ")]" else side

@@ -1,0 +1,341 @@
+"""Follows a script's assignments and calls in symbols. Whatever it cannot follow is refused, never passed over."""
+
+import re
+
+from ecolab.errors import ModelError
+from ecolab.model.text.notations.code_lines import SYNONYMS
+from ecolab.model.text.notations.scripts.tree import Form, Language, Node
+from ecolab.model.text.notations.scripts.values import Closure, Quantity, Scope, Value, Vector
+from ecolab.model.text.syntax import FUNCTIONS
+
+_UNCHANGED = [
+    "array",
+    "asarray",
+    "tuple",
+    "list",
+    "float",
+    "unname",
+    "unlist",
+    "as.list",
+    "as.numeric",
+    "as.vector",
+    "copy",
+    "transpose",
+    "ravel",
+]
+_BLANK_VECTORS = ["zeros", "zeros_like", "empty", "empty_like", "numeric", "vector", "nan", "NaN"]
+_HARMLESS = ["print", "cat", "disp", "fprintf", "message", "stopifnot"]
+_SIGNS = ("+", "-", "*", "/", "^", "<", "<=", ">", ">=", "&", "|")
+_MOST_STEPS = 50_000
+_LARGEST_INDEX = 1000
+
+
+class _ReturnedError(Exception):
+    def __init__(self, value: Value) -> None:
+        self.value = value
+
+
+def is_number(value: Value | None) -> bool:
+    return isinstance(value, Node) and all(part.form in (Form.NUMBER, Form.OPERATION) for part in value.walk())
+
+
+class Evaluator:
+    def __init__(self, language: Language) -> None:
+        self._language, self._steps = language, 0
+        self.quantities: list[Quantity] = []
+        self.undefined: dict[str, Node] = {}
+
+    def refusal(self, what: str, line: int) -> ModelError:
+        mend = "Write out each rate with numbers, names and the usual functions."
+        return ModelError(f"in this {self._language.name}, {what} is not translated. {mend}", line)
+
+    def new_quantity(self, quantity: Quantity) -> Node:
+        self.quantities.append(quantity)
+        return Node(Form.QUANTITY, quantity.line, str(len(self.quantities) - 1))
+
+    def quantity_of(self, value: Value | None) -> Quantity | None:
+        return self.quantities[int(value.text)] if isinstance(value, Node) and value.form is Form.QUANTITY else None
+
+    def attempt(self, node: Node, scope: Scope) -> Value:
+        try:
+            return self.evaluate(node, scope)
+        except ModelError as error:
+            return error
+        except _ReturnedError:
+            return self.refusal("a return outside a function", node.line)
+
+    def evaluate(self, node: Node, scope: Scope) -> Value:
+        self._steps += 1
+        if self._steps > _MOST_STEPS:
+            raise self.refusal("so much code", node.line)
+        match node.form:
+            case Form.NUMBER | Form.STRING | Form.QUANTITY:
+                return node._replace(key="")
+            case Form.NAME:
+                return self._look_up(node, scope)
+            case Form.OPERATION:
+                return self._operation(node, scope)
+            case Form.CALL:
+                return self._call(node, scope)
+            case Form.INDEX:
+                return self.entry(self.evaluate(node.parts[0], scope), self._index(node.parts[1:], scope), node.line)
+            case Form.VECTOR:
+                return self._vector(node.parts, scope, flat=node.text == "c")
+            case Form.FUNCTION:
+                return Closure(node, scope)
+            case Form.BLOCK:
+                return self._block(node.parts, scope)
+            case Form.ASSIGN:
+                self.assign(node.parts[0], value := self.attempt(node.parts[1], scope), scope)
+                return value
+            case Form.RETURN if node.parts:
+                raise _ReturnedError(self.evaluate(node.parts[0], scope))
+            case Form.IF:
+                return self._branches(node, scope)
+        raise self.refusal("a loop" if node.form is Form.LOOP else "this line", node.line)
+
+    def formula(self, value: Value, line: int) -> Node:
+        if isinstance(value, Vector) and (value.is_open or len(value.entries) == 1):
+            value.is_used_whole = True
+            only = self.entry(value, 0, line)
+            self._name(only, value.name)
+            return self.formula(only, line)
+        if isinstance(value, ModelError):
+            raise value
+        if not isinstance(value, Node) or value.form is Form.STRING:
+            raise self.refusal("arithmetic on a whole vector", line)
+        return value
+
+    def entry(self, vector: Value, index: int | str | None, line: int) -> Value:
+        if isinstance(vector, ModelError):
+            raise vector
+        if index is None or (index == 0 and isinstance(vector, Node) and vector.text not in self._undefined_numbers()):
+            return vector
+        if not isinstance(vector, Vector):
+            unknown = self.quantity_of(vector)
+            raise self.refusal(f"an entry of '{unknown.name}', which is not given," if unknown else "this index", line)
+        if vector.is_open and isinstance(index, str) and index not in vector.keys:
+            vector.add(self.undefined.setdefault(index, self.new_quantity(Quantity(index, line))), index)
+        place = vector.keys.get(index, -1) if isinstance(index, str) else index
+        if vector.is_open and 0 <= place <= _LARGEST_INDEX and place not in vector.entries:
+            name = f"{vector.name}{place + self._language.first_index}"
+            vector.entries[place] = self.new_quantity(Quantity(name, line, is_named=False))
+        if place not in vector.entries:
+            shown = index if isinstance(index, str) else index + self._language.first_index
+            raise ModelError(f"'{vector.name or 'the vector'}' has no entry {shown}. Give it one.", line)
+        return vector.entries[place]
+
+    def _undefined_numbers(self) -> set[str]:
+        return {node.text for node in self.undefined.values()}
+
+    def _look_up(self, name: Node, scope: Scope) -> Value:
+        if name.text in scope:
+            return scope[name.text]
+        if name.text == "pi":
+            return name._replace(key="")
+        if name.text not in self.undefined:
+            self.undefined[name.text] = self.new_quantity(Quantity(name.text, name.line))
+        return self.undefined[name.text]
+
+    def _block(self, statements: tuple[Node, ...], scope: Scope) -> Value:
+        value: Value = Vector()
+        for index, statement in enumerate(statements):
+            if statement.form is Form.IF and any(part.form is Form.RETURN for part in statement.walk()):
+                # What follows is then part of each branch that has not returned.
+                rest = statements[index + 1 :]
+                branches = (Node(Form.BLOCK, part.line, parts=(part, *rest)) for part in statement.parts[1:])
+                condition = self.formula(self.evaluate(statement.parts[0], scope), statement.line)
+                yes, no = (self._result(branch, scope.new_child()) for branch in branches)
+                raise _ReturnedError(self._either(condition, yes, no))
+            value = self.evaluate(statement, scope)
+        return value
+
+    def _operation(self, node: Node, scope: Scope) -> Value:
+        operands = [self.evaluate(part, scope) for part in node.parts]
+        if node.text == "*" and node.parts[0].form is Form.VECTOR and self._language.name == "Python":
+            return Vector()  # a blank list, as in [0] * 3
+        parts = tuple(self.formula(operand, node.line) for operand in operands)
+        if node.text == "%%":
+            return Node(Form.CALL, node.line, "mod", parts)
+        if node.text not in _SIGNS:
+            raise self.refusal(f"the sign {node.text}", node.line)
+        return Node(Form.OPERATION, node.line, node.text, parts)
+
+    def _index(self, nodes: tuple[Node, ...], scope: Scope) -> int | str | None:
+        """None is the whole vector."""
+        nodes = tuple(node for node in nodes if node.text != ":" or node.parts)
+        if len(nodes) == 2 and "1" in (nodes[0].text, nodes[1].text) and self._language.first_index:
+            nodes = nodes[:1] if nodes[1].text == "1" else nodes[1:]  # of a column or a row
+        if not nodes:
+            return None
+        index = self.evaluate(nodes[0], scope)
+        if len(nodes) == 1 and isinstance(index, Node) and index.form is Form.STRING:
+            return index.text
+        if (
+            len(nodes) == 1
+            and isinstance(index, Node)
+            and index.form is Form.NUMBER
+            and re.fullmatch(r"\d{1,4}", index.text)
+        ):
+            return int(index.text) - self._language.first_index
+        raise self.refusal("an index that is not a plain number", nodes[0].line)
+
+    def _vector(self, nodes: tuple[Node, ...], scope: Scope, flat: bool) -> Vector:
+        vector = Vector()
+        for node in nodes:
+            value = self.attempt(node, scope)
+            if isinstance(value, Vector) and (flat or node.key == "*") and not value.is_open:
+                keys = {place: key for key, place in value.keys.items()}
+                for place in sorted(value.entries):
+                    vector.add(value.entries[place], keys.get(place, node.key.strip("*")))
+            else:
+                vector.add(self._defined(node.key, value, node.line) if node.key else value, node.key)
+        return vector
+
+    def _name(self, value: Value, name: str) -> None:
+        if (quantity := self.quantity_of(value)) and not quantity.is_named and name:
+            quantity.name, quantity.is_named = name, True
+
+    def _defined(self, name: str, value: Value, line: int) -> Value:
+        """What the name stands for, once it is given this value."""
+        self._name(value, name)
+        if isinstance(value, Vector):
+            value.name = value.name if value.is_open and value.name else name
+            for place, entry in value.entries.items():
+                if isinstance(entry, Node) and is_number(entry):
+                    stand_in = f"{name}{place + self._language.first_index}"
+                    value.entries[place] = self.new_quantity(Quantity(stand_in, line, entry, is_named=False))
+        if isinstance(value, Node) and value.form not in (Form.QUANTITY, Form.STRING):
+            return self.new_quantity(Quantity(name, line, value))
+        return value
+
+    def assign(self, target: Node, value: Value, scope: Scope) -> None:
+        if target.form is Form.NAME:
+            scope[target.text] = self._defined(target.text, value, target.line)
+        elif target.form is Form.VECTOR:
+            for place, each in enumerate(target.parts):
+                try:
+                    entry = self.entry(value, place, target.line)
+                except ModelError as error:
+                    entry = error
+                self.assign(each, entry, scope)
+        elif target.form in (Form.INDEX, Form.CALL) and target.parts[0].form is Form.NAME:
+            self._set_entry(target, value, scope)
+        else:
+            raise self.refusal("this assignment", target.line)
+
+    def _set_entry(self, target: Node, value: Value, scope: Scope) -> None:
+        name = target.parts[0].text
+        if name == "names" and isinstance(named := self.evaluate(target.parts[1], scope), Vector):
+            keys = value.entries.items() if isinstance(value, Vector) else ()
+            named.keys = {key.text: place for place, key in keys if isinstance(key, Node)}
+            for key, place in named.keys.items():
+                self._name(named.entries.get(place, Vector()), key)
+            return
+        old, index = scope.get(name), self._index(target.parts[1:], scope)
+        if index is None:
+            scope[name] = value
+            return
+        # A copy, since the vector may be the state, or belong to the other branch of an if.
+        vector = Vector(dict(old.entries), dict(old.keys), old.is_open, name) if isinstance(old, Vector) else Vector()
+        if isinstance(index, str):
+            value = self._defined(index, value, target.line)
+            index = vector.keys.setdefault(index, max(vector.entries, default=-1) + 1)
+        vector.entries[index], scope[name] = value, vector
+
+    def _branches(self, node: Node, scope: Scope) -> Value:
+        condition = self.formula(self.evaluate(node.parts[0], scope), node.line)
+        scopes = scope.new_child(), scope.new_child()
+        results = [self.evaluate(part, own) for part, own in zip(node.parts[1:], scopes, strict=True)]
+        for name in dict.fromkeys([*scopes[0].maps[0], *scopes[1].maps[0]]):
+            missing = self.refusal(f"'{name}', which only one branch defines,", node.line)
+            either = self._either(condition, *(own.get(name, missing) for own in scopes))
+            scope[name] = self._defined(name, either, node.line)
+        return self._either(condition, *results)
+
+    def _either(self, condition: Node, yes: Value, no: Value) -> Value:
+        if yes is no:
+            return yes
+        if isinstance(yes, Node) and isinstance(no, Node):
+            return Node(Form.CALL, condition.line, "if", (condition, yes, no))
+        if isinstance(yes, Vector) and isinstance(no, Vector) and yes.entries.keys() == no.entries.keys():
+            entries = {place: self._either(condition, yes.entries[place], no.entries[place]) for place in yes.entries}
+            return Vector(entries, yes.keys, yes.is_open, yes.name)
+        errors = (each for each in (yes, no) if isinstance(each, ModelError))
+        return next(errors, self.refusal("an if whose branches differ in form", condition.line))
+
+    def _call(self, node: Node, scope: Scope) -> Value:
+        callee, arguments = node.parts[0], node.parts[1:]
+        known = scope.get(callee.text) if callee.form is Form.NAME else self.evaluate(callee, scope)
+        if isinstance(known, Closure):
+            given = [(each.key, self.attempt(each, scope)) for each in arguments]
+            return self.apply(known, given, node.line)
+        if known is not None and self._language.name == "MATLAB":
+            return self.entry(known, self._index(arguments, scope), node.line)
+        name = SYNONYMS.get(callee.text, callee.text)
+        if name == "with" and len(arguments) == 2:
+            return self._with(*arguments, scope)
+        if name in _UNCHANGED and arguments:
+            return self.evaluate(arguments[0], scope)
+        if (
+            name in _BLANK_VECTORS
+            or name in _HARMLESS
+            or (name == "rep" and arguments and arguments[0].text in ("0", "NA"))
+        ):
+            return Vector()
+        if name in ("dict", "data.frame", "deal"):
+            return self._vector(arguments, scope, flat=False)
+        parts = tuple(self.formula(self.evaluate(each, scope), node.line) for each in arguments)
+        if name in ("power", "pow") and len(parts) == 2:
+            return Node(Form.OPERATION, node.line, "^", parts)
+        least, most = FUNCTIONS.get(name, (1, 0))
+        if name == "step" or not least <= len(parts) <= most or any(each.key for each in arguments):
+            raise self.refusal(f"this call of '{callee.text}'", node.line)
+        return Node(Form.CALL, node.line, name, parts)
+
+    def _with(self, lists: Node, body: Node, scope: Scope) -> Value:
+        """R's, which makes each entry known by its key. The first list that has a key wins."""
+        inner = scope.new_child()
+        for name in reversed([node.text for node in lists.walk() if node.form is Form.NAME]):
+            if isinstance(vector := scope.get(name), ModelError):
+                raise vector
+            if isinstance(vector, Vector):
+                inner.update(
+                    {key: vector.entries[place] for key, place in vector.keys.items() if place in vector.entries}
+                )
+        return self.evaluate(body, inner)
+
+    def apply(self, closure: Closure, arguments: list[tuple[str, Value]], line: int) -> Value:
+        """Each argument comes with its key, or an empty one."""
+        given, in_order = dict[str, Value](), list[Value]()
+        for key, value in arguments:
+            if key == "*" and isinstance(value, Vector):
+                in_order += [value.entries[place] for place in sorted(value.entries)]
+            elif key == "**" and isinstance(value, Vector):
+                given |= {name: value.entries[place] for name, place in value.keys.items()}
+            elif key:
+                given[key] = value
+            else:
+                in_order.append(value)
+        scope, (*formals, body) = closure.scope.new_child(), closure.function.parts
+        for formal in formals:
+            if formal.key == "*":
+                given[formal.text], in_order = Vector(dict(enumerate(in_order))), []
+            elif formal.text not in given and in_order:
+                given[formal.text] = in_order.pop(0)
+            elif formal.text not in given and formal.parts:
+                given[formal.text] = self.attempt(formal.parts[0], scope)
+            if formal.text in given:
+                value = given[formal.text]
+                is_kept_whole = isinstance(value, Node) and value.form is not Form.QUANTITY and not is_number(value)
+                scope[formal.text] = value if is_kept_whole else self._defined(formal.text, value, line)
+        result = self._result(body, scope)
+        if not (name := closure.function.text):
+            return result
+        return scope.maps[0].get(name, self.refusal(f"a function that never sets '{name}'", body.line))
+
+    def _result(self, body: Node, scope: Scope) -> Value:
+        try:
+            return self.evaluate(body, scope)
+        except _ReturnedError as returned:
+            return returned.value
