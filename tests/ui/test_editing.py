@@ -184,7 +184,7 @@ def test_a_paste_is_translated_and_undo_gives_it_back(student):
     student.press("Ctrl+Z")
     assert editor.box.toPlainText() == pasted and "can be rewritten" in editor.message.text()
     student.press("Ctrl+Z")
-    assert student.document.model.variables == ("x", "y")
+    assert student.document.model.variables == ("N", "P")
 
 
 @pytest.mark.parametrize(

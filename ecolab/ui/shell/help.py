@@ -13,6 +13,7 @@ from ecolab.version import __version__
 _PAGES = {
     "using": "Using the app",
     "model-text": "Model text",
+    "other-notations": "Other notations",
     "verdicts": "Verdicts",
     "time-and-chance": "One species and chance",
     "ages-and-stages": "Ages and stages",
