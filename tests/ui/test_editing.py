@@ -183,7 +183,7 @@ def test_a_paste_is_translated_and_undo_gives_it_back(student):
     assert "LaTeX was translated" in student.window.panel.notices.text()
     student.press("Ctrl+Z")
     assert editor.box.toPlainText() == pasted and "can be rewritten" in editor.message.text()
-    student.press("Ctrl+Z")
+    student.press("Ctrl+Z", "Ctrl+Z")
     assert student.document.model.variables == ("N", "P")
 
 

@@ -13,6 +13,7 @@ from ecolab.document.lab_progress import pending, work_of
 from ecolab.files.opening import Opened
 from ecolab.model.text import notations
 from ecolab.pages.registry import main_page_of
+from ecolab.session import NEW_DOCUMENT
 from ecolab.ui.commands.actions import command, fill, switch
 from ecolab.ui.commands.export_commands import ExportCommands
 from ecolab.ui.commands.file_commands import FileCommands
@@ -154,10 +155,11 @@ class Window(QMainWindow):
 
     def _paste(self) -> None:
         block = QApplication.clipboard().text()
-        if notations.holds_equations(block) and self.edit_text.isEnabled():
-            self.edit_text.setChecked(True)
-            self.panel.editor.box.selectAll()
-            self.panel.editor.box.paste()
+        if notations.holds_equations(block):
+            if self.files.open(lambda: Opened(NEW_DOCUMENT)):  # so that no start or preset of the old model stays
+                self.edit_text.setChecked(True)
+                self.panel.editor.box.selectAll()
+                self.panel.editor.box.paste()
         elif not self.stage.matrix.paste(block):
             self.files.paste(block)
 

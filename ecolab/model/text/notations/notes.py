@@ -45,6 +45,7 @@ class Notes:
         self.text, self.raw = text, split_lines(text)
         self._notices: dict[str, None] = {}
         self.lines = list(self._first_lines())
+        self.is_written_anew = False  # so that no line keeps its layout
 
     def _first_lines(self) -> Iterator[Line]:
         for number, raw in enumerate(self.raw, start=1):
@@ -85,7 +86,7 @@ class Notes:
         written: list[tuple[int, str]] = []
         for number, members in groupby(self.lines, lambda line: line.number):
             group = list(members)
-            if before.get(number) == _meaning(iter(group)):
+            if not self.is_written_anew and before.get(number) == _meaning(iter(group)):
                 written += [(each, self.raw[each - 1]) for each in range(number, ends[number])]
             else:
                 written += [(number, _written(line)) for line in group if line.code or line.comment]

@@ -26,7 +26,8 @@ def translate(notes: Notes) -> None:
         code = _dots_as_primes(re.sub(r"(?<=[^\W\d])_\(([^\W_]+)\)", r"_\1", code))
         if code != line.code:
             line.code = re.sub(r"_\{([^\W_]+)\}", r"_\1", code).replace(" )", ")").replace("'=", "' =")
-            notes.notice("Typeset characters were rewritten as plain ones.")
+            if "\\" not in notes.text:  # LaTeX has its own notice
+                notes.notice("Typeset characters were rewritten as plain ones.")
 
 
 def _simple(characters: str) -> str:

@@ -21,10 +21,10 @@ def translate(notes: Notes) -> bool:
         return False
     try:
         system = find_system(language.parse(text), language)
-        notes.lines = lines_of(system, source, language)
+        notes.lines, notes.is_written_anew = lines_of(system, source, language), True
     except RecursionError:
         raise ModelError(f"the {language.name} is nested too deeply to translate. Write out its equations.") from None
-    notes.notice(f"The rates, values and starts in this {language.name} were translated. The rest of it is left out.")
+    notes.notice(f"The rates, values and starts in this {language.name} code were translated. The rest is left out.")
     for sentence in system.notices:
         notes.notice(sentence)
     return True

@@ -47,7 +47,7 @@ class Evaluator:
 
     def refusal(self, what: str, line: int) -> ModelError:
         mend = "Write out each rate with numbers, names and the usual functions."
-        return ModelError(f"in this {self._language.name}, {what} is not translated. {mend}", line)
+        return ModelError(f"in this {self._language.name} code, {what} is not translated. {mend}", line)
 
     def new_quantity(self, quantity: Quantity) -> Node:
         self.quantities.append(quantity)
