@@ -125,6 +125,15 @@ SCRIPTS = [
         "y' = if(t < 5, -2 y/(1 + y), 2 exp(-y) - 1 + y)",
     ),
     (MATLAB, NUMBERED),
+    ("sol = solve_ivp(lambda t, y: t - 1950 - y.sum(), [1950, 2020], [2])", "y' = t - y; y(0) = 2"),
+    ("K = 10; f = @(t,N) 0.8*N*(1 - N/K); K = 200; ode45(f, 0:0.1:9, 2);", LOGISTIC),
+    ("function dN = f(N, t)\n dN = 0.8*N*(1 - N/10);\nendfunction\nlsode('f', 2, linspace(0, 9, 50)');", LOGISTIC),
+    ("A = [1 2; 3 4];\nf = @(t,x) [A(1,2)*x(2); A(2,1)*x(1)];", "x1' = 2 x2; x2' = 3 x1"),
+    (
+        "A <- matrix(c(1, 2, 3, 4), 2)\nB <- matrix(c(1, 2, 3, 4), nrow = 2, byrow = T)\n"
+        "f <- function(t, x, p) list(c(A[1,2]*x[2], B[1,2]*x[1]))",
+        "x1' = 3 x2; x2' = 2 x1",
+    ),
     (MATLAB.removesuffix("end\n"), NUMBERED),
     ("f = @(t,y) [1.1*y(1) - 0.4*y(1)*y(2); -0.3*y(2)+0.1*y(1)*y(2)];\n[t,y] = ode23s(f, [0 9], [10 5]');", NUMBERED),
     (

@@ -7,12 +7,15 @@ from ecolab.model.text.characters import NAME, NUMBER
 from ecolab.model.text.source import Source
 from ecolab.model.text.syntax import Tree
 from ecolab.model.text.tokens import Vocabulary
+from ecolab.model.text.units import TIME_UNIT
 
 LABEL = r"(?:[A-Z]\.?)?[0-9]+(?:[.-][0-9]+)*\.?[a-z]?"  # an equation's number, such as 2.4 or 1a
-TIME_UNIT = r"(?:s|sec|min|h|hr|hour|d|day|wk|week|mo|month|y|yr|year|a|gen|generation)s?"
 
 _LOST_POWER = re.compile(rf"{NUMBER}\s*\*\s*10(-[0-9]+|[1-9][0-9]?)(?![\w.^])")
-_UNIT = re.compile(rf"{NUMBER}(?: +/({TIME_UNIT})| +({TIME_UNIT})\s*(?:\^\s*[({{]?-1[)}}]?|⁻¹))")
+_PER_TIME = re.compile(
+    rf"(?:{NUMBER} +|(?!1/){NUMBER})/({TIME_UNIT})|{NUMBER} +({TIME_UNIT})(?:\s*\^\s*[({{]?-1[)}}]?|⁻¹|-1)"
+)
+_LOST_EXPONENT = re.compile(rf"\([^()]* [-+] [^()]*\)-({NAME}|{NUMBER})$")
 
 
 def notice_doubts(tree: Tree, source: Source, vocabulary: Vocabulary) -> None:
@@ -24,7 +27,9 @@ def notice_doubts(tree: Tree, source: Source, vocabulary: Vocabulary) -> None:
             vocabulary.notice(source, "e is your own here, and not Euler's number. For that, write exp(…).")
     if "10" in source.text and (lost := _LOST_POWER.fullmatch(source.text)):
         vocabulary.notice(source, f"{lost[0]} is read as it stands. For a power of ten, write 10^{lost[1]}.")
-    if unit := _UNIT.fullmatch(source.text):
+    if ")-" in source.text and (lost := _LOST_EXPONENT.search(source.text)):
+        vocabulary.notice(source, f"{lost[1]} is subtracted. If it was an exponent, write )^-{lost[1]}.")
+    if unit := _PER_TIME.fullmatch(source.text):
         name = unit[1] or unit[2]
         if name in vocabulary.values:
             vocabulary.notice(source, f"In {unit[0]}, {name} is your own quantity. If it is a unit, put it after a #.")
@@ -64,9 +69,11 @@ def doubt_about_event(variable: str, value: Source, rate: Source, variables: lis
 def _products(product: syntax.Product, source: Source, vocabulary: Vocabulary) -> None:
     for index, operator in enumerate(product.operators):
         left, right = product.operands[index : index + 2]
-        if operator == "/" and isinstance(left, syntax.Power) and source.quote(left.exponent.span) in ("1", "-1"):
+        if operator == "/" and isinstance(left, syntax.Power) and _is_like_a_root(left, right, source):
             typed, divisor = source.quote((left.span[0], right.span[1])), _quote(right, source)
             vocabulary.notice(source, f"{typed} divides by {divisor}. For a root, put the exponent in brackets.")
+        if operator == "/" and source.quote(right.span) == "1" and not source.origin:
+            vocabulary.notice(source, "This divides by 1 alone. To divide by a sum, put it in brackets.")
         if operator:
             continue
         if index and product.operators[index - 1] == "/":
@@ -82,6 +89,12 @@ def _products(product: syntax.Product, source: Source, vocabulary: Vocabulary) -
         ):
             reading = f"only the first factor after ^ is in the exponent, not {_quote(right, source)}"
             vocabulary.notice(source, f"In {source.quote((left.span[0], right.span[1]))}, {reading}.")
+
+
+def _is_like_a_root(power: syntax.Power, divisor: Tree, source: Source) -> bool:
+    """As x^1/n and x^2/3 are, but not x^3/3."""
+    top, bottom = source.quote(power.exponent.span), source.quote(divisor.span)
+    return top in ("1", "-1") or (top, bottom) in (("2", "3"), ("3", "4"))
 
 
 def _quote(tree: Tree, source: Source) -> str:

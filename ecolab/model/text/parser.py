@@ -24,6 +24,7 @@ from ecolab.model.text.lowering import Function, Scope, placeholders
 from ecolab.model.text.source import Source
 from ecolab.model.text.statements import EQUATIONS, Outline, Role, Statement, read_outline
 from ecolab.model.text.tokens import Vocabulary, tokens
+from ecolab.model.text.units import UNIT
 
 MOST_VARIABLES = 100
 _STACK_DEPTH = 3000  # the deepest nesting allowed takes about a dozen frames a level
@@ -127,6 +128,10 @@ class _SystemBuilder:
         other_case = [each for each in self.declared if each.lower() == canonical(name).lower()]
         if other_case and other_case[0] in self.variables:
             return f"Did you mean '{other_case[0]}'? Capitals count. If it is another quantity, give it a value."
+        if len(name) > 1 and UNIT.fullmatch(name) and not set(name) <= self.declared.keys():
+            return "If it is a unit, put it after a #. If it is a quantity, give it a value."
+        if (stem := name[:-1]) and name[-1] in "234" and stem[-1] in self.variables:
+            return f"For a power, write {stem}^{name[-1]}. If it is another quantity, give it a value."
         hint = suggestion(canonical(name), [*self.declared, *syntax.FUNCTIONS])
         if not hint and len(name) <= 4 and any(letter in self.declared for letter in name[1:]):
             hint = " For a product, put spaces between the letters."
@@ -141,7 +146,7 @@ class _SystemBuilder:
         for name in self.unused:
             statement, stem = self.declared[name], name.removesuffix("0")
             if stem in self.variables:
-                mend = f"For a start, write {stem}(0) = {statement.spelling}."
+                mend = f"If it is the start of {stem}, write {stem}(0) = {statement.spelling}."
                 self.vocabulary.notice(statement.source, f"Nothing uses {statement.spelling}. {mend}")
         for each in self.statements:
             doubt = (

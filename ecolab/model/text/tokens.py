@@ -160,7 +160,7 @@ def _splittings(name: str, vocabulary: Vocabulary, arguments: Collection[str], m
     for end in range(1, len(name) + 1):
         found = []
         for start, beginnings in ways.items():
-            piece = name[start:end]
+            piece = "pi" if name[start:end] == "π" else name[start:end]
             called = may_call and end == len(name) and (piece in FUNCTIONS or piece in vocabulary.functions)
             if called or piece in vocabulary.pieces or piece in arguments:
                 found += [[*beginning, piece] for beginning in beginnings]

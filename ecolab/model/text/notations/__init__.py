@@ -13,6 +13,10 @@ from ecolab.model.text.parser import parse_system
 # More than this was written by a program, and not pasted; and some steps take time as its square.
 _LONGEST, _MOST_LINES, _LONGEST_LINE = 100_000, 1500, 4000
 _MOST_NOTICES = 12
+_LOOP = (
+    "this loop is not translated. Write one generation as in N(t+1) = r N (1 - N/K); "
+    "or, if it takes small steps of time, write the rate as in N' = r N (1 - N/K)."
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ def read(text: str) -> Translation:
     try:
         system = parse_system(translation.text)
     except ModelError as error:
+        if not error.unknown and (loop := re.search(r"(?m)^[ \t]*for[ (]+\w+ *(?:in|=)(?!.*\.\.)", text)):
+            raise ModelError(_LOOP, len(split_lines(text[: loop.end()]))) from None
         if not translation.origins or error.line > len(translation.origins):
             raise
         line, read_as = translation.origins[error.line - 1], split_lines(translation.text)[error.line - 1]
@@ -45,11 +51,15 @@ def read(text: str) -> Translation:
             raise ModelError(error.cause, line, error.span, error.unknown) from None
         cause = f"{error.cause} (The line is read as: {read_as[:200]})"
         raise ModelError(cause, line, None, error.unknown) from None
-    unused = [name for name in system.unused if not any(f"Nothing uses {name}." in each for each in system.notices)]
-    if not unused:
-        return translation
-    notice = f"Nothing uses {', '.join(unused[:8])}{', …' if len(unused) > 8 else ''}."
-    return Translation(translation.text, (*translation.notices, notice), translation.origins)
+    notices = list(translation.notices)
+    if unused := [name for name in system.unused if not any(f"uses {name}." in each for each in system.notices)]:
+        notices.append(f"Nothing uses {', '.join(unused[:8])}{', …' if len(unused) > 8 else ''}.")
+    lacking = [variable.name for variable in system.variables if not variable.start]
+    if 0 < len(lacking) < len(system.variables) and not system.projection:
+        notices.append(f"{lacking[0]} has no start, so the others make no orbit. Add one, as in {lacking[0]}(0) = 0.")
+    if system.notices and translation.origins != tuple(range(1, len(translation.origins) + 1)):
+        notices.append("Lines are counted as in the translation, which the editor shows.")
+    return Translation(translation.text, tuple(notices), translation.origins)
 
 
 def holds_equations(text: str) -> bool:

@@ -30,9 +30,11 @@ _RATE = re.compile(rf"d_?({NAME}?)[._]?dt|d[._]?({NAME})|({NAME}?)[._]?(?:dot|pr
 
 
 def translate(notes: Notes) -> None:
-    before = [line.code for line in notes.lines]
     for line in notes.lines:
         _drop_comment(line)
+    notes.lines = [each for line in notes.lines for each in _one_by_one(line)]
+    before = [line.code for line in notes.lines]
+    for line in notes.lines:
         code = re.sub(r"^\s*(?:>>>|>>|>|In \[\d+\]:) ", "", line.code)
         code = re.sub(r"\s*(?:\.\.\.|\\)\s*$", "", code)  # the marks that carry a statement on
         code = re.sub(r"^([^=<(]*(?:\([^()]*\))?\s*)<<?-", r"\1=", code)
@@ -52,6 +54,15 @@ def translate(notes: Notes) -> None:
             line.code = re.sub(r"(?<=[^\W\d])([0-9]*)\.(?=\w)", r"\1_", line.code)
     if [line.code for line in notes.lines] != before:
         notes.notice("Lines of code were translated into model text.")
+
+
+def _one_by_one(line: Line) -> list[Line]:
+    """Statements that share a line with a loop's head, or with the making of a vector."""
+    head = re.match(r"\s*for\s*\((?:[^()]|\([^()]*\))*\)\s*(?=[^\s{])", line.code)
+    codes = [head[0], line.code[head.end() :]] if head else [line.code]
+    if re.search(r"<-|\b(?:zeros|empty|linspace|arange)\(", line.code):
+        codes = [part for code in codes for part in pieces(code, ";")] or [""]
+    return [Line(line.number, code) for code in codes[:-1]] + [replace(line, code=codes[-1])]
 
 
 def _drop_comment(line: Line) -> None:
@@ -105,8 +116,8 @@ def _unroll_generations(notes: Notes) -> None:
     for line, _ in loops:
         line.code = ""
     for line in notes.lines:
-        if (first := re.match(rf"\s*({NAME})[(\[][01][)\]]", line.code)) and first[1] in filled:
-            line.code = f"{first[1]}(0){line.code[first.end() :]}"
+        left, equals, right = line.code.partition("=")
+        line.code = re.sub(rf"\b({'|'.join(filled)})[(\[][01][)\]]", r"\1(0)", left) + equals + right
 
 
 def rename_rates(notes: Notes) -> None:
@@ -133,10 +144,10 @@ def rename_rates(notes: Notes) -> None:
         right = renamed(line.sides[1], {each: f"{variable}'" for each, (_, variable) in rates.items()})
         is_one_term = len(pieces(right.lstrip("-"), "+-")) == 1
         line.code = f"{name}' = {re.sub(r'[ *]+dt$', '', right) if is_one_term else right}"
-        notes.notice(f"{spelling} is read as the rate of change of {name}.", line)
+        notes.notice(f"{spelling} is read as the rate of change of {name}.")
         if value := values.get(canonical(name)):
             value.code = EQUALS.sub("=", value.code).replace(name, f"{name}(0)", 1)
-            notes.notice(f"The value of {name} is read as its start.", value)
+            notes.notice(f"The value of {name} is read as its start.")
 
 
 def _is_number(code: str) -> bool:

@@ -11,6 +11,7 @@ from ecolab.errors import ModelError
 from ecolab.model.text.characters import NAME
 from ecolab.model.text.notations.notes import EQUALS, Line, Notes, bracketed
 from ecolab.model.text.syntax import FUNCTIONS
+from ecolab.model.text.units import MULTIPLES, UNIT
 
 _ENVIRONMENTS = "equation|align|aligned|alignat|alignedat|flalign|gather|gathered|eqnarray|split|multline|displaymath"
 _ENVIRONMENTS += "|math|array|d?cases|IEEEeqnarray|empheq"
@@ -18,6 +19,10 @@ _MATHEMATICS = re.compile(
     r"\$\$(?P<a>.*?)\$\$|\$(?P<b>.*?)\$|(?<!\\)\\\[(?P<c>.*?)\\\]|(?<!\\)\\\((?P<d>.*?)\\\)|<math[^>]*>(?P<e>.*?)</math>"
     rf"|(?P<f>\\begin\{{(?P<environment>(?:{_ENVIRONMENTS})\*?)\}}.*?\\end\{{(?P=environment)\}})",
     re.DOTALL,
+)
+_TAIL = re.compile(  # a unit or a factor, outside the dollar signs of the value that it belongs to
+    rf"(?:[~ ]|\\[, ])*(?=\\%|/|\$\s*\\(?:times|cdot)|(?!a )(?:{UNIT.pattern}|{'|'.join(MULTIPLES)})\b)"
+    r"(?:(?! (?:and|is|with|where) )[^,;.$\n]|\.(?=[0-9])|\$[^$=\n]*\$)*"
 )
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\\\\*?(?:\[[^\]]*\])?|\\.|[0-9]+(?:\.[0-9]+)?|[^\W\d_]+|.", re.DOTALL)
 _DEEPEST = 60
@@ -55,6 +60,7 @@ _SYMBOLS = {
     "prime": "'",
     "in": " in ",
     "arctan": " atan",
+    "infty": "inf",
     "{": "(",
     "}": ")",
     "lbrace": "(",
@@ -107,12 +113,14 @@ def translate(notes: Notes) -> None:
 def _stretches(text: str) -> Iterator[tuple[int, str, bool]]:
     """Each with its line, and whether it is mathematics. Prose, and a symbol that it only mentions, are left out."""
     done = 0
-    for found in _MATHEMATICS.finditer(text):
+    while found := _MATHEMATICS.search(text, done):
         number, before = text.count("\n", 0, found.start()) + 1, text[done : found.start()]
         if re.search(r"(?:=|\\left\s*\\\{)\s*$", before) and "=" in before.rpartition("\n")[2]:
             raise _by_cases(number)
         yield from _bare_lines(before, text.count("\n", 0, done) + 1, done > 0, True)
         formula, done = next(part for part in found.group(*"abcdef") if part is not None), found.end()
+        if re.search(r"=.*[0-9}]\s*$", formula) and (tail := _TAIL.match(text, done)):
+            formula, done = f"{formula} {tail[0].replace('$', '')}", tail.end()
         if re.search(r"=|\\(?:to|equiv|(?:long|x)?rightarrow)\b|\\in\s*\[", formula) or found["b"] is None:
             yield number, formula, True
     yield from _bare_lines(text[done:], text.count("\n", 0, done) + 1, done > 0, False)
@@ -288,6 +296,11 @@ class _Formula:
                 self._take_past_space()
                 return f" exp({self._argument()}) "
             return inner if inner == "d" else f" {inner} "
+        if name in ("underbrace", "overbrace"):
+            inner = self._argument()
+            if self._peek() in ("_", "^") and self._take_past_space():
+                self._raw_argument()
+            return f" {inner} "
         if name in _DROPPED:
             self._raw_argument()
             return ""
@@ -324,4 +337,7 @@ def _tidied(code: str) -> str:
     code = re.sub(r" *\t[\t ]*", "\t", re.sub(" +", " ", code)).strip()
     code = re.sub(r"(?<=[(\[]) | (?=[)\],'^\u0307]|\.$)", "", code)
     code = re.sub(rf"(?<=[^\W\d]) (?=\((?:t|0|t ?[-+] ?1)\))|(?<=^Δ) (?={NAME})", "", code)
+    code = re.sub(r"\b(sin|cos|tanh?)\^([0-9]) ?(\([^()]*\))", r"\1\3^\2", code)
+    # As in \cos \omega t, where the argument ends with the term.
+    code = re.sub(r"\b(sin|cos|ln|log) ((?:[0-9.]+ ?)?(?:[^\W\d_] )*[^\W\d_])(?= ?(?:[-+),]|$))", r"\1(\2)", code)
     return re.sub(r" ?(?<![<>])= ?", " = ", code).strip()

@@ -56,7 +56,7 @@ def _rates(notes: Notes) -> None:
             continue  # a sum, which would have to be solved for the rate
         if factor or divisors:
             right = " ".join([*map(bracketed, divisors), f"({right})"]) + (f"/{bracketed(factor)}" if factor else "")
-            notes.notice(f"{left} = … is solved for {name}'.", line)
+            notes.notice(f"{left} = … is solved for {name}'.")
         if factor or divisors or time not in ("", "t") or "∂" in left or re.search(r"\((?!t\))|^d ?/", left):
             line.code = f"{name}' = {right}"
     _rename_time(notes, times)
@@ -77,7 +77,7 @@ def _rename_time(notes: Notes, times: dict[str, Line]) -> None:
             continue
         if time in notes.variables() or any("t" in names_in(each.code) for each in notes.lines):
             raise line.error(f"the rate is with respect to {time}, which cannot be the time here. Write it as N' = ….")
-        notes.notice(f"{time} is taken for the time, which is called t here.", line)
+        notes.notice(f"{time} is taken for the time, which is called t here.")
         is_parameter = time in notes.declared()
         for each in notes.lines:
             each.code = each.code.replace(f"({time})", "(t)") if is_parameter else renamed(each.code, {time: "t"})
@@ -112,7 +112,7 @@ def _generations(notes: Notes) -> None:
         if operator := re.search(rf"([-/])\s*{re.escape(name)}(?:_?[(\[{{]?\s*{counter}\s*[)\]}}]?)?$", left):
             right = f"{name} + ({right})" if operator[1] == "-" else f"{name} ({right})"
         line.code = f"{name}(t+1) = {right}"
-        notes.notice(f"{left} = … is read as a map, which gives {name}(t+1) from {name}.", line)
+        notes.notice(f"{left} = … is read as a map, which gives {name}(t+1) from {name}.")
 
 
 def _next_generation(left: str, text_of_a_map: str) -> tuple[str, str, int] | None:
@@ -151,9 +151,12 @@ def _changes(notes: Notes) -> None:
     """ΔN = …, where N has no other definition."""
     declared = notes.declared()
     for line in notes.lines:
+        if line.sides and (ratio := re.fullmatch(rf"Δ\s*({NAME})\s*/\s*Δ\s*t", line.sides[0])):
+            name = ratio[1]
+            raise line.error(f"{ratio[0]} could be a rate or a step. Write {name}' for a flow, or Δ{name} for a map.")
         found = line.sides and _CHANGE.fullmatch(line.sides[0])
         if not (found and line.sides and (name := found[1])) or canonical(name) in declared:
             continue
         if line.sides[0].startswith("Δ") or canonical(name) in names_in(line.sides[1]):
             line.code = f"{name}(t+1) = {name} + ({line.sides[1]})"
-            notes.notice(f"{found[0]} is read as the change in one generation, so this is a map.", line)
+            notes.notice(f"{found[0]} is read as the change in one generation, so this is a map.")

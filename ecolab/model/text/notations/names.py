@@ -24,7 +24,7 @@ def mend(notes: Notes) -> None:
             for line, code in zip(notes.lines, rest, strict=True):
                 if code != line.code:
                     line.code = code
-                    notes.notice(f"{letter} is not defined, so it is read as times.", line)
+                    notes.notice(f"{letter} is not defined, so it is read as times.")
 
 
 def _rename(notes: Notes, spelled: str, letter: str) -> None:
@@ -42,10 +42,16 @@ def take_starts(notes: Notes) -> None:
         name = canonical(line.sides[0]) if line.sides else ""
         if name in variables and variables[name] not in started:
             candidates[name] = line
+    if (ratio := candidates.get("R0")) and ratio.sides:  # it is more often the basic reproduction number
+        is_like_the_others = len(candidates) == len(notes.variables()) and (
+            not names_in(ratio.sides[1]) or not candidates.keys().isdisjoint(names_in(ratio.sides[1]))
+        )
+        if not is_like_the_others and ratio.sides[1] != "0":
+            del candidates["R0"]
     others = [canonical(line.code) for line in notes.lines if all(line is not each for each in candidates.values())]
     for name, line in candidates.items():
         if line.sides and not any(name in code for code in others):  # it may be part of a product, such as rN0
             start = f"{variables[name]}(0) = {line.sides[0]}"
             place = next(index for index, each in enumerate(notes.lines) if each is line)
             notes.lines.insert(place + 1, Line(line.number, start))
-            notes.notice(f"{line.sides[0]} is read as the start of {variables[name]}.", line)
+            notes.notice(f"{line.sides[0]} is read as the start of {variables[name]}.")

@@ -52,8 +52,9 @@ class Notes:
             code, _, comment = raw.partition("#")
             yield Line(number, "" if HEADING.match(plain(raw)) else code, comment.strip())
 
-    def notice(self, sentence: str, line: Line | None = None) -> None:
-        self._notices[f"Line {line.number}: {sentence}" if line else sentence] = None
+    def notice(self, sentence: str) -> None:
+        """It names no line, since the lines are about to change."""
+        self._notices[sentence] = None
 
     def make_plain(self) -> None:
         for line in self.lines:

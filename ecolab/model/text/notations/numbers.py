@@ -3,9 +3,9 @@
 import re
 
 from ecolab.model.text.characters import NAME, NUMBER, advice_on_a_comma
-from ecolab.model.text.doubts import TIME_UNIT
 from ecolab.model.text.notations.notes import WORD_START, Line, Notes, names_in
 from ecolab.model.text.syntax import FUNCTIONS
+from ecolab.model.text.units import MULTIPLES, TIME_UNIT, UNIT
 
 _START = rf"{WORD_START}(?<![\w.])"
 _GROUPED = re.compile(
@@ -14,14 +14,9 @@ _GROUPED = re.compile(
 )
 _DECIMAL_COMMA = re.compile(rf"{_START}(?<![0-9],)([0-9]+),([0-9]+)(?![0-9.]|,[0-9])")
 _POWER = re.compile(rf"{_START}(?:({NUMBER})\s*([⨯x*])\s*)?10(-[0-9]{{1,3}})(?![\w.^])")
-_OTHER_UNITS = (
-    r"per|inds?|indiv|individuals?|animals?|cells?|people|persons?|capita|head|prey|predators?|hosts?|fish|birds?|eggs?"
-    r"|offspring|units?|time|minutes?|seconds?|ha|km|cm|mm|m|kg|mg|[µμ]g|g|tonnes?|tons?|[mµμ]?[lL]|[mµμn]?(?:mol|M)|acres?"
-)
-_UNIT = re.compile(rf"{TIME_UNIT}|{_OTHER_UNITS}")
-_MULTIPLES = {"thousand": "1e3", "million": "1e6", "billion": "1e9"}
 _WITH_UNIT = re.compile(
-    rf"(?P<code>{NAME}(?:\(0\))?\s*=\s*-?(?:{NUMBER}\s*[⨯*]\s*10(?:\^\(?-?[0-9]+\)?|[⁻⁰¹²³⁴-⁹]+)|{NUMBER}(?:/{NUMBER})?))"
+    rf"(?P<code>(?P<name>{NAME})(?:\(0\))?\s*=\s*-?"
+    rf"(?:(?:{NUMBER}\s*[⨯*]\s*)?10(?:\^\(?-?[0-9]+\)?|[⁻⁰¹²³⁴-⁹]+|[0-9]{{1,2}})|{NUMBER}(?:/{NUMBER})?))"
     r"(?P<unit>\s*/\s*[^\W\d].*|\s+[(\[]?(?:1\s*)?/.*|\s+[(\[]?[^\W\d].*)"
 )
 
@@ -44,7 +39,7 @@ def mend_separators(notes: Notes) -> None:
 
 def _rewrite(line: Line, found: re.Match[str], new: str, notes: Notes) -> None:
     line.code = line.code[: found.start()] + new + line.code[found.end() :]
-    notes.notice(f"{' '.join(found[0].replace('⨯', '×').split())} is read as {new}.", line)
+    notes.notice(f"{' '.join(found[0].replace('⨯', '×').split())} is read as {new}.")
 
 
 def _is_in_a_list(code: str, place: int, functions: set[str]) -> bool:
@@ -74,21 +69,39 @@ def mend_powers_of_ten(notes: Notes) -> None:
 
 def drop_units(notes: Notes) -> None:
     """After a parameter's number, words that the model does not define, of which one is a unit, go to its comment."""
-    declared = notes.declared()
+    declared, has_units = notes.declared(), False
     for line in notes.lines:
+        if share := re.fullmatch(rf"({NAME}(?:\(0\))?\s*=\s*)({NUMBER}) ?%(\s*(?:/|per\b).*)?", line.code):
+            line.code = f"{share[1]}{share[2]}/100{share[3] or ''}"
+            notes.notice(f"{share[2]}% is read as {share[2]}/100.")
+        if (inverse := re.fullmatch(rf"(.*=\s*1\s*/)\s*\(({NUMBER}) +({TIME_UNIT})\)", line.code)) and inverse[
+            3
+        ] not in declared:
+            line.code = f"{inverse[1]}{inverse[2]} per {inverse[3].removesuffix('s') or 's'}"
         if not (found := _WITH_UNIT.fullmatch(line.code)):
             continue
         code, unit = found["code"], found["unit"].strip()
         words = names_in(re.sub("[⁻⁰¹²³⁴-⁹]", " ", unit))
-        if words and words[0] in _MULTIPLES and words[0] not in declared:
-            line.code = f"{code} * {_MULTIPLES[words[0]]}"
+        if words and words[0] in MULTIPLES and words[0] not in declared:
+            line.code = f"{code} * {MULTIPLES[words[0]]}"
             line.add_comment(unit.removeprefix(words[0]))
-            notes.notice(f"'{words[0]}' is read as a factor of {_MULTIPLES[words[0]]}.", line)
+            notes.notice(f"'{words[0]}' is read as a factor of {MULTIPLES[words[0]]}.")
             continue
-        strange = [word for word in words if word not in declared and _UNIT.fullmatch(word)]
+        strange = [word for word in words if UNIT.fullmatch(word) and word not in declared - {found["name"]}]
+        if re.fullmatch(r"\w+(?:-1|⁻¹|\^\(?-1\)?)", unit) and words and words[0] not in declared:
+            strange = words  # in any language
+
         # One letter alone is more likely a parameter that has no value yet.
-        is_clear = any(len(word) > 1 for word in strange) or re.search(r" /\w|-1|⁻", found["unit"])
+        is_clear = (
+            any(len(word) > 1 for word in strange)
+            or re.search(r"[ a-z]/\w|-1|⁻", found["unit"])
+            or found["name"] in words
+        )
         if strange and is_clear and not re.search(r"[+=]| - |\bin\s*\[|\bfor\b", unit):
             line.code = code
             line.add_comment(unit.replace("⨯", "×"))
-            notes.notice(f"'{unit}' is taken for a unit. Units are not converted, so all must agree.", line)
+            notes.notice(f"'{unit}' is taken for a unit. Units are not converted, so all must agree.")
+            has_units = True
+    for line in notes.lines if has_units else ():
+        if (found := re.fullmatch(rf".*=\s*({NUMBER} +({UNIT.pattern}))", line.code)) and found[2] in declared:
+            notes.notice(f"In {found[1]}, {found[2]} is your own quantity. If it is a unit, put it after a #.")

@@ -6,6 +6,7 @@ from ecolab.model.text.notations.notes import Notes
 
 _MARKS = {
     "Mathematica": r"\b(?:N?DSolve|NDSolveValue|Exp|D|Manipulate)\[|'\[t\]\s*==",
+    "MATLAB's symbolic toolbox": r"^\s*syms\s",
     "Maple": r"\bdiff\s*\(\s*\w+\s*\(t\)\s*,\s*t\s*\)|\bdsolve\(",
     "Julia": r"\bfunction \w+!\(|^using \w|\bODEProblem\(|@ode_def",
     "C or Java": r"^\s*(?:static |public |const )*(?:double|void|float) \w|\bstd::",

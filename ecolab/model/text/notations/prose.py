@@ -21,6 +21,8 @@ _OPERAND_ENDS = re.compile(r"[\w)\]}'.,;]$")
 
 def drop_labels(notes: Notes) -> None:
     for line in notes.lines:
+        if "=" in line.code and (named := re.search(rf"\s(?:Equation|Eqn?\.) ?{LABEL}\s*$", line.code)):
+            line.code = f"{line.code[: named.start()]}  ({named[0].strip()})"
         code = plain(line.code.replace("\t", "  ").replace("\u2003", "  "))
         found = _CLOSING_LABEL.search(code)
         if not found or not (before := code[: found.start()].rstrip()) or not _OPERAND_ENDS.search(before):
@@ -30,7 +32,7 @@ def drop_labels(notes: Notes) -> None:
         if before.count("(") == before.count(")") or "=" not in before:
             # The label is cut from the line as it was, which the later steps still need.
             line.code = line.code[: max(line.code.rfind("("), line.code.rfind("["))].rstrip()
-            notes.notice(f"{found[1]} is taken for the equation's number, and dropped.", line)
+            notes.notice(f"{found[1]} is taken for the equation's number, and dropped.")
 
 
 def drop_words(notes: Notes) -> None:
@@ -47,7 +49,7 @@ def drop_words(notes: Notes) -> None:
         elif code and not EQUALS.search(code) and not ARROW.search(code) and _is_sentence(code, known):
             line.code = ""
             line.add_comment(code)
-            notes.notice("A line of words was made a comment.", line)
+            notes.notice("A line of words was made a comment.")
         elif EQUALS.search(code) or ARROW.search(code):
             line.code = _without_words(_OPENING_LABEL.sub("", code), line, known)
         else:
@@ -61,18 +63,30 @@ def _is_sentence(code: str, known: set[str]) -> bool:
     return len(words) >= 2 or (len(words) == 1 and bool(_LINK.fullmatch(code) or code.endswith(":")))
 
 
+def _are_words(code: str, known: set[str]) -> bool:
+    return all(len(word) > 1 and word.isalpha() and word[1:].islower() and word not in known for word in code.split())
+
+
 def _without_words(code: str, line: Line, known: set[str]) -> str:
     if (lead := re.match(r"([^\W\d][\w ,'-]+):\s*", code)) and "=" in code[lead.end() :]:
         code = code[lead.end() :]
         if len(lead[1].split()) <= 3 and code.count("=") == 1:
             line.add_comment(lead[1])
+    if aside := re.search(r"\s\(((?:so|i\.e\.|that is|giving|hence)\b[^()]*)\)", code):
+        code = code.replace(aside[0], "")
+        line.add_comment(aside[1])
+    code = re.sub(rf"(?:^|\s)\(({NAME}\s*=[^()]*)\)$", r"; \1", code)  # values in brackets
     if not ARROW.search(code):
         code = _LINK.sub(lambda word: word[0] if word[0] in known else ";", code)
     code = re.sub(r"\|([^|]+)\|", r" abs(\1)", code)
     code = re.sub(r"(?<=[0-9)])\.\s+(?=[^\W\d][^=]*=)", "; ", code)  # a full stop between two definitions
     parts = [part.strip(" ,") for part in pieces(code, ";")]
     if len(parts) > 1:  # what a link joins may be mere words, as in "where r is the growth rate"
-        words = [part for part in parts if not re.search(r"=|->|→|\[", part) and _is_sentence(part, known)]
+        words = [
+            part
+            for part in parts
+            if not re.search(r"=|->|→|\[", part) and (_is_sentence(part, known) or _are_words(part, known))
+        ]
         parts = [part for part in parts if part not in words]
     return "; ".join(parts)
 
@@ -82,6 +96,17 @@ def split_definitions(notes: Notes) -> None:
     known = notes.declared()
     notes.lines = [each for line in notes.lines for part in _side_by_side(line) for each in _shared(part, notes)]
     for line in notes.lines:
+        if (led := re.fullmatch(rf"(.+?),? +({NAME}(?:\(0\))?\s*=\s*-?[0-9.].*)", line.code)) and _are_words(
+            led[1], known
+        ):
+            line.code = led[2]  # as in: growth rate r = 0.1
+            line.add_comment("" if led[1][0].isupper() and " " in led[1] else led[1])
+        if inverse := re.fullmatch(
+            rf"(?:1 ?/ ?({NAME})|({NAME})(?:\^\(?-1\)?|⁻¹))\s*=\s*({NUMBER})( +[^\W\d]\w+)?", line.code
+        ):
+            line.code = f"{inverse[1] or inverse[2]} = 1/{inverse[3]}" + (
+                f" per{inverse[4].removesuffix('s')}" if inverse[4] else ""
+            )
         found = _DESCRIBED.fullmatch(line.code)
         words = found and (found["verb"] or found["aside"])
         if found and words and any(len(word) > 2 and word not in (*known, *FUNCTIONS) for word in names_in(words)):
@@ -112,7 +137,7 @@ def _shared(line: Line, notes: Notes) -> list[Line]:
     *lefts, right = (side.strip() for side in EQUALS.split(line.code))
     subject = rf"{NAME}(?:\(0\))?"
     if len(lefts) > 1 and all(re.fullmatch(subject, left) for left in lefts):
-        notes.notice(f"{' and '.join(lefts)} each get the value, and can then be changed apart.", line)
+        notes.notice(f"{' and '.join(lefts)} each get the value, and can then be changed apart.")
         return [replace(line, code=f"{left} = {right}") for left in lefts]
     if len(lefts) == 2 and re.fullmatch(rf"{NAME}\s*'|d{NAME}/dt|{NAME}\s*\([^()]*\)", lefts[1]):
         return [replace(line, code=f"{lefts[0]} = {right}")]  # as in N' = f(N) = r N

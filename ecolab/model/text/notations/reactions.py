@@ -30,7 +30,7 @@ def translate(notes: Notes) -> None:
         line.code = f"{', '.join(changes)} at {rate}"
         notes.notice("Reactions were rewritten as events. The rate after 'at' is that of the whole event.")
         if missing := [name for name in before if name not in rate]:
-            notes.notice(f"The rate does not depend on {missing[0]}. For mass action, multiply it by that.", line)
+            notes.notice(f"The rate {rate} does not depend on {missing[0]}. For mass action, multiply it by that.")
 
 
 def _reaction(line: Line) -> Reaction | None:

@@ -4,7 +4,7 @@ import re
 
 from ecolab.errors import ModelError
 from ecolab.model.text.characters import plain
-from ecolab.model.text.notations.notes import Notes
+from ecolab.model.text.notations.notes import Notes, names_in
 from ecolab.model.text.notations.scripts import matlab, python, r
 from ecolab.model.text.notations.scripts.rates import find_system
 from ecolab.model.text.notations.scripts.writing import lines_of
@@ -25,6 +25,8 @@ def translate(notes: Notes) -> bool:
     except RecursionError:
         raise ModelError(f"the {language.name} is nested too deeply to translate. Write out its equations.") from None
     notes.notice(f"The rates, values and starts in this {language.name} code were translated. The rest is left out.")
+    if system.notice_on_time and any("t" in names_in(line.code.partition("=")[2]) for line in notes.lines):
+        notes.notice(system.notice_on_time)
     for sentence in system.notices:
         notes.notice(sentence)
     return True

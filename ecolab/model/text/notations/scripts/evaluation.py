@@ -3,28 +3,10 @@
 import re
 
 from ecolab.errors import ModelError
-from ecolab.model.text.notations.code_lines import SYNONYMS
+from ecolab.model.text.notations.scripts.built_ins import built_in
 from ecolab.model.text.notations.scripts.tree import Form, Language, Node
 from ecolab.model.text.notations.scripts.values import Closure, Quantity, Scope, Value, Vector
-from ecolab.model.text.syntax import FUNCTIONS
 
-_UNCHANGED = [
-    "array",
-    "asarray",
-    "tuple",
-    "list",
-    "float",
-    "unname",
-    "unlist",
-    "as.list",
-    "as.numeric",
-    "as.vector",
-    "copy",
-    "transpose",
-    "ravel",
-]
-_BLANK_VECTORS = ["zeros", "zeros_like", "empty", "empty_like", "numeric", "vector", "nan", "NaN"]
-_HARMLESS = ["print", "cat", "disp", "fprintf", "message", "stopifnot"]
 _SIGNS = ("+", "-", "*", "/", "^", "<", "<=", ">", ">=", "&", "|")
 _MOST_STEPS = 50_000
 _LARGEST_INDEX = 1000
@@ -78,11 +60,12 @@ class Evaluator:
             case Form.CALL:
                 return self._call(node, scope)
             case Form.INDEX:
-                return self.entry(self.evaluate(node.parts[0], scope), self._index(node.parts[1:], scope), node.line)
+                return self._indexed(self.evaluate(node.parts[0], scope), node.parts[1:], scope, node.line)
             case Form.VECTOR:
                 return self._vector(node.parts, scope, flat=node.text == "c")
             case Form.FUNCTION:
-                return Closure(node, scope)
+                is_anonymous = self._language.name == "MATLAB" and node.parts[-1].form is not Form.BLOCK
+                return Closure(node, scope.new_child(dict(scope)) if is_anonymous else scope)  # it keeps today's values
             case Form.BLOCK:
                 return self._block(node.parts, scope)
             case Form.ASSIGN:
@@ -95,7 +78,7 @@ class Evaluator:
         raise self.refusal("a loop" if node.form is Form.LOOP else "this line", node.line)
 
     def formula(self, value: Value, line: int) -> Node:
-        if isinstance(value, Vector) and (value.is_open or len(value.entries) == 1):
+        if isinstance(value, Vector) and (value.is_open or len(value.entries) == 1) and not value.is_a_range:
             value.is_used_whole = True
             only = self.entry(value, 0, line)
             self._name(only, value.name)
@@ -154,12 +137,24 @@ class Evaluator:
         operands = [self.evaluate(part, scope) for part in node.parts]
         if node.text == "*" and node.parts[0].form is Form.VECTOR and self._language.name == "Python":
             return Vector()  # a blank list, as in [0] * 3
+        if node.text == ":":
+            first = operands[0]
+            return first if isinstance(first, Vector) else Vector({0: first}, is_a_range=True)
         parts = tuple(self.formula(operand, node.line) for operand in operands)
         if node.text == "%%":
             return Node(Form.CALL, node.line, "mod", parts)
         if node.text not in _SIGNS:
             raise self.refusal(f"the sign {node.text}", node.line)
         return Node(Form.OPERATION, node.line, node.text, parts)
+
+    def _indexed(self, vector: Value, nodes: tuple[Node, ...], scope: Scope, line: int) -> Value:
+        nodes = nodes[0].parts if len(nodes) == 1 and nodes[0].form is Form.VECTOR and not nodes[0].text else nodes
+        if len(nodes) == 2 and isinstance(vector, Vector) and isinstance(vector.entries.get(0), Vector):
+            row, column = (self._index((node,), scope) for node in nodes)
+            if row is None:
+                raise self.refusal("a whole column of a matrix", line)
+            return self.entry(self.entry(vector, row, line), column, line)
+        return self.entry(vector, self._index(nodes, scope), line)
 
     def _index(self, nodes: tuple[Node, ...], scope: Scope) -> int | str | None:
         """None is the whole vector."""
@@ -205,6 +200,8 @@ class Evaluator:
                 if isinstance(entry, Node) and is_number(entry):
                     stand_in = f"{name}{place + self._language.first_index}"
                     value.entries[place] = self.new_quantity(Quantity(stand_in, line, entry, is_named=False))
+                elif isinstance(entry, Vector) and not entry.name and not entry.is_open:  # a row of a matrix
+                    self._defined(f"{name}{place + self._language.first_index}", entry, line)
         if isinstance(value, Node) and value.form not in (Form.QUANTITY, Form.STRING):
             return self.new_quantity(Quantity(name, line, value))
         return value
@@ -266,32 +263,24 @@ class Evaluator:
 
     def _call(self, node: Node, scope: Scope) -> Value:
         callee, arguments = node.parts[0], node.parts[1:]
+        if callee.form is Form.INDEX and callee.parts[-1].text in ("sum", "copy"):  # as in y.sum()
+            callee, arguments = callee.parts[-1]._replace(form=Form.NAME), (callee.parts[0], *arguments)
         known = scope.get(callee.text) if callee.form is Form.NAME else self.evaluate(callee, scope)
         if isinstance(known, Closure):
-            given = [(each.key, self.attempt(each, scope)) for each in arguments]
-            return self.apply(known, given, node.line)
+            return self.apply(known, [(each.key, self.attempt(each, scope)) for each in arguments], node.line)
         if known is not None and self._language.name == "MATLAB":
-            return self.entry(known, self._index(arguments, scope), node.line)
-        name = SYNONYMS.get(callee.text, callee.text)
-        if name == "with" and len(arguments) == 2:
+            return self._indexed(known, arguments, scope, node.line)
+        if callee.text == "with" and len(arguments) == 2:
             return self._with(*arguments, scope)
-        if name in _UNCHANGED and arguments:
-            return self.evaluate(arguments[0], scope)
-        if (
-            name in _BLANK_VECTORS
-            or name in _HARMLESS
-            or (name == "rep" and arguments and arguments[0].text in ("0", "NA"))
-        ):
-            return Vector()
-        if name in ("dict", "data.frame", "deal"):
+        if callee.text == "dict":
             return self._vector(arguments, scope, flat=False)
-        parts = tuple(self.formula(self.evaluate(each, scope), node.line) for each in arguments)
-        if name in ("power", "pow") and len(parts) == 2:
-            return Node(Form.OPERATION, node.line, "^", parts)
-        least, most = FUNCTIONS.get(name, (1, 0))
-        if name == "step" or not least <= len(parts) <= most or any(each.key for each in arguments):
-            raise self.refusal(f"this call of '{callee.text}'", node.line)
-        return Node(Form.CALL, node.line, name, parts)
+        given = [(each.key, self.attempt(each, scope)) for each in arguments]
+        for _, value in given if callee.text == "sum" else ():
+            if isinstance(value, Vector) and value.size:
+                given = [("", Vector({place: self.entry(value, place, node.line) for place in range(value.size)}))]
+        if (result := built_in(callee.text, given, self.formula, node.line)) is None:
+            raise self.refusal(f"this call of '{callee.text or callee.parts[-1].text}'", node.line)
+        return result
 
     def _with(self, lists: Node, body: Node, scope: Scope) -> Value:
         """R's, which makes each entry known by its key. The first list that has a key wins."""

@@ -1,6 +1,7 @@
 """MATLAB and Octave, as far as a model for ode45 uses them."""
 
 import re
+from itertools import pairwise
 
 from ecolab.model.text.notations.scripts.parsing import POWER_PRECEDENCE, Parser, scan
 from ecolab.model.text.notations.scripts.tree import Form, Language, Node
@@ -68,7 +69,9 @@ class _Parser(Parser):
                 node = Node(Form.CALL, node.line, parts=(node, *self._listed(")")))
             elif self.accept("."):
                 node = Node(Form.INDEX, node.line, parts=(node, self.literal()._replace(form=Form.STRING)))
-            elif not self.accept("'", ".'"):  # a row serves as well as a column
+            elif self.accept("'", ".'"):
+                node = Node(Form.CALL, node.line, parts=(Node(Form.NAME, node.line, "transpose"), node))
+            else:
                 break
         return node
 
@@ -81,6 +84,8 @@ class _Parser(Parser):
                 is_left_out = self.next.text in ("~", ":") and self.following.text in (",", closer)
                 entries.append(Node(Form.NAME, self.next.line, self.take().text) if is_left_out else self.expression())
                 if self._in_a_matrix:
+                    if self.next.text in (";", "\n"):
+                        entries[-1] = entries[-1]._replace(key=";")
                     self.skip(",", ";", "\n")
                 elif self.next.text != closer:
                     self.expect(",")
@@ -94,10 +99,21 @@ class _Parser(Parser):
             inner = self._listed(")")
             return inner[0] if len(inner) == 1 else Node(Form.UNREADABLE, line)
         if self.accept("["):
-            return Node(Form.VECTOR, line, "c", self._listed("]"))
+            return _matrix(self._listed("]"), line)
         if self.accept("@") and self.accept("("):
             return Node(Form.FUNCTION, line, parts=(*self._listed(")"), self.expression()))
         return self.literal()
+
+
+def _matrix(entries: tuple[Node, ...], line: int) -> Node:
+    """The last entry of each row has the key ";". One row or one column is a plain vector."""
+    ends = sorted({index + 1 for index, entry in enumerate(entries) if entry.key} | {len(entries)})
+    plain = tuple(entry._replace(key="") for entry in entries)
+    if len(ends) in (1, len(plain)):
+        return Node(Form.VECTOR, line, "c", plain)
+    return Node(
+        Form.VECTOR, line, parts=tuple(Node(Form.VECTOR, line, "c", plain[a:b]) for a, b in pairwise([0, *ends]))
+    )
 
 
 MATLAB = Language(

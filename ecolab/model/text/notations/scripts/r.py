@@ -69,7 +69,10 @@ class _Parser(Parser):
         while not self.accept(closer):
             key = self.literal().text if self.following.text == "=" else ""
             self.accept("=")
-            arguments.append(self.statement()._replace(key=key))
+            argument = self.statement()
+            if key == "byrow" and argument.text in ("T", "F"):
+                argument = Node(Form.NUMBER, argument.line, str(int(argument.text == "T")))
+            arguments.append(argument._replace(key=key))
             if self.next.text != closer:
                 self.expect(",")
         return tuple(arguments)
@@ -107,6 +110,8 @@ class _Parser(Parser):
             return Node(Form.LOOP, line, parts=(counter, self._body()))
         if self.accept("while"):
             return Node(Form.LOOP, line, parts=(self._primary(), self._body()))
+        if self.next.text in ("TRUE", "FALSE"):
+            return Node(Form.NUMBER, line, str(int(self.take().text == "TRUE")))
         return self.literal()
 
 

@@ -5,7 +5,7 @@ from collections import ChainMap
 from dataclasses import dataclass, field
 
 from ecolab.errors import ModelError
-from ecolab.model.text.notations.scripts.evaluation import Evaluator
+from ecolab.model.text.notations.scripts.evaluation import Evaluator, is_number
 from ecolab.model.text.notations.scripts.tree import Form, Language, Node
 from ecolab.model.text.notations.scripts.values import Closure, Quantity, Scope, Value, Vector
 
@@ -13,6 +13,7 @@ _DESOLVE = ("y", "times", "func", "parms")
 _SOLVERS = {  # the names of each one's arguments, in order
     **dict.fromkeys(("ode", "lsoda", "lsode", "lsodes", "lsodar", "vode", "rk4", "rk", "euler", "radau"), _DESOLVE),
     "odeint": ("func", "y", "times", "parms"),
+    "Octave's lsode": ("func", "y", "times"),
     "solve_ivp": ("func", "times", "y"),
     **dict.fromkeys(("ode45", "ode23", "ode113", "ode15s", "ode23s", "ode23t", "ode78"), ("func", "times", "y", "_")),
 }
@@ -31,12 +32,13 @@ class ScriptSystem:
     rates: list[Node]
     starts: list[Node]
     is_a_map: bool = False
+    notice_on_time: str = ""  # which matters only if the rates use the time
     notices: list[str] = field(default_factory=list)
 
 
 def find_system(script: Node, language: Language) -> ScriptSystem:
     evaluator, scope = Evaluator(language), ChainMap[str, Value]()
-    solver, given = _follow(script, evaluator, scope)
+    solver, given = _follow(script, language, evaluator, scope)
     function = given.get("func") or _likeliest_function(scope, evaluator)
     if isinstance(function, Node) and function.form is Form.STRING:
         function = scope.get(function.text, function)
@@ -46,12 +48,15 @@ def find_system(script: Node, language: Language) -> ScriptSystem:
         raise function if isinstance(function, ModelError) else evaluator.refusal("the solver's function", script.line)
     line, formals = function.function.line, function.formals
     if solver:
-        time_first = solver != "odeint" or "tfirst" in given
+        time_first = solver not in ("odeint", "Octave's lsode") or "tfirst" in given
     else:
         time_first = language.name != "Python" or (bool(_TIME.fullmatch(formals[0])) and formals[1] != "t")
     start = given.get("y") or _likeliest_start(scope, function, evaluator)
     time, state = Quantity("t", line), _state_like(start, evaluator, line)
-    pair: list[Value] = [evaluator.new_quantity(time), state]
+    clock, first_time = evaluator.new_quantity(time), _first_time(given.get("times"), evaluator)
+    if first_time and first_time.text != "0":
+        clock = Node(Form.OPERATION, line, "+", (clock, first_time))
+    pair: list[Value] = [clock, state]
     arguments = [("", each) for each in (pair if time_first else pair[::-1])]
     result = evaluator.apply(function, arguments + _parameters(given, formals[2:], function, scope, language), line)
     rates = _rates_in(result, evaluator, language, line)
@@ -61,13 +66,21 @@ def find_system(script: Node, language: Language) -> ScriptSystem:
         if "y" in given:
             raise ModelError(f"there are {len(rates)} rates and {len(system.starts)} starts. Make them match.", line)
         system.starts = []
+    if "y" in given and not system.starts:
+        system.notices.append("The start could not be worked out from the code. Add it, as in N(0) = 10.")
+    if first_time and first_time.text != "0":
+        system.notice_on_time = (
+            "The code does not start at time 0. Here t counts from its start, and is shifted to match."
+        )
+    elif solver and not first_time:
+        system.notice_on_time = "The code's first time could not be worked out, and is taken for 0."
     method = given.get("method")
     system.is_a_map = isinstance(method, Node) and method.text == "iteration"
     system.notices += [f"The solver's '{key}' are left out." for key in ("events", "forcings") if key in given]
     return system
 
 
-def _follow(script: Node, evaluator: Evaluator, scope: Scope) -> tuple[str, dict[str, Value]]:
+def _follow(script: Node, language: Language, evaluator: Evaluator, scope: Scope) -> tuple[str, dict[str, Value]]:
     """The first solver that is called, and its arguments. After that call, a name keeps the value that it had."""
     statements, solver, given = _flattened(script), "", dict[str, Value]()
     for statement in statements:  # in MATLAB, a function may come after its use
@@ -83,7 +96,10 @@ def _follow(script: Node, evaluator: Evaluator, scope: Scope) -> tuple[str, dict
             inner = statement.parts[1].parts[-1:] if is_a_function else statement.parts
             statements[:0] = [each for part in inner for each in _flattened(part)]
         elif call:
-            solver, given = call.parts[0].text, _arguments(call, evaluator, scope)
+            solver = (
+                "Octave's lsode" if (call.parts[0].text, language.name) == ("lsode", "MATLAB") else call.parts[0].text
+            )
+            given = _arguments(solver, call, evaluator, scope)
         elif statement.form is Form.ASSIGN and statement.parts[1].form is Form.UNREADABLE and not solver:
             scope.update(dict.fromkeys(_names_in(statement.parts[0]), _unknown_value(statement, evaluator)))
         elif statement.form is Form.ASSIGN:
@@ -113,10 +129,10 @@ def _is_solver(node: Node) -> bool:
     return node.form is Form.CALL and node.parts[0].text in _SOLVERS and len(node.parts) > 3
 
 
-def _arguments(call: Node, evaluator: Evaluator, scope: Scope) -> dict[str, Value]:
+def _arguments(solver: str, call: Node, evaluator: Evaluator, scope: Scope) -> dict[str, Value]:
     named = {_SAME_ARGUMENT.get(each.key, each.key): each for each in call.parts[1:] if each.key}
     in_order = [each for each in call.parts[1:] if not each.key]
-    keys = [key for key in _SOLVERS[call.parts[0].text] if key not in named]
+    keys = [key for key in _SOLVERS[solver] if key not in named]
     named |= dict(zip(keys, in_order, strict=False))
     if len(in_order) > len(keys) and "_" in keys:  # MATLAB's old way, with the parameters after the options
         named["parms"] = Node(Form.VECTOR, call.line, parts=tuple(in_order[len(keys) :]))
@@ -154,6 +170,15 @@ def _likeliest_start(scope: Scope, function: Closure, evaluator: Evaluator) -> V
     return next(keyed, None) or (vectors or named if len(vectors or named) == 1 else [None])[0]
 
 
+def _first_time(times: Value | None, evaluator: Evaluator) -> Node | None:
+    first = times.entries.get(0) if isinstance(times, Vector) else None
+    while (quantity := evaluator.quantity_of(first)) and quantity.value:
+        first = quantity.value
+    if not isinstance(first, Node) or not is_number(first):
+        return None
+    return first._replace(text="0") if first.form is Form.NUMBER and not float(first.text) else first
+
+
 def _subject_of(rate: str) -> str:
     """N, for a name such as dN, dN.dt or Ndot; or else nothing."""
     found = _RATE.fullmatch(rate)
@@ -164,6 +189,7 @@ def _state_like(start: Value | None, evaluator: Evaluator, line: int) -> Vector:
     state = Vector(is_open=True)
     for key in start.keys if isinstance(start, Vector) and len(start.keys) == len(start.entries) else ():
         state.add(evaluator.new_quantity(Quantity(key, line)), key)
+    state.size = len(start.entries) if isinstance(start, Vector) and not start.is_a_range else 0
     return state
 
 
@@ -207,6 +233,8 @@ def _rates_in(result: Value, evaluator: Evaluator, language: Language, line: int
 
 
 def _starts(start: Value | None, evaluator: Evaluator) -> list[Node]:
+    if isinstance(start, Vector) and start.is_a_range:
+        return []
     entries = [start.entries[place] for place in sorted(start.entries)] if isinstance(start, Vector) else [start]
     formulas = [each for each in entries if isinstance(each, Node) and each.form is not Form.STRING]
     is_known = not any(node in evaluator.undefined.values() for each in formulas for node in each.walk())

@@ -23,6 +23,8 @@ class Vector:
     keys: dict[str, int] = field(default_factory=dict)
     is_open: bool = False  # its entries are unknown, and each becomes a quantity when it is first read
     name: str = ""
+    size: int = 0  # of an open one, where that is known
+    is_a_range: bool = False  # such as 0:50, of which only the first entry is known
     is_used_whole: bool = False  # as a number, which is right only if it has one entry
 
     def add(self, value: "Value", key: str = "") -> None:
