@@ -105,11 +105,11 @@ def _scan(source: Source) -> Iterator[Token]:
 
 def _stray_character(character: str) -> str:
     mends = {
-        "'": "A derivative may stand only on the left of '='.",
+        "'": "It may follow only a variable that has an equation such as N' = r N.",
         "|": "Write abs(x) for an absolute value.",
         "%": "Write mod(a, b) for a remainder, and 0.05 for five per cent.",
         "=": "A condition may use <, <=, > or >=.",
-        "\\": "Write plain text such as a/b, not LaTeX.",
+        "\\": "It is LaTeX, which is translated only when it is pasted or opened. Write plain text such as a/b.",
     }
     shown = f"'{character}'" if character.isprintable() else f"the character U+{ord(character):04X}"
     return f"{shown} has no meaning here. {mends.get(character, 'Remove it, or start a comment with #.')}"
@@ -160,7 +160,7 @@ def _splittings(name: str, vocabulary: Vocabulary, arguments: Collection[str], m
     for end in range(1, len(name) + 1):
         found = []
         for start, beginnings in ways.items():
-            piece = name[start:end]
+            piece = "pi" if name[start:end] == "π" else name[start:end]
             called = may_call and end == len(name) and (piece in FUNCTIONS or piece in vocabulary.functions)
             if called or piece in vocabulary.pieces or piece in arguments:
                 found += [[*beginning, piece] for beginning in beginnings]

@@ -11,7 +11,9 @@ from ecolab import locations
 from ecolab.document import edits
 from ecolab.document.lab_progress import pending, work_of
 from ecolab.files.opening import Opened
+from ecolab.model.text import notations
 from ecolab.pages.registry import main_page_of
+from ecolab.session import NEW_DOCUMENT
 from ecolab.ui.commands.actions import command, fill, switch
 from ecolab.ui.commands.export_commands import ExportCommands
 from ecolab.ui.commands.file_commands import FileCommands
@@ -113,7 +115,7 @@ class Window(QMainWindow):
                 None,
                 self.exports.copy,
                 self.dock.copy,
-                command(self, "&Paste a table", self._paste, _KEY.Paste),
+                command(self, "&Paste a model or a table", self._paste, _KEY.Paste),
             ],
             "&View": [
                 *self.stage.page_actions.values(),
@@ -152,7 +154,13 @@ class Window(QMainWindow):
         self.dock.addActions([self.undo, self.redo])
 
     def _paste(self) -> None:
-        if not self.stage.matrix.paste(block := QApplication.clipboard().text()):
+        block = QApplication.clipboard().text()
+        if notations.holds_equations(block):
+            if self.files.open(lambda: Opened(NEW_DOCUMENT)):  # so that no start or preset of the old model stays
+                self.edit_text.setChecked(True)
+                self.panel.editor.box.selectAll()
+                self.panel.editor.box.paste()
+        elif not self.stage.matrix.paste(block):
             self.files.paste(block)
 
     def _on_theme_picked(self, _checked: bool) -> None:
