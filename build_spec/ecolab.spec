@@ -24,7 +24,7 @@ analysis = Analysis(
         *collect_data_files("ziafont"),
         *collect_data_files("latex2mathml"),
     ],
-    hiddenimports=[*collect_submodules("ecolab"), "ziamath.fonts", "ziafont.fonts", "scipy.sparse.csgraph", "scipy.linalg"],
+    hiddenimports=[*collect_submodules("ecolab"), "ziamath.fonts", "ziafont.fonts", "scipy.sparse.csgraph", "scipy.linalg", "python_calamine"],
     # The kernel cache is keyed by the engine's source, so the source must be there.
     module_collection_mode={"ecolab.engine": "pyz+py", "ecolab.model.graph.expression": "pyz+py"},
     excludes=contents.UNUSED_MODULES,

@@ -94,6 +94,11 @@ def _run(arguments: list[str]) -> int:
 
         helper.serve()
         return 0
+    if arguments == ["--read-workbook"]:  # internal
+        from ecolab.files.tables import workbooks
+
+        workbooks.serve()
+        return 0
     parser, names = _parser()
     if not arguments or arguments[0] not in (*names, "-h", "--help", "--version", "--self-test"):
         if len(arguments) > 1 and not any(argument.startswith("-") for argument in arguments[:2]):

@@ -2,6 +2,7 @@
 
 import math
 import re
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -124,12 +125,14 @@ def lab(folder: Path) -> str:
 
 
 def workbook(folder: Path) -> str:
-    import openpyxl
-
-    book = openpyxl.Workbook()
-    for row in ([0, 8], [0.5, 0]):
-        book.active.append(row)
-    book.save(path := folder / "matrix.xlsx")
+    cell = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    rows = "".join(
+        f"<table:table-row>{cell.format(a)}{cell.format(b)}</table:table-row>" for a, b in ((0, 8), (0.5, 0))
+    )
+    with zipfile.ZipFile(path := folder / "matrix.ods", "w", zipfile.ZIP_DEFLATED) as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f'<table:table table:name="Matrix">{rows}</table:table>')
     return agree("growth at sqrt(8 * 0.5)", _demography(api.load(path)).growth_rate, 2)
 
 
@@ -186,7 +189,7 @@ CHECKS: dict[str, Callable[[Path], str]] = {
     "sweep": sweep,
     "fit": fit,
     "lab": lab,
-    ".xlsx": workbook,
+    "workbook": workbook,
     ".ode": xppaut_file,
     "pages": pages,
     "typesetting": typesetting,

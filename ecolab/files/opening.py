@@ -52,8 +52,8 @@ def open_path(path: Path) -> Opened:
     return Opened(replace(document, title=document.title or path.stem))
 
 
-def open_table(path: Path) -> tables.Table:
-    return tables.read_table(text.read_bytes(path, tables.LARGEST_TABLE), str(path))
+def open_table(path: Path, sheet: str | None = None) -> tables.Table:
+    return tables.read_table(text.read_bytes(path, tables.LARGEST_TABLE), str(path), sheet)
 
 
 def holds_a_table(path: Path) -> bool:

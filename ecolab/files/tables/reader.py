@@ -5,8 +5,6 @@ import io
 import math
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,11 +13,10 @@ from typing import Any
 
 from ecolab.errors import EcolabError
 from ecolab.files import text
+from ecolab.files.tables import workbooks
+from ecolab.files.tables.workbooks import LARGEST_TABLE, MOST_CELLS, MOST_COLUMNS, TOO_LARGE
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
-LARGEST_TABLE = 50_000_000
-_MOST_COLUMNS = 1100
-_MOST_CELLS = 3_000_000
 _BLANKS = frozenset({"", "-", "–", "—", "−", ".", "·"})
 _SIMPLE = re.compile(r"[+-]?(?:[0-9]+|[0-9]*\.[0-9]*[0-9]|[0-9]+\.)(?:[eE][+-]?[0-9]+)?")
 _LIKE_A_NUMBER = re.compile(
@@ -28,9 +25,6 @@ _LIKE_A_NUMBER = re.compile(
 )
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _OTHER_MARK = {".": ",", ",": "."}
-_TOO_LARGE = (
-    "is too large: a table may hold 50 MB, unpacked, in 1,000 columns and 3 million cells. Remove what is not needed."
-)
 
 
 def looks_like_a_number(cell: str) -> bool:
@@ -50,6 +44,9 @@ class Table:
     notices: tuple[str, ...] = ()
     commented_header: Sequence[str] = ()  # the last comment before the first row, cut into cells
     is_turned: bool = False  # its rows are the file's columns
+    sheet: str = ""  # of a workbook
+    sheets: tuple[str, ...] = ()
+    quotes_row_names: bool = False  # rows begin with a number in quotation marks, as R writes them
 
     def turned(self, most: int) -> "Table":
         """Only the first so many rows are taken."""
@@ -128,13 +125,13 @@ class Table:
         return float(whole.replace(other, "") + ("." if point else "") + rest)
 
 
-def read_table(data: bytes, name: str) -> Table:
+def read_table(data: bytes, name: str, sheet: str | None = None) -> Table:
     if len(data) > LARGEST_TABLE:
-        raise EcolabError(f"{name} {_TOO_LARGE}")
-    if data.startswith(b"PK\x03\x04"):
-        return _workbook(data, name)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise EcolabError(f"{name} is an old or locked Excel file. Save it as .xlsx or CSV, with no password.")
+        raise EcolabError(f"{name} {TOO_LARGE}")
+    if data.startswith(workbooks.SIGNATURES):
+        return _workbook(data, name, sheet)
+    if sheet is not None:
+        raise EcolabError(f"{name} is not a workbook, so it has no sheets. Leave the sheet out.")
     content, notices = text.decode(data, name)
     return table_of_text(content, name, notices)
 
@@ -157,7 +154,9 @@ def table_of_text(content: str, name: str, notices: tuple[str, ...] = ()) -> Tab
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         header = ((comments and comments[1]) or "").strip().split(separator.strip() or None)
         rows = _bounded(([cell.strip() for cell in row] for row in reader), name)
-        return Table(rows, separator, notices, [cell.strip() for cell in header] if header[1:] else ())
+        commented = [cell.strip() for cell in header] if header[1:] else ()
+        quoted = bool(re.search(r'(?m)^"\d+"', content[:2000]))
+        return Table(rows, separator, notices, commented, quotes_row_names=quoted)
     except csv.Error as error:
         raise EcolabError(
             f"{name} cannot be read as a table: {error}. Check for a quotation mark that is never closed."
@@ -167,9 +166,9 @@ def table_of_text(content: str, name: str, notices: tuple[str, ...] = ()) -> Tab
 def _bounded(rows: Any, name: str) -> list[list[str]]:
     kept, cells = [], 0
     for row in rows:
-        if any(row[_MOST_COLUMNS:]) or (cells := cells + 1 + min(len(row), _MOST_COLUMNS)) > _MOST_CELLS:
-            raise EcolabError(f"{name} {_TOO_LARGE}")
-        kept.append(row[:_MOST_COLUMNS])
+        if any(row[MOST_COLUMNS:]) or (cells := cells + 1 + min(len(row), MOST_COLUMNS)) > MOST_CELLS:
+            raise EcolabError(f"{name} {TOO_LARGE}")
+        kept.append(row[:MOST_COLUMNS])
     return kept
 
 
@@ -191,42 +190,11 @@ def _separator(content: str) -> str:
     return " " if spaced or 2 * sum("," in line for line in lines) <= len(lines) else ","
 
 
-def _workbook(data: bytes, name: str) -> Table:
-    import openpyxl  # slow to load
-
-    def sheets(values: bool) -> Any:
-        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values).worksheets
-
-    def cells(sheet: Any) -> list[list[str]]:
-        sheet.reset_dimensions()  # the stated ones are often wrong
-        rows = _bounded(
-            (["" if x is None else str(x).strip() for x in row] for row in sheet.iter_rows(values_only=True)), name
-        )
-        width = max(map(len, rows), default=0)
-        return _bounded((row + [""] * (width - len(row)) for row in rows), name)
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) > LARGEST_TABLE:
-                raise EcolabError(f"{name} {_TOO_LARGE}")
-            every = sheets(False)
-            for index, sheet in enumerate(every):
-                typed = cells(sheet) if sheet.sheet_state == "visible" else []
-                if (
-                    sum(map(looks_like_a_number, (cell for row in typed[:200] for cell in row))) > 1
-                    or index == len(every) - 1
-                ):
-                    break
-            formulas = [(r, c) for r, row in enumerate(typed) for c, cell in enumerate(row) if cell.startswith("=")]
-            rows = cells(sheets(True)[index]) if formulas else typed
-    except EcolabError:
-        raise
-    except Exception:  # openpyxl fails in many ways
-        raise EcolabError(f"{name} is damaged, or is not an .xlsx workbook. Save it again as .xlsx or CSV.") from None
-    notices = (f"The workbook has {len(every)} sheets; '{sheet.title}' was read.",) if len(every) > 1 else ()
-    table = Table(rows, notices=notices)
-    for row, column in formulas:
-        if not table.cell(row, column) and '""' not in typed[row][column]:
-            fault = table.fault(row, column, "its formula has no saved value. Open the workbook and save it again.")
-            raise EcolabError(f"{name}, {fault}")
+def _workbook(data: bytes, name: str, sheet: str | None) -> Table:
+    found = workbooks.read_worksheet(data, name, sheet)
+    table = Table(found.rows, notices=tuple(found.notices), sheet=found.title, sheets=tuple(found.titles))
+    for index, row in enumerate(table.rows):
+        if workbooks.UNSAVED_FORMULA in row:
+            cause = "its formula has no saved value. Open the workbook and save it again."
+            raise EcolabError(f"{name}, {table.fault(index, row.index(workbooks.UNSAVED_FORMULA), cause)}")
     return table

@@ -93,12 +93,12 @@ class FileCommands(QObject):
         return True
 
     def _choose_counts(self) -> None:
-        kinds = "Tables (*.csv *.tsv *.xlsx *.txt *.dat);;All files (*)"
+        kinds = "Tables (*.csv *.tsv *.xlsx *.xls *.ods *.txt *.dat);;All files (*)"
         if name := QFileDialog.getOpenFileName(self._window, "Open counts", str(self._folder()), kinds)[0]:
             self._took_counts(lambda: opening.open_table(Path(name)), name, announced=True)
 
     def choose_and_open(self) -> None:
-        kinds = "Models and tables (*.ecolab *.ode *.txt *.csv *.tsv *.xlsx);;All files (*)"
+        kinds = "Models and tables (*.ecolab *.ode *.txt *.csv *.tsv *.xlsx *.xls *.ods);;All files (*)"
         if name := QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), kinds)[0]:
             self.open_path(Path(name))
 
