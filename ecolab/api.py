@@ -1,10 +1,10 @@
 """The functions behind `import ecolab`. The engine and Qt load only when a call needs them."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, overload
 
 from numpy.typing import ArrayLike
 
@@ -21,6 +21,7 @@ from ecolab.pages.registry import titles_of
 if TYPE_CHECKING:
     from ecolab.analysis.bifurcations.results import Sweep
     from ecolab.analysis.demography.summary import Demography
+    from ecolab.analysis.fitting.comparison import Comparison
     from ecolab.analysis.fitting.fit import Fit
     from ecolab.analysis.summary import Analysis
     from ecolab.engine.solvers.rows import Orbit
@@ -95,16 +96,44 @@ def sweep(model: Model, parameter: str, low: float, high: float) -> "Sweep":
     return sweeping.sweep(_checked(model), parameter, (low, high))
 
 
-def fit(
-    model: Model, data: str | os.PathLike[str] | None = None, *, log: bool = False, fix: str | Iterable[str] = ()
-) -> "Fit":
+@overload
+def fit(model: Model, data: str | os.PathLike[str] | None = None, *, each: None = None, **options: Any) -> "Fit": ...
+
+
+@overload
+def fit(model: Model, data: str | os.PathLike[str] | None = None, *, each: str, **options: Any) -> "Comparison": ...
+
+
+def fit(  # type: ignore[misc]
+    model: Model,
+    data: str | os.PathLike[str] | None = None,
+    *,
+    log: bool = False,
+    fix: str | Iterable[str] = (),
+    sheet: str | None = None,
+    time: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    only: Mapping[str, object] | None = None,
+    pool: bool = False,
+    each: str | None = None,
+) -> "Fit | Comparison":
     """Least squares between the orbit and a table of counts, or their logarithms. It mirrors the JSON keys.
 
     Every parameter and start is fitted, but for those named in `fix`. `data` defaults to the document's own.
+    `sheet`, `time` and `columns`, from a header to a variable, say how to read it where its headers do not.
+    A table of several treatments needs a choice: `only={"treatment": "warmed"}` keeps one or a list of them,
+    `pool=True` fits them together, and `each="treatment"` gives a comparison of their own fits.
     """
-    from ecolab.workspace.fitting import fit_table
+    from ecolab.workspace.table_fits import TableOptions, fit_table
 
-    return fit_table(Document.of(_checked(model)), data, log, [fix] if isinstance(fix, str) else list(fix))
+    kept = tuple(
+        (str(column), str(label))
+        for column, labels in (only or {}).items()
+        for label in (labels if isinstance(labels, list | tuple) else [labels])
+    )
+    given = {str(column): name for column, name in (columns or {}).items()}
+    options = TableOptions(sheet=sheet, time=time, columns=given, only=kept, pool=pool, each=each)
+    return fit_table(Document.of(_checked(model)), data, log, [fix] if isinstance(fix, str) else list(fix), options)
 
 
 def render(

@@ -10,6 +10,7 @@ from pathlib import Path
 from ecolab import api, formatting, system_libraries
 from ecolab.cli.options import number, open_model, start
 from ecolab.errors import EcolabError
+from ecolab.model.helpers import Helper, helpers_of
 from ecolab.model.model import Model
 
 FIRST_MODEL = "rosenzweig-macarthur"
@@ -68,13 +69,39 @@ def run_sweep(options: argparse.Namespace) -> None:
     _print_notices(model.notices)
 
 
+def _equations(option: str, values: list[str], example: str) -> list[tuple[str, str]]:
+    if wrong := [value for value in values if "=" not in value.lstrip("=")]:
+        raise EcolabError(f"{option} {wrong[0]}: write it as {option} {example}.")
+    return [(name.strip(), label.strip()) for name, _, label in (value.partition("=") for value in values)]
+
+
 def run_fit(options: argparse.Namespace) -> None:
+    only = _equations("--only", options.only, "treatment=warmed")
     found = api.fit(
-        _model(options), options.data, log=options.log, fix=[n for each in options.fix for n in each.split(",")]
+        _model(options),
+        options.data,
+        log=options.log,
+        fix=[name for each in options.fix for name in each.split(",")],
+        sheet=options.sheet,
+        time=options.time,
+        columns=dict(_equations("--column", options.column, "voles=N")),
+        only={column: [label for name, label in only if name == column] for column, _ in only},
+        pool=options.pool,
+        each=options.each,
     )
     from ecolab.cli import fit_report, reports
 
     print(reports.as_json(found) if options.json else fit_report.as_text(found))
+
+
+def _helpers(model: Model, options: argparse.Namespace) -> list[Helper]:
+    if not options.helpers:
+        return []
+    if options.runs is not None:
+        raise EcolabError("--helpers is for one orbit. Leave out --runs, or --helpers.")
+    if not (helpers := helpers_of(model.system)):
+        raise EcolabError("--helpers: no helper of this model changes in time. Add a line such as total = N + P.")
+    return list(helpers.values())
 
 
 def run_export(options: argparse.Namespace) -> None:
@@ -90,6 +117,7 @@ def run_simulate(options: argparse.Namespace) -> None:
     every = None if options.every is None else number("--every", options.every)
     rtol = api.DEFAULT_RTOL if options.rtol is None else number("--rtol", options.rtol)
     starts, until = [start(model, options.starts)], number("--until", options.until)
+    helpers = _helpers(model, options)
     if options.runs is not None:
         from ecolab.cli.runs import write_runs
 
@@ -100,8 +128,12 @@ def run_simulate(options: argparse.Namespace) -> None:
         raise EcolabError("--seed and --cap are for random runs. Add --runs N, or leave them out.")
     (orbit,) = api.simulate(model, starts, until, rtol=rtol, every=every)
     _print_notices(model.notices)
-    csv.writer(sys.stdout, lineterminator="\n").writerow(["t", *map(formatting.inert, model.variables)])
-    for time, state in zip(orbit.t, orbit.y, strict=True):
+    from ecolab.analysis.orbits.helper_values import with_helpers
+
+    names = [*model.variables, *(helper.name for helper in helpers)]
+    rows = with_helpers(model, helpers, model.parameter_values[None], orbit.t, orbit.y[None])[0]
+    csv.writer(sys.stdout, lineterminator="\n").writerow(["t", *map(formatting.inert, names)])
+    for time, state in zip(orbit.t, rows, strict=True):
         print(",".join(map(formatting.editable, (time, *state))))
     _print_notices(orbit.notices)
     if orbit.end in _ENDINGS:

@@ -32,6 +32,12 @@ def over_time(document: Document, index: int) -> np.ndarray:
     return pairs(counts.times - counts.times[0], counts.values)[counts.variables == index]
 
 
+def of_a_helper(document: Document, name: str) -> np.ndarray:
+    counts = counts_of(document.data, document.model)
+    names = counts.names(document.model) if counts else []
+    return over_time(document, names.index(name)) if name in names else np.zeros((0, 2))
+
+
 def on_a_plane(document: Document, across: int, up: int) -> np.ndarray:
     """Where both were counted at one time; replicates give their mean."""
     if not (counts := counts_of(document.data, document.model)):

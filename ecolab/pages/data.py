@@ -1,19 +1,20 @@
 """The counts with the chosen orbit through them, the residuals, and what the fit is worth."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ecolab.analysis.fitting.fit import Fit, assess, residuals_of
 from ecolab.analysis.fitting.problem import Problem, check_size
-from ecolab.analysis.fitting.trajectories import states_at
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.passages import Item, figure, heading, note, text
 from ecolab.formatting import number
 from ecolab.kinds import kind_of
 from ecolab.model.text.characters import display_name
+from ecolab.pages import compared_fits
 from ecolab.pages.context import PageContext
 from ecolab.pages.counts import dots
 from ecolab.plot.marks import SPECIES_DASHES, Curve, Heat, Label, Mark, Symbol
@@ -27,6 +28,9 @@ _MOST_LABELLED = 7
 
 def build(context: PageContext) -> None:
     document, model, content, display = context.document, context.model, context.content, context.display
+    if document.data and document.data.compared:
+        compared_fits.build(context, document.data)
+        return
     if not document.data or not (counts := fitting.counts_of(document.data, model)):
         raise EcolabError("No column of the data is matched to a variable of this model. Use Columns….")
     key = (
@@ -66,6 +70,7 @@ def build(context: PageContext) -> None:
     scale = "the logarithms of " if display.fit_logarithms else ""
     page = [
         note(f"{len(gaps):,} counts. Source: {document.data.source or 'not given'}."),
+        *map(note, fitting.pooling_notices(document.data)),
         figure("Sum of squares", number(rss, 6)),
     ]
     if not np.isfinite(rss):
@@ -137,14 +142,14 @@ def _orbit_plot(context: PageContext, problem: Problem, values: np.ndarray, x: S
     first, last = max(x.low - origin, 0), max(x.high - origin, 1e-9)
     times = np.union1d(0, np.linspace(first, last, 900))
     times = np.unique(np.minimum(times, 2e5).round()) if kind_of(model).discrete_time else times
-    states = states_at(problem.model, values[None], times, 1e-7, _MOST_STEPS, context.checkpoint)[0]
+    states = replace(problem, tied=()).states_at(times, values[None], 1e-7, _MOST_STEPS, context.checkpoint)[0]
     low, high = counts.values.min(), counts.values.max()
-    title = model.system.variables[0].label if len(model.variables) == 1 else "size"
+    title = model.system.variables[0].label if len(counts.names(model)) == 1 else "size"
     y = Scale(*context.steady_range("counts", 1.1 * min(low, 0), 1.1 * max(high, 0)), title, binds=":counts")
     if problem.logarithmic:
         y = Scale(low / 2, high * 2, title, logarithmic=True)
     lines, points, keys, grips = list[Mark](), list[Mark](), list[Key](), list[Grip]()
-    for k, name in enumerate(model.variables):
+    for k, name in enumerate(counts.names(model)):
         keys.append(
             Key(
                 display_name(name) + (" (not counted)" if k not in counts.variables else ""),
@@ -153,11 +158,10 @@ def _orbit_plot(context: PageContext, problem: Problem, values: np.ndarray, x: S
             )
         )
         lines.append(Curve(pairs(times + origin, states[:, k]), k, 1.8, keys[-1].dash))
-        points += [
-            *dots(pairs(counts.times, counts.values)[counts.variables == k], k),
-            Symbol((origin, states[0, k]), "start", True),
-        ]
-        grips.append(Grip(origin, states[0, k], Act("move the start", partial(_move_start, k))))
+        points += dots(pairs(counts.times, counts.values)[counts.variables == k], k)
+        if k < len(model.variables):
+            points.append(Symbol((origin, states[0, k]), "start", True))
+            grips.append(Grip(origin, states[0, k], Act("move the start", partial(_move_start, k))))
     keys = [*keys[:10], Key("counts", shape="count")]
     return Plot(
         "Counts and orbit", x, y, [*lines, *points], keys, f"sum of squares {number(rss, 6)}", grips, height=2.4

@@ -7,6 +7,7 @@ from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.formatting import listing
 from ecolab.kinds import kind_of
+from ecolab.model.helpers import helpers_of
 from ecolab.model.system import System, once_per_system
 from ecolab.model.text.characters import display_name
 from ecolab.pages.page import PORTRAIT, Option, Page, Tool
@@ -55,6 +56,10 @@ def _plottable(document: Document) -> Mapping[str, str]:
     return names | {PERIOD: PERIOD} if _is_continuous(model.system) and len(names) > 1 else names
 
 
+def _helpers(document: Document) -> Mapping[str, str]:
+    return {"": "&All"} | {name: display_name(name) for name in helpers_of(document.model.system)}
+
+
 NULLCLINES = Option("nullclines", True, "&Nullclines")
 CROSSINGS = Option("crossings", True, "Flow a&cross nullclines")
 EQUILIBRIA = Option("equilibria", True, "&Equilibria")
@@ -71,6 +76,7 @@ NEIGHBOUR = Option(
 )
 ELASTICITY = Option("elasticity", False, "Colour by e&lasticity", "Elasticity")
 PLOTTED = Option("plotted", "", "Plo&t", choices=_plottable)
+HELPER = Option("helper", "", "H&elper", choices=_helpers)
 TURN, TILT = Option("turn", 325, limits=(0, 359)), Option("tilt", 22, limits=(-90, 90))  # degrees
 
 _VIEW = Tool.ZOOM | Tool.RESET_VIEW
@@ -187,6 +193,14 @@ PAGES = (
         applies=lambda system: _size(system) > 1 and system.is_lotka_volterra,
         tools=Tool.COMMUNITY_EDITOR,
         hint="Type in a cell; a new name makes a slider",
+    ),
+    Page(
+        "helpers",
+        "Helpers",
+        applies=lambda system: _has_portrait(system) and bool(helpers_of(system)),
+        tools=_TIMED | _VIEW,
+        options=(HELPER,),
+        hint="The helpers along the chosen orbit",
     ),
 )
 

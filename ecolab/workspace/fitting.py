@@ -1,49 +1,79 @@
 """A document's data, and the edits that attach it and fit it."""
 
 import math
-import os
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
-from ecolab.analysis.fitting.fit import Fit, best_fit
-from ecolab.analysis.fitting.problem import Counts, Problem, check_fittable, fittable, problem_of
-from ecolab.analysis.fitting.ties import held_with, ties_in_use, written_ties
+from ecolab.analysis.fitting.comparison import MOST_COMPARED
+from ecolab.analysis.fitting.problem import Counts, Problem, fittable, problem_of
+from ecolab.analysis.fitting.ties import ties_in_use, written_ties
 from ecolab.analysis.framing import round_up
 from ecolab.document import edits, sliders
 from ecolab.document.document import Document
 from ecolab.document.observations import Observations
-from ecolab.errors import EcolabError
-from ecolab.files import opening
-from ecolab.files.tables.count_tables import by_name, read_counts, variable_for
+from ecolab.files.tables.headers import variable_for
 from ecolab.formatting import listing, number
 from ecolab.kinds import Ability, kind_of
+from ecolab.model.helpers import Helper, countable_helpers
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
-from ecolab.model.text.characters import canonical, display_name
 
 
-@lru_cache(maxsize=4)
-def _counts(data: Observations, variables: tuple[str, ...]) -> Counts | None:
-    columns, owners = np.reshape(data.of_variables(variables), (-1, 2)).astype(int).T
-    rows, picks = np.nonzero(np.isfinite(data.counts[:, columns]))
+@lru_cache(maxsize=16)
+def _counts(data: Observations, variables: tuple[str, ...], helpers: tuple[Helper, ...]) -> Counts | None:
+    names = [*variables, *(helper.name for helper in helpers)]
+    columns, owners = np.reshape(data.of_variables(names), (-1, 2)).astype(int).T
+    rows, picks = np.nonzero(data.in_use()[:, columns])
     places = np.column_stack([data.rows[rows, 0], np.array([column.place for column in data.columns])[columns[picks]]])
-    found = Counts(data.times[rows], owners[picks], data.counts[rows, columns[picks]], places)
+    places = places[:, ::-1] if data.across else places
+    found = Counts(data.times[rows], owners[picks], data.counts[rows, columns[picks]], places, helpers)
     return found if len(rows) and found.times[-1] > found.times[0] else None
 
 
-def counts_of(data: Observations | None, model: Model) -> Counts | None:
+def rematched(data: Observations, model: Model) -> Observations:
     """A column whose variable has been renamed away is matched by its own name, if it can be."""
-    if not data or not kind_of(model).can(Ability.FIT):
+    known = ("", *model.variables, *countable_helpers(model.system))
+    if all(column.variable in known for column in data.columns):
+        return data
+    return data.matched(
+        [c.variable if c.variable in known else variable_for(c.name, model.system) for c in data.columns]
+    )
+
+
+def counts_of(data: Observations | None, model: Model) -> Counts | None:
+    """Those of the chosen group. While each group has its own fit, no counts go with the model's own orbits."""
+    if not data or data.compared or not kind_of(model).can(Ability.FIT):
         return None
-    if any(column.variable not in ("", *model.variables) for column in data.columns):
-        data = data.matched(
-            [c.variable if c.variable in model.variables else variable_for(c.name, model) for c in data.columns]
-        )
-    return _counts(data, model.variables)
+    data = rematched(data, model)
+    counted = {column.variable for column in data.columns}
+    helpers = tuple(helper for name, helper in countable_helpers(model.system).items() if name in counted)
+    return _counts(data, model.variables, helpers)
+
+
+@lru_cache(maxsize=4)
+def pooling_notices(data: Observations) -> tuple[str, ...]:
+    """Which counts are fitted, and which of them are taken together."""
+    names = listing(map(repr, data.groups)) if len(data.groups) <= 6 else f"{len(data.groups)} of them"
+    if data.groups and not (data.chosen or data.compared):
+        return (f"Counts that differ in {data.grouping} ({names}) are pooled as replicates.",)
+    notices = [f"Only the counts of {data.chosen!r} are used."] if data.chosen else []
+    groups = list(data.groups)[:MOST_COMPARED] if data.compared else [data.chosen]
+    if any(_has_repeats(data.choosing(group)) for group in groups):
+        within = " within each group" if data.compared else ""
+        notices.append(f"Counts of one variable at one time are pooled as replicates{within}.")
+    return tuple(notices)
+
+
+def _has_repeats(data: Observations) -> bool:
+    used = data.in_use()
+    for variable in {column.variable for column in data.columns} - {""}:
+        rows, _ = np.nonzero(used[:, [column.variable == variable for column in data.columns]])
+        if (np.diff(data.times[rows]) == 0).any():
+            return True
+    return False
 
 
 def clock_notices(counts: Counts | None, model: Model) -> list[str]:
@@ -73,7 +103,8 @@ def problem_in(document: Document, counts: Counts, checkpoint: Callable[[], None
 def choices(document: Document) -> list[str]:
     """What can be freed or fixed. Fixing a start does not take its parameters off the list."""
     held = [name for name in written_ties(document.model.system) if name in document.display.fixed]
-    return fittable(document.model, [*tied_starts(document), *held])
+    counts = counts_of(document.data and document.data.choosing(), document.model)
+    return fittable(document.model, [*tied_starts(document), *held], counts.helpers if counts else ())
 
 
 def _first_start(model: Model, counts: Counts, tied: Collection[str]) -> Point:
@@ -102,10 +133,10 @@ def attach(document: Document, data: Observations) -> Document:
     A start that follows parameters is kept as it is written.
     """
     document, model = replace(document, data=data, frames={}), document.model
-    if not (counts := counts_of(data, model)):
+    if not (counts := counts_of(data.choosing(data.chosen), model)):
         return document
     view = dict(document.view)
-    for index in np.unique(counts.variables).tolist():
+    for index in np.unique(counts.variables[counts.variables < len(model.variables)]).tolist():
         own = counts.values[counts.variables == index]
         view[model.variables[index]] = round_up(1.1 * min(0.0, own.min())), round_up(1.1 * max(0.0, own.max())) or 1.0
     until = float(np.ptp(counts.times))
@@ -114,6 +145,16 @@ def attach(document: Document, data: Observations) -> Document:
     starts = None if as_written else (_first_start(model, counts, tied),)
     document = replace(document, view=view, starts=starts, until=until, provisional_view=False)
     return edits.select(edits.set_display(document, page="data"), orbit=0)
+
+
+def with_choice(document: Document, data: Observations) -> Document:
+    """Another choice among the groups. A start that is to be fitted moves to that group's first counts."""
+    counts = counts_of(data, document.model)
+    if not counts or document.chosen_orbit is None or tied_starts(document):
+        return replace(document, data=data)
+    own = zip(document.model.variables, _chosen_start(document) or (), counts.start(document.model), strict=True)
+    start = [old if name in document.display.fixed else float(new) for name, old, new in own]
+    return edits.move_start(replace(document, data=data), document.chosen_orbit, start)
 
 
 def detach(document: Document) -> Document:
@@ -150,52 +191,3 @@ def with_start(document: Document, index: int, size: float) -> Document:
 def set_fixed(document: Document, name: str, fixed: bool) -> Document:
     others = tuple(each for each in document.display.fixed if each != name)
     return edits.set_display(document, fixed=(*others, name) if fixed else others)
-
-
-def _tie_notices(model: Model, fixed: Collection[str], found: Fit) -> list[str]:
-    notices = []
-    if held := sorted(held_with(model, fixed) - set(fixed)):
-        notices.append(f"Fixing a start has also fixed what sets it: {listing(map(display_name, held[:8]))}.")
-    for name, parameters in written_ties(model.system).items():
-        if name in fixed and (moved := [display_name(each) for each in found.fitted if each in parameters]):
-            value = number(found.initial[name])
-            notices.append(f"{found.label(name)} is fixed at {value}, so it does not follow {listing(moved)}.")
-    return notices[:8]
-
-
-def fit_table(document: Document, path: str | os.PathLike[str] | None, logarithmic: bool, fix: list[str]) -> Fit:
-    """For a script or the command line, where columns are matched by name."""
-    model, data, notices = document.model, document.data, list[str]()
-    check_fittable(model)
-    fixed = {
-        model.variable_named(bare)
-        if canonical(bare := name.strip().removesuffix("(0)")) in map(canonical, model.variables)
-        else model.parameter_named(name.strip())
-        for name in fix
-    }
-    if path is not None:
-        source = os.path.expanduser(path)
-        reading = read_counts(opening.open_table(Path(source)), source, model)
-        data, unused = by_name(reading, model), [repr(c.name) for c in reading.columns if not c.variable]
-        used = [f"{c.variable} from {c.name!r}" for c in reading.columns if c.variable]
-        notices += reading.notices
-        if unused:
-            notices.append(f"Read: {listing(used[:8])}. Left out: {listing(unused[:8])}.")
-    if not data or not (counts := counts_of(data, model)):
-        raise EcolabError("There are no counts of this model's variables. Give a table of them.")
-    unseen = [name for k, name in enumerate(model.variables) if k not in counts.variables]
-    if unseen:
-        notices.append(f"There are no counts of {listing(unseen[:8])}.")
-    own = dict(zip(model.variables, model.starts[0], strict=True)) if model.starts else model.written_start
-    start = [
-        own.get(name, first) if name in fixed else first
-        for name, first in zip(model.variables, counts.start(model), strict=True)
-    ]
-    try:
-        problem = problem_of(model, counts, logarithmic, fixed, start=model.starts[0] if model.starts else None)
-        guess = problem.with_ties(np.append(model.parameter_values, start)[None])[0]
-        found = best_fit(problem, guess, ranges_of(document))
-    except EcolabError as error:
-        raise EcolabError(f"{data.source}, {error}" if str(error).startswith("row") else str(error)) from None
-    about_the_fit = [*found.notices, *_tie_notices(model, fixed, found), *clock_notices(counts, model)]
-    return replace(found, notices=[*about_the_fit, *model.notices, *notices])

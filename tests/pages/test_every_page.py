@@ -30,6 +30,7 @@ EXAMPLES = {
     "matrices.spectrum": FORMAT_1 / "matrix.ecolab",
     "matrices.life_history": FORMAT_1 / "matrix.ecolab",
     "data": FORMAT_1 / "fit.ecolab",
+    "helpers": "seasonal-capacity",
     "charts.bifurcation": "logistic",
     "charts.outcomes": "logistic",
 }

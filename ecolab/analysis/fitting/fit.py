@@ -245,7 +245,7 @@ def _assessed(problem: Problem, values: np.ndarray, scan: Callable[[], np.ndarra
     doubt = _plateau(problem, values, rss, lengths / math.sqrt(variance or 1))
     if stationary and not doubt and (better := scan()) is not None:
         doubt = words.not_the_best(np.sum(residuals_of(problem, better) ** 2))
-    observed = {name: counts.variables == k for k, name in enumerate(problem.model.variables)}
+    observed = {name: counts.variables == k for k, name in enumerate(counts.names(problem.model))}
     fit = Fit(
         parameters=dict(zip(problem.model.parameters, values[:first].tolist(), strict=True)),
         initial=dict(zip(problem.model.variables, values[first:].tolist(), strict=True)),

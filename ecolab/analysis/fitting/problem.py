@@ -8,10 +8,12 @@ import numpy as np
 
 from ecolab.analysis.fitting.ties import held_with, ties_in_use, written_starts, written_ties
 from ecolab.analysis.fitting.trajectories import starting_at, states_at
+from ecolab.analysis.orbits.helper_values import with_helpers
 from ecolab.errors import EcolabError
 from ecolab.formatting import number
 from ecolab.kinds import Ability, kind_of
 from ecolab.model.graph.expression import names_in
+from ecolab.model.helpers import Helper
 from ecolab.model.model import Model
 from ecolab.model.text.characters import canonical
 
@@ -25,12 +27,18 @@ class Counts:
     """One entry for each number observed, in order of time."""
 
     times: np.ndarray
-    variables: np.ndarray
+    variables: np.ndarray  # places among the model's variables, which `helpers` follow
     values: np.ndarray
-    places: np.ndarray  # the row and column in the file
+    places: np.ndarray  # the row and column in the file; one is 0 if that is not known
+    helpers: tuple[Helper, ...] = ()  # those that are counted
+
+    def names(self, model: Model) -> list[str]:
+        return [*model.variables, *(helper.name for helper in self.helpers)]
 
     def fault(self, index: int, cause: str) -> EcolabError:
         row, column = self.places[index]
+        if not row or not column:
+            return EcolabError(f"at time {number(self.times[index], 7)}: {cause}")
         return EcolabError(f"row {row:.0f}, column {column:.0f}: {cause}")
 
     def start(self, model: Model) -> np.ndarray:
@@ -61,7 +69,7 @@ class Problem:
     logarithmic: bool
     free: np.ndarray  # indices into a vector of values
     times: np.ndarray  # from the first
-    means: np.ndarray  # by time and variable, on the scale of the fit
+    means: np.ndarray  # by time and by variable or counted helper, on the scale of the fit
     weights: np.ndarray  # how many counts each mean is of
     checkpoint: Callable[[], None]
     tied: tuple[str, ...] = ()  # the variables whose starts follow the parameters, and so are not free themselves
@@ -108,7 +116,20 @@ class Problem:
         return np.hstack([parameters, np.where(follows, written_starts(self.model.system, parameters), starts)])
 
     def states(self, values: np.ndarray, rtol: float, most_steps: int = 400_000) -> np.ndarray:
-        return states_at(self.model, self.with_ties(values), self.times, rtol, most_steps, self.checkpoint)
+        return self.states_at(self.times, values, rtol, most_steps, self.checkpoint)
+
+    def states_at(
+        self, times: np.ndarray, values: np.ndarray, rtol: float, most_steps: int, checkpoint: Callable[[], None]
+    ) -> np.ndarray:
+        """By row of values, time since the first count, and variable or counted helper."""
+        values = self.with_ties(values)
+        states = states_at(self.model, values, times, rtol, most_steps, checkpoint)
+        return with_helpers(self.model, self.counts.helpers, values, times, states, float(self.counts.times[0]))
+
+    @property
+    def counted(self) -> np.ndarray:
+        """For each variable, whether it has counts of its own."""
+        return self.weights[:, : len(self.model.variables)].sum(axis=0) > 0
 
     @np.errstate(all="ignore")
     def residuals(self, values: np.ndarray, rtol: float, most_steps: int = 400_000) -> np.ndarray:
@@ -127,7 +148,8 @@ class Problem:
         uses = {x.name: names_in([rate]) for x, rate in zip(system.state, system.rates, strict=True)}
         for name in self.tied:
             uses[canonical(name)] |= set(map(canonical, written_ties(system)[name]))
-        reached = [system.state[k].name for k in np.unique(self.counts.variables)]
+        reached = [symbol.name for k, symbol in enumerate(system.state) if k in self.counts.variables]
+        reached += sorted(names_in(helper.expression for helper in self.counts.helpers))
         for name in reached:  # the list grows as this goes
             reached += sorted(uses.get(name, set()) - set(reached))
         return np.array([canonical(self.names[k]) in reached for k in self.free], bool)
@@ -150,13 +172,14 @@ class Problem:
         return replace(self, times=self.times[picks], means=self.means[picks], weights=self.weights[picks])
 
 
-def fittable(model: Model, tied: Collection[str]) -> list[str]:
-    """The parameters that the rates or these tied starts use, but for those that set a size; and every start."""
+def fittable(model: Model, tied: Collection[str], helpers: Collection[Helper] = ()) -> list[str]:
+    """The parameters in the rates, these tied starts or these helpers, but for any that set a size; and every start."""
+    in_use = model.system.used_names | names_in(helper.expression for helper in helpers)
     in_starts = {name for variable in tied for name in written_ties(model.system)[variable]}
     used = [
         name
         for name in model.parameters
-        if name in in_starts or (canonical(name) in model.system.used_names and name not in model.system.sizes)
+        if name in in_starts or (canonical(name) in in_use and name not in model.system.sizes)
     ]
     return [*used, *model.variables]
 
@@ -192,13 +215,13 @@ def problem_of(
             f"this count is {number(steps[index], 7)} generations after the first. "
             f"A map needs whole ones, up to {_MOST_GENERATIONS:,}; number the generations.",
         )
-    sums, weights = np.zeros((2, len(times), len(model.variables)))
+    sums, weights = np.zeros((2, len(times), len(counts.names(model))))
     np.add.at(sums, (slots, counts.variables), np.log(counts.values) if logarithmic else counts.values)
     np.add.at(weights, (slots, counts.variables), 1)
     names = [*model.parameters, *model.variables]
     tied = ties_in_use(model, start, fixed)
     not_free = {*fixed, *tied, *held_with(model, fixed)}
-    free = np.array([names.index(name) for name in fittable(model, tied) if name not in not_free], int)
+    free = np.array([names.index(name) for name in fittable(model, tied, counts.helpers) if name not in not_free], int)
     since = (times - times[0]).round() if kind_of(model).discrete_time else times - times[0]
     return Problem(
         model=starting_at(model, float(times[0])),

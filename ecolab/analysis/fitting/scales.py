@@ -43,6 +43,10 @@ class _Constraints:
                 self._alike(written, self._known(starts[k]) if own.any() else symbols[symbol], 1)
             elif not own.any() and first + k not in problem.free:
                 self._alike(symbols[symbol], self._known(guess[first + k]), 1)
+        for k, helper in enumerate(problem.counts.helpers, start=len(system.state)):
+            own = np.abs(problem.counts.values[problem.counts.variables == k])
+            written = self._forms([helper.expression], symbols, in_rates=True)[helper.expression]
+            self._alike(written, self._known(own.mean()) if own.any() else None, 0.5)
         forms = self._forms(system.right_sides, symbols, in_rates=True)
         for symbol, side in zip(system.state, system.right_sides, strict=True):
             if (size := symbols[symbol]) is not None:
@@ -150,5 +154,5 @@ class Scales:
         way = random.integers(3, size=starts.shape)
         starts[way == 1] *= 10 ** random.uniform(-5, 0, starts.shape)[way == 1]
         starts[:] = np.where((way == 2) & (guess[first:] != 0), guess[first:], starts)
-        starts[:] = np.where(problem.weights.any(axis=0), problem.counts.start(problem.model), starts)
+        starts[:] = np.where(problem.counted, problem.counts.start(problem.model), starts)
         return np.where(np.isin(np.arange(len(guess)), problem.free), found, guess)

@@ -26,15 +26,14 @@ def _slope_tape(system: System) -> Tape:
 @np.errstate(all="ignore")
 def _slope_residuals(problem: Problem, coordinates: Coordinates) -> Residuals | None:
     """Between each change in the data and what the rates there would give. It needs every variable observed."""
-    if problem.weights.astype(bool).sum(axis=0).min() < 2:
+    size = len(problem.model.variables)
+    means, weights = problem.means[:, :size], problem.weights[:, :size]
+    if weights.astype(bool).sum(axis=0).min() < 2:
         return None
     model, of_a_map = problem.model, kind_of(problem.model).discrete_time
     times = np.arange(min(problem.times[-1], 500) + 1) if of_a_map else problem.times
     levels = np.column_stack(
-        [
-            np.interp(times, problem.times[w > 0], m[w > 0])
-            for m, w in zip(problem.means.T, problem.weights.T, strict=True)
-        ]
+        [np.interp(times, problem.times[w > 0], m[w > 0]) for m, w in zip(means.T, weights.T, strict=True)]
     )
     states = np.exp(levels) if problem.logarithmic else levels
     by_ratio, spread = (states > 0).all(axis=0), states.std(axis=0) + 1e-300
@@ -73,7 +72,7 @@ def _guesses(
     problem: Problem, coordinates: Coordinates, guess: np.ndarray, likely: np.ndarray, count: int, seed: int
 ) -> np.ndarray:
     random, first = np.random.default_rng(seed), len(problem.model.parameters)
-    observed = np.concatenate([np.zeros(first, bool), problem.weights.any(axis=0)])
+    observed = np.concatenate([np.zeros(first, bool), problem.counted])
     from_data = np.where(observed, np.append(guess[:first], problem.counts.start(problem.model)), guess)
     own, centre = coordinates.of(guess), coordinates.of(from_data)
     centre, wander = np.where(np.isfinite(centre), centre, own), np.where(observed[problem.free], 0.05, 1)

@@ -62,3 +62,25 @@ def residuals_alike(correlation: float) -> str:
         f"Neighbouring residuals are alike (correlation {number(correlation, 2)}), "
         "so the model misses something, and the standard errors are too small."
     )
+
+
+ONE_ORBIT_IS_EXACT = "One orbit passes through the counts of every group, so they do not differ."
+
+
+def not_fitted(group: str, cause: str) -> str:
+    return f"{repr(group) if group else 'The pooled counts'} could not be fitted: {cause}"
+
+
+def separate_or_pooled(gain: float) -> str:
+    """`gain` is the pooled fit's AIC less that of the separate ones."""
+    if gain > 2:
+        return (
+            f"An orbit for each group fits better than one for all: its AIC is lower by {number(gain, 3)}. "
+            "The groups may differ in their parameters, in their starts, or in both."
+        )
+    if gain < -2:
+        return (
+            f"One orbit for all the groups is enough: its AIC is lower by {number(-gain, 3)}. "
+            "These counts do not show that the groups differ."
+        )
+    return "One orbit for all and an orbit for each are within 2 in AIC, so these counts cannot choose between them."

@@ -1,290 +1,337 @@
-"""Finds counts over time in a table, and matches its columns to a model's variables."""
+"""A table read as counts over time: each column's role, and the counts that those roles give."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import takewhile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from ecolab.document.observations import Column, Observations
-from ecolab.errors import EcolabError
-from ecolab.files.tables import dates
-from ecolab.files.tables.reader import Table, is_blank, looks_like_a_number
-from ecolab.formatting import listing
+from ecolab.document.observations import MOST_GROUPS, MOST_NUMBERS, Column, Observations
+from ecolab.errors import EcolabError, suggestion
+from ecolab.files.tables import headers, time_columns
+from ecolab.files.tables.column_roles import MOST_NAMES, Role, Use, guess_roles, names_in_column, whole_time
+from ecolab.files.tables.count_layout import Field, Layout, layout_of
+from ecolab.files.tables.reader import Table
+from ecolab.files.tables.time_columns import UNITS, Times
+from ecolab.formatting import editable, listing
 from ecolab.kinds import kind_of
 from ecolab.model.model import Model
-from ecolab.model.text.characters import canonical
 
-UNITS = {"days": 1.0, "hours": 1 / 24, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
-_GAPS = frozenset({"na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "?", "--", "missing", "k.a."})
-_MOST_COLUMNS = 200
-_SEASON = re.compile(r"(\d{4})[-/–](\d\d|\d{4})")
-_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?")
-_WITH_UNIT = re.compile(
-    r"(?i)(?=.*[a-z])(day|week|year|month|gen)? ?(\d+(?:\.\d+)?) ?(s|min|h|hrs?|hours?|d|days?|wk|weeks?|yrs?|years?)?"
-)
-_OF_TIME = re.compile(r"(?i)(?:t|time|date|day|week|month|year|hour|minute|generation)s?(?: *[(\[].*)?")
-_SPREAD = re.compile(r"(?i)[(\[].*\b(?:s\.?[ed]m?|std\w*|ci|err\w*|var\w*|dev\w*|max|lower|upper)\b\W*$")
-_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
-
-
-def _is_gap(cell: str) -> bool:
-    return is_blank(cell) or cell.casefold() in _GAPS
-
-
-def _is_time(cell: str) -> bool:
-    return (
-        looks_like_a_number(cell)
-        or dates.looks_like_a_date(cell)
-        or any(p.fullmatch(cell) for p in (_SEASON, _CLOCK, _WITH_UNIT))
-    )
-
-
-def variable_for(header: str, model: Model) -> str:
-    """By name or by description, whatever the case. Units in brackets and a replicate's number are passed over."""
-    bare = re.sub(r"\s*[(\[].*", "", header).strip()
-    for name in (header, bare, _stem(bare)):
-        for fold in (canonical, lambda text: canonical(text).casefold().replace(" ", "")):
-            for names in (model.variables, [variable.description for variable in model.system.variables]):
-                found = [k for k, each in enumerate(names) if each and fold(each) == fold(name)]
-                if len(found) == 1:
-                    return model.variables[found[0]]
-    return ""
+SERIES = "series"  # the name of the grouping, where it is columns that differ
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """How a table was read, before its columns are matched for good."""
+    """How a table is read. Changing a role gives another reading of the same cells."""
 
     source: str
-    time_name: str
-    columns: list[Column]
-    rows: np.ndarray  # as in Observations, with dates in days
-    faults: dict[int, str]  # why a column, by its index, holds no counts
-    first_date: str
-    notices: list[str]
+    model: Model
+    layout: Layout
+    roles: Sequence[Role]
+    names: Mapping[str, str] = field(default_factory=dict)  # in a long table, the variable that each name stands for
+    reasons: Mapping[int, str] = field(default_factory=dict)  # for the roles that were guessed
+    unit: str = "days"  # in which dates are counted
+    only: tuple[tuple[int, str], ...] = ()  # rows are kept if these columns hold these labels
 
-    def observations(self, variables: Sequence[str] | None = None, unit: str = "days") -> Observations:
-        variables = [column.variable for column in self.columns] if variables is None else variables
-        for index, fault in self.faults.items():
-            if variables[index]:
-                raise EcolabError(fault)
-        kept = [
-            k for k in range(len(self.columns)) if k not in self.faults and (variables[k] or self.rows.size < 100_000)
+    @property
+    def fields(self) -> list[Field]:
+        return self.layout.fields
+
+    def having(self, *uses: Use) -> list[int]:
+        return [k for k, role in enumerate(self.roles) if role.use in uses]
+
+    @property
+    def time_name(self) -> str:
+        return " and ".join(self.fields[k].header[:60] for k in self.having(Use.TIME)) or "time"
+
+    @property
+    def place_of_header(self) -> str:
+        """For a message."""
+        line = max(1, int(self.layout.row_numbers[0]) - 1) if self.layout.header is None else self.layout.header
+        return f"{self.source}, {'column' if self.layout.across else 'row'} {line}"
+
+    @property
+    def variables(self) -> list[str]:
+        """Those that are counted, with any helpers."""
+        named = self.names.values() if self.having(Use.NAMES) else ()
+        return list(dict.fromkeys(filter(None, [*(role.variable for role in self.roles), *named])))
+
+    def with_role(self, index: int, role: Role) -> "Reading":
+        """A column that had been the time, or the names, gives way, unless the two make one time."""
+        roles, column = list(self.roles), self.fields[index]
+        rivals = (
+            [k for k in self.having(role.use) if k != index] if role.use in (Use.TIME, Use.NAMES, Use.VALUES) else []
+        )
+        together = [column, *(self.fields[k] for k in rivals)]
+        if role.use is Use.TIME and all(each.holds_times for each in together) and whole_time(together):
+            rivals = []
+        for k in rivals:
+            roles[k] = Role()
+        roles[index] = role
+        names = names_in_column(column, self.model.system) if role.use is Use.NAMES else self.names
+        stale = {index, *rivals, *(self.having(Use.TIME, Use.ROW_NUMBERS) if role.use is Use.TIME else ())}
+        reasons = {k: reason for k, reason in self.reasons.items() if k not in stale}
+        return replace(self, roles=roles, names=names, reasons=reasons)
+
+    def column_named(self, name: str) -> int:
+        """By its header, or its number in the file."""
+        for fold in (str, str.casefold):
+            for k, column in enumerate(self.fields):
+                if fold(column.name) == fold(name.strip()):
+                    return k
+        for k, column in enumerate(self.fields):
+            if str(column.place) == name.strip():
+                return k
+        known = [column.name for column in self.fields]
+        mend = suggestion(name, known) or f" It has {listing(map(repr, known[:8]))}."
+        raise EcolabError(f"{self.source} has no column '{name[:60]}'.{mend}")
+
+    @cached_property
+    def times(self) -> Times:
+        """In the units that the model will see."""
+        columns = [self.fields[k] for k in self.having(Use.TIME)]
+        if not columns:
+            raise EcolabError("no column is the time. Choose one.")
+        if not (times := whole_time(columns)):
+            raise columns[1].table.fault(
+                max(0, columns[1].rows[0] - 1),
+                columns[1].index,
+                f"{listing(repr(each.name) for each in columns)} hold different times. Keep one column of times, "
+                "with the rows of each series under one another, and a column that says which is which.",
+            )
+        self._check_the_clock(columns, times)
+        since = f", counted from {times.first_date}" if times.first_date else ""
+        if (
+            times.of_the_calendar
+            and kind_of(self.model).discrete_time
+            and (stepped := time_columns.as_generations(times))
+        ):
+            return Times(stepped[0], "generation", notices=(f"One generation is {stepped[1]}{since}.",))
+        if times.first_date:
+            notice = f"Dates are counted in {self.unit} since {times.first_date}."
+            return times._replace(values=times.values / UNITS[self.unit], notices=(notice,))
+        return times._replace(notices=(f"Time is counted in {times.unit}s.",)) if len(columns) > 1 else times
+
+    def _check_the_clock(self, columns: list[Field], times: Times) -> None:
+        column = columns[0]
+        if len(columns) == 1 and time_columns.is_clock(column.cells[0]) and times.values.max() < 24:
+            for back in (np.flatnonzero(np.diff(times.values) < -12) + 1).tolist():
+                if times.values[back] != times.values[0] or not self.having(Use.TREATMENT, Use.REPLICATE, Use.NAMES):
+                    cause = "the clock goes back, perhaps past midnight. Add the dates."
+                    raise column.table.fault(column.rows[back], column.index, cause)
+
+    @property
+    def time_label(self) -> str:
+        if self.times.first_date:
+            return f"{self.unit} since {self.times.first_date}"
+        return self.times.unit if self.times.unit == "generation" or self.times.of_the_calendar else self.time_name
+
+    @cached_property
+    def kept(self) -> np.ndarray:
+        kept = np.ones(len(self.layout.row_numbers), bool)
+        for index in {index for index, _ in self.only}:
+            levels, codes = self.fields[index].levels
+            kept &= np.isin(codes, [levels.index(level) for k, level in self.only if k == index])
+        return kept
+
+    def column_labels(self) -> dict[int, str]:
+        """For each column of counts, what tells it from the others of its variable."""
+        labels = {}
+        for k in self.having(Use.COUNTS):
+            role, column = self.roles[k], self.fields[k]
+            rivals = [self.fields[j].name for j in self.having(Use.COUNTS) if self.roles[j].variable == role.variable]
+            is_repeated = rivals.count(column.name) > 1 or headers.variable_for(column.header, self.model.system)
+            own = (
+                f"rep {sum(self.roles[j].variable == role.variable for j in range(k + 1))}"
+                if is_repeated
+                else column.name
+            )
+            labels[k] = role.label or (own if len(rivals) > 1 else "")
+        return labels
+
+    def _series(self) -> list[tuple[Column, np.ndarray]]:
+        """Each with a value, or a gap, for every row."""
+        found = [
+            (
+                Column(self.fields[k].name, self.fields[k].place, self.roles[k].variable, label),
+                self.fields[k].counts()[0],
+            )
+            for k, label in self.column_labels().items()
         ]
-        chosen = [2 + k for k in kept if variables[k]]
-        if not chosen:
-            raise EcolabError(f"{self.source}: no column is matched to a variable. Choose one for at least one column.")
-        rows = self.rows[np.isfinite(self.rows[:, chosen]).any(axis=1)][:, [0, 1, *(2 + k for k in kept)]]
-        if len(np.unique(rows[:, 1])) < 2:
-            place = f"row {self.rows[-1, 0]:.0f}, column {self.columns[chosen[0] - 2].place}"
-            raise EcolabError(f"{self.source}, {place}: there are too few points. Give counts at two times or more.")
-        if self.first_date:
-            rows[:, 1] /= UNITS[unit]
-        label = f"{unit} since {self.first_date}" if self.first_date else self.time_name
-        columns = [Column(self.columns[k].name, self.columns[k].place, variables[k]) for k in kept]
+        if not self.having(Use.NAMES, Use.VALUES):
+            return found
+        if len(self.having(Use.NAMES, Use.VALUES)) < 2:
+            raise EcolabError("a long table needs one column of names and one of their counts. Choose both.")
+        (levels, codes), values = self.fields[self.having(Use.NAMES)[0]].levels, self.fields[self.having(Use.VALUES)[0]]
+        named = [(k, name) for k, name in enumerate(levels[:MOST_NAMES]) if self.names.get(name)]
+        for k, name in named:
+            is_shared = sum(self.names[other] == self.names[name] for _, other in named) > 1
+            is_respelled = all(
+                headers.variable_for(other, self.model.system) == self.names[other] for _, other in named
+            )
+            column = Column(name[:60], values.place, self.names[name], name if is_shared and not is_respelled else "")
+            found.append((column, np.where(codes == k, values.counts()[0], np.nan)))
+        return found
+
+    def _spare(self) -> list[tuple[Column, np.ndarray]]:
+        """Unused numbers are kept while they are few, so that they can be matched later."""
+        if len(self.layout.row_numbers) * len(self.fields) >= 100_000:
+            return []
+        spare = [self.fields[k] for k in self.having(Use.NONE)]
+        return [(Column(each.name, each.place), each.counts()[0]) for each in spare if each.holds_numbers]
+
+    def differing(self, use: Use) -> list[int]:
+        return [k for k in self.having(use) if np.ptp(self.fields[k].levels[1][self.kept]) > 0]
+
+    def _grouped(self, columns: list[Column], rows: np.ndarray) -> tuple[list[Column], dict]:
+        """By treatment if there are several, and otherwise by replicate."""
+        treatments = [headers.without_replicate(column.group) for column in columns]
+        factors, are_replicates = self.differing(Use.TREATMENT), False
+        if len(set(treatments) - {""}) > 1 or factors:
+            labels = treatments if len(set(treatments) - {""}) > 1 else [""] * len(columns)
+            columns = [replace(column, group=label) for column, label in zip(columns, labels, strict=True)]
+        else:
+            factors, are_replicates = self.differing(Use.REPLICATE), True
+            if len({column.group for column in columns} - {""}) < 2:
+                columns = [replace(column, group="") for column in columns]
+        names = [self.fields[k].name for k in factors] + ([SERIES] if any(each.group for each in columns) else [])
+        settings: dict = {"grouping": " and ".join(names), "are_replicates": are_replicates and bool(names)}
+        if factors:
+            codes = np.column_stack([self.fields[k].levels[1][rows] for k in factors])
+            distinct, settings["membership"] = np.unique(codes, axis=0, return_inverse=True)
+            settings["row_groups"] = [
+                ", ".join(self._level_name(k, code) for k, code in zip(factors, each, strict=True)) for each in distinct
+            ]
+        return columns, settings
+
+    def _level_name(self, index: int, code: int) -> str:
+        column = self.fields[index]
+        level = column.levels[0][code][:60]
+        return level if column.is_text else f"{column.name} {level}"
+
+    @cached_property
+    def _observations(self) -> Observations:
+        times, series = self.times, self._series()
+        if not series:
+            raise EcolabError("no column is matched to a variable. Choose one for at least one column.")
+        counted = self.kept & np.any([np.isfinite(values) for _, values in series], axis=0)
+        if len(np.unique(times.values[counted])) < 2:
+            column = self.fields[self.having(Use.COUNTS, Use.VALUES)[0]]
+            raise column.table.fault(
+                column.rows[-1], column.index, "there are too few points. Give counts at two times or more."
+            )
+        series = sorted([*series, *self._spare()], key=lambda each: each[0].place)
+        columns, settings = self._grouped([column for column, _ in series], counted)
+        if len(settings.get("row_groups", ())) > MOST_GROUPS:
+            if not settings["are_replicates"]:
+                raise EcolabError(f"{settings['grouping']!r} has over {MOST_GROUPS} values. Keep fewer, or pool them.")
+            columns, settings = [replace(column, group="") for column in columns], {}
+        rows = np.column_stack([self.layout.row_numbers, times.values, *(values for _, values in series)])[counted]
+        if rows.size > MOST_NUMBERS and self.having(Use.NAMES):
+            rows, settings["membership"] = _side_by_side(rows, settings.get("membership"))
+            columns = [replace(column, place=0) for column in columns]
+        name = self.source.replace("\\", "/").rpartition("/")[2]
+        return Observations.of(name, self.time_label, columns, rows, across=self.layout.across, **settings)
+
+    def observations(self) -> Observations:
+        """With every group, and no choice among them yet."""
         try:
-            return Observations.of(self.source.replace("\\", "/").rpartition("/")[2], label, columns, rows)
+            return self._observations
         except EcolabError as error:
-            raise EcolabError(f"{self.source}: {error}") from None
+            raise _in_file(self.source, error) from None
+
+    def notices(self) -> list[str]:
+        """Every guess that was made. Call it only once `observations` has answered."""
+        notices = [*self.layout.notices, *self.reasons.values(), *self.times.notices]
+        for k in self.having(Use.COUNTS, Use.VALUES):
+            notices += self.fields[k].counts()[1]
+        for k in self.having(Use.NAMES, Use.TREATMENT, Use.REPLICATE):
+            if (cells := self.fields[k].cells)[0] and "" in cells:
+                notices.append(f"A blank in {self.fields[k].name!r} is read as the label above it.")
+        return notices
+
+    def matches(self) -> str:
+        """Which columns were used, unless all were, each under its variable's own name."""
+        pairs = [(self.roles[k].variable, self.fields[k].name) for k in self.having(Use.COUNTS)]
+        unused = [self.fields[k].name for k in self.having(Use.NONE)]
+        for name, variable in self.names.items() if self.having(Use.NAMES) else ():
+            if variable:
+                pairs.append((variable, name))
+            else:
+                unused.append(name)
+        if not unused and all(variable == name for variable, name in pairs):
+            return ""
+        read = f"Read: {listing(f'{variable} from {name!r}' for variable, name in pairs[:8])}."
+        return f"{read} Left out: {listing(map(repr, unused[:8]))}." if unused else read
+
+
+def _side_by_side(rows: np.ndarray, membership: np.ndarray | None) -> tuple[np.ndarray, np.ndarray | None]:
+    """A long table has one count a row. This puts those of one time and group into as few rows as will hold them."""
+    groups = np.zeros(len(rows)) if membership is None else membership.ravel()
+    own, column = np.nonzero(np.isfinite(rows[:, 2:]))
+    order = np.lexsort((rows[own, 1], groups[own], column))
+    own, column = own[order], column[order]
+    keys = np.column_stack([column, groups[own], rows[own, 1]])
+    is_new = np.append(True, np.diff(keys, axis=0).any(axis=1))
+    keys[:, 0] = np.arange(len(own)) - np.flatnonzero(is_new)[np.cumsum(is_new) - 1]  # which repeat it is
+    _, firsts, slots = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    packed = np.full((len(firsts), rows.shape[1]), np.nan)
+    packed[:, :2], packed[slots.ravel(), 2 + column] = rows[own[firsts], :2], rows[own, 2 + column]
+    return packed, None if membership is None else groups[own[firsts]]
+
+
+def _in_file(source: str, error: EcolabError) -> EcolabError:
+    return EcolabError(f"{source}{',' if str(error).startswith('row') else ':'} {error}")
 
 
 def read_counts(table: Table, source: str, model: Model) -> Reading:
     try:
-        return _reading(table, source, model)
+        layout = layout_of(table, model.system)
     except EcolabError as error:
-        raise EcolabError(f"{source}{',' if str(error).startswith('row') else ':'} {error}") from None
+        raise _in_file(source, error) from None
+    return guessed(source, model, layout, {})
+
+
+def guessed(source: str, model: Model, layout: Layout, given: dict[int, Role]) -> Reading:
+    guess = guess_roles(layout, model.system, given)
+    return Reading(source, model, layout, guess.roles, guess.names, guess.reasons)
+
+
+def reading_of(data: Observations, model: Model) -> Reading:
+    """The counts of a document, so that their roles can be changed."""
+    cells = [["" if np.isnan(x) else editable(x) for x in values] for values in data.rows[:, 1:].T.tolist()]
+    heads = [(data.time_label, 0), *((column.name, column.place) for column in data.columns)]
+    roles = [Role(Use.TIME), *(Role(Use.COUNTS, c.variable, c.group) if c.variable else Role() for c in data.columns)]
+    if data.row_groups:
+        cells.append([data.row_groups[code] for code in data.codes.tolist()])
+        heads.append((data.grouping.removesuffix(f" and {SERIES}"), 0))
+        roles.append(Role(Use.REPLICATE if data.are_replicates else Use.TREATMENT))
+    table, rows = Table([list(row) for row in zip(*cells, strict=True)], ","), range(len(data.rows))
+    fields = [Field(table, rows, k, header, place, is_read=True) for k, (header, place) in enumerate(heads)]
+    return Reading(data.source, model, Layout(fields, data.rows[:, 0], data.across), roles)
 
 
 def by_name(reading: Reading, model: Model) -> Observations:
-    """With nobody to ask, a table that names no variable is refused."""
-    if not any(column.variable for column in reading.columns):
+    """With nobody to ask, a table that shows no time, or names no variable, is refused."""
+    place = reading.place_of_header
+    has = listing(repr(column.name[:30]) for column in reading.fields[:8])
+    wanted = listing(model.variables[:8], "or")
+    if not reading.having(Use.TIME):
         raise EcolabError(
-            f"{reading.source}: no column is named after a variable. "
-            f"It has {listing(repr(c.name[:30]) for c in reading.columns[:8])}; "
-            f"head the first column with the time, and others with {listing(model.variables[:8], 'or')}."
+            f"{place}: no column is headed as time. It has {has}. Head the times 'time', or give --time COLUMN."
+        )
+    if reading.having(Use.NAMES) and not reading.variables:
+        column = reading.fields[reading.having(Use.NAMES)[0]]
+        raise EcolabError(
+            f"{place}: the column {column.name!r} names no variable. "
+            f"It has {listing(repr(name[:30]) for name in column.levels[0][:8])}. "
+            f"Write {wanted} there, or give --column NAME=VARIABLE for each."
+        )
+    if reading.having(Use.NAMES) and not reading.having(Use.VALUES):
+        raise EcolabError(f"{place}: no column is headed as the counts. It has {has}. Head the counts 'count'.")
+    if not reading.variables:
+        raise EcolabError(
+            f"{place}: no column is named after a variable. It has {has}. Head the counts with {wanted}, "
+            "or give --column COLUMN=VARIABLE for each, with the column's header or its number."
         )
     return reading.observations()
-
-
-def _first_row(table: Table, filled: list[int]) -> tuple[int, int]:
-    """Of the counts; and the column of the times."""
-    ends = filled[len(filled) // 2 :][:200]
-    margins = [next(k for k, cell in enumerate(table.rows[row]) if cell) for row in ends]
-    margin = max(set(margins), key=margins.count)
-    for row in filled[:200]:
-        others = [cell for cell in table.rows[row][margin + 1 :] if cell]
-        if _is_time(table.cell(row, margin)) and any(looks_like_a_number(c) or c.casefold() in _GAPS for c in others):
-            return row, margin
-    raise table.fault(
-        filled[min(1, len(filled) - 1)],
-        margin,
-        "there are no counts. Put times in the first column, and counts beside them.",
-    )
-
-
-def _reading(table: Table, source: str, model: Model) -> Reading:
-    if not (filled := [index for index, row in enumerate(table.rows) if any(row)]):
-        raise EcolabError("the table is empty. It should hold times in its first column, and counts beside them.")
-    (first, margin), notices = _first_row(table, filled), list(table.notices)
-    above = [row for row in filled if row < first]
-    # A header names variables, or at least fills the width; a row of units comes after it, and a title before.
-    width = max(
-        len(table.rows[row]) - [*reversed(table.rows[row]), "end"].index(next(filter(None, reversed(table.rows[row]))))
-        for row in filled[len(above) :][:200]
-    )
-    ranks = {
-        row: (
-            sum(bool(variable_for(cell, model)) for cell in table.rows[row][margin + 1 : _MOST_COLUMNS] if cell),
-            min(width - margin, sum(map(bool, table.rows[row]))),
-        )
-        for row in above[-4:]
-    }
-    header = max(
-        ranks, key=lambda row: (ranks[row][0], ranks[row][1] > 1, row >= above[-2:][0], ranks[row][1]), default=None
-    )
-    names = table.rows[header] if header is not None and ranks[header] > (0, 1) else table.commented_header
-    if names and margin == 0 and not names[0] and re.fullmatch(r"(?i)t|time|days?|years?|dates?", "".join(names[1:2])):
-        margin = 1  # R and pandas number the rows
-    # A mistyped cell in the first row must not pass for a row of units.
-    rows = [
-        row
-        for row in filled
-        if row >= first or (header is not None and row > header and any(map(_is_time, table.rows[row][margin:])))
-    ]
-    while not _is_time(label := table.cell(rows[-1], margin)) and (
-        re.match(r"(?i)total|sum|mean|average|median|sd", label)
-        or not any(map(looks_like_a_number, table.rows[rows[-1]]))
-    ):
-        notices.append(f"Row {rows.pop() + 1} has no time, and was left out.")
-    rows = [row for row in rows if not all(map(_is_gap, table.rows[row][margin:]))]
-    for row in rows:
-        if names and any(table.rows[row][len(names) :]):
-            raise table.fault(
-                row,
-                len(names),
-                "this row has more cells than the header. If numbers hold commas, separate cells with semicolons.",
-            )
-    times, first_date = _times(table, rows, margin, notices)
-    stepped = _as_generations(times) if first_date and kind_of(model).discrete_time else None
-    if stepped:
-        notices.append(f"One generation is {stepped[1]}, counted from {first_date}.")
-        times, first_date = stepped[0], ""
-    if first_date:
-        notices.append(f"Dates are counted in days since {first_date}.")
-    columns, counts, faults = list[Column](), list[np.ndarray](), dict[int, str]()
-    for place in range(margin + 1, min(max(len(names), width), _MOST_COLUMNS)):
-        name = " ".join("".join(names[place : place + 1]).split())
-        try:
-            values = _counts(table, rows, place, notices)
-            if len(below := np.flatnonzero(values < 0)) and np.isin(values[below], (-9, -99, -999, -9999)).all():
-                raise table.fault(
-                    rows[below[0]], place, f"{values[below[0]]:.0f} looks like a code for a gap. Make it blank, or NA."
-                )
-        except EcolabError as error:
-            values, faults[len(columns)] = np.full(len(rows), np.nan), f"{source}, {error}"
-        if name or len(columns) in faults or np.isfinite(values).any():
-            columns.append(
-                Column(name[:60] or f"column {place + 1}", place + 1, variable_for(name, model) if name else "")
-            )
-            counts.append(values)
-    time_name = " ".join("".join(names[margin : margin + 1]).split())[:60] or "time"
-    clocks = [repr(column.name) for column in columns if not column.variable and _OF_TIME.fullmatch(column.name)]
-    if clocks:
-        notices.append(
-            f"Only the first column, {time_name!r}, is used as time, and not {listing(clocks, 'or')}. "
-            "If that is wrong, put the whole time first."
-        )
-    return Reading(
-        source=source,
-        time_name="generation" if stepped else time_name,
-        columns=_matched(columns, notices),
-        rows=np.column_stack([np.add(rows, 1), times, *counts]),
-        faults=faults,
-        first_date=first_date,
-        notices=notices,
-    )
-
-
-def _times(table: Table, rows: list[int], column: int, notices: list[str]) -> tuple[np.ndarray, str]:
-    """With the first date, if they are dates."""
-    cells = [table.cell(row, column) for row in rows]
-
-    def all_like(pattern: re.Pattern[str]) -> list[re.Match[str]]:
-        found = list(filter(None, takewhile(bool, map(pattern.fullmatch, cells))))
-        return found if len(found) == len(cells) else []
-
-    if (found := all_like(_SEASON)) and all((int(m[2]) - int(m[1])) % 100 == 1 for m in found):
-        notices.append(f"A season such as {cells[0]} is counted by its first year.")
-        return np.array([m[1] for m in found], float), ""
-    if found := all_like(_CLOCK):
-        hours = np.array([int(m[1]) + int(m[2]) / 60 + int(m[3] or 0) / 3600 for m in found])
-        if len(back := np.flatnonzero(np.diff(hours) < -12)):
-            raise table.fault(rows[back[0] + 1], column, "the clock goes back, perhaps past midnight. Add the dates.")
-        notices.append(f"Times such as {cells[0]} are read as hours and minutes, and counted in hours.")
-        return hours, ""
-    if (found := all_like(_WITH_UNIT)) and len({((m[1] or "") + (m[3] or "")).lower().rstrip("s") for m in found}) == 1:
-        return np.array([m[2] for m in found], float), ""
-    if 2 * sum(map(dates.looks_like_a_date, cells[:50])) > len(cells[:50]) or dates.are_compact_dates(cells):
-        days, first = dates.days_of(table, rows, column)
-        return days, first.date().isoformat()
-    times = _counts(table, rows, column, [])
-    if len(blank := np.flatnonzero(np.isnan(times))):
-        raise table.fault(rows[blank[0]], column, "this row has counts but no time. Give it one, or remove it.")
-    return times, ""
-
-
-def _as_generations(days: np.ndarray) -> tuple[np.ndarray, str] | None:
-    """A map steps once for each census, if those are evenly spaced but for gaps. With the length of that step."""
-    if not len(gaps := np.diff(np.unique(days))):
-        return None
-    unit = min(UNITS, key=lambda name: abs(np.log(gaps.min() / UNITS[name])))
-    for step, words in ((UNITS[unit], f"one {unit[:-1]}"), (gaps.min(), f"{gaps.min():g} days")):
-        if np.abs(days / step - np.round(days / step)).max() < 0.15 and round(gaps.min() / step) == 1:
-            return np.round(days / step), words
-    return None
-
-
-def _matched(columns: list[Column], notices: list[str]) -> list[Column]:
-    """Columns that differ only in what their brackets say, such as a mean and its error, are not replicates."""
-    first: dict[str, Column] = {}
-    result, pooled = [], set()
-    for column in columns:
-        lead = first.setdefault(column.variable, column) if not _SPREAD.search(column.name) else None
-        alike = lead and _stem(lead.name).casefold() == _stem(column.name).casefold()
-        result.append(column if alike else replace(column, variable=""))
-        if column.variable and alike and lead is not column:
-            pooled.add(column.variable)
-    if pooled:
-        notices.append(f"The columns of {listing(sorted(pooled))} are pooled as replicates.")
-    return result
-
-
-def _stem(header: str) -> str:
-    return re.sub(r"(?i)(?:[ _.(-]*rep(?:licate)?[ _.]*|[ .(-]+)\d+\)?$", "", header)
-
-
-def _counts(table: Table, rows: list[int], column: int, notices: list[str]) -> np.ndarray:
-    cells = ["nan" if _is_gap(cell) else cell for cell in (table.cell(row, column) for row in rows)]
-    marked = (cell for cell in cells if not cell.isdigit() and cell != "nan")
-    # Between whole numbers in the hundreds, 1.200 is no decimal.
-    if (
-        table.separator
-        and all(map(_GROUPED.fullmatch, marked))
-        and any(cell.isdigit() and len(cell) == 3 for cell in cells)
-    ):
-        marks = {match[1] for match in map(_GROUPED.fullmatch, cells) if match}
-        if len(marks) == 1 and (marks, table.separator) != ({"."}, ","):
-            notices.append(f"In column {column + 1}, '{min(marks)}' is read as a thousands separator.")
-            cells = [cell.replace(min(marks), "") for cell in cells]
-            return np.array(cells, float)
-    if table.separator in (",", "") and not re.search(r"[^-+.\deEna]", "".join(cells)):
-        try:  # the usual case, and many times quicker
-            if not np.isinf(values := np.array(cells, float)).any():
-                return values
-        except ValueError:
-            pass
-    return np.array(
-        [np.nan if cell == "nan" else table.number(row, column) for row, cell in zip(rows, cells, strict=True)], float
-    )

@@ -1,5 +1,6 @@
 """Bringing counts into the document."""
 
+import re
 from functools import partial
 from pathlib import Path
 
@@ -8,8 +9,10 @@ from PySide6.QtWidgets import QWidget
 from ecolab.analysis.fitting.problem import check_fittable
 from ecolab.document.observations import Observations
 from ecolab.errors import EcolabError
+from ecolab.files import opening
 from ecolab.files.tables import matrix_tables
-from ecolab.files.tables.count_tables import Reading, read_counts
+from ecolab.files.tables.column_roles import Use
+from ecolab.files.tables.count_tables import Reading, read_counts, reading_of
 from ecolab.files.tables.reader import Table
 from ecolab.kinds import Ability, kind_of
 from ecolab.pages.page import Tool
@@ -43,11 +46,7 @@ class DataCommands:
             reading = read_counts(table, source, model)
         except EcolabError:
             reading = None
-        if (
-            reading
-            and any(column.variable for column in reading.columns)
-            and reading.time_name.lower() not in ("age", "x")
-        ):
+        if reading and _is_headed_as_counts(reading):
             return True
         try:
             matrix_tables.document_of(table)
@@ -59,7 +58,12 @@ class DataCommands:
     def take(self, table: Table, source: str | Path) -> None:
         model = self._controller.document.model
         check_fittable(model)
-        DataPreview(self._window, read_counts(table, str(source), model), model, self._attach).open()
+        reading = read_counts(table, str(source), model)
+
+        def read_sheet(title: str) -> Reading:
+            return read_counts(opening.open_table(Path(source), title), str(source), model)
+
+        DataPreview(self._window, reading, self._attach, read_sheet).open()
 
     def _attach(self, data: Observations) -> None:
         self._controller.edit("add the counts", partial(fitting.attach, data=data), reframe=True)
@@ -67,5 +71,11 @@ class DataCommands:
     def _rematch(self) -> None:
         document = self._controller.document
         if data := document.data:
-            reading = Reading(data.source, data.time_label, list(data.columns), data.rows, {}, "", [])
-            DataPreview(self._window, reading, document.model, self._attach).open()
+            reading = reading_of(fitting.rematched(data, document.model), document.model)
+            DataPreview(self._window, reading, self._attach, before=data).open()
+
+
+def _is_headed_as_counts(reading: Reading) -> bool:
+    """Age is no time, and a matrix whose classes are named like the variables has none."""
+    is_timed = bool(reading.having(Use.TIME)) and not re.match(r"(?i)(?:age|x)\b", reading.time_name)
+    return reading.layout.has_header and is_timed and bool(reading.variables)

@@ -17,6 +17,7 @@ from ecolab.model.text.characters import display_name
 from ecolab.ui.commands.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.widgets.basic import ERROR, Text, as_menu_text, column, holder, row, scrolling
+from ecolab.ui.widgets.group_menu import GroupMenu
 from ecolab.workspace import fitting
 from ecolab.workspace.worker import Worker
 
@@ -39,6 +40,10 @@ class FitBar(QWidget):
         self.logarithms.clicked.connect(
             lambda on: controller.edit("change the scale of the fit", partial(edits.set_display, fit_logarithms=on))
         )
+        self.group = GroupMenu()
+        self.group.chosen.connect(
+            lambda data: controller.edit("choose among the counts", partial(fitting.with_choice, data=data))
+        )
         self.progress = QProgressBar(accessibleName="Progress of the fit", textVisible=False, visible=False)
         self.message = Text(role=ERROR)
         self.boxes: dict[str, QCheckBox] = {}
@@ -47,7 +52,7 @@ class FitBar(QWidget):
         self._area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setLayout(
             column(
-                row(self.button, self.logarithms, self.progress, None, spacing=12),
+                row(self.button, holder(row(self.group)), self.logarithms, self.progress, None, spacing=12),
                 self._area,
                 self.message,
                 margin=6,
@@ -69,6 +74,9 @@ class FitBar(QWidget):
         self.message.show_text("")
         if not on_show:
             return
+        self.group.show_data(document.data)
+        for control in (self.button, self.run):  # a comparison keeps its own fits up to date
+            control.setEnabled(not (document.data and document.data.compared))
         if (names := fitting.choices(document)) != list(self.boxes):
             self.boxes = {
                 name: QCheckBox(

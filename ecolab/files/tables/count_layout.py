@@ -1,0 +1,288 @@
+"""Where the counts are in a table: under which header, in which rows, and whether time runs down or across."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ecolab.errors import EcolabError
+from ecolab.files.tables import headers
+from ecolab.files.tables.number_columns import is_gap, numbers_of
+from ecolab.files.tables.reader import Table, looks_like_a_number
+from ecolab.files.tables.time_columns import Times, looks_like_a_time, times_of
+from ecolab.model.system import System
+
+_MOST_COLUMNS = 200
+_MOST_ROWS_ACROSS = 400
+_SAMPLE = 200
+_CODES_FOR_GAPS = (-9, -99, -999, -9999)
+_SUMMARY = re.compile(r"(?i)(?:grand )?(?:total|sum|mean|average|median|sd|gesamt|mittel|moyenne|promedio)\w*\W*")
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A column of the table. Its cells are read as numbers or as times only when that is asked for, and once."""
+
+    table: Table
+    rows: Sequence[int]
+    index: int
+    header: str
+    place: int  # in the file, from 1
+    labels: tuple[str, ...] = ()  # its cells in the other rows of the heading
+    is_read: bool = False  # it comes from a document, so its times are plain numbers
+
+    @property
+    def name(self) -> str:
+        return self.header[:60] or f"{'row' if self.table.is_turned else 'column'} {self.place}"
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return [self.table.cell(row, self.index) for row in self.rows]
+
+    @cached_property
+    def _sample(self) -> list[str]:
+        cells = (self.table.cell(row, self.index) for row in self.rows[:: 1 + len(self.rows) // _SAMPLE])
+        return [cell for cell in cells if not is_gap(cell)]
+
+    @cached_property
+    def is_text(self) -> bool:
+        return 2 * sum(map(looks_like_a_number, self._sample)) < len(self._sample)
+
+    @cached_property
+    def could_be_time(self) -> bool:
+        return 2 * sum(map(looks_like_a_time, self._sample)) > len(self._sample)
+
+    @cached_property
+    def counts_the_rows(self) -> bool:
+        """Whole numbers, each once: rows that were sorted or thinned keep their numbers."""
+        return all(map(str.isdigit, self.cells)) and len(set(self.cells)) == len(self.cells)
+
+    @cached_property
+    def levels(self) -> tuple[list[str], np.ndarray]:
+        """Its distinct cells, and which of them each row has. A label written once stands for the rows below it."""
+        cells = self.cells
+        if cells[0] and "" in cells:
+            cells = list(cells)
+            for k in range(1, len(cells)):
+                cells[k] = cells[k] or cells[k - 1]
+        known: dict[str, int] = {}
+        codes = np.array([known.setdefault(cell or "(blank)", len(known)) for cell in cells])
+        return list(known), codes
+
+    @cached_property
+    def _counts(self) -> tuple[np.ndarray, list[str]] | EcolabError:
+        remarks: list[str] = []
+        try:
+            values = numbers_of(self.table, self.rows, self.index, remarks.append)
+        except EcolabError as error:
+            return error
+        below = np.flatnonzero(values < 0)
+        if len(below) and not self.is_read and np.isin(values[below], _CODES_FOR_GAPS).all():
+            cause = f"{values[below[0]]:.0f} looks like a code for a gap. Make it blank, or NA."
+            return self.table.fault(self.rows[below[0]], self.index, cause)
+        return values, [f"In {self.name!r}, {remark}." for remark in remarks]
+
+    @cached_property
+    def _times(self) -> Times | EcolabError:
+        try:
+            if self.is_read:
+                if np.isnan(values := self.counts()[0]).any():
+                    raise EcolabError(f"the column {self.name!r} has gaps, so it cannot be the time.")
+                return Times(values)
+            return times_of(self.table, self.rows, self.index, self.header)
+        except EcolabError as error:
+            return error
+
+    @property
+    def holds_numbers(self) -> bool:
+        return not self.is_text and not isinstance(self._counts, EcolabError)
+
+    @property
+    def holds_times(self) -> bool:
+        return self.could_be_time and not isinstance(self._times, EcolabError)
+
+    def counts(self) -> tuple[np.ndarray, list[str]]:
+        """With notices of how they were read."""
+        if isinstance(self._counts, EcolabError):
+            raise EcolabError(*self._counts.args)
+        return self._counts
+
+    def times(self) -> Times:
+        if isinstance(self._times, EcolabError):
+            raise EcolabError(*self._times.args)
+        return self._times
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    fields: list[Field]
+    row_numbers: np.ndarray  # in the file, from 1
+    across: bool = False  # the file has time across the top, so these rows are its columns
+    notices: list[str] = field(default_factory=list)
+    header: int | None = None  # its row in the file, from 1
+
+    @property
+    def has_header(self) -> bool:
+        return any(each.header for each in self.fields)
+
+
+def layout_of(table: Table, system: System) -> Layout:
+    notices = list(table.notices)
+    if not any(map(any, table.rows)):
+        raise EcolabError("the table is empty. It should hold a column of times, and counts beside them.")
+    if (top := _row_of_times(table, system)) is not None:
+        notices.append(f"Time runs across row {top + 1}, and each row below is a series of counts.")
+        table = _turned(table, top)
+    filled = [index for index, row in enumerate(table.rows) if any(row)]
+    first = _first_row(table, filled, system)
+    above, rows = [row for row in filled if row < first], [row for row in filled if row >= first]
+    width = max(_width(table.rows[row]) for row in rows[:_SAMPLE])
+    header = _header(table, above, width, system)
+    names = list(table.commented_header if header is None else table.rows[header])
+    if header is not None:  # a mistyped cell in the first row must not pass for a row of units
+        rows = [row for row in above if row > header and any(map(looks_like_a_number, table.rows[row]))] + rows
+    if _lacks_a_corner(table, names, rows):
+        names.insert(0, "")
+    rows = _without_summaries(table, rows, notices)
+    for row in rows if names else ():
+        if any(table.rows[row][len(names) :]):
+            cause = "this row has more cells than the header. If numbers hold commas, separate cells with semicolons."
+            raise table.fault(row, len(names), cause)
+    heading = [_spread(table.rows[row]) for row in above[-3:] if row != header and row < rows[0]]
+    fields = []
+    for index in range(min(max(len(names), width), _MOST_COLUMNS)):
+        name = " ".join("".join(names[index : index + 1]).split())
+        labels = tuple(row[index] if index < len(row) else row[-1] for row in heading)
+        if name or any(table.cell(row, index) for row in rows):
+            fields.append(Field(table, rows, index, name, index + 1, labels))
+    return Layout(fields, np.add(rows, 1), table.is_turned, notices, None if header is None else header + 1)
+
+
+def _width(row: Sequence[str]) -> int:
+    return max((index + 1 for index, cell in enumerate(row) if cell), default=0)
+
+
+def _spread(row: Sequence[str]) -> list[str]:
+    """A merged cell has its text in its first column alone."""
+    cells = list(row)
+    for index in range(1, len(cells)):
+        cells[index] = cells[index] or cells[index - 1]
+    return cells
+
+
+def _row_of_times(table: Table, system: System) -> int | None:
+    """If time runs across: a label or a blank, then times in order, over rows that begin with their names."""
+    filled = [index for index, row in enumerate(table.rows[:_MOST_ROWS_ACROSS]) if any(row)]
+    for top in filled[:8]:
+        cells = table.rows[top][: _width(table.rows[top])]
+        while cells and _SUMMARY.fullmatch(cells[-1]):
+            cells = cells[:-1]
+        start = len(cells)
+        while start and looks_like_a_time(cells[start - 1]):
+            start -= 1
+        if start == 0 or len(cells) - start < 2:
+            continue
+        others = [table.rows[row] for row in filled if row != top and any(map(looks_like_a_number, table.rows[row]))]
+        labels = [cell for row in others for cell in row[:start] if cell and not looks_like_a_time(cell)]
+        if any(headers.variable_for(cell, system) for cell in cells[:start] if cell and headers.says_time(cell) < 3):
+            continue
+        names_time = any(headers.says_time(cell) > 1 and cell not in labels for cell in cells[:start])
+        names_a_variable = any(headers.match(label, system) for label in list(dict.fromkeys(labels))[:50])
+        is_first = not any(sum(map(looks_like_a_number, table.rows[row])) > 1 for row in filled if row < top)
+        times = Field(Table([[cell] for cell in cells[start:]], table.separator), range(len(cells) - start), 0, "", 0)
+        is_a_header = is_first and names_a_variable and not set(cells[:start]) & set(labels)
+        if 2 * len(labels) > len(others) and (names_time or (is_a_header and is_ordered(times))):
+            return top
+    return None
+
+
+def is_ordered(column: Field) -> bool:
+    if not column.holds_times:
+        return False
+    steps = np.diff(column.times().values)
+    return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def _turned(table: Table, top: int) -> Table:
+    """With titles and remarks blanked, and a name in the corner for the times."""
+    if any(map(any, table.rows[_MOST_COLUMNS:])):
+        raise table.fault(_MOST_COLUMNS, 0, f"with time across the top, a table may have {_MOST_COLUMNS} rows.")
+    rows = [
+        list(row) if index == top or any(map(looks_like_a_number, row[1:])) else []
+        for index, row in enumerate(table.rows[:_MOST_COLUMNS])
+    ]
+    start = next(k for k, cell in enumerate(rows[top]) if k and looks_like_a_time(cell))
+    corner = next((cell for cell in rows[top][:start] if headers.says_time(cell) > 1), "time")
+    rows[top][:start] = [re.split(r"[\\/]", corner)[-1] if "\\" in corner else corner] * start
+    for row in rows:  # row numbers from R and pandas, which would look like a first time
+        if start > 1 and row and row[0].isdigit() and headers.says_row_number(table.cell(top, 0)):
+            row[0] = ""
+    return replace(table, rows=rows).turned(_MOST_COLUMNS)
+
+
+def _first_row(table: Table, filled: list[int], system: System) -> int:
+    """The first with a time and a count. A header may hold numbers too, but not in the columns of both."""
+    later = [table.rows[row] for row in filled[len(filled) // 2 :][:_SAMPLE]]
+    timely = Counter(k for row in later for k, cell in enumerate(row[:_MOST_COLUMNS]) if looks_like_a_time(cell))
+    usual = [k for k in sorted(timely) if 2 * timely[k] > max(timely.values())]
+    for row in filled[:_SAMPLE]:
+        cells = table.rows[row][:_MOST_COLUMNS]
+        times = sum(map(looks_like_a_time, cells))
+        leads = bool(usual) and looks_like_a_time(table.cell(row, usual[0]))
+        words = [cell for k in usual if (cell := table.cell(row, k)) and not looks_like_a_number(cell)]
+        if any(headers.says_time(cell) == 3 or headers.variable_for(cell, system) for cell in words):
+            continue
+        if leads and times + sum(is_gap(cell) for cell in cells if cell[1:]) > 1:
+            return row
+    cause = "there are no counts. Give a column of times, and counts beside them."
+    raise table.fault(filled[min(1, len(filled) - 1)], 0, cause)
+
+
+def _header(table: Table, above: list[int], width: int, system: System) -> int | None:
+    """It names variables, or at least fills the width. A row of units comes after it, and a title before."""
+
+    def rank(row: int) -> tuple[int, bool, bool, bool, int]:
+        cells = [cell for cell in table.rows[row][:_MOST_COLUMNS] if cell]
+        named = sum(bool(headers.variable_for(cell, system)) for cell in cells)
+        has_time = len(cells) > 1 and any(headers.says_time(cell) == 3 for cell in cells)
+        return (
+            named if len(cells) > 1 or row == above[-1] else 0,
+            len(cells) > 1,
+            has_time,
+            row in above[-2:],
+            min(width, len(cells)),
+        )
+
+    best = max(above[-4:], key=rank, default=None)
+    return best if best is not None and any(rank(best)[:2]) else None
+
+
+def _lacks_a_corner(table: Table, names: list[str], rows: list[int]) -> bool:
+    """R's write.table, and the printouts of R and pandas, give their row numbers no header at all."""
+    lines = [table.rows[row] for row in rows]
+    if not names or not names[0] or any(len(line) != len(names) + 1 for line in lines):
+        return False
+    firsts = [line[0] for line in lines]
+    if not all(map(str.isdigit, firsts)) or len(set(firsts)) < len(firsts) or not any(line[-1] for line in lines):
+        return False
+    if table.separator == " " or table.quotes_row_names:
+        return True
+    # Between commas, the extra cell is as likely to be the end of a decimal.
+    is_numbered = firsts == [str(k + 1) for k in range(len(firsts))]
+    return table.separator != "," and is_numbered and all(looks_like_a_time(line[-1]) for line in lines[:_SAMPLE])
+
+
+def _without_summaries(table: Table, rows: list[int], notices: list[str]) -> list[int]:
+    """Totals and remarks at the foot are left out, and so are rows that hold only gaps."""
+    rows = [row for row in rows if not all(map(is_gap, table.rows[row]))] or rows
+    timed = [k for k, cell in enumerate(table.rows[rows[0]]) if looks_like_a_time(cell)]
+    while len(rows) > 1 and not all(looks_like_a_time(table.cell(rows[-1], k)) for k in timed):
+        cells = table.rows[rows[-1]]
+        is_a_total = any(_SUMMARY.match(cell) and (k in timed or not any(cells[:k])) for k, cell in enumerate(cells))
+        if not is_a_total and any(map(looks_like_a_time, cells)):
+            break
+        notices.append(f"{'Column' if table.is_turned else 'Row'} {rows.pop() + 1} has no time, and was left out.")
+    return rows

@@ -1,0 +1,209 @@
+"""A column of times, however they are written; or several, such as a year and a month."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise, takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from ecolab.files.tables import dates, headers
+from ecolab.files.tables.number_columns import is_gap, numbers_of
+from ecolab.files.tables.reader import Table, looks_like_a_number
+
+UNITS = {"days": 1.0, "hours": 1 / 24, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
+_DAYS_IN = {name[:-1]: days for name, days in UNITS.items()} | {"minute": 1 / 1440, "second": 1 / 86400}
+_ABBREVIATIONS = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "d": "day", "w": "week", "y": "year"}
+_SEASON = re.compile(r"(\d{4}|\d\d)[-/–](\d\d|\d{4})")
+_CLOCK = re.compile(r"(?i)(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([ap]m)?")
+_WITH_WORD = re.compile(r"([^\W\d_]{1,12})?[ _.]?(\d{1,9}(?:[.,]\d{1,2}|\.\d+)?) ?([^\W\d_]{1,12})?")
+_TWO_DIGITS = re.compile(r"['’]?(\d\d?)")
+_DAY_AND_MONTH = re.compile(rf"(?i)(\d\d?)[-. ]+({dates.MONTH})\.?|({dates.MONTH})\.? (\d\d?)")
+_EPOCHS = ("1900-01-", "1900-02-", "1904-01-", "1904-02-")  # a spreadsheet's day 1 and onward
+# A column of these units can be made finer by one of those, whose values lie in this range.
+_FINER = {
+    ("year", "month"): (1, 12),
+    ("year", "week"): (1, 53),
+    ("year", "day"): (1, 366),
+    ("month", "day"): (1, 31),
+    ("day", "hour"): (0, 24),
+    ("hour", "minute"): (0, 59),
+}
+
+
+class Times(NamedTuple):
+    values: np.ndarray
+    unit: str = ""  # such as 'day', where it is known
+    first_date: str = ""  # if they are dates, which are counted in days from this one
+    notices: tuple[str, ...] = ()
+    of_the_calendar: bool = False  # a map then steps once for each census
+
+
+def _unit_named(word: str) -> str:
+    unit = _ABBREVIATIONS.get(word.lower().removesuffix("s") or "s") or headers.unit_of_time(word)
+    return unit if unit in _DAYS_IN else ""
+
+
+def _with_word(cell: str) -> re.Match[str] | None:
+    """Such as `day 3`, `3 h`, `t3`, or `X2001`, which is what R makes of a header."""
+    found = _WITH_WORD.fullmatch(cell)
+    if not found or bool(found[1]) == bool(found[3]):
+        return None
+    return found if headers.says_time(word := found[1] or found[3]) or word == "X" or _unit_named(word) else None
+
+
+def looks_like_a_time(cell: str) -> bool:
+    return (
+        looks_like_a_number(cell)
+        or is_a_date_or_clock(cell)
+        or bool(_SEASON.fullmatch(cell) or _TWO_DIGITS.fullmatch(cell) or _with_word(cell) or dates.month_named(cell))
+    )
+
+
+def is_a_date_or_clock(cell: str) -> bool:
+    return dates.looks_like_a_date(cell) or bool(_CLOCK.fullmatch(cell) or _DAY_AND_MONTH.fullmatch(cell))
+
+
+def _all_like(pattern: re.Pattern[str], cells: Sequence[str]) -> list[re.Match[str]]:
+    found = list(filter(None, takewhile(bool, map(pattern.fullmatch, cells))))
+    return found if len(found) == len(cells) else []
+
+
+def times_of(table: Table, rows: Sequence[int], column: int, header: str) -> Times:
+    cells = [table.cell(row, column) for row in rows]
+    if blanks := [cell for cell in set(cells) if is_gap(cell)]:
+        row = rows[min(map(cells.index, blanks))]
+        raise table.fault(row, column, "this row has counts but no time. Give it one, or remove it.")
+    if (found := _all_like(_SEASON, cells)) and all((int(m[2]) - int(m[1])) % 100 == 1 for m in found):
+        years = dates.full_years([int(m[1]) for m in found if len(m[1]) == 2])
+        notice = f"A season such as {cells[0]} is counted by its first year."
+        return Times(np.array([years.get(int(m[1]), int(m[1])) for m in found], float), "year", notices=(notice,))
+    if (hours := _hours(cells)) is not None:
+        notice = f"Times such as {cells[0]} are read as hours and minutes, and counted in hours."
+        return Times(hours, "hour", notices=(notice,))
+    if times := _with_units(cells) or _across_a_century(cells, header) or _without_years(cells):
+        return times
+    if 2 * sum(map(dates.looks_like_a_date, cells[:50])) > len(cells[:50]) or dates.are_compact_dates(cells):
+        days, first = dates.days_of(table, rows, column)
+        return Times(days, "day", first.date().isoformat(), of_the_calendar=True)
+    remarks: list[str] = []
+    values = numbers_of(table, rows, column, remarks.append)
+    return Times(values, headers.unit_of_time(header), notices=tuple(f"In the times, {each}." for each in remarks))
+
+
+def _hours(cells: Sequence[str]) -> np.ndarray | None:
+    if _CLOCK.fullmatch(cells[0]):  # a spreadsheet's clock that passes 24 hours becomes a date
+        cells = [_as_clock(cell) if cell.startswith(_EPOCHS) else cell for cell in cells]
+    if not (found := _all_like(_CLOCK, cells)):
+        return None
+    hours = [int(m[2]) % 12 + (12 if m[5].lower() == "pm" else 0) if m[5] else int(m[2]) for m in found]
+    return np.add(hours, [24 * int(m[1] or 0) + int(m[3]) / 60 + float(m[4] or 0) / 3600 for m in found])
+
+
+def _as_clock(cell: str) -> str:
+    if not (found := re.fullmatch(r"190([04])-0([12])-(\d\d)(?: (\d\d:\d\d:[\d.]+))?", cell)):
+        return cell
+    days = 31 * (int(found[2]) - 1) + int(found[3]) - (1 if found[1] == "4" else 0)
+    return f"{days} days {found[4] or '0:00'}"
+
+
+def _with_units(cells: Sequence[str]) -> Times | None:
+    timed = [cell for cell in cells if cell != "0"]  # zero needs no unit
+    found = list(filter(None, takewhile(bool, map(_with_word, timed))))
+    if len(found) != len(timed) or not found:
+        return None
+    values, is_timed = np.zeros(len(cells)), np.array(cells) != "0"
+    values[is_timed] = [float(m[2].replace(",", ".")) for m in found]
+    words = [(m[1] or m[3]).lower() for m in found]
+    units = {word: _unit_named(word) for word in set(words)}
+    if len({unit or word for word, unit in units.items()}) == 1:
+        return Times(values, units[words[0]])
+    if not all(units.values()):
+        return None
+    largest = max(units.values(), key=_DAYS_IN.__getitem__)
+    values[is_timed] *= [_DAYS_IN[units[word]] / _DAYS_IN[largest] for word in words]
+    return Times(values, largest, notices=(f"The times have several units, and are counted in {largest}s.",))
+
+
+def _turns(values: np.ndarray) -> int:
+    """How often they go against their usual direction."""
+    steps = np.diff(values)
+    return int(min(np.sum(steps > 0), np.sum(steps < 0)))
+
+
+def _across_a_century(cells: Sequence[str], header: str) -> Times | None:
+    """97, 98, 99, 00, 01. Years since the start, such as 0, 1, 5, 90, are left as they are."""
+    if headers.unit_of_time(header) not in ("year", "time", "") or not (found := _all_like(_TWO_DIGITS, cells)):
+        return None
+    short = np.array([m[1] for m in found], int)
+    years = dates.full_years(set(short.tolist()))
+    full, quoted = np.array([years[year] for year in short.tolist()], float), not all(map(str.isdigit, cells))
+    padded = any(len(m[1]) == 2 and m[1][0] == "0" for m in found)
+    wraps = full.min() < 2000 <= full.max()
+    if headers.unit_of_time(header) == "year":
+        is_meant = _turns(full) < _turns(short) or (padded and np.ptp(full) < 50)
+    else:
+        is_meant = _turns(full) == 0 < _turns(short) and np.abs(np.diff(full)).max() <= 10
+    if quoted or (wraps and is_meant):
+        notice = f"The years have two digits, and are read as {full.min():.0f} to {full.max():.0f}."
+        return Times(full, "year", notices=(notice,))
+    return None
+
+
+def _without_years(cells: Sequence[str]) -> Times | None:
+    """Months, or days and months. They run on into the next year when they go back by over half of one."""
+    if months := list(takewhile(bool, map(dates.month_named, cells))):
+        values, year, unit = np.array(months, float), 12, "month"
+    elif found := _all_like(_DAY_AND_MONTH, cells):
+        parts = [(dates.month_named(m[2] or m[3]), int(m[1] or m[4])) for m in found]
+        leap = (2, 29) in parts
+        values = np.array([date(2000 if leap else 2001, month, 1).toordinal() + day for month, day in parts], float)
+        year, unit = 366 if leap else 365, "day"
+    else:
+        return None
+    if len(values) != len(cells):
+        return None
+    values += year * np.cumsum(np.diff(values, prepend=values[0]) < -year / 2)
+    notice = f"The times name no year, so they are taken in the order of the rows, as {unit}s since {cells[0]}."
+    return Times(values - values[0], unit, notices=(notice,))
+
+
+def is_clock(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell))
+
+
+def refines(coarse: Times, fine: Times) -> bool:
+    """Whether the second tells apart rows that share the first, as the month does those of a year."""
+    limits = _FINER.get((coarse.unit, fine.unit))
+    return bool(limits and not fine.first_date and limits[0] <= fine.values.min() and fine.values.max() <= limits[1])
+
+
+def combined(parts: Sequence[Times]) -> Times | None:
+    """From the coarsest to the finest. None if they do not make one time."""
+    units = tuple(part.unit for part in parts)
+    if not all(map(refines, parts, parts[1:])) or units[0] == "month":
+        return None
+    if units[:3] == ("year", "month", "day"):
+        months = (12 * (parts[0].values - 1970) + parts[1].values - 1).clip(-20_000, 90_000).astype("datetime64[M]")
+        days = months.astype("datetime64[D]").astype(float) + parts[2].values - 1
+        first = str(np.datetime64(int(days.min()), "D"))
+        dated = Times(days - days.min(), "day", first, of_the_calendar=True)
+        return combined([dated, *parts[3:]]) if parts[3:] else dated
+    values = parts[0].values.copy()
+    for coarse, fine in pairwise(parts):
+        values += (fine.values - _FINER[coarse.unit, fine.unit][0]) * _DAYS_IN[fine.unit] / _DAYS_IN[units[0]]
+    values -= values.min() if parts[0].first_date else 0
+    return Times(values, units[0], parts[0].first_date, of_the_calendar=True)
+
+
+def as_generations(times: Times) -> tuple[np.ndarray, str] | None:
+    """A map steps once for each census, if those are evenly spaced but for gaps. With the length of that step."""
+    days = (times.values - times.values.min()) * _DAYS_IN[times.unit]
+    if not len(gaps := np.diff(np.unique(days))):
+        return None
+    unit = min(UNITS, key=lambda name: abs(np.log(gaps.min() / UNITS[name])))
+    for step, words in ((UNITS[unit], f"one {unit[:-1]}"), (gaps.min(), f"{gaps.min():g} days")):
+        if np.abs(days / step - np.round(days / step)).max() < 0.15 and round(gaps.min() / step) == 1:
+            return np.round(days / step), words
+    return None
