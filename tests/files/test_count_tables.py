@@ -65,6 +65,7 @@ def table(times, counts=(3, 6, 12, 24, 48, 96, 192, 384), header="time", separat
         ("1,0,3\n2,2,6\n3,4,12\n", "numbers the rows"),
         ("day,Population size\n0,3\n2,6\n4,12\n", "taken as its counts"),
         ("day,N_obs,N_sd,log N\n0,3,1,1.1\n2,6,1,1.8\n4,12,2,2.5\n", "Left out: 'N_sd' and 'log N'"),
+        ("day,N,N_warm\n0,3,4\n2,6,12\n4,12,36\n", "Left out: 'N_warm'"),
         ("day,0,2,4\nN,3,6,12\n", "across row 1"),
         ("Pond B\n\n,Day 0,Day 2,Day 4,Total\nN,3,6,12,21\nCounted by hand\n", "across row 3"),
         ("N,3,6,12\nday,0,2,4\n", "across row 2"),
@@ -99,6 +100,15 @@ def test_a_plain_table_needs_no_notice():
         "0,hare,3\n0,fox,40\n2,hare,6\n2,fox,20\n4,hare,12\n4,fox,10\n",
         "hare,0,3\nhare,2,6\nhare,4,12\nfox,0,40\nfox,2,20\nfox,4,10\n",
         "day,0,2,4\nN,3,6,12\nP,40,20,10\n",
+        ",0,1,2\nday,0,2,4\nN,3,6,12\nP,40,20,10\n",
+        "day,0,2,4,notes\nN,3,6,12,by night\nP,40,20,10,\n",
+        "species,day,count\nowl,0,9\nhare,0,3\nhare,2,6\nhare,4,12\nfox,0,40\nfox,2,20\nfox,4,10\n",
+        "species,day,count\nhare,1,\nhare,0,3\nhare,2,6\nhare,4,12\nfox,0,40\nfox,2,20\nfox,4,10\n",
+        '"day" "species" "n"\n"0.N" 0 "N" 3\n"2.N" 2 "N" 6\n"4.N" 4 "N" 12\n'
+        '"0.P" 0 "P" 40\n"2.P" 2 "P" 20\n"4.P" 4 "P" 10\n',
+        "Time (days)   Hare population   Fox population\n0   3   40\n2   6   20\n4   12   10\n",
+        "time (d) N (per ha) P\n0 3 40\n2 6 20\n4 12 10\n",
+        '"","t","N","P"\n"1",0,3,40\n"2",NA,NA,NA\n"3",2,6,20\n"4",4,12,10\n',
         "species,4,2,0\nfoxes,10,20,40\nhares,12,6,3\n",
         '"","species","X0","X2","X4"\n"1","hare",3,6,12\n"2","fox",40,20,10\n',
         "species,unit,0,2,4\nhare,ind,3,6,12\nfox,ind,40,20,10\n",
@@ -206,19 +216,18 @@ def stacked(header, first, second):
         ("site,day,N\ncold,0,3\n,2,6\n,4,12\nwarm,0,4\n,2,12\n,4,36\n", ["cold", "warm"], False),
         ("day,N (cold),N (warm)\n0,3,4\n2,6,12\n4,12,36\n", ["cold", "warm"], False),
         ("day,N_cold,N_warm\n0,3,4\n2,6,12\n4,12,36\n", ["cold", "warm"], False),
-        ("day,N,N_warm\n0,3,4\n2,6,12\n4,12,36\n", None, False),
         ("day,N 15,N 25\n0,3,4\n2,6,12\n4,12,36\n", ["15", "25"], False),
         (",cold,warm\nday,N,N\n0,3,4\n2,6,12\n4,12,36\n", ["cold", "warm"], False),
         ("day,N,N.1\n0,3,4\n2,6,12\n4,12,36\n", ["rep 1", "1"], True),
+        ("day,N rep 1,N rep 2,N mean\n0,3,4,3.5\n2,6,12,9\n4,12,36,24\n", ["rep 1", "rep 2"], True),
+        (stacked("site", "cold", "warm").replace("2,cold", "2,Cold."), ["cold", "warm"], False),
+        (stacked("genotype", "AA", "Aa"), ["AA", "Aa"], False),
         ("day,rep1,rep2\n0,3,4\n2,6,12\n4,12,36\n", ["rep1", "rep2"], True),
         ("species,site,0,2,4\nN,cold,3,6,12\nN,warm,4,12,36\n", ["cold", "warm"], False),
     ],
 )
 def test_groups_are_kept_apart(text, names, are_replicates):
     data, notices = read(text)
-    if names is None:  # the plain column is the counts, and the other is named as left out
-        assert (series(data), "Left out: 'N_warm'" in notices) == ({"N": COLD}, True)
-        return
     assert (list(data.groups), data.are_replicates, "pooled" in notices) == (names, are_replicates, True)
     assert [series(data.choosing(name))["N"] for name in names] == [COLD, WARM]
     chosen = data.choosing(names[1])

@@ -3,14 +3,19 @@
 import csv
 
 import numpy as np
+import openpyxl
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 from pytest import approx
 
 from ecolab.document import edits, format
+from ecolab.pages.registry import pages_of
 from ecolab.plot.marks import Dots
 from ecolab.ui.editors.data_preview import DataPreview
 from ecolab.ui.panels import fit_bar
+from ecolab.workspace import fitting
 
 COUNTS = "day\tbeetles\n" + "".join(f"{t}\t{40 / (1 + 19 * np.exp(-0.7 * t)) + (-1) ** t / 5:.3f}\n" for t in range(13))
 
@@ -31,7 +36,7 @@ def accept(student, preview):
 def test_pasted_counts_are_matched_fitted_saved_and_undone(student):
     student.open("logistic")
     preview = paste(student, COUNTS)
-    assert (preview.menus[0].currentIndex(), preview.table.item(2, 0).text()) == (1, "1")
+    assert (preview.menus[1].currentIndex(), preview.table.item(2, 0).text()) == (1, "1")
     accept(student, preview)
     before, bar = student.document, student.window.stage.fit
     assert "press Fit" in student.words("Fit")
@@ -92,6 +97,88 @@ def test_bad_counts_leave_the_document_as_it_was(student):
     assert not preview.buttons.button(QDialogButtonBox.StandardButton.Ok).isEnabled()
     preview.reject()
     assert student.document is before
+
+
+def choose(menu, words):
+    """With the keyboard, one entry at a time."""
+    wanted = next(k for k in range(menu.count()) if menu.itemText(k).startswith(words))
+    menu.showPopup()
+    QTest.keyClick(menu.view(), Qt.Key.Key_Home)
+    for _ in range(wanted):
+        QTest.keyClick(menu.view(), Qt.Key.Key_Down)
+    QTest.keyClick(menu.view(), Qt.Key.Key_Return)
+
+
+def test_a_role_that_was_guessed_is_shown_and_can_be_changed(student):
+    student.open("exponential")
+    preview = paste(student, "order\tdpi\tvoles\n1\t0\t3\n2\t2\t6\n3\t4\t12\n4\t6\t24\n5\t8\t48\n")
+    assert preview.menus[0].currentText() == "time"
+    assert "No header names time" in preview.facts.text()
+    choose(preview.menus[1], "time")
+    assert (preview.menus[0].currentText(), "no column is matched" in preview.message.text().lower()) == (
+        "not used",
+        True,
+    )
+    choose(preview.menus[2], "counts of")
+    accept(student, preview)
+    counts = fitting.counts_of(student.document.data, student.document.model)
+    assert (counts.times.tolist(), counts.values.tolist()) == ([0, 2, 4, 6, 8], [3, 6, 12, 24, 48])
+
+
+def test_the_names_of_a_long_table_can_be_matched(student):
+    rows = "".join(f"{t}\tvole\t{3 + t}\n{t}\towl\t{9 - t}\n" for t in range(4))
+    preview = paste(student, "day\tspecies\tcount\n" + rows)
+    assert not preview.buttons.button(QDialogButtonBox.StandardButton.Ok).isEnabled()
+    choose(preview.name_menus["vole"], "prey")
+    choose(preview.name_menus["owl"], "predator")
+    accept(student, preview)
+    student.press("Ctrl+1")
+    assert student.scene.observed.tolist() == [[3, 9], [4, 8], [5, 7], [6, 6]]
+
+
+def test_treatments_are_compared_until_one_is_chosen_or_they_are_pooled(student):
+    student.open("exponential")
+    rows = "".join(f"{t}\t{name}\t{10 * factor**t}\n" for name, factor in (("cold", 2), ("warm", 3)) for t in range(5))
+    preview = paste(student, "day\ttreatment\tN\n" + rows)
+    assert preview.group.currentText() == "Fit each of the 2, and compare"
+    accept(student, preview)
+    bar, words = student.window.stage.fit, student.words("Fit")
+    assert ("cold\t0.6931" in words, "warm\t1.099" in words, bar.button.isEnabled()) == (True, True, False)
+    choose(bar.group, "Only warm")
+    student.click(bar.button)
+    student.qtbot.waitUntil(lambda: not bar.busy, timeout=60_000)
+    assert student.document.model.parameters["r"] == approx(np.log(3))
+    student.window.stage.data.columns.trigger()
+    (again,) = (each for each in student.window.findChildren(DataPreview) if each.isVisible())
+    assert again.group.currentText() == "Only warm"
+    choose(again.group, "Pool")
+    accept(student, again)
+    assert "10 counts" in student.words("Fit")
+    assert "pooled" in student.words("Fit")
+
+
+def test_another_sheet_can_be_chosen(student, tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, first in ((book.active, 1), (book.create_sheet("Later"), 5)):
+        for cells in (["t", "N"], [0, first], [1, 2 * first], [2, 4 * first]):
+            sheet.append(cells)
+    book.save(tmp_path / "two.xlsx")
+    student.window.files.open_path(tmp_path / "two.xlsx")
+    (preview,) = student.window.findChildren(DataPreview)
+    choose(preview.sheet, "sheet Later")
+    accept(student, preview)
+    assert student.document.data.counts.ravel().tolist() == [5, 10, 20]
+
+
+def test_a_helper_is_plotted_with_its_counts(student):
+    text = "N' = -N; N(0) = 8; gone = 8 - N"
+    student.window.controller.edit("type", lambda document: edits.set_text(document, text))
+    accept(student, paste(student, "t\tgone\n0\t0\n1\t5\n2\t7\n3\t7.5\n"))
+    assert "gone" in [key.label for key in student.content.plot("Counts and orbit").keys]
+    student.press(f"Ctrl+{len(pages_of(student.document))}")
+    curve, *dots = student.content.plot("gone against time").marks
+    assert curve.points[:, 1] == approx(8 - 8 * np.exp(-curve.points[:, 0]), abs=1e-3)
+    assert dots[-1].points[:, 1].tolist() == [0, 5, 7, 7.5]
 
 
 @pytest.fixture

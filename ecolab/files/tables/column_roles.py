@@ -198,7 +198,7 @@ class _Guesser:
                 if not even:
                     return
                 first = even[0]
-        elif headers.says_row_number(fields[first].header) and _counts_up(fields[first]) and able[1:]:
+        elif headers.says_row_number(fields[first].header) and _may_number_the_rows(fields[first]) and able[1:]:
             even = [k for k in able[1:] if _is_even(fields[k]) and (k in rising or not fields[k].counts_the_rows)]
             if even and even[0] == able[1] and (even[0] in rising or fields[first].header.lower() != "x"):
                 first = even[0]
@@ -222,6 +222,7 @@ class _Guesser:
         texts = [
             k for k in self._free() if self.fields[k].is_text and not headers.says_treatment(self.fields[k].header)
         ]
+        texts.sort(key=lambda k: not headers.says_names(self.fields[k].header))
         for k in self._with(Use.NAMES) or (texts if len(counted) < 2 else []):
             column = self.fields[k]
             names = names_in_column(column, self.system)
@@ -258,6 +259,12 @@ class _Guesser:
             plain = [(k, found) for k, found in own if not found.rest or self._is_a_replicate(found.rest)]
             if not plain and len(own) == 1 and not own[0][1].bracketed and own[0][1].rest not in labels:
                 continue  # such as `dead hares`
+            if sum(bool(found.rest) for _, found in plain) > 1:  # their mean is not one more replicate
+                plain = [
+                    (k, found)
+                    for k, found in plain
+                    if not re.search(r"(?i)mean|av[eg]", self.fields[k].header) or found.rest
+                ]
             # `N (cells)` and `N (mg)` are two measures, and no replicates.
             unlabelled = [_stem(self.fields[k].header) for k, found in plain if not found.rest]
             for k, found in plain or own:
@@ -328,6 +335,13 @@ class _Guesser:
 
 def _counts_up(column: Field) -> bool:
     return any(column.cells == list(map(str, range(k, k + len(column.cells)))) for k in (0, 1))
+
+
+def _may_number_the_rows(column: Field) -> bool:
+    """Under a blank header, pandas may have put years; and x may be anything."""
+    if column.header.lower() == "x":
+        return _counts_up(column)
+    return column.counts_the_rows and min(map(len, column.cells)) < 4
 
 
 def _stem(header: str) -> str:

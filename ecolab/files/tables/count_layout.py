@@ -1,6 +1,7 @@
 """Where the counts are in a table: under which header, in which rows, and whether time runs down or across."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +21,14 @@ _MOST_ROWS_ACROSS = 400
 _SAMPLE = 200
 _CODES_FOR_GAPS = (-9, -99, -999, -9999)
 _SUMMARY = re.compile(r"(?i)(?:grand )?(?:total|sum|mean|average|median|sd|gesamt|mittel|moyenne|promedio)\w*\W*")
+
+
+def _plain_label(cell: str) -> str:
+    """North and north are one site. AA and Aa are two genotypes."""
+    if cell[:1].isdigit():
+        return cell
+    label = " ".join(unicodedata.normalize("NFKC", cell).split()).removesuffix(".")
+    return label.casefold() if len(set(filter(str.isalpha, label.casefold()))) > 2 else label
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +77,22 @@ class Field:
             cells = list(cells)
             for k in range(1, len(cells)):
                 cells[k] = cells[k] or cells[k - 1]
-        known: dict[str, int] = {}
-        codes = np.array([known.setdefault(cell or "(blank)", len(known)) for cell in cells])
-        return list(known), codes
+        spellings: dict[str, str] = {}
+        first = {cell: spellings.setdefault(_plain_label(cell), cell) for cell in dict.fromkeys(cells)}
+        codes = {cell: code for code, cell in enumerate(spellings.values())}
+        return [cell or "(blank)" for cell in codes], np.array([codes[first[cell]] for cell in cells])
+
+    def label_notices(self) -> list[str]:
+        """For a column that is used as labels."""
+        levels, codes = self.levels
+        notices = (
+            [f"A blank in {self.name!r} is read as the label above it."] if self.cells[0] and "" in self.cells else []
+        )
+        for cell in sorted(set(self.cells) - {"", *levels})[:3]:
+            notices.append(
+                f"In {self.name!r}, {cell[:30]!r} is read as {levels[codes[self.cells.index(cell)]][:30]!r}."
+            )
+        return notices
 
     @cached_property
     def _counts(self) -> tuple[np.ndarray, list[str]] | EcolabError:
@@ -144,8 +166,12 @@ def layout_of(table: Table, system: System) -> Layout:
     names = list(table.commented_header if header is None else table.rows[header])
     if header is not None:  # a mistyped cell in the first row must not pass for a row of units
         rows = [row for row in above if row > header and any(map(looks_like_a_number, table.rows[row]))] + rows
+    if table.separator == " " and not table.is_turned:  # units in brackets belong to the name before them
+        names = re.findall(r"[^\t]+(?:\t[(\[][^)\]]*[)\]])?", "\t".join(names)) if all(names) else names
     if _lacks_a_corner(table, names, rows):
         names.insert(0, "")
+    if names[1:] and headers.says_row_number(names[0]):
+        rows = [row for row in rows if not all(map(is_gap, table.rows[row][1:]))] or rows
     rows = _without_summaries(table, rows, notices)
     for row in rows if names else ():
         if any(table.rows[row][len(names) :]):
@@ -173,30 +199,32 @@ def _spread(row: Sequence[str]) -> list[str]:
     return cells
 
 
+def _run_of_times(cells: Sequence[str]) -> range:
+    """The first run of two times or more that follows a label or a blank."""
+    found = re.search(r"(?<=-)t{2,}", "".join("t" if looks_like_a_time(cell) else "-" for cell in cells))
+    return range(*found.span()) if found else range(0)
+
+
 def _row_of_times(table: Table, system: System) -> int | None:
-    """If time runs across: a label or a blank, then times in order, over rows that begin with their names."""
+    """If time runs across: a row of times, among rows that begin with their names. A row called time comes first."""
     filled = [index for index, row in enumerate(table.rows[:_MOST_ROWS_ACROSS]) if any(row)]
+    numeric = [row for row in filled if any(map(looks_like_a_number, table.rows[row]))]
+    unnamed = None
     for top in filled[:8]:
-        cells = table.rows[top][: _width(table.rows[top])]
-        while cells and _SUMMARY.fullmatch(cells[-1]):
-            cells = cells[:-1]
-        start = len(cells)
-        while start and looks_like_a_time(cells[start - 1]):
-            start -= 1
-        if start == 0 or len(cells) - start < 2:
+        if not (run := _run_of_times(table.rows[top])):
             continue
-        others = [table.rows[row] for row in filled if row != top and any(map(looks_like_a_number, table.rows[row]))]
-        labels = [cell for row in others for cell in row[:start] if cell and not looks_like_a_time(cell)]
-        if any(headers.variable_for(cell, system) for cell in cells[:start] if cell and headers.says_time(cell) < 3):
+        corner, others = table.rows[top][: run.start], [table.rows[row] for row in numeric if row != top]
+        labels = [cell for row in others for cell in row[: run.start] if cell and not looks_like_a_time(cell)]
+        is_a_series = any(headers.variable_for(cell, system) for cell in corner if headers.says_time(cell) < 3)
+        if is_a_series or set(corner) & set(labels) or 2 * len(labels) < max(1, len(others)):
             continue
-        names_time = any(headers.says_time(cell) > 1 and cell not in labels for cell in cells[:start])
-        names_a_variable = any(headers.match(label, system) for label in list(dict.fromkeys(labels))[:50])
-        is_first = not any(sum(map(looks_like_a_number, table.rows[row])) > 1 for row in filled if row < top)
-        times = Field(Table([[cell] for cell in cells[start:]], table.separator), range(len(cells) - start), 0, "", 0)
-        is_a_header = is_first and names_a_variable and not set(cells[:start]) & set(labels)
-        if 2 * len(labels) > len(others) and (names_time or (is_a_header and is_ordered(times))):
+        if any(headers.says_time(cell) > 1 for cell in corner):
             return top
-    return None
+        is_first = not any(all(table.cell(row, k) for k in run) for row in filled if row < top)
+        times = Field(Table([[table.cell(top, k)] for k in run], table.separator), range(len(run)), 0, "", 0)
+        if is_first and is_ordered(times) and any(headers.match(label, system) for label in sorted(set(labels))[:50]):
+            unnamed = top
+    return unnamed
 
 
 def is_ordered(column: Field) -> bool:
@@ -207,19 +235,22 @@ def is_ordered(column: Field) -> bool:
 
 
 def _turned(table: Table, top: int) -> Table:
-    """With titles and remarks blanked, and a name in the corner for the times."""
+    """With titles, remarks and row numbers blanked, and a name in the corner for the times."""
     if any(map(any, table.rows[_MOST_COLUMNS:])):
-        raise table.fault(_MOST_COLUMNS, 0, f"with time across the top, a table may have {_MOST_COLUMNS} rows.")
+        raise EcolabError(f"with time across the top, a table may have {_MOST_COLUMNS} rows. Put time in a column.")
     rows = [
         list(row) if index == top or any(map(looks_like_a_number, row[1:])) else []
         for index, row in enumerate(table.rows[:_MOST_COLUMNS])
     ]
-    start = next(k for k, cell in enumerate(rows[top]) if k and looks_like_a_time(cell))
+    start = _run_of_times(rows[top]).start
+    is_numbered = start > 1 and headers.says_row_number(rows[top][0])
     corner = next((cell for cell in rows[top][:start] if headers.says_time(cell) > 1), "time")
-    rows[top][:start] = [re.split(r"[\\/]", corner)[-1] if "\\" in corner else corner] * start
-    for row in rows:  # row numbers from R and pandas, which would look like a first time
-        if start > 1 and row and row[0].isdigit() and headers.says_row_number(table.cell(top, 0)):
+    rows[top][:start] = [corner.rpartition("\\")[2]] * start
+    for index, row in enumerate(rows):
+        if is_numbered and row and row[0].isdigit():
             row[0] = ""
+        if index < top and not any(row[:start]):  # the numbers of the rows, in a table that was transposed
+            row.clear()
     return replace(table, rows=rows).turned(_MOST_COLUMNS)
 
 
@@ -228,15 +259,16 @@ def _first_row(table: Table, filled: list[int], system: System) -> int:
     later = [table.rows[row] for row in filled[len(filled) // 2 :][:_SAMPLE]]
     timely = Counter(k for row in later for k, cell in enumerate(row[:_MOST_COLUMNS]) if looks_like_a_time(cell))
     usual = [k for k in sorted(timely) if 2 * timely[k] > max(timely.values())]
+    is_headed = False
     for row in filled[:_SAMPLE]:
         cells = table.rows[row][:_MOST_COLUMNS]
         times = sum(map(looks_like_a_time, cells))
         leads = bool(usual) and looks_like_a_time(table.cell(row, usual[0]))
         words = [cell for k in usual if (cell := table.cell(row, k)) and not looks_like_a_number(cell)]
-        if any(headers.says_time(cell) == 3 or headers.variable_for(cell, system) for cell in words):
-            continue
-        if leads and times + sum(is_gap(cell) for cell in cells if cell[1:]) > 1:
+        is_a_header = any(headers.says_time(cell) == 3 or headers.variable_for(cell, system) for cell in words)
+        if leads and not is_a_header and (is_headed or times + sum(is_gap(cell) for cell in cells if cell[1:]) > 1):
             return row
+        is_headed = is_headed or (is_a_header and all(table.cell(row, k) for k in usual) and len(usual) > 1)
     cause = "there are no counts. Give a column of times, and counts beside them."
     raise table.fault(filled[min(1, len(filled) - 1)], 0, cause)
 
@@ -266,13 +298,16 @@ def _lacks_a_corner(table: Table, names: list[str], rows: list[int]) -> bool:
     if not names or not names[0] or any(len(line) != len(names) + 1 for line in lines):
         return False
     firsts = [line[0] for line in lines]
-    if not all(map(str.isdigit, firsts)) or len(set(firsts)) < len(firsts) or not any(line[-1] for line in lines):
+    if len(set(firsts)) < len(firsts) or not any(line[-1] for line in lines):
         return False
+    if not all(map(str.isdigit, firsts)):
+        return not any(map(looks_like_a_time, firsts[:_SAMPLE])) and headers.says_time(names[0]) > 0
     if table.separator == " " or table.quotes_row_names:
         return True
     # Between commas, the extra cell is as likely to be the end of a decimal.
     is_numbered = firsts == [str(k + 1) for k in range(len(firsts))]
-    return table.separator != "," and is_numbered and all(looks_like_a_time(line[-1]) for line in lines[:_SAMPLE])
+    ends = [line[-1] for line in lines[:_SAMPLE]]
+    return table.separator != "," and is_numbered and all(looks_like_a_time(end) or is_gap(end) for end in ends)
 
 
 def _without_summaries(table: Table, rows: list[int], notices: list[str]) -> list[int]:

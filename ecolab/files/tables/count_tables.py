@@ -246,8 +246,7 @@ class Reading:
         for k in self.having(Use.COUNTS, Use.VALUES):
             notices += self.fields[k].counts()[1]
         for k in self.having(Use.NAMES, Use.TREATMENT, Use.REPLICATE):
-            if (cells := self.fields[k].cells)[0] and "" in cells:
-                notices.append(f"A blank in {self.fields[k].name!r} is read as the label above it.")
+            notices += self.fields[k].label_notices()
         return notices
 
     def matches(self) -> str:

@@ -144,6 +144,7 @@ def table_of_text(content: str, name: str, notices: tuple[str, ...] = ()) -> Tab
     content = re.sub(r"(?m)^ *#.*", "", content)
     if re.search(r"(?m)^ *\[(?:\d+,\]|,1\]|\[)", content[:2000]):  # as R or numpy prints a matrix
         content = re.sub(r"\[\d+,\]|\[,\d+\]|\],?|\[", " ", content)
+    content = _tabs_for_alignment(content)
     separator = declared[1] if declared else _separator(content)
     lines = (
         (line.strip() + "\n" for line in io.StringIO(content.replace("\t", " ")))
@@ -161,6 +162,18 @@ def table_of_text(content: str, name: str, notices: tuple[str, ...] = ()) -> Tab
         raise EcolabError(
             f"{name} cannot be read as a table: {error}. Check for a quotation mark that is never closed."
         ) from None
+
+
+def _tabs_for_alignment(content: str) -> str:
+    """Where columns are lined up with spaces, as in a book, one space alone is part of a header."""
+    lines = [line.strip() for line in content[:5000].split("\n")[:-1] if line.strip()][:30]
+    rows = [re.split(" {2,}", line) for line in lines]
+    widths = {len(row) for row in rows if len(row) > 1}
+    is_aligned = len(widths) == 1 and sum(len(row) > 1 for row in rows) >= max(3, len(rows) - 3)
+    has_phrases = any(re.search(r"[^\W\d] \S", cell) for row in rows if len(row) > 1 for cell in row)
+    if is_aligned and has_phrases and not re.search(r"[\t;|]|,  ", content[:5000]):
+        return re.sub(" {2,}", "\t", re.sub(r"(?m)^ +", "", content))
+    return content
 
 
 def _bounded(rows: Any, name: str) -> list[list[str]]:
