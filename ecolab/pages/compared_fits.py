@@ -20,7 +20,7 @@ from ecolab.pages.context import PageContext
 from ecolab.pages.counts import dots
 from ecolab.pages.studies import Study
 from ecolab.plot.marks import SPECIES_DASHES, Curve, Mark
-from ecolab.plot.plot import Key, Plot, Scale
+from ecolab.plot.plot import Key, Plot, Scale, grid
 from ecolab.plot.shapes import pairs
 from ecolab.workspace import fitting
 
@@ -51,8 +51,7 @@ def build(context: PageContext, data: Observations) -> None:
     ]
     if not plots:
         raise EcolabError("No group has counts at two times or more. Pool them, or use Columns….")
-    across = 1 if len(plots) <= 2 else 2 if len(plots) <= 4 else 3
-    context.content.rows = [plots[first : first + across] for first in range(0, len(plots), across)]
+    context.content.rows = grid(plots, 1 if len(plots) <= 2 else 2 if len(plots) <= 4 else 3)
     context.content.tabs["Fit"] = tuple(_report(found, data)) if found else None
     context.content.status = "Each group has its own best fit; the sliders give only the first guess and fixed values"
     context.content.result = found
@@ -114,4 +113,5 @@ def _report(found: Comparison, data: Observations) -> Iterator[Item]:
     yield from map(note, fitting.pooling_notices(data))
     if len(data.groups) > _MOST_PLOTS:
         yield note(f"The first {_MOST_PLOTS} of the {len(data.groups)} groups are drawn.")
+    yield note("The sliders do not show these fits. To put one on them, choose that group alone and press Fit.")
     yield note(f"Each start is at its group's first count. Source: {data.source or 'not given'}.")

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ecolab.document.document import Document
+from ecolab.model.graph.expression import names_in
+from ecolab.model.helpers import Helper
 from ecolab.plot.marks import Colour, Dots, Mark
 from ecolab.plot.plot import Key, Plot
 from ecolab.plot.shapes import pairs
@@ -32,10 +34,12 @@ def over_time(document: Document, index: int) -> np.ndarray:
     return pairs(counts.times - counts.times[0], counts.values)[counts.variables == index]
 
 
-def of_a_helper(document: Document, name: str) -> np.ndarray:
+def of_a_helper(document: Document, helper: Helper) -> np.ndarray:
+    """None if it reads the table's own clock, and that does not start at 0 as the orbit's does."""
     counts = counts_of(document.data, document.model)
-    names = counts.names(document.model) if counts else []
-    return over_time(document, names.index(name)) if name in names else np.zeros((0, 2))
+    if not counts or helper not in counts.helpers or (counts.times[0] and "t" in names_in([helper.expression])):
+        return np.zeros((0, 2))
+    return over_time(document, counts.names(document.model).index(helper.name))
 
 
 def on_a_plane(document: Document, across: int, up: int) -> np.ndarray:

@@ -13,7 +13,7 @@ from ecolab.pages import counts
 from ecolab.pages.context import PageContext
 from ecolab.pages.registry import HELPER
 from ecolab.plot.marks import Curve, Dots, Mark
-from ecolab.plot.plot import Key, Plot, Scale
+from ecolab.plot.plot import Key, Plot, Scale, grid
 from ecolab.plot.shapes import pairs
 from ecolab.plot.time_axis import on_time_axis
 
@@ -29,8 +29,7 @@ def build(context: PageContext) -> None:
     times, states = context.traces.lines[orbit]
     along = with_helpers(model, shown, model.parameter_values[None], times, states[None])[0, :, states.shape[1] :]
     plots = [_plot(context, helper, times, values) for helper, values in zip(shown, along.T, strict=True)]
-    across = 1 if len(plots) <= 3 else 2
-    context.content.rows = [plots[first : first + across] for first in range(0, len(plots), across)]
+    context.content.rows = grid(plots, 1 if len(plots) <= 3 else 2)
     page = [item for helper, values in zip(shown, along.T, strict=True) for item in _figures(helper, times, values)]
     if chosen not in every and len(every) > len(shown):
         page.append(note(f"These are the first {len(shown)} of {len(every)} helpers. The Helper menu has the rest."))
@@ -40,7 +39,7 @@ def build(context: PageContext) -> None:
 def _plot(context: PageContext, helper: Helper, times: np.ndarray, values: np.ndarray) -> Plot:
     document, name = context.document, display_name(helper.name)
     colour = len(context.model.variables) + list(helpers_of(context.model.system)).index(helper.name)
-    observed = counts.of_a_helper(document, helper.name)
+    observed = counts.of_a_helper(document, helper)
     sizes = np.append(values[np.isfinite(values)], observed[:, 1])
     frame = f"helper {helper.name}"
     y = Scale(*context.steady_range(frame, sizes.min(initial=0), sizes.max(initial=0)), name, binds=f":{frame}")

@@ -81,3 +81,10 @@ class Plot:
     pick: Act | None = None  # takes a right click, or a click with Ctrl, and changes only the selection
     sketch: Callable[[Document, Point, bool], Document] | None = None  # takes every drag; True carries on a stroke
     readout: Callable[[float, float], str] | None = None  # for the status bar, in place of the two coordinates
+
+
+def grid(plots: Sequence[Plot], across: int) -> list[list[Plot]]:
+    """In rows. Blanks fill the last, since a wider plot would make the same slope look gentler."""
+    blanks = [Plot(f"Blank {k + 1}", Scale(0, 1), Scale(0, 1), bare=True) for k in range(-len(plots) % across)]
+    filled = [*plots, *blanks]
+    return [filled[first : first + across] for first in range(0, len(filled), across)]

@@ -161,7 +161,7 @@ class Reading:
         if not self.having(Use.NAMES, Use.VALUES):
             return found
         if len(self.having(Use.NAMES, Use.VALUES)) < 2:
-            raise EcolabError("a long table needs one column of names and one of their counts. Choose both.")
+            raise EcolabError("a long table needs a column of species names, and one of those species' counts.")
         (levels, codes), values = self.fields[self.having(Use.NAMES)[0]].levels, self.fields[self.having(Use.VALUES)[0]]
         named = [(k, name) for k, name in enumerate(levels[:MOST_NAMES]) if self.names.get(name)]
         for k, name in named:

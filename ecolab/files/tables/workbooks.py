@@ -1,7 +1,7 @@
 """One sheet of an .xlsx, .xls or .ods workbook, as text.
 
 calamine reads it in a process of its own. It lays a sheet out in full, so one stray cell in the far corner, or a
-damaged length, asks for more memory than there is, and Rust then ends the process with no exception to catch.
+damaged length, can ask for more memory than there is. Rust then ends the process with no exception to catch.
 """
 
 import base64
@@ -26,7 +26,8 @@ MOST_CELLS = 3_000_000
 TOO_LARGE = (
     "is too large: a table may hold 50 MB, unpacked, in 1,000 columns and 3 million cells. Remove what is not needed."
 )
-UNSAVED_FORMULA = "=(no saved value)"
+UNSAVED_STRAY = "is damaged, or has a stray cell far from the rest. Copy the table to a new workbook."
+_FORMULA = "=(no saved value)"
 _MOST_SECONDS = 60
 _MOST_MEMORY = 1500 << 20
 _DAMAGED = "is damaged, or is not a workbook. Save it again as .xlsx or CSV."
@@ -52,7 +53,7 @@ def read_worksheet(data: bytes, name: str, title: str | None = None) -> Workshee
             answer = json.loads(process.communicate(request, _MOST_SECONDS)[0])
         except (ValueError, OSError, subprocess.TimeoutExpired):
             process.kill()
-            answer = "is damaged, or has a stray cell far from the rest. Copy the table to a new workbook."
+            answer = _STRAY
     if isinstance(answer, str):
         raise EcolabError(f"{name} {answer}")
     return Worksheet(*answer)
@@ -75,8 +76,8 @@ def serve() -> None:
         answer = str(error)
     except PasswordError:
         answer = "is locked with a password. Save a copy with none."
-    except Exception:  # calamine and zipfile fail in many ways
-        answer = _DAMAGED
+    except Exception as error:  # calamine and zipfile fail in many ways
+        answer = _STRAY if "limit exceeded" in str(error) else _DAMAGED
     print(json.dumps(answer))
 
 

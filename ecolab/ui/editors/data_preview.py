@@ -82,7 +82,9 @@ class DataPreview(QDialog):
         parts = top, self.table, self._names, groups, self.facts, self.message, self.buttons
         self.setLayout(column(*parts, margin=12, spacing=8))
         self.sheet.setVisible(read_sheet is not None and len(cells.sheets) > 1)
-        self.resize(min(960, max(600, 170 * len(reading.fields) + 110)), 540)
+        self.resize(
+            min(self.screen().availableSize().width() - 60, 1240, max(600, 155 * len(reading.fields) + 110)), 540
+        )
         self._lay_out(reading)
 
     def _lay_out(self, reading: Reading) -> None:

@@ -50,9 +50,11 @@ class FitBar(QWidget):
         self._area = scrolling(row())
         self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self._area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        controls = row(self.button, self.group, self.logarithms, self.progress, None, spacing=12)
+        controls.setStretchFactor(self.group, 0)
         self.setLayout(
             column(
-                row(self.button, holder(row(self.group)), self.logarithms, self.progress, None, spacing=12),
+                controls,
                 self._area,
                 self.message,
                 margin=6,
