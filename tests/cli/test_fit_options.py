@@ -11,6 +11,11 @@ from pytest import approx
 
 import ecolab
 from ecolab.cli.main import main
+from ecolab.document.document import Document
+from ecolab.files import opening
+from ecolab.files.tables.count_tables import read_counts
+from ecolab.files.tables.reader import table_of_text
+from ecolab.workspace import fitting
 
 GROWTH = "N' = r N\nr = 0.1"
 FACTORS = {"control": 2, "very warm": 3}
@@ -83,6 +88,25 @@ def test_columns_can_be_named(run):
     long = "t,species,n\n" + "".join(f"{t},vole,{2**t}\n{t},owl,{3**t}\n" for t in range(3))
     found = run(long, "--column vole=N --column owl=P --json", "N' = r N; P' = s P; r = 1, s = 1")
     assert found["parameters"] == approx({"r": log(2), "s": log(3)})
+
+
+def test_columns_named_as_one_variable_are_treatments(run):
+    table, named = WIDE.replace("N (", "").replace(")", ""), "--column 2=N --column 3=N"
+    assert "--each series" in run(table, named)
+    assert run(table, f"{named} --only series=control --json")["parameters"] == approx({"r": log(2)})
+
+
+def test_a_document_keeps_its_groups_and_its_choice(tmp_path):
+    document = Document(GROWTH)
+    data = read_counts(table_of_text(TREATED, "a.csv"), "a.csv", document.model).observations()
+    opening.save(fitting.attach(document, data.choosing("very warm")), path := tmp_path / "a.ecolab")
+    model = ecolab.load(path)
+    assert ecolab.fit(model).parameters == approx({"r": log(3)})
+    assert ecolab.fit(model, only={"treatment": "control"}).parameters == approx({"r": log(2)})
+    assert list(ecolab.fit(model, each="treatment").fits) == list(FACTORS)
+    opening.save(fitting.attach(document, data.choosing(compared=True)), path)
+    with pytest.raises(ecolab.EcolabError, match="--each treatment"):
+        ecolab.fit(ecolab.load(path))
 
 
 @pytest.mark.parametrize(

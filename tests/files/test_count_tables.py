@@ -40,20 +40,20 @@ def table(times, counts=(3, 6, 12, 24, 48, 96, 192, 384), header="time", separat
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ('"","census_day","N"\n"1",0,3\n"2",2,6\n"3",4,12\n', "numbers the rows"),
+        ('"","census_day","N"\n"1",0,3\n"2",2,6\n"3",4,12\n', "only numbers"),
         ('"","x","N"\n"1",0,3\n"2",2,6\n"3",4,12\n', "'x' is used as time"),
-        ('"";"Tag";"N"\n"7";0;3\n"9";2;6\n"4";4;12\n', "numbers the rows"),
-        ("Unnamed: 0,day,N\n0,0,3\n1,2,6\n2,4,12\n", "numbers the rows"),
-        (",Unnamed: 0,day,N\n0,0,0,3\n1,1,2,6\n2,2,4,12\n", "numbers the rows"),
-        ("X,elapsed,N\n1,0,3\n2,2,6\n3,4,12\n", "numbers the rows"),
+        ('"";"Tag";"N"\n"7";0;3\n"9";2;6\n"4";4;12\n', "only numbers"),
+        ("Unnamed: 0,day,N\n0,0,3\n1,2,6\n2,4,12\n", "only numbers"),
+        (",Unnamed: 0,day,N\n0,0,0,3\n1,1,2,6\n2,2,4,12\n", "only numbers"),
+        ("X,elapsed,N\n1,0,3\n2,2,6\n3,4,12\n", "only numbers"),
         ("sample,hours,N\n1,0,3\n2,2,6\n3,4,12\n", "'hours' is used as time"),
-        ("census,day,N\n1,0,3\n2,2,6\n3,4,12\n", "numbers the rows"),
+        ("census,day,N\n1,0,3\n2,2,6\n3,4,12\n", "only numbers"),
         ("tube,dpi,N\n1,0,3\n1,2,6\n1,4,12\n", "'dpi' is used as time"),
         ("No.,dpi,N\n1,0,3\n2,2,6\n3,4,12\n", "'dpi' is used as time"),
-        ('"day" "N"\n"1" 0 3\n"2" 2 6\n"3" 4 12\n', "numbers the rows"),
-        ('"day","N"\n"1",0,3\n"2",2,6\n"3",4,12\n', "numbers the rows"),
-        ("day\tN\n1\t0\t3\n2\t2\t6\n3\t4\t12\n", "numbers the rows"),
-        ("   day   N\n0    0   3\n1    2   6\n2    4  12\n", "numbers the rows"),
+        ('"day" "N"\n"1" 0 3\n"2" 2 6\n"3" 4 12\n', "only numbers"),
+        ('"day","N"\n"1",0,3\n"2",2,6\n"3",4,12\n', "only numbers"),
+        ("day\tN\n1\t0\t3\n2\t2\t6\n3\t4\t12\n", "only numbers"),
+        ("   day   N\n0    0   3\n1    2   6\n2    4  12\n", "only numbers"),
         ("N,day\n3,0\n6,2\n12,4\n", "'day' is used as time"),
         ("N,temp,Time (h)\n3,20,0\n6,21,2\n12,22,4\n", "'Time (h)' is used as time"),
         ("observer,N,t\nAl,3,0\nBo,6,2\nAl,12,4\n", "'t' is used as time"),
@@ -62,10 +62,13 @@ def table(times, counts=(3, 6, 12, 24, 48, 96, 192, 384), header="time", separat
         ("n,N\n0,3\n2,6\n4,12\n", "'n' is used as time"),
         (",N\n0,3\n2,6\n4,12\n", "'column 1' is used as time"),
         ("0,3\n2,6\n4,12\n", "taken as its counts"),
-        ("1,0,3\n2,2,6\n3,4,12\n", "numbers the rows"),
+        ("1,0,3\n2,2,6\n3,4,12\n", "only numbers"),
         ("day,Population size\n0,3\n2,6\n4,12\n", "taken as its counts"),
         ("day,N_obs,N_sd,log N\n0,3,1,1.1\n2,6,1,1.8\n4,12,2,2.5\n", "Left out: 'N_sd' and 'log N'"),
         ("day,N,N_warm\n0,3,4\n2,6,12\n4,12,36\n", "Left out: 'N_warm'"),
+        ("Day,N\nDay 0,3\nDay 2,6\nDay 4,12\n", ""),
+        ("t,Nt\n0,3\n2,6\n4,12\n", "N from 'Nt'"),
+        ("day,n,mean,sd\n0,5,3,1\n2,4,6,1\n4,5,12,2\n", "N from 'mean'"),
         ("day,0,2,4\nN,3,6,12\n", "across row 1"),
         ("Pond B\n\n,Day 0,Day 2,Day 4,Total\nN,3,6,12,21\nCounted by hand\n", "across row 3"),
         ("N,3,6,12\nday,0,2,4\n", "across row 2"),
@@ -79,6 +82,10 @@ def test_one_species(text, said):
     data, notices = read(text)
     assert (series(data), data.groups) == (GROWTH, {})
     assert said in notices
+
+
+def test_with_no_header_falling_counts_are_not_the_time():
+    assert series(read("81,0\n27,1\n9,2\n")[0]) == {"N": [[0, 81], [1, 27], [2, 9]]}
 
 
 def test_a_plain_table_needs_no_notice():
@@ -99,6 +106,10 @@ def test_a_plain_table_needs_no_notice():
         "species,day,seen\nhare,0,3\n,2,6\n,4,12\nfox,0,40\n,2,20\n,4,10\n",
         "0,hare,3\n0,fox,40\n2,hare,6\n2,fox,20\n4,hare,12\n4,fox,10\n",
         "hare,0,3\nhare,2,6\nhare,4,12\nfox,0,40\nfox,2,20\nfox,4,10\n",
+        "day,group,count\n0,hare,3\n0,fox,40\n2,hare,6\n2,fox,20\n4,hare,12\n4,fox,10\n",
+        "day,species,n,mean\n0,n,5,3\n0,p,5,40\n2,n,5,6\n2,p,5,20\n4,n,5,12\n4,p,5,10\n",
+        "day,n,hare,fox\n0,5,3,40\n2,5,6,20\n4,5,12,10\n",
+        ",hare,,fox,\nt,SD,mean,SD,mean\n0,1,3,1,40\n2,1,6,1,20\n4,1,12,1,10\n",
         "day,0,2,4\nN,3,6,12\nP,40,20,10\n",
         ",0,1,2\nday,0,2,4\nN,3,6,12\nP,40,20,10\n",
         "day,0,2,4,notes\nN,3,6,12,by night\nP,40,20,10,\n",
@@ -162,6 +173,7 @@ def test_times(header, times, meant):
         ("month,year,N\nNov,2020,3\nDec,2020,6\nJan,2021,12\n", [0, 1 / 12, 2 / 12]),
         ("day,month,year,N\n28,2,2024,3\n1,3,2024,6\n1,4,2024,12\n", [0, 2, 33]),
         ("date,time,N\n2024-02-28,12:00,3\n2024-02-28,18:00,6\n2024-02-29,06:00,12\n", [0, 0.25, 0.75]),
+        ("year,week,N\n2020,52,3\n2020,53,6\n2021,1,12\n", [0, 7 / 365.25, 14 / 365.25]),
         ("day,hour,N\n0,0,3\n0,12,6\n1,0,12\n", [0, 0.5, 1]),
         ("time,N\n0 days 00:00:00,3\n0 days 12:00:00,6\n1 days 00:00:00,12\n", [0, 12, 24]),
     ],
@@ -222,6 +234,7 @@ def stacked(header, first, second):
         ("day,N rep 1,N rep 2,N mean\n0,3,4,3.5\n2,6,12,9\n4,12,36,24\n", ["rep 1", "rep 2"], True),
         (stacked("site", "cold", "warm").replace("2,cold", "2,Cold."), ["cold", "warm"], False),
         (stacked("genotype", "AA", "Aa"), ["AA", "Aa"], False),
+        ("day,species,rep1,rep2\n0,N,3,4\n2,N,6,12\n4,N,12,36\n", ["rep1", "rep2"], True),
         ("day,rep1,rep2\n0,3,4\n2,6,12\n4,12,36\n", ["rep1", "rep2"], True),
         ("species,site,0,2,4\nN,cold,3,6,12\nN,warm,4,12,36\n", ["cold", "warm"], False),
     ],
@@ -236,9 +249,17 @@ def test_groups_are_kept_apart(text, names, are_replicates):
     assert [series(again.choosing(name))["N"] for name in again.groups] == [COLD, WARM]
 
 
-def test_treatments_counted_on_different_days_are_still_two():
-    data, _ = read("day,treatment,N\n0,a,3\n2,a,6\n4,a,12\n1,b,5\n3,b,7\n5,b,9\n")
-    assert list(data.groups) == ["a", "b"]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "day,treatment,N\n0,a,3\n1,b,5\n2,a,6\n3,b,7\n4,a,12\n5,b,9\n",
+        "day,temp,N\n0,15,3\n2,15,6\n4,15,12\n1,25,5\n3,25,7\n5,25,9\n",
+        "day,temp,N\n0,15,3\n0,25,5\n1,25,7\n2,15,6\n3,25,8\n4,15,12\n5,25,9\n",
+    ],
+)
+def test_treatments_counted_on_different_days_are_still_two(text):
+    data, _ = read(text)
+    assert (len(data.groups), series(data.choosing(next(iter(data.groups))))) == (2, GROWTH)
 
 
 def test_replicates_within_treatments_of_a_long_table():
@@ -266,6 +287,8 @@ def test_a_very_long_table_of_many_species_fits_in_a_document():
         ("N,P\n3,40\n6,20\n12,10\n", TWO, "row 1: no column is headed as time.*--time"),
         ("0,3,40\n2,6,20\n4,12,10\n", TWO, "no column is named after a variable.*--column"),
         (",dpi,N\n1,0,3\n2,1,6\n3,5,12\n4,11,24\n", ONE, "no column is headed as time"),
+        ("3,0\n6,1\n12,2\n24,3\n", ONE, "no column is headed as time"),
+        ("t,N per day\n0,1\n1,2\n", ONE, "no column is named after a variable"),
         ("5,3\n1,6\n40,2\n", ONE, "no column is headed as time"),
         ("t,log N,N/K\n0,1,0.1\n1,2,0.2\n", ONE, "no column is named after a variable"),
         ("t,N (log10)\n0,1\n1,2\n", ONE, "no column is named after a variable"),

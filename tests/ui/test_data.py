@@ -157,6 +157,12 @@ def test_treatments_are_compared_until_one_is_chosen_or_they_are_pooled(student)
     assert "pooled" in student.words("Fit")
 
 
+def test_a_matrix_with_numbered_classes_is_not_taken_for_replicates(student):
+    student.open("exponential")
+    assert paste(student, "\t1\t2\t3\n1\t0\t2\t3\n2\t0.5\t0\t0\n3\t0\t0.4\t0\n") is None
+    assert student.document.model.kind == "matrix"
+
+
 def test_another_sheet_can_be_chosen(student, tmp_path):
     book = openpyxl.Workbook()
     for sheet, first in ((book.active, 1), (book.create_sheet("Later"), 5)):

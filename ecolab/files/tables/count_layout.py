@@ -168,6 +168,8 @@ def layout_of(table: Table, system: System) -> Layout:
         rows = [row for row in above if row > header and any(map(looks_like_a_number, table.rows[row]))] + rows
     if table.separator == " " and not table.is_turned:  # units in brackets belong to the name before them
         names = re.findall(r"[^\t]+(?:\t[(\[][^)\]]*[)\]])?", "\t".join(names)) if all(names) else names
+    if header is not None and header + 1 in above and header + 1 < rows[0]:
+        names = _with_the_row_below(names, table.rows[header + 1])
     if _lacks_a_corner(table, names, rows):
         names.insert(0, "")
     if names[1:] and headers.says_row_number(names[0]):
@@ -290,6 +292,16 @@ def _header(table: Table, above: list[int], width: int, system: System) -> int |
 
     best = max(above[-4:], key=rank, default=None)
     return best if best is not None and any(rank(best)[:2]) else None
+
+
+def _with_the_row_below(names: list[str], below: list[str]) -> list[str]:
+    """A heading of two rows: names in merged cells, over `day`, `mean` and `SD`. A row of units adds nothing."""
+    if len(below) != len(names) or not any(lower and not upper for upper, lower in zip(names, below, strict=True)):
+        return names
+    return [
+        f"{upper} ({lower.strip('()[]')})" if upper and lower else own or lower
+        for own, upper, lower in zip(names, _spread(names), below, strict=True)
+    ]
 
 
 def _lacks_a_corner(table: Table, names: list[str], rows: list[int]) -> bool:

@@ -9,12 +9,14 @@ import numpy as np
 from ecolab.document.observations import MOST_GROUPS, MOST_NUMBERS, Column, Observations
 from ecolab.errors import EcolabError, suggestion
 from ecolab.files.tables import headers, time_columns
-from ecolab.files.tables.column_roles import MOST_NAMES, Role, Use, guess_roles, names_in_column, whole_time
+from ecolab.files.tables.column_roles import MOST_NAMES, Role, Use, guess_roles, names_in_column
 from ecolab.files.tables.count_layout import Field, Layout, layout_of
+from ecolab.files.tables.finding_time import whole_time
 from ecolab.files.tables.reader import Table
 from ecolab.files.tables.time_columns import UNITS, Times
 from ecolab.formatting import editable, listing
 from ecolab.kinds import kind_of
+from ecolab.model.helpers import countable_helpers
 from ecolab.model.model import Model
 
 SERIES = "series"  # the name of the grouping, where it is columns that differ
@@ -59,9 +61,7 @@ class Reading:
     def with_role(self, index: int, role: Role) -> "Reading":
         """A column that had been the time, or the names, gives way, unless the two make one time."""
         roles, column = list(self.roles), self.fields[index]
-        rivals = (
-            [k for k in self.having(role.use) if k != index] if role.use in (Use.TIME, Use.NAMES, Use.VALUES) else []
-        )
+        rivals = [k for k in self.having(role.use) if k != index] if role.use in (Use.TIME, Use.NAMES) else []
         together = [column, *(self.fields[k] for k in rivals)]
         if role.use is Use.TIME and all(each.holds_times for each in together) and whole_time(together):
             rivals = []
@@ -160,17 +160,21 @@ class Reading:
         ]
         if not self.having(Use.NAMES, Use.VALUES):
             return found
-        if len(self.having(Use.NAMES, Use.VALUES)) < 2:
+        if not (self.having(Use.NAMES) and self.having(Use.VALUES)):
             raise EcolabError("a long table needs a column of species names, and one of those species' counts.")
-        (levels, codes), values = self.fields[self.having(Use.NAMES)[0]].levels, self.fields[self.having(Use.VALUES)[0]]
-        named = [(k, name) for k, name in enumerate(levels[:MOST_NAMES]) if self.names.get(name)]
-        for k, name in named:
-            is_shared = sum(self.names[other] == self.names[name] for _, other in named) > 1
-            is_respelled = all(
-                headers.variable_for(other, self.model.system) == self.names[other] for _, other in named
+        levels, codes = self.fields[self.having(Use.NAMES)[0]].levels
+        named = {name: self.names[name] for name in levels[:MOST_NAMES] if self.names.get(name)}
+        columns = [self.fields[k] for k in self.having(Use.VALUES)]
+        for name, variable in named.items():
+            # `hare` and `hares` are one series. Two species that were matched to one variable by hand are two.
+            rivals = [other for other in named if named[other] == variable]
+            is_apart = rivals[1:] and any(
+                headers.variable_for(other, self.model.system) != variable for other in rivals
             )
-            column = Column(name[:60], values.place, self.names[name], name if is_shared and not is_respelled else "")
-            found.append((column, np.where(codes == k, values.counts()[0], np.nan)))
+            for values in columns:
+                label = " ".join([*([name] if is_apart else []), *([values.name] if columns[1:] else [])])
+                own = np.where(codes == levels.index(name), values.counts()[0], np.nan)
+                found.append((Column(name[:60], values.place, variable, label), own))
         return found
 
     def _spare(self) -> list[tuple[Column, np.ndarray]]:
@@ -314,7 +318,7 @@ def by_name(reading: Reading, model: Model) -> Observations:
     """With nobody to ask, a table that shows no time, or names no variable, is refused."""
     place = reading.place_of_header
     has = listing(repr(column.name[:30]) for column in reading.fields[:8])
-    wanted = listing(model.variables[:8], "or")
+    wanted = listing([*model.variables[:8], *list(countable_helpers(model.system))[:4]], "or")
     if not reading.having(Use.TIME):
         raise EcolabError(
             f"{place}: no column is headed as time. It has {has}. Head the times 'time', or give --time COLUMN."

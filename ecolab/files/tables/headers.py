@@ -46,8 +46,11 @@ _NOT_COUNTS = _set(
     "log ln lg sqrt delta change diff rate growth predicted pred fitted fit residual"
 )
 _UNIT = re.compile(r"(?i)[/%×^]|\bper\b|\b(?:[mµuk]?[gl]|ind|cells?|x? ?10+)\b")
-_ROW_NUMBER = re.compile(r"(?i)|unnamed: ?0(?:\.\d)?|x(?:\.?1)?|v1|\.\.\.1|index|level_0|row\w*|id|obs|n[or°]\.?|#")
+_ROW_NUMBER = re.compile(r"|X(?:\.?1)?|V1|\.\.\.1|#|(?i:unnamed: ?0(?:\.\d)?|index|level_0|row\w*|id|obs|n[or°]\.?)")
 _PER_UNIT = re.compile(r"(?i)(?:\bper\b|_per_|/ ?(?:\d|[mµu]?l\b|ha\b|[ck]?m[²³23]?\b|[^\W\d]{4})).*")
+_OF_A_PERIOD = re.compile(
+    r"(?i)(?:per[ _]|/ ?)(?:day|week|month|year|hour)|[(\[] ?(?:new|daily|weekly)"
+)  # so not a size
 _BRACKETS = re.compile(r"\s*[(\[].*")
 _IRREGULAR = {"mice": "mouse", "lice": "louse", "geese": "goose", "oxen": "ox", "people": "person"}
 _PLURALS = (("s", ""), ("es", ""), ("ies", "y"), ("ves", "f"), ("ves", "fe"), ("ae", "a"), ("ia", "ium"), ("i", "us"))
@@ -111,8 +114,13 @@ def says_names(header: str) -> bool:
 def says_counts(header: str) -> bool:
     """Such as `count` or `population size`, which say of nobody in particular."""
     words = _words(_PER_UNIT.sub("", _BRACKETS.sub("", header)))
-    is_plain = all(_is_among(word, _OF_COUNTS | _FILLERS) for word in words)
+    is_plain = not _essential(words) and not _OF_A_PERIOD.search(header)
     return bool(words) and is_plain and not _mentions(header, _NOT_COUNTS)
+
+
+def stem(header: str) -> str:
+    """Without the number that R and pandas add to a repeated header."""
+    return re.sub(r"\.+\d+$", "", header).casefold()
 
 
 def without_replicate(label: str) -> str:
@@ -172,7 +180,11 @@ def match(header: str, system: System) -> Match | None:
     exact = {canonical(name): name for name in (*countable_helpers(system), *(v.name for v in system.variables))}
     if canonical(header) in exact:
         return Match(exact[canonical(header)], exact=True)
+    if _OF_A_PERIOD.search(header):
+        return None
     bare = _PER_UNIT.sub("", bare).strip()
+    if (timeless := re.sub(r"_?\{?[tₜ]\}?$", "", bare)) in exact and canonical(bare) not in exact:  # N_t
+        bare = timeless
     words = _words(bare)
     if _mentions(re.sub(r"(?i)\bmin\b", "", remark), _NOT_COUNTS) or re.search(r"[/*^%']|\w ?\+", bare):
         return None

@@ -44,10 +44,13 @@ def _marks_thousands(mark: str, text: str, table: Table) -> tuple[bool | None, b
     thousands, decimal = _proves_thousands(mark, text), _proves_decimal(mark, text)
     if thousands or decimal:
         return (None, False) if thousands and decimal else (thousands, decimal)
-    if (mark, table.separator) == (".", ",") or _lines(r"\d{4,}", text):
+    if _lines(r"\d{4,}", text):
         return False, True
     whole = _lines(r"[1-9]\d{0,2}", text)
-    if whole and _lines(rf"\d+\{mark}\d\d0", text):  # what writes 45 would not write 1.200 for 1.2
+    is_padded = bool(whole and _lines(rf"\d+\{mark}\d\d0", text))  # what writes 45 would not write 1.200 for 1.2
+    if (mark, table.separator) == (".", ","):
+        return False, not is_padded
+    if is_padded:
         return True, False
     sample = "\n".join(cell for row in table.rows[:2000] for cell in row)
     if (thousands := _proves_thousands(mark, sample)) != (decimal := _proves_decimal(mark, sample)):

@@ -200,6 +200,8 @@ def _separator(content: str) -> str:
         for row in words
     )
     spaced = spaced and not any(row[0].endswith(",") for row in words)
+    if header := re.search(r"(?m)^[^\d\n,]+(?:,[^\d\s,][^\d\n,]*)+$", content[:2000]):  # over rows such as `Day 1,3`
+        spaced = spaced and any(line.count(",") != header[0].count(",") for line in lines)
     return " " if spaced or 2 * sum("," in line for line in lines) <= len(lines) else ","
 
 

@@ -190,6 +190,11 @@ def combined(parts: Sequence[Times]) -> Times | None:
         first = str(np.datetime64(int(days.min()), "D"))
         dated = Times(days - days.min(), "day", first, of_the_calendar=True)
         return combined([dated, *parts[3:]]) if parts[3:] else dated
+    if units == ("year", "week"):  # by ISO 8601, since some years have 53
+        years = parts[0].values.clip(1, 9998).astype(int)
+        mondays = {year: date.fromisocalendar(year, 1, 1).toordinal() for year in set(years.tolist())}
+        days = np.array([mondays[year] for year in years.tolist()]) + 7 * (parts[1].values - 1)
+        return Times(years.min() + (days - mondays[years.min()]) / UNITS["years"], "year", of_the_calendar=True)
     values = parts[0].values.copy()
     for coarse, fine in pairwise(parts):
         values += (fine.values - _FINER[coarse.unit, fine.unit][0]) * _DAYS_IN[fine.unit] / _DAYS_IN[units[0]]

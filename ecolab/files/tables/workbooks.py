@@ -26,8 +26,8 @@ MOST_CELLS = 3_000_000
 TOO_LARGE = (
     "is too large: a table may hold 50 MB, unpacked, in 1,000 columns and 3 million cells. Remove what is not needed."
 )
-UNSAVED_STRAY = "is damaged, or has a stray cell far from the rest. Copy the table to a new workbook."
-_FORMULA = "=(no saved value)"
+_STRAY = "is damaged, or has a stray cell far from the rest. Copy the table to a new workbook."
+UNSAVED_FORMULA = "=(no saved value)"
 _MOST_SECONDS = 60
 _MOST_MEMORY = 1500 << 20
 _DAMAGED = "is damaged, or is not a workbook. Save it again as .xlsx or CSV."

@@ -10,7 +10,7 @@ from ecolab.analysis.fitting.problem import check_fittable
 from ecolab.document.observations import Observations
 from ecolab.errors import EcolabError
 from ecolab.files import opening
-from ecolab.files.tables import matrix_tables
+from ecolab.files.tables import headers, matrix_tables
 from ecolab.files.tables.column_roles import Use
 from ecolab.files.tables.count_tables import Reading, read_counts, reading_of
 from ecolab.files.tables.reader import Table
@@ -76,6 +76,9 @@ class DataCommands:
 
 
 def _is_headed_as_counts(reading: Reading) -> bool:
-    """Age is no time, and a matrix whose classes are named like the variables has none."""
-    is_timed = bool(reading.having(Use.TIME)) and not re.match(r"(?i)(?:age|x)\b", reading.time_name)
-    return reading.layout.has_header and is_timed and bool(reading.variables)
+    """Age is no time. A matrix has none, though its classes may be numbered, or named like the variables."""
+    times = [reading.fields[k].header for k in reading.having(Use.TIME)]
+    if not times or not reading.variables or re.match(r"(?i)(?:age|x)\b", times[0]):
+        return False
+    is_named = any(headers.match(each.header, reading.model.system) for each in reading.fields)
+    return is_named or bool(reading.having(Use.NAMES)) or headers.says_time(times[0]) > 1

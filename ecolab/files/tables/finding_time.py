@@ -1,0 +1,127 @@
+"""Which column of a table of counts is the time, and which only number the rows."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from ecolab.files.tables import dates, headers, time_columns
+from ecolab.files.tables.count_layout import Field, is_ordered
+from ecolab.formatting import listing
+
+_COARSE_TO_FINE = ("year", "month", "week", "date", "day", "hour", "minute")
+
+
+def find_time(fields: Sequence[Field], counted: Collection[Field], variables: int) -> tuple[list[Field], str]:
+    """One column, several that make a time, or none; and a notice if that is a guess."""
+    able = [each for each in fields if each.could_be_time and each not in counted]
+    scores = {each: headers.says_time(each.header) for each in able}
+    for each in able:
+        if scores[each] < 2 and time_columns.is_a_date_or_clock(each.cells[0]):
+            scores[each] = 2
+    first = fields[0] if fields else None
+    unnamed = [each for each in able if not _is_a_label(each) or (each is first and each.counts_the_rows)]
+    # A header such as `age` does not outweigh a first column that runs in order, unless it does so too.
+    leads = first and first in unnamed and is_ordered(first) and not _counts_up(first)
+    named = [each for each in able if scores[each] == 3 or (scores[each] and (not leads or is_ordered(each)))]
+    if named:
+        least = min(2, max(scores[each] for each in named))
+        return _among_named([each for each in named if scores[each] >= least], scores, first)
+    if mistyped := [each for each in fields if headers.says_time(each.header) == 3 and each not in counted]:
+        return mistyped[:1], ""  # reading it will name the cell at fault
+    if not unnamed:
+        return [], ""
+    if any(each.header for each in fields):
+        found = _under_other_headers(unnamed, counted)
+    else:
+        found = _without_headers(unnamed, has_spare=len(fields) > variables + 1)
+    return ([found], f"No header names time, so {found.name!r} is used as time.") if found else ([], "")
+
+
+def numbers_the_rows(column: Field, is_first: bool, has_header: bool) -> bool:
+    is_headed = has_header and headers.says_row_number(column.header)
+    return (is_headed and column.counts_the_rows) or (is_first and _counts_up(column))
+
+
+def whole_time(fields: Sequence[Field]) -> time_columns.Times | None:
+    """None if these columns do not make one time."""
+    if len(fields) == 1:
+        return fields[0].times()
+    parts = []
+    for column in sorted(fields, key=_fineness):
+        times = column.times()
+        if month := dates.month_named(column.cells[0]):
+            times = times._replace(values=(times.values + month - 1) % 12 + 1)
+        parts.append(times)
+    return time_columns.combined(parts)
+
+
+def _fineness(column: Field) -> int:
+    unit = "date" if column.times().first_date else column.times().unit
+    return _COARSE_TO_FINE.index(unit) if unit in _COARSE_TO_FINE else len(_COARSE_TO_FINE)
+
+
+def _is_a_label(column: Field) -> bool:
+    return any(says(column.header) for says in (headers.says_replicate, headers.says_treatment, headers.says_counts))
+
+
+def _among_named(named: list[Field], scores: dict[Field, int], first: Field | None) -> tuple[list[Field], str]:
+    best = max(named, key=scores.__getitem__)
+    if not best.holds_times:
+        return [best], ""
+    sound = [each for each in named if each.holds_times]
+    sizes = {each: len(np.unique(each.times().values)) for each in sound}
+    twins = [each for each in sound if headers.stem(each.header) == headers.stem(best.header)]
+    if any(each.cells != best.cells for each in twins):
+        return twins, ""  # tables side by side, which the reading refuses
+    if len(sound) > 1 and (whole := whole_time(sound)) and not _is_repeated_each_year(sound):
+        is_calendar = whole.first_date or sizes[min(sound, key=_fineness)] > 1
+        if is_calendar and len(np.unique(whole.values)) > min(sizes.values()):
+            return sound, f"Time is put together from {listing(repr(each.name) for each in sound)}."
+    chosen = max(sound, key=lambda each: (scores[each] == 3 and sizes[each] > 1, sizes[each]))
+    if others := [repr(each.name) for each in named if each.cells != chosen.cells]:
+        return [chosen], f"The column {chosen.name!r} is used as time, and not {listing(others, 'or')}."
+    return [chosen], "" if chosen is first and scores[chosen] > 1 else f"The column {chosen.name!r} is used as time."
+
+
+def _is_repeated_each_year(parts: list[Field]) -> bool:
+    """A year beside plain `day` is more often an experiment done again than a date."""
+    units = {each.times().unit: each.header for each in parts}
+    return set(units) == {"year", "day"} and not re.search(r"(?i)doy|julian|year", units["day"])
+
+
+def _under_other_headers(able: list[Field], counted: Collection[Field]) -> Field | None:
+    first, *others = able
+    # Under a blank header, pandas may have put years.
+    if others and headers.says_row_number(first.header) and first.counts_the_rows and min(map(len, first.cells)) < 4:
+        if _evenness(others[0]) > 0.5 and (_rises(others[0]) or not others[0].counts_the_rows):
+            return others[0]
+        return None if any(map(_rises, others)) else first  # that may be the time, or another species that grows
+    follows_counts = any(each.index < first.index for each in counted)
+    return None if follows_counts and not (_rises(first) and _evenness(first) > 0.5) else first
+
+
+def _without_headers(able: list[Field], has_spare: bool) -> Field | None:
+    first, *others = able
+    even = [each for each in others if _rises(each) and _evenness(each) > 0.5]
+    if has_spare and _counts_up(first) and even and even[0] is others[0]:
+        return even[0]
+    if _evenness(first) > 0.5:
+        return first
+    if _rises(first):  # counts may rise too, but hardly by equal steps
+        return None if any(_evenness(each) == 1 for each in even) else first
+    return even[0] if even else None
+
+
+def _counts_up(column: Field) -> bool:
+    return any(column.cells == list(map(str, range(k, k + len(column.cells)))) for k in (0, 1))
+
+
+def _rises(column: Field) -> bool:
+    return is_ordered(column) and column.times().values[0] < column.times().values[-1]
+
+
+def _evenness(column: Field) -> float:
+    """The share of the steps between its values that are the least step. Censuses with gaps have over half."""
+    steps = np.diff(np.unique(column.times().values)) if column.holds_times else np.zeros(0)
+    return float(np.mean(steps < 1.01 * steps.min())) if len(steps) > 1 else 0.0
