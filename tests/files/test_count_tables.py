@@ -289,6 +289,7 @@ def test_a_very_long_table_of_many_species_fits_in_a_document():
         (",dpi,N\n1,0,3\n2,1,6\n3,5,12\n4,11,24\n", ONE, "no column is headed as time"),
         ("3,0\n6,1\n12,2\n24,3\n", ONE, "no column is headed as time"),
         ("t,N per day\n0,1\n1,2\n", ONE, "no column is named after a variable"),
+        pytest.param(f"t,N\n{'9' * 5000}x,1\n1,2\n2,4\n", ONE, "row 2, column 1", id="a very long cell"),
         ("5,3\n1,6\n40,2\n", ONE, "no column is headed as time"),
         ("t,log N,N/K\n0,1,0.1\n1,2,0.2\n", ONE, "no column is named after a variable"),
         ("t,N (log10)\n0,1\n1,2\n", ONE, "no column is named after a variable"),

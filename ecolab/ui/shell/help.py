@@ -17,6 +17,7 @@ _PAGES = {
     "time-and-chance": "One species and chance",
     "ages-and-stages": "Ages and stages",
     "bifurcations-and-communities": "Bifurcations, communities",
+    "count-tables": "Tables of counts",
     "data-and-export": "Data and export",
     "labs": "Labs",
     "writing-labs": "Writing a lab",
