@@ -28,7 +28,7 @@ def _of_a_comparison(found: Comparison) -> str:
             "",
             f"AIC {number(found.aic, 5)} with an orbit each, and {number(found.pooled.aic, 5)} with one for all.",
         ]
-    own = [f"{group}: {notice}" for group, fit in found.fits.items() for notice in fit.notices]
+    own = [f"{group}: {notice}" for group, fit in fits for notice in fit.notices]
     for notice in (*found.notices, *own):
         lines += ["", textwrap.fill(notice, 100)]
     return "\n".join(lines)

@@ -109,7 +109,7 @@ def _report(found: Comparison, data: Observations) -> Iterator[Item]:
     if found.pooled and np.isfinite(found.aic):
         yield from (heading("AIC"), figure("an orbit each", number(found.aic, 5)))
         yield figure("one for all", number(found.pooled.aic, 5))
-    yield from (text(f"{group}: {notice}") for group, fit in found.fits.items() for notice in fit.notices)
+    yield from (text(f"{group}: {notice}") for group, fit in fits for notice in fit.notices)
     yield from map(note, fitting.pooling_notices(data))
     if len(data.groups) > _MOST_PLOTS:
         yield note(f"The first {_MOST_PLOTS} of the {len(data.groups)} groups are drawn.")

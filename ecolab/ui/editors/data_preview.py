@@ -149,6 +149,8 @@ class DataPreview(QDialog):
     def _choose(self, data: Observations) -> None:
         self._data, count = data, int(data.in_use()[:, [bool(each.variable) for each in data.columns]].sum())
         facts = [f"{count:,} counts.", *self._reading.notices(), *pooling_notices(data)]
+        if len(self._reading.names) > _MOST_NAMES:  # the rest have no menu to show how they were matched
+            facts.append(self._reading.matches())
         self.facts.show_text(" ".join(facts))
         self.message.show_text("")
         self._show_groups(data)
