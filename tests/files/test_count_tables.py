@@ -118,6 +118,7 @@ def test_a_plain_table_needs_no_notice():
         '"day" "species" "n"\n"0.N" 0 "N" 3\n"2.N" 2 "N" 6\n"4.N" 4 "N" 12\n'
         '"0.P" 0 "P" 40\n"2.P" 2 "P" 20\n"4.P" 4 "P" 10\n',
         "Time (days)   Hare population   Fox population\n0   3   40\n2   6   20\n4   12   10\n",
+        "day   hare fox\n0   3 40\n2   6 20\n4   12 10\n",
         "time (d) N (per ha) P\n0 3 40\n2 6 20\n4 12 10\n",
         '"","t","N","P"\n"1",0,3,40\n"2",NA,NA,NA\n"3",2,6,20\n"4",4,12,10\n',
         "species,4,2,0\nfoxes,10,20,40\nhares,12,6,3\n",

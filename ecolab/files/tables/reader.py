@@ -171,7 +171,8 @@ def _tabs_for_alignment(content: str) -> str:
     widths = {len(row) for row in rows if len(row) > 1}
     is_aligned = len(widths) == 1 and sum(len(row) > 1 for row in rows) >= max(3, len(rows) - 3)
     has_phrases = any(re.search(r"[^\W\d] \S", cell) for row in rows if len(row) > 1 for cell in row)
-    if is_aligned and has_phrases and not re.search(r"[\t;|]|,  ", content[:5000]):
+    joins_numbers = any(re.fullmatch(r"[-\d.,/]+(?: [-\d.,/]+)+", cell) for row in rows for cell in row)
+    if is_aligned and has_phrases and not joins_numbers and not re.search(r"[\t;|]|,  ", content[:5000]):
         return re.sub(" {2,}", "\t", re.sub(r"(?m)^ +", "", content))
     return content
 
