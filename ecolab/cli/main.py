@@ -57,12 +57,21 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     simulate.add_argument("--runs", metavar="N", help="make so many random runs of a model written as events")
     simulate.add_argument("--seed", metavar="S", help="the same seed gives the same runs (default 0)")
     simulate.add_argument("--cap", metavar="COUNT", help="a run stops at this population (default a million)")
+    simulate.add_argument("--helpers", action="store_true", help="add a column for each helper that changes")
     sweep = command("sweep", "follow the equilibria and cycles over a parameter, and find the bifurcations")
     sweep.add_argument("--over", required=True, metavar="NAME=LO:HI", help="the parameter and its range")
     fit = command("fit", "fit the parameters and starts to a table of counts")
-    fit.add_argument("data", metavar="DATA", nargs="?", help="times, then a column for each variable observed")
+    fit.add_argument("data", metavar="DATA", nargs="?", help="a table of times and counts, as text or a workbook")
     fit.add_argument("--log", action="store_true", help="fit the natural logarithms")
     fit.add_argument("--fix", action="append", default=[], metavar="NAME", help="leave a parameter or a start alone")
+    fit.add_argument("--sheet", metavar="NAME", help="of a workbook (default: the first that holds numbers)")
+    fit.add_argument("--time", metavar="COLUMN", help="the column of times, by its header or its number")
+    fit.add_argument("--column", action="append", default=[], metavar="COLUMN=VARIABLE", help="say what one counts")
+    fit.add_argument(
+        "--only", action="append", default=[], metavar="COLUMN=LABEL", help="keep one treatment or replicate"
+    )
+    fit.add_argument("--pool", action="store_true", help="fit all the treatments together")
+    fit.add_argument("--each", metavar="COLUMN", help="fit each treatment or replicate, and compare them")
     export = command("export", "write the model as a Python or R script, or an XPPAUT file")
     export.add_argument("-o", "--output", required=True, metavar="FILE", help="ending in .py, .R or .ode")
     render = command("render", "draw the portrait to a file")
@@ -93,6 +102,11 @@ def _run(arguments: list[str]) -> int:
         from ecolab.analysis.symbolic import helper
 
         helper.serve()
+        return 0
+    if arguments == ["--read-workbook"]:  # internal
+        from ecolab.files.tables import workbooks
+
+        workbooks.serve()
         return 0
     parser, names = _parser()
     if not arguments or arguments[0] not in (*names, "-h", "--help", "--version", "--self-test"):
