@@ -25,13 +25,15 @@ _NO_PART_OF_THE_MODEL = re.compile(
     r"|(?:clear|close|hold)(?: all| on| off)?;?|clc;?|end;?|[{})\s]+"
     r"|[\w.]+\s*=\s*(?:np\.)?(?:seq|linspace|arange|zeros|zeros_like|empty|numeric|rep)\s*\(.*"
 )
+_MOST_ROWS = 100
 _LOOP = re.compile(r"for\s*\(?\s*([a-z])\s*(?:in|=)\s*(?:[12]\s*:|range\(|seq).*")
 _RATE = re.compile(rf"d_?({NAME}?)[._]?dt|d[._]?({NAME})|({NAME}?)[._]?(?:dot|prime)")
 
 
 def translate(notes: Notes) -> None:
+    is_matlab = bool(re.search(r"(?m)(?:^|;)\s*%|\.[*/^]|[0-9];\s*$", notes.text))
     for line in notes.lines:
-        _drop_comment(line)
+        _drop_comment(line, is_matlab)
     notes.lines = [each for line in notes.lines for each in _one_by_one(line)]
     before = [line.code for line in notes.lines]
     for line in notes.lines:
@@ -41,12 +43,14 @@ def translate(notes: Notes) -> None:
         code = re.sub(r"(;\s*[\w.]+\s*)<-", r"\1=", code)
         code = re.sub(r"(?<=[\w)\]])\s?\.(?=[*/^])", "", code) if re.search(r"\.[*/^]", code) else code
         code = re.sub(r"\b(?:np|numpy|math|sp)\.(?=\w)", "", code)
+        code = re.sub(r"\bpow(?:er)?\(([^(),]+),\s*([^(),]+)\)", r"((\1)^(\2))", code)
         code = re.sub(r"\b(\w+)(?=\()", lambda word: SYNONYMS.get(word[0], word[0]), code)
         code = re.sub(
             r"\b(?:parms|params|pars|p)(?:\$|\.)([^\W\d][\w.]*)|\b\w+\[\[?[\"']([\w.]+)[\"']\]\]?", r"\1\2", code
         )
         line.code = "" if _NO_PART_OF_THE_MODEL.fullmatch(code.strip()) else code
     _open_vectors(notes)
+    _open_vector_of_rates(notes)
     _name_members(notes)
     _unroll_generations(notes)
     if any("<-" in code for code in before):  # in R a point may be part of a name
@@ -65,13 +69,14 @@ def _one_by_one(line: Line) -> list[Line]:
     return [Line(line.number, code) for code in codes[:-1]] + [replace(line, code=codes[-1])]
 
 
-def _drop_comment(line: Line) -> None:
-    """MATLAB's. A per cent sign after a number, or a remainder, is left for the parser to explain."""
-    found = re.search(r"(?:^|(?<=[;\s]))(?:%+|//)(?!\s*(?:per\b|/|[0-9(]))(.*)", line.code)
+def _drop_comment(line: Line, is_matlab: bool) -> None:
+    """MATLAB's. In other text, the sign may be per cent, or a remainder."""
+    pattern = r"%+(.*)" if is_matlab else r"(?<=\s)(?:%+|//)(?!\s*(?:per\b|/|[0-9(]))(.*)"
+    found = re.search(pattern, line.code)
     if not found or line.code[: found.start()].count("(") != line.code[: found.start()].count(")"):
         return
     code, words = line.code[: found.start()].rstrip(), found[1].strip()
-    if not code or code.endswith(";") or re.search(r"[^\W\d]{3}", words):
+    if is_matlab or re.search(r"[^\W\d]{3}", words):
         line.code = code
         line.add_comment(words)
 
@@ -89,6 +94,23 @@ def _open_vectors(notes: Notes) -> None:
             line = replace(line, code=re.sub(r"[\"']([\w.]+)[\"']\s*[:=]", r"\1 =", code).rstrip(", "))
         lines.append(line)
     notes.lines = lines
+
+
+def _open_vector_of_rates(notes: Notes) -> None:
+    """dydt = [a; b] is dydt(1) = a and dydt(2) = b."""
+    for index, line in enumerate(notes.lines):
+        if not (opening := re.match(rf"\s*(d{NAME}|{NAME}(?:dot|prime))\s*=\s*\[", line.code)):
+            continue
+        text, rows = "", notes.lines[index : index + _MOST_ROWS]
+        for count, row in enumerate(rows, start=1):
+            text += row.code + ("" if row.code.rstrip().endswith(tuple("+-*/")) else ";")
+            if whole := re.fullmatch(r"(.*)\]'?[\s;]*", text[opening.end() :]):
+                rates = pieces(whole[1], ";,")
+                if len(rates) > 1 and whole[1].count("[") == whole[1].count("]"):
+                    first = 0 if "[0]" in text else 1
+                    codes = (f"{opening[1]}({place}) = {rate}" for place, rate in enumerate(rates, start=first))
+                    notes.lines[index : index + count] = [Line(line.number, code) for code in codes]
+                    return
 
 
 def _name_members(notes: Notes) -> None:

@@ -268,7 +268,7 @@ class _Formula:
         differentials = re.fullmatch(r"d ?(.*)", top), re.fullmatch(r"d ?([^\W\d_])", bottom)
         if differentials[0] and differentials[1] and (differentials[1][1] in "tτ" or not self._after_equals):
             return f" d{differentials[0][1]}/d{differentials[1][1]} "
-        is_a_product = not re.search("[-+/]", re.sub(r"\([^()]*\)", "", top))
+        is_a_product = not re.search("[-+/]", re.sub(r"\([^()]*\)|\{[^{}]*\}", "", top))
         quotient = f"{top if is_a_product else bracketed(top)}/{bracketed(bottom)}"
         space = "" if before[-1:] in "-+" else " "
         ends_a_term = self._peek() in ("", "+", "-", "=", ")", "]", ",", ".", "\\right", "\\\\", "\\end")

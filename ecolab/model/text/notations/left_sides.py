@@ -33,6 +33,7 @@ def _rates(notes: Notes) -> None:
         if not line.sides:
             continue
         left, right = line.sides
+        left = re.sub(r"\s*[*⨯]\s*(?:\(1\s*/([^()]*)\)|1\s*/(.*))$", r"/\1\2", left)  # as in dN/dt * 1/N
         found = next(filter(None, (pattern.fullmatch(left) for pattern in _DERIVATIVES)), None)
         if not found or "'" in found["factor"] or re.search(r"\S\s*[-+]\s*$|/\s*d", found["factor"]):
             continue
