@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ecolab import api, formatting, system_libraries
-from ecolab.cli.options import number, open_model, start
+from ecolab.cli.options import number, open_model, start, with_births
 from ecolab.errors import EcolabError
 from ecolab.model.model import Model
 
@@ -43,7 +43,7 @@ def run_open(options: argparse.Namespace) -> None:
 
 
 def run_analyse(options: argparse.Namespace) -> None:
-    model = _model(options)
+    model = with_births(open_model(options).document, options.births).public_model()
     from ecolab.cli import reports  # loads the engine, which a refusal need not wait for
 
     analysis = api.analyse(model, nullclines=options.nullclines)

@@ -50,6 +50,8 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     command("list", "list the built-in models")
     analyse = command("analyse", "find and classify the equilibria", "analyze")
     analyse.add_argument("--nullclines", action="store_true", help="trace the nullclines too")
+    births = "an entry of a matrix that is births; the entries not named are survival"
+    analyse.add_argument("--births", action="append", default=[], metavar="ROW,COLUMN", help=births)
     simulate = command("simulate", "write an orbit as CSV")
     simulate.add_argument("--until", required=True, metavar="T", help="the last time")
     simulate.add_argument("--every", metavar="DT", help="the interval between rows (default: the solver's steps)")

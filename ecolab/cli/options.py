@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ecolab.document import presets
+from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.files import opening, text
 from ecolab.files.opening import Opened
@@ -74,3 +75,17 @@ def start(model: Model, values: list[str]) -> Point:
             f"Give --from {example}, or add a line such as {model.start_example}."
         )
     return tuple(known[name] for name in model.variables)
+
+
+def with_births(document: Document, values: list[str]) -> Document:
+    """What `--births` marks."""
+    if not values:
+        return document
+    from ecolab.workspace.matrix_edits import set_births
+
+    places: set[tuple[int, ...]] = set()
+    for value in values:
+        if not (place := re.fullmatch(r" *([0-9]{1,9}) *, *([0-9]{1,9}) *", value)):
+            raise EcolabError(f"--births {value[:60]}: write the row and the column, as in --births 1,3 --births 2,3.")
+        places.add((int(place[1]), int(place[2])))
+    return replace(set_births(document, places), notices=document.notices)

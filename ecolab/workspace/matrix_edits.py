@@ -10,8 +10,8 @@ import numpy as np
 from ecolab.document.document import Document, Selection
 from ecolab.errors import EcolabError
 from ecolab.files import opening
-from ecolab.files.tables import matrix_tables
 from ecolab.files.tables import reader as tables
+from ecolab.files.tables.matrix_text import classes_line
 from ecolab.formatting import editable, listing
 from ecolab.kinds import kind_of
 from ecolab.model.projection import CENSUSES, MOST_CLASSES, Cell, Numbers, Projection
@@ -98,7 +98,7 @@ def _rewritten(document: Document, cells: Iterable[tuple[str, Place, str]], name
     text = spliced(
         document.text, ((cell.origin, "") for cell in projection_of(document).cells), (_line(*c) for c in cells)
     )
-    return with_text(document, _with_heading(text, "classes", matrix_tables.classes_line(names) if names else ""))
+    return with_text(document, _with_heading(text, "classes", classes_line(names) if names else ""))
 
 
 def _with_heading(text: str, key: str, line: str) -> str:
@@ -110,25 +110,49 @@ def _typed(document: Document) -> list[tuple[str, Place, str]]:
     return [(cell.family, cell.place, cell.text) for cell in projection_of(document).cells]
 
 
-def toggle_fertility(document: Document, places: set[Place]) -> Document:
-    projection = projection_of(document)
-    if document.numbers:
-        raise EcolabError(
-            "In a matrix this full, the first row is the fertility. "
-            "To mark another entry, type F[row,column] = … in the text."
-        )
+def _marked_cells(document: Document, places: set[Place]) -> list[tuple[str, Place, str]]:
+    """The typed entries, with births as F. Those at `places` that are kept as numbers are written out too."""
+    is_marked = projection_of(document).marked
     cells = [
-        ("F" if family == "A" and not projection.marked and place[0] == 1 else family, place, text)
+        ("F" if family == "A" and not is_marked and place[0] == 1 else family, place, text)
         for family, place, text in _typed(document)
     ]
-    family = "F" if any(f == "A" and place in places for f, place, _ in cells) else "A"
+    if document.numbers:
+        numbers, untyped = document.numbers.matrix, {(1, 1), *places} - {place for _, place, _ in cells}
+        cells += [("F" if i == 1 else "A", (i, j), editable(numbers[i - 1, j - 1])) for i, j in sorted(untyped)]
+    return cells
+
+
+def _with_families(document: Document, cells: Iterable[tuple[str, Place, str]]) -> Document:
     merged: dict[tuple[str, Place], str] = {}
-    for old, place, text in cells:
-        key = family if old != "n" and place in places else old, place
-        merged[key] = f"{merged[key]} + {text}" if key in merged else text
-    if not any(old == "F" for old, _ in merged):
+    for family, place, text in cells:
+        merged[family, place] = f"{merged[family, place]} + {text}" if (family, place) in merged else text
+    if not any(family == "F" for family, _ in merged):
         merged["F", (1, 1)] = "0"  # or the first row would count as fertility again
     return _rewritten(document, ((*key, text) for key, text in merged.items()), list(document.model.variables))
+
+
+def toggle_fertility(document: Document, places: set[Place]) -> Document:
+    cells = _marked_cells(document, places)
+    family = "F" if any(f == "A" and place in places for f, place, _ in cells) else "A"
+    return _with_families(document, ((family if at in places else old, at, text) for old, at, text in cells))
+
+
+def set_births(document: Document, places: set[Place]) -> Document:
+    """These entries, by row and column from 1, are births, and all others are survival."""
+    if not kind_of(document.model).staged or projection_of(document).life_table:
+        raise EcolabError("Only the entries of a matrix can be marked as births. Leave that out.")
+    size = len(document.model.variables)
+    within = {place for place in places if min(place) > 0 and max(place) <= size}
+    cells = _marked_cells(document, within | {(1, k + 1) for k in range(size)})
+    if absent := places - {place for _, place, _ in cells}:
+        place = min(absent)
+        raise EcolabError(
+            f"The matrix has no entry in row {place[0]}, column {place[1]}. Give the row first, and count from 1."
+        )
+    return _with_families(
+        document, (("n" if old == "n" else "F" if at in places else "A", at, text) for old, at, text in cells)
+    )
 
 
 def rename_class(document: Document, index: int, name: str) -> Document:
@@ -136,7 +160,7 @@ def rename_class(document: Document, index: int, name: str) -> Document:
     names[index] = name
     if document.model.system.sizes:
         raise EcolabError("This model's size follows a slider, so its classes are numbered.")
-    renamed = with_text(document, _with_heading(document.text, "classes", matrix_tables.classes_line(names)))
+    renamed = with_text(document, _with_heading(document.text, "classes", classes_line(names)))
     return _with_classes_mapped(document, renamed, list(range(len(names))))
 
 
@@ -205,6 +229,6 @@ def paste_table(document: Document, block: str) -> Document:
     )
     same = kind_of(document.model).staged and len(pasted.model.variables) == len(document.model.variables)
     if same and pasted.model.variables[0] == "n1" and not projection_of(document).life_table:  # it brought no names
-        names = matrix_tables.classes_line(list(document.model.variables))
+        names = classes_line(list(document.model.variables))
         pasted = replace(pasted, text=_with_heading(pasted.text, "classes", names))
     return replace(pasted, title=pasted.title or "Pasted table", selection=Selection())

@@ -169,12 +169,31 @@ def euler_lotka(rates: Rates, growths: np.ndarray) -> np.ndarray:
     return result
 
 
+def _may_be_survival(rates: Rates) -> list[int]:
+    """The columns whose first entry could be survivors who stay in the first class, or fall back to it."""
+    first, survival = rates.fertility[0], rates.survival
+    if len(first) == 1:
+        return []
+    fits = (first > 0) & (first + survival.sum(axis=0) <= 1 + 1e-9)
+    by_age = np.count_nonzero(survival) == np.count_nonzero(survival.diagonal(-1)) + np.count_nonzero(survival[-1, -1])
+    if by_age:  # nobody grows younger
+        fits[1:] = False
+    fits[0] = 0 < first[0] < 1
+    return np.flatnonzero(fits).tolist()
+
+
 def _notices(model: Model, rates: Rates) -> list[str]:
     sums, projection = rates.survival.sum(axis=0), model.system.projection
     assert projection
     over = np.flatnonzero(sums > 1 + 1e-9)
     columns = [(model.variables[k], k + 1, sums[k]) for k in over[:5].tolist()]
     notices = [words.too_many_survive(columns)] if columns else []
+    if not projection.marked and (doubtful := _may_be_survival(rates)):
+        moved = np.zeros_like(rates.fertility)
+        moved[0, doubtful[0]] = rates.fertility[0, doubtful[0]]
+        other = euler_lotka(Rates(rates.survival + moved, rates.fertility - moved, rates.life_table), np.ones(1))[0]
+        names = model.variables[doubtful[0]], model.variables[0]
+        notices.append(words.first_row_as_births(*names, moved.max(), other, len(doubtful) - 1))
     if projection.life_table:
         notices.append(CENSUS_WORDS[projection.census])
     if projection.interval != 1:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ecolab.formatting import listing, number
 
 TOO_MANY_SURVIVE = "Survival sums to more than 1"
+FIRST_ROW_AS_BIRTHS = "R₀ and the generation time rest on taking the whole first row as fertility"
 CENSUS_WORDS = {
     "before breeding": (
         "The census is just before breeding: the youngest class is one step old, and fertility is l₁·mₓ."
@@ -18,6 +19,16 @@ def too_many_survive(columns: Iterable[tuple[str, int, float]]) -> str:
     where = listing(f"{name} (column {column} adds up to {number(total)})" for name, column, total in columns)
     return (
         f"{TOO_MANY_SURVIVE} for {where}, so more survive than there were. If an entry there is fertility, mark it so."
+    )
+
+
+def first_row_as_births(source: str, target: str, entry: float, net_rate: float, others: int) -> str:
+    """`net_rate` is R0 with that entry as survival, and `others` counts more entries that could be."""
+    passage = f"within {source}, as in a seed bank" if source == target else f"from {source} back to {target}"
+    more = f" The same may hold for {others} more of that row." if others else ""
+    return (
+        f"{FIRST_ROW_AS_BIRTHS}; λ does not. If the {number(entry)} there is survival {passage}, "
+        f"R₀ is {number(net_rate)}.{more} Mark the births with the Fertility button, or with --births ROW,COLUMN."
     )
 
 

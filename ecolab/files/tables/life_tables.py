@@ -1,135 +1,353 @@
-"""Finds a life table in a table, and makes a document of it."""
+"""Makes a document of a life table, once each column has its role."""
 
 import re
-import unicodedata
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.tables.reader import Table, looks_like_a_number
-from ecolab.formatting import editable, number
+from ecolab.files.tables.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, Role, scale_of
+from ecolab.files.tables.life_layout import MOST_COLUMNS, Layout, age_in
+from ecolab.files.tables.matrix_text import TOO_MANY, document_of_matrix, titled
+from ecolab.files.tables.reader import looks_like_a_number
+from ecolab.formatting import as_sentence, editable, listing, number
 from ecolab.model.projection import MOST_CLASSES
 
-_HEADERS = {
-    "age": r"x|(?:x)?ages?(?:x|class|years?|inyears|days|weeks|months|yrs?|y)*",
-    "lx": r"(?:survivorship|survival)?l[xa](?:survivorship|survival)?|survivorship",
-    "mx": r"(?:fecundity|fertility|births)?[mb][xa](?:fecundity|fertility|births)?|fecundity",
-}
-TOO_MANY = f"a matrix may have at most {MOST_CLASSES:,} classes. Pool some."
+_MISSING = re.compile(r"NA|N/A|NaN|<NA>|#N/A|#DIV/0!|None|null|-{2,3}|…|\.\.\.", re.IGNORECASE)
+_STEPWISE = (Role.SURVIVAL, Role.MORTALITY)
 
 
-def document_of(table: Table) -> Document | None:
-    """The ages may run down or across."""
-    for each in (table, table.turned(60)):
-        filled = [index for index, row in enumerate(each.rows) if any(row)]
-        for row in filled[:30]:
-            keys = [re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", cell)) for cell in each.rows[row][:60]]
-            columns = {
-                name: [k for k, key in enumerate(keys) if re.fullmatch(pattern, key.casefold())]
-                for name, pattern in _HEADERS.items()
-            }
-            if sum(map(bool, columns.values())) >= 2:
-                # Beside lx, Lx is another quantity: the time lived at that age.
-                columns["lx"] = [k for k in columns["lx"] if keys[k] != "Lx"] or columns["lx"]
-                return _life_table(each, row, columns, [r for r in filled if r > row])
-    return None
+@dataclass(frozen=True)
+class _Ages:
+    rows: list[int]  # youngest first
+    labels: list[str]
+    first: int = 0  # in steps
+    step: float = 1.0
+    is_open: bool = False  # those who survive the last class stay in it
 
 
-def _age(table: Table, row: int, column: int) -> float | None:
-    """A span such as 0–4 is known by its beginning."""
-    if re.fullmatch(r"[0-9]+ ?\+", cell := table.cell(row, column)):
-        raise table.fault(
-            row, column, f"'{cell}' does not say how long they go on living. Give each age, or use a matrix."
-        )
-    span = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?(?:[-–]|to) ?[0-9.]+", cell)
-    return float(span[1]) if span else table.number(row, column)
+def document_of(layout: Layout) -> Document:
+    reader = _Reader(layout)
+    document = reader.document()
+    above = [row for row in range(layout.header) if any(layout.table.rows[row])]
+    left_out = [f"{layout.row_word.capitalize()} {row + 1} is not an age, and was left out." for row in layout.left_out]
+    return titled(
+        document, layout.table, above, [*_roles_in_words(layout), *layout.guesses, *reader.notices, *left_out[:3]]
+    )
 
 
-def titled(document: Document, table: Table, above: list[int], notices: list[str]) -> Document:
-    title = " ".join(filter(None, table.rows[above[0]]))[:100] if above else ""
-    return replace(document, title=title, notices=(*table.notices, *notices))
+def _roles_in_words(layout: Layout) -> list[str]:
+    if [name.lower() for name in layout.names if name] in (["age", "lx", "mx"], ["x", "lx", "mx"]):
+        return []
+    used = [
+        f"{layout.name(k)} is the {role}" for k, role in enumerate(layout.roles) if role not in (Role.UNUSED, Role.AGE)
+    ]
+    unused = [layout.name(k) for k in layout.columns(Role.UNUSED) if layout.names[k]]
+    rest = f" Not used: {listing(unused[:12])}." if unused else ""
+    return [f"It was read as a life table: {listing(used)}.{rest}"]
 
 
-def _life_table(table: Table, header: int, found: dict[str, list[int]], rows: list[int]) -> Document:
-    for name, columns in found.items():
-        if len(columns) != 1 and not (name == "age" and columns):
+class _Reader:
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self._table = layout, layout.table
+        self.notices: list[str] = []
+        self._survival = self._one(SURVIVAL_ROLES, "lx", "survival", "lx, nx, px or qx")
+        self._births = self._one(BIRTH_ROLES, "mx", "births", "mx or Fx")
+        if len(layout.columns(Role.AGE)) > 1:
+            self._one((Role.AGE,), "age", "age", "age")
+        if len(layout.columns(Role.STASIS)) > 1:
+            self._one((Role.STASIS,), "P", "survival in the same stage", "P")
+        if len(layout.rows) > MOST_CLASSES + 1:
+            raise EcolabError(TOO_MANY)
+        if len(layout.rows) < 2:
+            raise EcolabError("a life table needs at least two ages. Add rows under age, lx and mx.")
+        self._check_widths()
+        self._ages = self._read_ages()
+
+    def _one(self, roles: tuple[Role, ...], usual: str, what: str, spellings: str) -> int:
+        layout = self._layout
+        if len(columns := layout.columns(*roles)) == 1:
+            return columns[0]
+        place, word = f"{layout.row_word} {layout.header + 1}", layout.column_word
+        if columns:
             raise EcolabError(
-                f"{'column' if table.is_turned else 'row'} {header + 1}: a life table needs one column called {name}, "
-                f"and this has {len(columns)}. Name them age, lx and mx."
+                f"{place}: a life table needs one {word} of {what}, and this has {len(columns)}: "
+                f"{listing(map(layout.name, columns[:6]))}. Keep one of them."
             )
-    columns, notices = [places[0] for places in found.values()], list[str]()
-    if rows and not any(looks_like_a_number(table.cell(rows[0], column)) for column in columns):
-        rows = rows[1:]  # units
-    while (
-        rows
-        and not re.match(r"[0-9]", table.cell(rows[-1], columns[0]))
-        and not looks_like_a_number(table.cell(rows[-1], columns[1]))
-    ):
-        notices.insert(
-            0, f"{'Column' if table.is_turned else 'Row'} {rows.pop() + 1} has no age and no lx, and was left out."
-        )
-    if len(rows) < 2 or len(rows) > MOST_CLASSES + 1:
+        if roles == BIRTH_ROLES and layout.death_rate is not None:
+            raise EcolabError(
+                f"{place}: {layout.name(layout.death_rate)} is close to qx, so it is a death rate, and this life "
+                f"table has no births. Add a {word} of them, headed bx."
+            )
         raise EcolabError(
-            TOO_MANY if rows[2:] else "a life table needs at least two ages. Add rows under age, lx and mx."
+            f"{place}: a life table needs one {word} called {usual}, for {what}, and this has none. "
+            f"Add it, headed {spellings}."
         )
-    values = np.zeros((len(rows), 3))
-    for index, row in enumerate(rows):
-        if any(table.rows[row][len(table.rows[header]) :]):
+
+    def _check_widths(self) -> None:
+        layout, table, width = self._layout, self._table, len(self._layout.names)
+        for row in layout.rows:
+            if any(table.rows[row][width:MOST_COLUMNS]):
+                raise table.fault(
+                    row,
+                    width,
+                    "this row has more cells than the header. "
+                    + (
+                        "Write each name as one word, or separate the cells with commas."
+                        if table.separator == " "
+                        else "If decimals have commas, separate cells with semicolons."
+                    ),
+                )
+        if table.separator != " " or table.is_turned:
+            return
+        if (widest := max(len(table.rows[row][:MOST_COLUMNS]) for row in layout.rows)) != width:
             raise table.fault(
-                row,
-                len(table.rows[header]),
-                "this row has more cells than the header. If decimals have commas, separate cells with semicolons.",
+                layout.header,
+                min(widest, width),
+                f"the header has {width} names for {widest} columns. Separate the cells with commas or tabs.",
             )
-        for k, (name, column) in enumerate(zip(found, columns, strict=True)):
-            value = _age(table, row, column) if name == "age" else table.number(row, column)
-            if (value is None and name != "mx") or (value or 0) < 0:
+        if short := [str(row + 1) for row in layout.rows if len(table.rows[row]) < width]:
+            self.notices.append(
+                f"Cells are missing from row {listing(short[:6])}, and are taken to be the last ones. "
+                "If they are not, write a dash in each empty cell."
+            )
+
+    def _read_ages(self) -> _Ages:
+        layout, table, rows = self._layout, self._table, list(self._layout.rows)
+        if not layout.columns(Role.AGE):
+            first = 1 if self._starts_after_birth() else 0
+            self.notices.append(f"There are no ages, so they are counted from {first}, one to a {layout.row_word}.")
+            return _Ages(rows, [f"age {first + k}" for k in range(len(rows))], first)
+        (column,) = layout.columns(Role.AGE)
+        cells = [table.cell(row, column) for row in rows]
+        if all(re.search(r"[^\W\d]", cell) and not age_in(cell) for cell in cells) and len(set(cells)) == len(cells):
+            if not layout.columns(Role.STASIS):
+                self.notices.append("The stages have no ages, so each is taken to last one step.")
+            return _Ages(rows, cells, is_open=layout.roles[self._survival] in _STEPWISE)
+        found = [self._age(row, column) for row in rows]
+        order = sorted(range(len(rows)), key=lambda k: found[k][0])
+        rows, ages = [rows[k] for k in order], np.array([found[k][0] for k in order])
+        step = float(np.median(np.diff(ages)))
+        for k in np.flatnonzero(np.diff(ages) == 0)[:1]:
+            raise table.fault(rows[k + 1], column, f"age {ages[k]:g} comes twice. {self._groups(rows[k : k + 2])}")
+        for k in np.flatnonzero(np.abs(np.diff(ages) - step) > 1e-6 * step)[:1]:
+            raise table.fault(
+                rows[k + 1], column, f"age {ages[k + 1]:g} follows {ages[k]:g}. Give each age once, in equal steps."
+            )
+        if ages[0] and abs(ages[0] - step) > 1e-6 * step:
+            raise table.fault(rows[0], column, f"the table starts at age {ages[0]:g}. Start it at 0, with every age.")
+        for k, row in zip(order, rows, strict=True):
+            if found[k][1] and (row != rows[-1] or not self._may_end_open(row)):
                 raise table.fault(
                     row,
                     column,
-                    f"{name} is {'blank' if value is None else 'negative'}. It must be a number, zero or more.",
+                    f"'{cells[k]}' does not say how long they go on living. "
+                    "Give each age, or give px in place of lx, with the survival within that last class.",
                 )
-            values[index, k] = value or 0.0
-    order = np.argsort(values[:, 0], kind="stable")
-    rows, (ages, lx, mx) = [rows[k] for k in order], values[order].T
-    step = float(np.median(np.diff(ages)))
-    if len(uneven := np.flatnonzero((np.abs(np.diff(ages) - step) > 1e-6 * step) | (step == 0))):
-        k = uneven[0]
-        raise table.fault(
-            rows[k + 1], columns[0], f"age {ages[k + 1]:g} follows {ages[k]:g}. Give each age once, in equal steps."
+        is_open = found[order[-1]][1]
+        labels = [f"age {age:g}" for age in ages[:-1]] + [f"age {ages[-1]:g}{'+' if is_open else ''}"]
+        return _Ages(rows, labels, round(ages[0] / step), step, is_open and layout.roles[self._survival] in _STEPWISE)
+
+    def _starts_after_birth(self) -> bool:
+        roles, row = self._layout.roles, self._layout.rows[0]
+        if roles[self._births] is Role.FIRST_ROW:
+            return True
+        return roles[self._survival] is Role.SURVIVORSHIP and (self._number(row, self._survival) or 1) < 1
+
+    def _may_end_open(self, row: int) -> bool:
+        """With lx alone nothing says how long the last class lives, which matters only if it breeds."""
+        if self._layout.roles[self._survival] in _STEPWISE:
+            return self._number(row, self._survival) is not None
+        return not (self._number(row, self._births) and self._number(row, self._survival))
+
+    def _groups(self, rows: list[int]) -> str:
+        for column in self._layout.columns(Role.UNUSED):
+            first, second = (self._table.cell(row, column) for row in rows)
+            if first != second and self._layout.names[column] and not looks_like_a_number(first):
+                return f"{as_sentence(self._layout.name(column))} tells several life tables apart. Keep one of them."
+        return "Give each age once, in equal steps."
+
+    def _age(self, row: int, column: int) -> tuple[float, bool]:
+        cell = self._table.cell(row, column)
+        if not looks_like_a_number(cell) and (age := age_in(cell)):
+            return age
+        if (value := self._table.number(row, column)) is None or value < 0:
+            cause = "blank" if value is None else "negative"
+            raise self._table.fault(row, column, f"age is {cause}. It must be a number, zero or more.")
+        return value, False
+
+    def _number(self, row: int, column: int) -> float | None:
+        """None for a blank, or a word such as NA."""
+        cell, name = self._table.cell(row, column), self._layout.name(column)
+        if _MISSING.fullmatch(cell) or (value := self._table.number(row, column)) is None:
+            return None
+        if value < 0:
+            raise self._table.fault(row, column, f"{name} is negative. It must be a number, zero or more.")
+        is_a_count = self._layout.roles[column] in (Role.ALIVE, Role.DEATHS, Role.ALL_BIRTHS)
+        return value if is_a_count or cell.endswith("%") else value / scale_of(self._layout.names[column])
+
+    def _missing(self, row: int, column: int) -> EcolabError:
+        cell = self._table.cell(row, column)
+        cause = f"'{cell}'" if _MISSING.fullmatch(cell) else "blank"
+        return self._table.fault(
+            row, column, f"{self._layout.name(column)} is {cause}. It must be a number, zero or more."
         )
-    if ages[0] and abs(ages[0] - step) > 1e-6 * step:
-        raise table.fault(
-            rows[0], columns[0], f"the table starts at age {ages[0]:g}. Start it at 0, with lx for every age."
-        )
-    if len(rising := np.flatnonzero(np.diff(lx) > 0)):
-        k = rising[0]
-        raise table.fault(
-            rows[k + 1],
-            columns[1],
-            f"lx rises from {number(lx[k])} to {number(lx[k + 1])}. Survivorship from birth can only fall.",
-        )
-    first = round(ages[0] / step)
-    if (first and lx[0] > 1) or not lx[0]:
-        raise table.fault(
-            rows[0], columns[1], f"lx starts at {number(lx[0])}. Add a row for age 0, with the number born."
-        )
-    if not first and mx[0]:
-        raise table.fault(
-            rows[0],
-            columns[2],
-            "newborns cannot breed in the step of their birth. Make mx zero at age 0, or move it to the next age.",
-        )
-    if first:
-        notices.append("The table has no age 0, so lx is taken as 1 there.")
-    elif lx[0] != 1:
-        notices.append(f"lx is {number(lx[0])} at age 0, so it is read as a count of survivors.")
-    lines = [
-        f"lx[{k}] = {editable(a)}, mx[{k}] = {editable(b)}"
-        for k, (a, b) in enumerate(zip(lx, mx, strict=True), start=first)
-    ]
-    if step != 1:
-        lines.insert(0, f"interval: {step:.12g}")
-    text = "\n".join(["census: before breeding", *lines, ""])
-    return titled(Document(text), table, [r for r in range(header) if any(table.rows[r])], notices)
+
+    def _shares(self, column: int) -> np.ndarray:
+        """Of those at each age, the share that survives. It may be left out where nobody is left, or goes on."""
+        shares: list[float] = []
+        for row in self._ages.rows:
+            value = self._number(row, column)
+            is_stasis = self._layout.roles[column] is Role.STASIS
+            if value is None and row != self._ages.rows[-1] and all(shares) and not is_stasis:
+                raise self._missing(row, column)
+            if value is not None and value > 1:
+                raise self._table.fault(
+                    row,
+                    column,
+                    f"{self._layout.name(column)} is {number(value)}, but a share cannot be above 1. If these are "
+                    "percentages, put % in the header; if they count individuals, head them nx for the living "
+                    "or dx for the dying.",
+                )
+            shares.append(
+                0.0 if value is None else 1 - value if self._layout.roles[column] is Role.MORTALITY else value
+            )
+        return np.array(shares)
+
+    def _survivorship(self) -> np.ndarray:
+        column, rows, role = self._survival, self._ages.rows, self._layout.roles[self._survival]
+        if role in _STEPWISE:
+            return np.cumprod([1.0, *self._shares(column)[:-1]])
+        values = [self._number(row, column) for row in rows]
+        if role is Role.DEATHS and values[-1] is None:
+            values[-1] = 0.0
+        if None in values:
+            raise self._missing(rows[values.index(None)], column)
+        lx = np.array(values, float)
+        if role is Role.DEATHS:
+            self.notices.append("The deaths are taken to account for the whole cohort.")
+            lx = lx[::-1].cumsum()[::-1]
+        for k in np.flatnonzero(np.diff(lx) > 0)[:1]:
+            mend = " If it is survival from one age to the next, call it px." if lx.max() <= 1 else ""
+            raise self._table.fault(
+                rows[k + 1],
+                column,
+                f"{self._layout.name(column)} rises from {number(lx[k])} to {number(lx[k + 1])}. "
+                f"Survivorship from birth can only fall.{mend}",
+            )
+        if not lx[0]:
+            raise self._table.fault(rows[0], column, "nobody is alive at the first age. Give the number born.")
+        return lx
+
+    def _fertility(self, lx: np.ndarray) -> np.ndarray:
+        column, role = self._births, self._layout.roles[self._births]
+        values = np.zeros(len(lx))
+        for k, row in enumerate(self._ages.rows):
+            is_newborn = k + self._ages.first == 0
+            if _MISSING.fullmatch(self._table.cell(row, column)) and lx[k] and not is_newborn:
+                raise self._missing(row, column)
+            values[k] = self._number(row, column) or 0.0
+        if role is Role.ALL_BIRTHS and lx[0] <= 1:
+            raise self._table.fault(
+                self._layout.header,
+                column,
+                "births to the whole cohort need the number alive, nx, in place of "
+                f"{self._layout.name(self._survival)}. Give that, or give the births per head.",
+            )
+        if role in (Role.ALL_BIRTHS, Role.NET_BIRTHS):
+            parents = lx / lx[0] if role is Role.NET_BIRTHS and not self._ages.first else lx
+            return np.divide(values, parents, out=np.zeros(len(lx)), where=lx > 0)
+        return values
+
+    @np.errstate(over="ignore")
+    def document(self) -> Document:
+        layout, ages = self._layout, self._ages
+        is_stepwise = layout.roles[self._survival] in _STEPWISE
+        is_leslie = layout.roles[self._births] is Role.FIRST_ROW or bool(layout.columns(Role.STASIS))
+        if is_leslie and all(self._number(ages.rows[0], k) is None for k in (self._survival, self._births)):
+            # A row for age 0 that only the other columns use.
+            self._ages = ages = replace(ages, rows=ages.rows[1:], labels=ages.labels[1:], first=ages.first + 1)
+        lx = self._survivorship()
+        mx = self._fertility(lx)
+        if is_stepwise:
+            px = self._shares(self._survival)
+        else:
+            px = np.divide(np.append(lx[1:], 0), lx, out=np.zeros(len(lx)), where=lx > 0)
+        if px[-1] and lx[-1] and (ages.is_open or mx[-1]):
+            self.notices.append(
+                f"Those who survive the last class, {ages.labels[-1]}, are taken to stay in it."
+                if ages.is_open
+                else f"Some survive the last class, {ages.labels[-1]}, and are taken to breed no more. "
+                "If they stay in that class, put + after its age."
+            )
+        if is_leslie:
+            return self._matrix(ages.labels, px, mx)
+        self._check_start(lx, mx, is_stepwise)
+        if not (ages.is_open and px[-1]):
+            return self._life_table(lx, mx)
+        self.notices.append("The census is just before breeding, so fertility is l₁·mₓ.")
+        skipped = 1 - ages.first
+        return self._matrix(ages.labels[skipped:], px[skipped:], lx[skipped] * mx[skipped:])
+
+    def _check_start(self, lx: np.ndarray, mx: np.ndarray, is_stepwise: bool) -> None:
+        row, name = self._ages.rows[0], self._layout.name(self._survival)
+        if self._ages.first and lx[0] > 1:
+            raise self._table.fault(
+                row, self._survival, f"{name} starts at {number(lx[0])}. Add a row for age 0, with the number born."
+            )
+        if not self._ages.first and mx[0]:
+            raise self._table.fault(
+                row,
+                self._births,
+                "newborns cannot breed in the step of their birth. "
+                + (
+                    "If this is the first row of a Leslie matrix, call it Fx; otherwise make it zero at age 0."
+                    if is_stepwise
+                    else "Make mx zero at age 0, or move it to the next age."
+                ),
+            )
+        if self._ages.first and is_stepwise:
+            self.notices.append(
+                "The table has no age 0, so all newborns are taken to reach its first age. "
+                "If some die, add a row for age 0."
+            )
+        elif self._ages.first:
+            self.notices.append("The table has no age 0, so lx is taken as 1 there.")
+        elif lx[0] < 1:
+            self.notices.append(
+                f"{name} is {number(lx[0])} at age 0, so it is divided by that. "
+                "If it is survival from one age to the next, call it px."
+            )
+        elif lx[0] > 1 and self._layout.roles[self._survival] is Role.SURVIVORSHIP:
+            self.notices.append(f"lx is {number(lx[0])} at age 0, so it is read as a count of survivors.")
+
+    def _life_table(self, lx: np.ndarray, mx: np.ndarray) -> Document:
+        if self._layout.roles[self._survival] in _STEPWISE:
+            lx = _without_rounding(lx)
+        lines = [
+            f"lx[{k}] = {editable(a)}, mx[{k}] = {editable(b)}"
+            for k, (a, b) in enumerate(zip(lx, mx, strict=True), start=self._ages.first)
+        ]
+        if self._ages.step != 1:
+            lines.insert(0, f"interval: {self._ages.step:.12g}")
+        return Document("\n".join(["census: before breeding", *lines, ""]))
+
+    def _matrix(self, labels: list[str], px: np.ndarray, first_row: np.ndarray) -> Document:
+        if len(labels) > MOST_CLASSES:
+            raise EcolabError(TOO_MANY)
+        survival, births = np.diag(px[:-1], -1), np.zeros((len(px), len(px)))
+        survival[-1, -1] = px[-1] if self._ages.is_open else 0
+        for column in self._layout.columns(Role.STASIS):
+            survival += np.diag(self._shares(column))
+        births[0] = first_row
+        if self._ages.step != 1:
+            self.notices.append(f"One step is {self._ages.step:g} units of age. Results are in steps.")
+        return document_of_matrix(_without_rounding(survival), labels, _without_rounding(births))
+
+
+def _without_rounding(values: np.ndarray) -> np.ndarray:
+    """So that 1 − 0.7 is written 0.3."""
+    tidy = values.copy()
+    tidy[values != 0] = [float(f"{value:.15g}") for value in values[values != 0]]
+    return tidy

@@ -1,46 +1,89 @@
 """Finds the projection matrix in a table, and makes a document of it."""
 
 import re
-from dataclasses import replace
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.files.tables import life_tables
+from ecolab.files.tables.life_layout import find_layout
+from ecolab.files.tables.life_roles import with_guesses
+from ecolab.files.tables.matrix_text import TOO_MANY, document_of_matrix, titled
 from ecolab.files.tables.reader import Table, is_blank, looks_like_a_number
-from ecolab.formatting import editable, number
-from ecolab.model.projection import MOST_CLASSES, Numbers
+from ecolab.files.tables.square_tables import check_meaning
+from ecolab.formatting import number
+from ecolab.model.projection import MOST_CLASSES
 
-_MOST_LINES = 3000  # entries written as text; a fuller matrix is kept as numbers
+_EXPECTED = "It should hold a square matrix, or the columns age, lx and mx."
 
 
-def classes_line(names: list[str]) -> str:
-    cleaned = (" ".join("".join(c if c.isprintable() else " " for c in name).split()) for name in names)
-    return "classes: " + ", ".join(
-        '"' + name.replace('"', '""') + '"' if re.search('[",#]', name) else name for name in cleaned
-    )
+@dataclass(frozen=True, eq=False)
+class Square:
+    """The numbers as the file has them."""
+
+    table: Table
+    entries: np.ndarray
+    names: list[str]
+    from_rows: bool  # its labels say that it runs from row to column
+    above: list[int]  # rows of title
+    notices: list[str]
+
+    def document(self, from_rows: bool) -> Document:
+        matrix, notices = self.entries.T if from_rows else self.entries, list(self.notices)
+        if from_rows and self.from_rows:
+            notices.append("Its labels run from row to column, so the table was transposed.")
+        elif from_rows:
+            notices.append("The table was transposed, to run from column to row.")
+        elif matrix[1:].sum(axis=0).max(initial=0) > 1 + 1e-9 >= matrix[:, 1:].sum(axis=1).max():
+            notices.append(
+                "The table was read from column to row, but it makes more sense from row to column. "
+                "If that is meant, name the rows and columns, and write from\\to in the corner."
+            )
+        return titled(document_of_matrix(matrix, self.names), self.table, self.above, notices)
 
 
 def document_of(table: Table) -> Document:
+    """A life table if its headers say so, and otherwise a matrix."""
+    if layout := find_layout(table):
+        return life_tables.document_of(with_guesses(layout))
+    square = find_square(table)
+    return square.document(square.from_rows)
+
+
+def find_square(table: Table, is_known: bool = False) -> Square:
+    """`is_known`: the user has said that it is a matrix, whatever it looks like."""
     filled = [index for index, row in enumerate(table.rows) if any(row)]
     if not filled:
-        raise EcolabError("the table is empty. It should hold a square matrix, or the columns age, lx and mx.")
-    return life_tables.document_of(table) or _matrix(_tidied(table), filled)
+        raise EcolabError(f"the table is empty. {_EXPECTED}")
+    return _square(_tidied(table), filled, is_known)
 
 
-def _join_label(row: list[str], full: list[list[str]], width: int) -> None:
-    """Makes one cell of the words that begin a row which was split at spaces."""
+def _is_numbered(word: str, full: list[list[str]]) -> bool:
+    """Whether rows begin as Stage 1 and Stage 2 do. Rows that merely share a name go on with their entries."""
+    seconds = [row[1] for row in full if row[0] == word and row[1:] and row.count(word) == 1]
+    if len(seconds) < 2 or len(set(seconds)) < len(seconds):
+        return False
+    return all(re.fullmatch(r"[0-9]+(?:[-–][0-9]+|\+)?", cell) for cell in seconds)
+
+
+def _join_label(row: list[str], numbered: set[str], width: int) -> None:
+    """Makes one cell of the words that begin a row which was split at spaces. No cell is ever dropped."""
+    is_header = len(row) > 3 and len(row) % 2 == 0 and set(row[::2]) == {row[0]} and row[0].isalpha()
+    is_header = is_header and len(set(row[1::2])) == len(row) // 2 and all(map(looks_like_a_number, row[1::2]))
+    if is_header or (row[1:] and row[0] in numbered):
+        end = len(row) if is_header else 2
+        row[:end] = [" ".join(row[k : k + 2]) for k in range(0, end, 2)]
+        return
     words = next((k for k, cell in enumerate(row) if looks_like_a_number(cell) or is_blank(cell)), len(row))
     if words in (0, len(row)):
         return
-    numbered = (
-        words == 1 and sum(other[0] == row[0] and any(map(looks_like_a_number, other[1:2])) for other in full) > 1
-    )
-    if not all(looks_like_a_number(cell) or is_blank(cell) for cell in row[words:]):
-        words = 0 if len(row) in (width, width - 1) else len(row)
-    end = words + 1 if numbered else words  # Stage 1, Stage 2
-    row[:end] = [" ".join(row[:end])] if words else []
+    if all(looks_like_a_number(cell) or is_blank(cell) for cell in row[words:]):
+        row[:words] = [" ".join(row[:words])]
+    elif len(row) not in (width, width - 1):  # a title or a remark
+        row[:] = [" ".join(row)]
 
 
 def _tidied(table: Table) -> Table:
@@ -48,8 +91,11 @@ def _tidied(table: Table) -> Table:
     rows, full = [list(row) for row in table.rows], [row for row in table.rows if any(row)]
     width = sorted(map(len, full))[len(full) // 2]
     if table.separator == " ":
+        starts = Counter(row[0] for row in full if not looks_like_a_number(row[0]))
+        numbered = {word for word, count in starts.items() if count > 1 and _is_numbered(word, full)}
         for row in rows:
-            _join_label(row, full, width)
+            _join_label(row, numbered, width)
+        width = sorted(len(row) for row in rows if any(row))[len(full) // 2]
     first, *others = (row for row in rows if any(row))
     cells = [cell for cell in first if cell]
     if others and re.search(r"=|\bmatri(?:x|ces)\b", " ".join(first[1:]), re.IGNORECASE):
@@ -87,11 +133,11 @@ def _is_header(table: Table, row: int, below: list[int], margin: int) -> bool:
     return len(named) > 1 and named == side and len(set(named)) == len(named) and not looks_like_a_number(cells[margin])
 
 
-def _matrix(table: Table, filled: list[int]) -> Document:
+def _square(table: Table, filled: list[int], is_known: bool) -> Square:
     margin = min(next(k for k, cell in enumerate(table.rows[row]) if cell) for row in filled[len(filled) // 2 :])
     numeric = [k for k, row in enumerate(filled) if not _is_remark(table, row)]
     if not numeric:
-        raise EcolabError("the table holds no numbers. It should hold a square matrix, or the columns age, lx and mx.")
+        raise EcolabError(f"the table holds no numbers. {_EXPECTED}")
     headers = [
         k for k in range(min(len(filled) - 1, numeric[0] + 3)) if _is_header(table, filled[k], filled[k + 1 :], margin)
     ]
@@ -145,7 +191,7 @@ def _matrix(table: Table, filled: list[int]) -> Document:
     ):
         rows = columns = list(whole_grid)  # blanks stand for zeros here, so a blank row and column are a class
     if min(len(rows), len(columns)) > MOST_CLASSES:
-        raise EcolabError(life_tables.TOO_MANY)
+        raise EcolabError(TOO_MANY)
     _check_shape(table, rows, columns)
     matrix = np.zeros((len(rows), len(rows)))
     for i, row in enumerate(rows):
@@ -162,17 +208,16 @@ def _matrix(table: Table, filled: list[int]) -> Document:
     turned = bool(re.fullmatch(r"from ?[\\/] ?to", corner, re.IGNORECASE)) or (
         bool(side) and all(name.lower().startswith("from ") for name in side)
     )
-    if turned:
-        matrix = matrix.T
     titles, side = ([re.sub(r"(?i)^(?:from|to) ", "", name) for name in each] for each in (titles, side))
     names = _names(table, titles, side, rows)
     if re.fullmatch(r"totals?|sums?", names[-1], re.IGNORECASE):
         raise table.fault(rows[-1], columns[-1], f"'{names[-1]}' would be read as a class. Remove the totals.")
     notices = [f"Row {row + 1} has no numbers, and was left out." for row in remarks[:3]]
-    if turned:
-        notices.append("Its labels run from row to column, so the table was transposed.")
+    if not is_known:
+        across = titles[-len(rows) :] if len(titles) in (len(rows), len(rows) + 1) else []
+        notices += check_meaning(table, rows, columns, matrix, corner if named else "", across, side)
     above = filled[: first - 1] if headers else filled[:first]
-    return life_tables.titled(document_of_matrix(matrix, names), table, above, notices)
+    return Square(table=table, entries=matrix, names=names, from_rows=turned, above=above, notices=notices)
 
 
 def _check_shape(table: Table, rows: list[int], columns: list[int]) -> None:
@@ -209,10 +254,3 @@ def _names(table: Table, across: list[str], down: list[str], rows: list[int]) ->
     names = down if down and not (across and all(map(looks_like_a_number, down))) else across
     names = [" ".join(name.split()) for name in names]
     return names if all(names) and len(set(names)) == size else [f"n{k + 1}" for k in range(size)]
-
-
-def document_of_matrix(matrix: np.ndarray, names: list[str]) -> Document:
-    if np.count_nonzero(matrix) > _MOST_LINES:
-        return Document(classes_line(names) + "\n", numbers=Numbers.of(matrix))
-    lines = [f"A[{i + 1},{j + 1}] = {editable(matrix[i, j])}" for i, j in np.argwhere(matrix).tolist()]
-    return Document("\n".join([classes_line(names), *lines, ""]))
