@@ -48,6 +48,7 @@ _ERF = "2/pi*(max(-6, min(6, x))/4 + sum(exp(-(k/4)^2)*sin(max(-6, min(6, x))*k/
 _ANGLE = "pi*(k - 0.5)/64"
 LIBRARY = {
     "ceil": "(x) = -floor(-x)",
+    "xppmod": "(x, y) = mod(x, y) - if(mod(x, y) < 0, sign(x)*y, 0)  # as XPP's mod is for a negative y",
     "asin": "(x) = 2*atan(x/(1 + sqrt(1 - x^2)))",
     "acos": "(x) = pi/2 - 2*atan(x/(1 + sqrt(1 - x^2)))",
     "atan2": (
@@ -94,6 +95,9 @@ class Formulas:
         self.wanted: dict[str, None] = {}  # from the library
         self.used: set[str] = set()
         self._parts = 0
+        self.positive: set[str] = {"pi"}  # names that the file keeps above zero
+        self.functions: dict[str, tuple[Sequence[str], str]] = {}  # the file's own: their arguments and formulas
+        self.frozen: Mapping[str, str] = {}  # values to stand for names, within those functions too
 
     def text(self, formula: str, line: Line, bound: Mapping[str, str] | None = None) -> str:
         self._line = line
@@ -143,7 +147,8 @@ class Formulas:
         return result
 
     def _name(self, name: str, bound: Mapping[str, str]) -> Part:
-        if not (spelling := bound.get(name) or self._spell(name) or {"t": self._time, "pi": "pi"}.get(name)):
+        spelling = bound.get(name) or self.frozen.get(name) or self._spell(name)
+        if not (spelling := spelling or {"t": self._time, "pi": "pi"}.get(name)):
             raise self._line.fault(f"the name '{name[:40]}' is not defined. Add a line such as par {name[:40]}=1.")
         self.used |= {name} - bound.keys()
         return Part(spelling)
@@ -165,8 +170,10 @@ class Formulas:
                 raise self._line.fault(f"shift goes past the names declared with {first[:40]}. Shorten the sum.")
             return self._name(array[place], {})
         inner = [self._part(argument, bound).text for argument in arguments]
-        if name == "mod" and inner[-1].startswith("-"):
-            raise self._line.unsupported("mod by a negative number")
+        if name in self.functions and self._is_frozen_within(name):
+            return self._written_out(name, inner)
+        if name == "mod" and not self._spell(name) and not self._is_positive(arguments[-1], bound):
+            name = "xppmod"
         if not (function := self._spell(name) or _RENAMED.get(name)):
             if name not in LIBRARY:
                 raise self._line.fault(
@@ -174,6 +181,29 @@ class Formulas:
                 )
             function, self.wanted[name] = name, None
         return Part(f"{function}({', '.join(inner)})")
+
+    def _is_positive(self, tree: Any, bound: Mapping[str, str]) -> bool:
+        """Whether it is made of positive names and numbers, with nothing taken away."""
+        words = tree.scan_values(lambda token: token.type != "NUMBER")
+        return all(word in ("+", "*", "/", "^") or (word in self.positive and word not in bound) for word in words)
+
+    def _is_frozen_within(self, function: str) -> bool:
+        if not self.frozen:
+            return False
+        arguments, formula = self.functions[function]
+        names = set(re.findall(r"[a-z_]\w*", formula)) - set(arguments)
+        return any(name in self.frozen or (name in self.functions and self._is_frozen_within(name)) for name in names)
+
+    def _written_out(self, function: str, values: list[str]) -> Part:
+        arguments, formula = self.functions[function]
+        if len(values) != len(arguments):
+            raise self._line.fault(f"'{function}' takes {len(arguments)} arguments. Give each of them.")
+        bound = {
+            name: f"({value})"
+            for k, (argument, value) in enumerate(zip(arguments, values, strict=True), start=1)
+            for name in (argument, f"arg{k}")
+        }
+        return self._part(_parser().parse(formula), bound)
 
 
 def _combined(left: Part, operator: str, right: Part) -> Part:

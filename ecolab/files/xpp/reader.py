@@ -113,6 +113,9 @@ class _File:
         elif key[0] == "a" and "=" in rest:
             name, _, formula = rest.partition("=")
             self.declared.append(_Declaration("aux", name.strip(), formula, line))
+        elif key[0] == "a" and key in "auxiliary":
+            name = rest.split()[0][:40]
+            raise line.fault(f"aux needs a name, = and a formula. Write it like aux my{name}={name}, or remove it.")
         elif key[0] == "s" and (named := re.fullmatch(r"(\S+?)\s*\{(.*?)\}?", rest)):
             self.sets.append((named[1], {name.lower(): value for name, value in _settings(named[2], line)}, line))
         elif key[0] == "b":
@@ -181,6 +184,12 @@ def read_ode(text: str) -> Document:
         *([each.name.lower() for each in declared if each.kind == kind] for kind in ("fixed", "parameter")),
     ]
     formulas = Formulas(names.spellings.get, arrays, f"(t + {editable(origin)})" if origin else "t")
+    formulas.positive |= _positive_names(file)
+    formulas.functions = {
+        each.name.lower(): ([name.lower() for name in each.arguments], each.formula.lower())
+        for each in declared
+        if each.kind == "function"
+    }
     written = [_statement(each, names, formulas, of_a_map, file) for each in declared]
     written += [(f"{names.spellings[name]}(0) = {editable(file.starts.get(name, (0,))[0])}", 1) for name in variables]
     written += [(name + LIBRARY[name], 1) for name in formulas.wanted]
@@ -204,6 +213,23 @@ def read_ode(text: str) -> Document:
     )
 
 
+def _positive_names(file: _File) -> set[str]:
+    """The parameters and numbers that are above zero, in every set too."""
+    given = (each for each in file.declared if each.kind in ("parameter", "number"))
+    lowered = {name for _, settings, _ in file.sets for name, value in settings.items() if value.startswith("-")}
+    return {each.name.lower() for each in given if float(each.formula) > 0} - lowered
+
+
+def _values_before_the_run(file: _File) -> dict[str, str]:
+    """What XPP has for each name that changes, when it works out a derived parameter. Its t is 0, whatever t0 is."""
+    values = {"t": "0"}
+    for each in file.declared:
+        if each.kind in ("rate", "update", "fixed"):
+            start = file.starts.get(each.name.lower(), (0.0,))[0]
+            values[each.name.lower()] = f"({editable(start)})" if start < 0 else editable(start)
+    return values
+
+
 def _statement(each: _Declaration, names: _Names, formulas: Formulas, of_a_map: bool, file: _File) -> tuple[str, int]:
     name = names.fresh(each.name) if each.kind == "aux" else names.spellings[each.name.lower()]
     if each.kind in ("parameter", "number"):  # as a function of time, a number gets no slider
@@ -214,7 +240,14 @@ def _statement(each: _Declaration, names: _Names, formulas: Formulas, of_a_map: 
         spelling = kept or names.fresh("time" if argument.lower() == "t" else argument, lasting=False)
         bound |= dict.fromkeys((f"arg{k + 1}", argument.lower()), spelling)
     before, formulas.used = formulas.used, set()
+    formulas.frozen = _values_before_the_run(file) if each.kind == "derived" else {}
     right = formulas.text(each.formula, each.line, bound)
+    if frozen := sorted(formulas.used & formulas.frozen.keys()):
+        values = listing(f"{name} = {formulas.frozen[name].strip('()')}" for name in frozen)
+        file.notices.append(
+            f"Line {each.line.number}: XPP works out !{each.name} once, before the run, with {values}, and so does "
+            "EcoLab. For a quantity that changes, leave out the !."
+        )
     if each.kind == "fixed":
         fixed = [other.name.lower() for other in file.declared if other.kind == "fixed"]
         for later in sorted(formulas.used.intersection(fixed[fixed.index(each.name.lower()) + 1 :])):
@@ -222,6 +255,7 @@ def _statement(each: _Declaration, names: _Names, formulas: Formulas, of_a_map: 
                 f"Line {each.line.number} uses {later} before its line. "
                 f"XPP would take a stale value; EcoLab takes the present one."
             )
+    formulas.used -= formulas.frozen.keys()
     constant = not formulas.used - {"pi"}
     formulas.used |= before
     if each.kind in ("rate", "update"):
