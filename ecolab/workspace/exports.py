@@ -78,8 +78,8 @@ def branch_rows(found: Sweep) -> Iterator[Row]:
         yield [None, event.name, event.stability, event.value, *event.at, event.period, *[None] * len(extremes)]
 
 
-def export_script(document: Document, path: Path, until: float | None = None) -> None:
-    """It runs the chosen orbit; with none, one from within the view."""
+def export_script(document: Document, path: Path, until: float | None = None) -> list[str]:
+    """It runs the chosen orbit; with none, one from within the view. Gives the script's warnings."""
     model, orbit = document.model, document.chosen_orbit
     region = Region.linear(*framing.choose_view(model))
     if not (until := until or document.until):
@@ -90,4 +90,4 @@ def export_script(document: Document, path: Path, until: float | None = None) ->
         )
     within = [float(f"{x:.3g}") for x in region.at_shares(np.full(len(model.variables), 0.3)).tolist()]
     start = tuple(map(model.written_start.get, model.variables, within)) if orbit is None else model.starts[orbit]
-    write_script(model, start, float(until), region.ranges, path)
+    return write_script(model, start, float(until), region.ranges, path)

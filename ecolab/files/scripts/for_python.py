@@ -3,7 +3,8 @@
 import builtins
 import keyword
 
-from ecolab.files.scripts.program import ROWS, Program, commented
+from ecolab.files.scripts.program import FLOORS, Program, commented
+from ecolab.files.scripts.rehearsal import ROWS
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
 from ecolab.model.text.printing import Dialect
@@ -16,7 +17,21 @@ _DIALECT = Dialect(
     comparison="float({})",
     functions={"ln": "np.log", "atan": "np.arctan", **{name: f"np.{name}" for name in _FROM_NUMPY}},
 )
-_OWN = "np plt solve_ivp rates state start times states names stops kept begin end found inside row step"
+_OWN = "np plt sys LSODA rates state start times states names stops floors begin end solver expected margins row step"
+# One step at a time, since solve_ivp has no limit on steps, and never comes back from a blow-up.
+_STEPS = """
+    for step in range(2_000_000):
+        solver.step()
+        if solver.status == "failed" or solver.t == solver.t_old or not np.isfinite(solver.y).all():
+            break
+        while len(states) < len(times) and times[len(states)] <= solver.t:
+            states.append(solver.dense_output()(times[len(states)]))
+        if solver.status == "finished":
+            break
+    if solver.status != "finished" or not np.isfinite(solver.y).all():
+        print(f"Stopped at t = {solver.t:g}: the orbit blows up, or a rate is undefined or jumps.", file=sys.stderr)
+        break
+"""
 _PLOT = """
 try:
     import matplotlib.pyplot as plt
@@ -30,21 +45,22 @@ else:
 """
 
 
-def script(model: Model, start: Point, until: float, _view: tuple[Interval, ...]) -> str:
+def script(model: Model, start: Point, until: float, _view: tuple[Interval, ...]) -> tuple[str, list[str]]:
     program = Program(model, start, until, _DIALECT, [*keyword.kwlist, *dir(builtins), *_OWN.split()])
     lines = [
         "#!/usr/bin/env python3",
         "# Exported from EcoLab. It prints the orbit as CSV, and plots it if matplotlib is installed.",
         # Past the second line, where a comment could declare an encoding.
-        *(f"# {remark}" for remark in (program.title, *program.remarks)),
+        *(f"# {remark}" for remark in (program.title, *program.heading)),
+        "import sys\n",
         "import numpy as np",
-        *([] if program.discrete else ["from scipy.integrate import solve_ivp"]),
+        *([] if program.discrete else ["from scipy.integrate import LSODA"]),
         "",
         *(commented(f"{name} = np.float64({value})", words) for name, value, words in program.parameters),
         f"names = {program.variables!r}",
         f"start = [{', '.join(program.start)}]",
         commented("\n\ndef rates(t, state):", "the next generation" if program.discrete else ""),
-        f"    [{', '.join(program.variables)}] = state",
+        f"    [{', '.join(program.coordinates)}] = state",
         *(f"    {name} = {text}" for name, text in program.helpers),
         "    return [",
         *(f"        {side}," for side in program.sides),
@@ -54,8 +70,10 @@ def script(model: Model, start: Point, until: float, _view: tuple[Interval, ...]
         'print("t", *names, sep=",")',
         "for row in np.column_stack([times, states]).tolist():",
         '    print(*row, sep=",")',
+        "",
+        *_comparison(program),
     ]
-    return "\n".join(lines) + "\n" + _PLOT
+    return "\n".join(lines) + "\n" + _PLOT, program.cautions
 
 
 def _iteration(program: Program) -> list[str]:
@@ -67,27 +85,36 @@ def _iteration(program: Program) -> list[str]:
 
 
 def _integration(program: Program) -> list[str]:
-    floor = 1e-14 * min([abs(float(x)) for x in program.start if float(x)] or [1])
-    options = f'method="LSODA", rtol=1e-10, atol={floor:.0e}'
+    options, logarithmic = "rtol=1e-10, atol=floors", program.rehearsal.logarithmic
     if program.longest_step:
         options += f", max_step={program.longest_step}"
-    times = f"times = np.linspace(0, {program.until!r}, {ROWS + 1})"
-    if len(program.stops) == 2 and not program.removals:
-        return [
-            times,
-            f"found = solve_ivp(rates, (0, times[-1]), start, t_eval=times, {options})",
-            "times, states = found.t, found.y.T",
-        ]
+    removals = [
+        f"    if end == {time!r}:\n        state[{k}] "
+        + (f"+= np.log({kept!r})" if k in logarithmic else f"*= {kept!r}")
+        for time, k, kept in program.removals
+    ]
     return [
-        times,
-        f"stops = {program.stops!r}  # the solver starts afresh at each intervention",
-        "state, states = np.array(start, float), np.zeros((len(times), len(start)))",
+        f"times = np.linspace(0, {program.until!r}, {ROWS + 1})",
+        commented(f"stops = {program.stops!r}", "the solver starts afresh at each" if program.stops[2:] else ""),
+        commented(f"floors = {program.floors!r}", FLOORS),
+        "state = np.array(start, float)",
+        *(f"state[{k}] = np.log(state[{k}])" for k in logarithmic),
+        "states = [state]",
         "for begin, end in zip(stops, stops[1:]):",
-        f"    found = solve_ivp(rates, (begin, end), state, dense_output=True, {options})",
-        "    inside = (times >= begin) & (times <= end)",
-        "    if inside.any():",
-        "        states[inside] = found.sol(times[inside]).T",
-        "    state = found.y[:, -1].copy()",
-        *(f"    state[{index}] *= {kept!r} if end == {time!r} else 1" for time, index, kept in program.removals),
-        "states[-1] = state",
+        f"    solver = LSODA(rates, begin, state, end, {options})",
+        _STEPS.strip("\n"),
+        "    state = solver.y.copy()",
+        *removals,
+        *(["    if end == times[len(states) - 1]:", "        states[-1] = state"] if removals else []),
+        "times, states = times[: len(states)], np.array(states)",
+        *(f"states[:, {k}] = np.exp(states[:, {k}])" for k in logarithmic),
+    ]
+
+
+def _comparison(program: Program) -> list[str]:
+    time = program.rehearsal.checked_time
+    return [
+        f"expected, margins = [{', '.join(program.expected)}], [{', '.join(program.margins)}]",
+        f"if not np.all(np.abs(states[np.abs(times - {time!r}).argmin()] - expected) <= margins):",
+        f'    print("{program.distrust}", expected, file=sys.stderr)',
     ]
