@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from build_spec import other_programs
 from ecolab.system_libraries import missing_packages
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -81,7 +82,9 @@ def launch(arguments: list[str]) -> int:
     window = first not in ("--test", "--benchmark", "render", "--self-test")
     packages = [] if first in _NEEDS_NO_QT else missing_packages(window)
     if first == "--test":
-        return _run([prepare("test", packages), "-m", "pytest", *arguments[1:]], ROOT)
+        python = prepare("test", packages)
+        other_programs.provide(_VENV)
+        return _run([python, "-m", "pytest", *arguments[1:]], ROOT)
     if first == "--benchmark":
         python = prepare("test", packages)
         _succeeds(python, *_INSTALL, "--only-binary=:all:", "heyoka>=7")  # a peer, left out where it has no wheel
