@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ecolab.document.document import Document
 from ecolab.document.lab_progress import work_of
-from ecolab.files import opening
+from ecolab.files import guards, opening
 from ecolab.files.opening import Opened
 from ecolab.labs.course import go_to
 
@@ -23,6 +23,8 @@ class _File:
 
     path: Path | None
     saved: Document
+    fingerprint: str  # of the file at `path`, when it was last read or written here
+    source: Path | None
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,9 @@ def _first_step(opened: Opened, label: str) -> _Step:
     document = opened.document
     document = go_to(document, 0) if document.lab and not document.work else document
     saved = replace(document, text="" if opened.unsaved else document.text)  # a copy, which holds on to no model
-    return _Step(document, _File(opened.path, saved), label)
+    return _Step(
+        document, _File(path=opened.path, saved=saved, fingerprint=opened.fingerprint, source=opened.source), label
+    )
 
 
 class Session:
@@ -58,6 +62,20 @@ class Session:
     @property
     def path(self) -> Path | None:
         return self._present.file.path
+
+    @property
+    def fingerprint(self) -> str:
+        return self._present.file.fingerprint
+
+    @property
+    def changed_on_disk(self) -> bool:
+        return self.path is not None and guards.has_changed(self.path, self.fingerprint)
+
+    def check_export(self, path: Path) -> None:
+        """Of the file that the counts came from, a document keeps only the name."""
+        data = self.document.data
+        counts = path.with_name(name) if data and (name := Path(data.source).name) else None
+        guards.check_not_an_input(path, (self.path, self._present.file.source, counts))
 
     @property
     def name(self) -> str:
@@ -121,7 +139,7 @@ class Session:
             self._show(self._future.pop())
 
     def save(self, path: Path) -> None:
-        opening.save(self.document, path)
+        self._present.file.fingerprint = opening.save(self.document, path)
         self._present.file.path, self._present.file.saved = path, replace(self.document)
         self.end_gesture()
         self._show(self._present)

@@ -2,14 +2,16 @@
 
 import argparse
 import csv
+import os
 import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from ecolab import api, formatting, system_libraries
-from ecolab.cli.options import number, open_model, start, with_births
+from ecolab.cli.options import number, open_for_export, open_model, start, with_births
 from ecolab.errors import EcolabError
+from ecolab.files import opening
 from ecolab.model.model import Model
 
 FIRST_MODEL = "rosenzweig-macarthur"
@@ -35,11 +37,25 @@ def _print_notices(notices: Iterable[str]) -> None:
 
 def run_open(options: argparse.Namespace) -> None:
     options.model = options.model or FIRST_MODEL
-    opened = open_model(options)
+    fault = None
+    try:
+        opened = open_model(options)
+    except EcolabError as error:
+        # A double click gives a file and nothing else, and there is no terminal to read the reason in.
+        is_double_click = os.path.isfile(options.model) and not (options.preset or options.set or options.view)
+        if not is_double_click or not _can_open_a_window():
+            raise
+        opened, fault = opening.open_source(FIRST_MODEL), error
     system_libraries.require_display()
     from ecolab.ui.shell.application import run
 
-    run(opened)
+    run(opened, fault)
+    if fault:
+        raise fault
+
+
+def _can_open_a_window() -> bool:
+    return system_libraries.has_display() and not system_libraries.missing_packages(system_libraries.uses_x11())
 
 
 def run_analyse(options: argparse.Namespace) -> None:
@@ -78,11 +94,11 @@ def run_fit(options: argparse.Namespace) -> None:
 
 
 def run_export(options: argparse.Namespace) -> None:
-    document = open_model(options).document
+    document = open_for_export(options)
     from ecolab.workspace.exports import export_script
 
-    export_script(document, Path(options.output))
-    _print_notices(document.model.notices)
+    warnings = export_script(document, Path(options.output))
+    _print_notices([*document.model.notices, *warnings])
 
 
 def run_simulate(options: argparse.Namespace) -> None:
@@ -110,7 +126,7 @@ def run_simulate(options: argparse.Namespace) -> None:
 
 
 def run_render(options: argparse.Namespace) -> None:
-    model = _model(options)
+    model = open_for_export(options).public_model()
     size = re.fullmatch(r"(\d{1,9})[x×](\d{1,9})", options.size)
     if not size:
         raise EcolabError(f"--size {options.size}: write it as --size 800x600.")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files import catalogue, opening
+from ecolab.files import catalogue, guards, opening
 
 
 def _lab(source: str) -> Document:
@@ -41,6 +41,7 @@ def _mark(options: argparse.Namespace) -> None:
     lab, folder, output = _lab(options.lab), Path(options.folder).expanduser(), Path(options.output).expanduser()
     if output.suffix.lower() != ".csv" or not output.absolute().parent.is_dir():
         raise EcolabError(f"Cannot write {output}. Give a name that ends in .csv, in a folder that exists.")
+    guards.check_not_an_input(output, [Path(options.lab).expanduser()])
     from ecolab.labs import marking
     from ecolab.workspace.exports import write_csv
 

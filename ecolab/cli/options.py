@@ -1,15 +1,17 @@
 """From the options that every command shares to a document."""
 
 import argparse
+import contextlib
 import re
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 from ecolab.document import presets
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files import opening, text
+from ecolab.files import guards, opening, text
 from ecolab.files.opening import Opened
 from ecolab.formatting import listing
 from ecolab.kinds import kind_of
@@ -57,6 +59,15 @@ def open_model(options: argparse.Namespace) -> Opened:
             raise EcolabError(f"--view {name}={value}: write the range as low:high, as in --view {name}=0:10.")
         model = model.with_view(**{name: [number(f"--view {name}", end) for end in value.split(":")]})
     return replace(opened, document=replace(document, parameters=model.set_parameters, view=model.set_view))
+
+
+def open_for_export(options: argparse.Namespace) -> Document:
+    opened = open_model(options)
+    guards.check_not_an_input(Path(options.output), [opened.source])
+    if options.model == "-":
+        with contextlib.suppress(OSError):  # it may be no file at all
+            guards.check_not_an_input(Path(options.output), [sys.stdin.fileno()])
+    return opened.document
 
 
 def start(model: Model, values: list[str]) -> Point:

@@ -9,7 +9,7 @@ from pathlib import Path
 from ecolab.document import format
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError, ModelError, suggestion
-from ecolab.files import catalogue, text
+from ecolab.files import catalogue, guards, text
 from ecolab.files.tables import matrix_tables
 from ecolab.files.tables import reader as tables
 from ecolab.files.xpp.reader import read_ode
@@ -23,6 +23,8 @@ class Opened:
     document: Document
     path: Path | None = None  # where Save may write: never the catalogue, nor plain model text
     unsaved: bool = False  # it was recovered, and is not what that file holds
+    fingerprint: str = ""  # of what that file held when it was read
+    source: Path | None = None  # the file that it was read from, of whatever kind
 
 
 def open_source(source: str | os.PathLike[str]) -> Opened:
@@ -41,15 +43,19 @@ def open_source(source: str | os.PathLike[str]) -> Opened:
 def open_path(path: Path) -> Opened:
     suffix = path.suffix.lower()
     if suffix in tables.SUFFIXES:
-        document = from_table(open_table(path), str(path))
-        return Opened(replace(document, title=document.title or path.stem))
+        return imported(from_table(open_table(path), str(path)), path)
     data = text.read_bytes(path)
     document = from_bytes(data, str(path), suffix)
     if document.lab and not document.work:  # a student's Save must not go over the lecturer's copy
-        return Opened(document)
+        return Opened(document, source=path.absolute())
     if suffix == SUFFIX:
-        return Opened(document, path.absolute())
-    return Opened(replace(document, title=document.title or path.stem))
+        return Opened(document, path.absolute(), fingerprint=guards.fingerprint(data), source=path.absolute())
+    return imported(document, path)
+
+
+def imported(document: Document, path: Path) -> Opened:
+    """From a file that Save must not go over."""
+    return Opened(replace(document, title=document.title or path.stem), source=path.absolute())
 
 
 def open_table(path: Path) -> tables.Table:
@@ -118,9 +124,12 @@ def from_table(table: tables.Table, name: str) -> Document:
         assert document.model
     except EcolabError as error:
         cause = getattr(error, "cause", str(error))
-        raise EcolabError(f"{name}{',' if cause.startswith('row') else ':'} {cause}") from None
+        raise EcolabError(f"{name}{',' if cause.startswith(('row', 'column')) else ':'} {cause}") from None
     return document
 
 
-def save(document: Document, path: Path) -> None:
-    text.write_atomically(path, format.dumps(document).encode("utf-8", "replace"))
+def save(document: Document, path: Path) -> str:
+    """Gives the fingerprint of what was written."""
+    data = format.dumps(document).encode("utf-8", "replace")
+    text.write_atomically(path, data)
+    return guards.fingerprint(data)

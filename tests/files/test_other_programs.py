@@ -76,6 +76,30 @@ def test_formulas_follow_xpps_rules(ode, formula, value):
     assert ecolab.simulate(ode(f"x(t+1)={formula}\np a=2").model, until=1)[0].y[-1, 0] == approx(value, abs=1e-12)
 
 
+@pytest.mark.parametrize(
+    ("lines", "value"),
+    [  # As xppaut 6.11 works them out.
+        ("par a=2\n!b=a+t\nx(t+1)=b", 2),
+        ("par a=2\n!b=a+t\nx(t+1)=b+t\n@ t0=5", 9),
+        ("par a=2\n!b=a-x\nx(t+1)=x+b\ninit x=-7", 20),
+        ("par a=2\ng(u)=u*(t+1)\nf(u,v)=g(u-v)\n!b=f(a,5)^2\nx(t+1)=b+g(1)", 12),
+        ("par a=2\nq=3*a\n!b=a+q\nx(t+1)=b", 2),
+        ("par a=-3\nx(t+1)=mod(7,a)", 1),
+        ("par a=-3\nx(t+1)=mod(-7,a)", -4),
+        ("par a=-3\nx(t+1)=mod(-6,a)", 0),
+        ("par a=-3\nx(t+1)=mod(a,7)", 4),
+        ("par a=3\nf(u,a)=mod(u,a)\nx(t+1)=f(7,1-a)+mod(7,-3)", 2),
+    ],
+)
+def test_derived_parameters_and_mod_are_xpps(ode, tmp_path, lines, value):
+    document = ode(f"{lines}\n@ meth=discrete,total=3\ndone\n")
+    assert ecolab.simulate(document.model)[0].y[-1, 0] == approx(value)
+    assert any("once, before the run" in notice for notice in document.notices) == ("!b" in lines)
+    if shutil.which("xppaut"):
+        run(["xppaut", "model.ode", "-silent"], tmp_path)
+        assert np.loadtxt(tmp_path / "output.dat")[-1, 1] == approx(value)
+
+
 def test_a_file_with_most_of_the_language(ode):
     document = ode(
         "# A chain\nPARAM Step=2 a_1=3,a1=4\nnum c=0.5\n!both=a_1*\\\n  A1\nf(t,x)=t*x+c\n"
@@ -117,6 +141,7 @@ def test_a_file_with_most_of_the_language(ode):
             ("y[1..99999]'=0", "5,000 lines"),
         ],
         ("y'=sum(0,999999999)of(1)", "too large"),
+        ("aux x", "aux myx=x"),
     ],
 )
 def test_what_cannot_be_honoured_is_refused_by_name_and_line(ode, line, words):
@@ -176,7 +201,7 @@ def test_scripts_give_the_same_orbit(tmp_path, name, program):
         )
     assert rows[-1] == approx(
         [document.until, *ecolab.simulate(document.model)[0].y[-1]],
-        rel=1e-2 if (name, program) == ("pulse", "xppaut") else 1e-4,
+        rel=1e-4,
     )
 
 

@@ -83,7 +83,7 @@ def rehearse(model: Model, start: Point, until: float) -> Rehearsal:
     trusted = _trusted_samples(model, start, until, orbit, peaks)
     if trusted < len(orbit.t):
         cautions.append(
-            f"After about t = {orbit.t[trusted]:.3g} the orbit is so sensitive that no two programs will agree on it."
+            f"After about t = {orbit.t[trusted]:.4g} the orbit is so sensitive that two programs may disagree."
         )
     rows = range(0, trusted, 1 if is_discrete else _SAMPLES_IN_A_ROW)
     struck = [time for each in model.interventions for time in each.times]

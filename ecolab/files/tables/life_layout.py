@@ -67,6 +67,12 @@ def find_layout(table: Table) -> Layout | None:
     return None
 
 
+def is_life_table(table: Table) -> bool:
+    """Beyond doubt, since counts by day may be of survivors and births too."""
+    layout = find_layout(table)
+    return bool(layout and layout.columns(Role.AGE) and layout.columns(*BIRTH_ROLES))
+
+
 def plain_layout(table: Table) -> Layout | None:
     """For a table whose headers say nothing, so that the user can give the roles. None if it has no numbers."""
     filled = [index for index, row in enumerate(table.rows) if any(row)]

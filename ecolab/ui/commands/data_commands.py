@@ -10,7 +10,9 @@ from ecolab.document.observations import Observations
 from ecolab.errors import EcolabError
 from ecolab.files.tables import matrix_tables
 from ecolab.files.tables.count_tables import Reading, read_counts
+from ecolab.files.tables.life_layout import is_life_table
 from ecolab.files.tables.reader import Table
+from ecolab.files.tables.square_tables import LooksLikeCounts
 from ecolab.kinds import Ability, kind_of
 from ecolab.pages.page import Tool
 from ecolab.ui.commands.actions import command
@@ -37,7 +39,7 @@ class DataCommands:
     def holds_counts(self, table: Table, source: str) -> bool:
         """Whether a table that has come unannounced is meant for this model, and is not a matrix or a life table."""
         model = self._controller.document.model
-        if not kind_of(model).can(Ability.FIT):
+        if not kind_of(model).can(Ability.FIT) or is_life_table(table):
             return False
         try:
             reading = read_counts(table, source, model)
@@ -51,6 +53,8 @@ class DataCommands:
             return True
         try:
             matrix_tables.document_of(table)
+        except LooksLikeCounts:
+            return True
         except EcolabError as error:
             oblong = 2 * len(table.rows) > 3 * max(map(len, table.rows), default=0) and "lx" not in str(error)
             return oblong or (reading is not None and "not square" in str(error))

@@ -132,14 +132,18 @@ class ExportCommands:
             self.dialog.refresh()
             self.dialog.open()
 
-    def _write(self, kinds: dict[str, str], write: Callable[[Path], None]) -> None:
+    def _write(self, kinds: dict[str, str], write: Callable[[Path], list[str] | None]) -> None:
+        """`write` may give warnings."""
         if (path := self._files.ask_where("Export", kinds)) and self._is_ready():
             try:
-                write(path)
+                self._controller.session.check_export(path)
+                warnings = write(path)
             except EcolabError as error:
                 self._controller.report(error)
             else:
                 self._files.succeeded.emit(f"Exported {path}")
+                if warnings:
+                    self._controller.report(EcolabError(" ".join([f"{path.name} was written.", *warnings])))
             self.dialog.hide()
 
     def _is_ready(self) -> bool:

@@ -2,23 +2,28 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, QStandardPaths, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
+from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.files import opening
 from ecolab.files.opening import SUFFIX, Opened
 from ecolab.files.tables import reader as tables
+from ecolab.files.tables.life_layout import find_layout
 from ecolab.kinds import kind_of
 from ecolab.session import NEW_DOCUMENT
 from ecolab.ui.commands.actions import command
 from ecolab.ui.commands.data_commands import DataCommands
 from ecolab.ui.controller import Controller
+from ecolab.ui.editors.table_preview import TablePreview
 from ecolab.ui.widgets.basic import as_menu_text
 from ecolab.workspace import matrix_edits, rescaling
+from ecolab.workspace.table_readings import Readings
 
 _MOST_RECENT = 10
 _KEY = QKeySequence.StandardKey
@@ -56,10 +61,42 @@ class FileCommands(QObject):
         document, name = self._controller.document, "The pasted block"
         if self._took_counts(lambda: tables.table_of_text(re.sub("\r\n?", "\n", block), name), name):
             return
+        if self._previewed_paste(block):
+            return
         if kind_of(document.model).staged:
             self._controller.edit("paste a table", lambda d: matrix_edits.paste_table(d, block), reframe=True)
         else:
             self.open(lambda: Opened(matrix_edits.paste_table(document, block)))
+
+    def _previewed_paste(self, block: str) -> bool:
+        """A pasted matrix needs no preview, since the grid shows all that there is to see."""
+        table = tables.table_of_text(re.sub("\r\n?", "\n", block), "The pasted block")
+        if not find_layout(table):
+            return False
+
+        def use(document: Document) -> None:
+            self.open(lambda: Opened(replace(document, title=document.title or "Pasted table")))
+
+        TablePreview(self._window, Readings(table), "The pasted block", use).open()
+        return True
+
+    def review_table(self, path: Path) -> bool:
+        """Shows how a life table or a matrix is read, before it is opened so. False if the file is neither."""
+        is_table = path.suffix.lower() in tables.SUFFIXES or (path.suffix != SUFFIX and opening.holds_a_table(path))
+        try:
+            readings = Readings(opening.open_table(path)) if is_table else None
+        except EcolabError:
+            return False  # opening it says why
+        if not readings or not (readings.guess or readings.layout):
+            return False
+
+        def use(document: Document) -> None:
+            opened = opening.imported(document, path)
+            if opened.document == self._controller.document or self.open(lambda: opened):
+                self._remember(path)
+
+        TablePreview(self._window, readings, str(path), use).open()
+        return True
 
     def open_model(self, name: str) -> None:
         self.open(lambda: opening.open_source(name))
@@ -78,7 +115,7 @@ class FileCommands(QObject):
             and self._took_counts(lambda: opening.open_table(path), str(path))
         ):
             return
-        if self.open(lambda: opening.open_path(path)):
+        if not self.review_table(path) and self.open(lambda: opening.open_path(path)):
             self._remember(path)
 
     def _took_counts(self, read: Callable[[], tables.Table], source: str, announced: bool = False) -> bool:
@@ -136,8 +173,27 @@ class FileCommands(QObject):
         return self.save() if answer == button.Save else answer == button.Discard
 
     def save(self) -> bool:
-        path = self._controller.session.path
-        return self._save_to(path) if path else self.save_as()
+        session = self._controller.session
+        if session.path and session.changed_on_disk:
+            return self._save_despite_changes(session.path)
+        return self._save_to(session.path) if session.path else self.save_as()
+
+    def _save_despite_changes(self, path: Path) -> bool:
+        box = QMessageBox(QMessageBox.Icon.Warning, "EcoLab", "", QMessageBox.StandardButton.Cancel, self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText(
+            f"“{path.name[:80]}” has changed on disk since it was opened or saved here. "
+            "Replacing it would lose those changes."
+        )
+        elsewhere = box.addButton("Save &as…", QMessageBox.ButtonRole.AcceptRole)
+        over_it = box.addButton("&Replace", QMessageBox.ButtonRole.DestructiveRole)
+        box.setDefaultButton(elsewhere)
+        box.exec()
+        answer = box.clickedButton()
+        box.deleteLater()
+        if answer is elsewhere:
+            return self.save_as()
+        return answer is over_it and self._save_to(path)
 
     def save_as(self) -> bool:
         path = self.ask_where("Save", {"EcoLab document (*.ecolab)": SUFFIX})

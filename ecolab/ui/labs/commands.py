@@ -126,9 +126,10 @@ class LabCommands(QObject):
         elif found is not None:
             self._files.succeeded.emit("No mistake found: every task can be met.")
 
-    def _write(self, title: str, kinds: dict[str, str], write: Callable[[Document, Path], None]) -> None:
+    def _write(self, title: str, kinds: dict[str, str], write: Callable[[Document, Path], object]) -> None:
         if self._controller.content and (path := self._files.ask_where(title, kinds)):
             try:
+                self._controller.session.check_export(path)
                 write(self._controller.document, path)
             except EcolabError as error:
                 self._controller.report(error)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from ecolab import locations
+from ecolab.errors import EcolabError
 from ecolab.files.opening import Opened
 from ecolab.ui.shell import memory
 from ecolab.ui.shell.window import Window
@@ -45,10 +46,19 @@ def open_window(opened: Opened) -> Window:
     return window
 
 
-def run(opened: Opened) -> None:
+def greet(window: Window, opened: Opened, fault: EcolabError | None) -> None:
+    """Says what became of the file that EcoLab was started on."""
+    if fault:
+        window.controller.report(EcolabError(f"The file could not be opened, so this is a built-in model. {fault}"))
+    elif opened.source:
+        window.files.review_table(opened.source)
+
+
+def run(opened: Opened, fault: EcolabError | None = None) -> None:
     application = Application(["ecolab"])
     prepare(application)
     application.window = window = open_window(opened)
     sys.excepthook = lambda _kind, error, _traceback: window.controller.report(error)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    greet(window, opened, fault)
     application.exec()

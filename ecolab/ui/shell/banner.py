@@ -12,6 +12,7 @@ class Banner(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
+        self._interrupted = ""  # an error that progress took the place of, to come back after it
         self.message = Text()
         self.progress = QProgressBar(accessibleName="Progress", textVisible=False)
         self.progress.setFixedWidth(160)
@@ -34,7 +35,7 @@ class Banner(QWidget):
             self.progress.setRange(0, 1000)
             self.progress.setValue(round(1000 * done))
         elif not self.cancel.isHidden():
-            self.hide()
+            self._end_progress()
 
     def show_error(self, message: str) -> None:
         self._show(message, busy=False)
@@ -44,9 +45,19 @@ class Banner(QWidget):
         # The first kernels take longest, so until one is done the bar only shows that work is going on.
         self.progress.setRange(0, total if done else 0)
         self.progress.setValue(done)
-        self.setVisible(done < total)
+        if done >= total:
+            self._end_progress()
+
+    def _end_progress(self) -> None:
+        self.hide()
+        if self._interrupted:
+            self.show_error(self._interrupted)
 
     def _show(self, message: str, busy: bool) -> None:
+        if not busy:
+            self._interrupted = ""
+        elif not self.isHidden() and self.progress.isHidden():
+            self._interrupted = self.message.text()
         self.message.show_text(message)
         self.progress.setVisible(busy)
         self.cancel.hide()

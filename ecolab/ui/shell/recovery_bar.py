@@ -13,7 +13,7 @@ from ecolab.ui.widgets.basic import Text, row
 class RecoveryBar(QWidget):
     def __init__(self, controller: Controller, files: FileCommands) -> None:
         super().__init__()
-        self._controller, self._files, self._autosave = controller, files, Autosave(controller, self)
+        self._controller, self._files, self.autosave = controller, files, Autosave(controller, self)
         self.message = Text()
         self.recover, self.discard, self.later = QPushButton("Recover"), QPushButton("Discard"), QPushButton("Later")
         self.recover.clicked.connect(self._on_recover)
@@ -25,8 +25,13 @@ class RecoveryBar(QWidget):
         self._offer()
 
     def _offer(self) -> None:
-        self._orphan = self._autosave.next_orphan()
-        if self._orphan:
+        self._orphan = self.autosave.next_orphan()
+        if self._orphan and self._orphan.running_on:
+            self.message.show_text(
+                f"There is unsaved work in “{self._orphan.name[:80]}” from {self._orphan.when}, on the computer "
+                f"{self._orphan.running_on[:40]}. EcoLab may still be open there."
+            )
+        elif self._orphan:
             self.message.show_text(
                 f"EcoLab stopped on {self._orphan.when} with unsaved work in “{self._orphan.name[:80]}”."
             )
@@ -35,7 +40,7 @@ class RecoveryBar(QWidget):
 
     def _on_recover(self) -> None:
         if self._orphan and self._files.open(self._orphan.opened):
-            self._autosave.adopt(self._orphan)
+            self.autosave.adopt(self._orphan)
             self._offer()
 
     def _on_discard(self) -> None:
