@@ -110,8 +110,11 @@ def _is_ode(content: str) -> bool:
 
 
 def _is_table(content: str) -> bool:
-    """Model text always has an equals sign or an arrow."""
+    """Model text always has an equals sign or an arrow, and is never mostly rows of bare numbers."""
     code = re.sub(r"(?m)#.*|^sep=.", "", content[:200_000])
+    lines = [line for line in code.split("\n") if line.strip()]
+    if 2 * sum(bool(re.fullmatch(r"\s*[0-9.]+(?:[ \t,;]+[0-9.]+)+\s*", line)) for line in lines) > max(2, len(lines)):
+        return True
     return (
         not re.search("[=→＝≔]|->|classes *:", code)
         and len(re.findall(r"(?m)[0-9]\.?[\"% ]*(?:[,;\t \]]|$)", code)) >= 4

@@ -57,6 +57,8 @@ def load(tmp_path):
         "Age,Number alive,Offspring per female\n0-1,80,0\n1-2,40,2\n2-3,20,8\n3+,0,0\n",
         "Age,Survivors,Proportion surviving,Young\nx,nx,lx,mx\n0,80,1,0\n1,40,0.5,2\n2,20,0.25,8\n",
         "Age, survival and fecundity\nage,nx,bx\n0 yr,80,0\n1 yr,40,2\n2 yr,20,8\n",
+        "Age (x),Survival (sx),Fecundity (bx),Number (nx)\n0,0.5,0,100\n1,0.5,2,90\n2,0,8,5\n",
+        "AgeClass,AnnualSurvivorship,BirthRate\n0,0.5,0\n1,0.5,2\n2,0,8\n",
         "x,0,1,2\nnx,80,40,20\nbx,0,2,8\n",
         "Stage,nx,mx\negg,80,0\nnymph,40,2\nadult,20,8\n",
         "Age,mx,qx,ax,lx,Lx,fx\n0,0.667,0.5,0.5,1000,750,0\n1,0.667,0.5,0.5,500,375,2\n2,2,1,0.5,250,125,8\n",
@@ -90,7 +92,7 @@ def test_columns_that_are_a_matrixs_own_entries(load, content, matrix):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("x,nx,ex,mx\n0,200,1,0\n1,100,1,2\n", "'nx' is the number alive.*Not used: 'ex'"),
+        ("x,nx,ex,mx\n0,200,1,0\n1,100,1,2\n", "'nx' as number alive.*Not used: 'ex'"),
         ("x,Sx,mx\n0,0.5,0\n1,0.4,2\n2,0,2\n", "'Sx' has several meanings.*call it lx"),
         ("x,Sx,mx\n0,1,0\n1,0.4,2\n", "'Sx' has several meanings.*call it px"),
         ("x,px,fx\n0,0.5,0\n1,0,2\n", "Leslie matrix, call it Fx"),
@@ -102,7 +104,9 @@ def test_columns_that_are_a_matrixs_own_entries(load, content, matrix):
         ("x,lx,mx\n0,0.8,0\n1,0.4,2\n", "divided by that"),
         ("x lx dx mx ex\n0 1 0.5 0 1\n1 0.5 0.5 2\n", "missing from row 3"),
         ("0,0.3,0\n0,0.4,0.2\n6,0,0.5\n", "more sense from row to column"),
-        ("hare,lynx\n30,4\n47,6\n", "look like counts"),
+        ("30,4\n47,6\n", "look like counts"),
+        ("x,lx,px,mx\n0,1,0.9,0\n1,0.5,0.1,2\n", "disagree"),
+        ("x,lx,mx\n0,1,0\n5,0.5,2\n", "whole step, of 5"),
         (",north,south\nhare,0.3,0.4\nlynx,0.1,0.6\n", "same classes"),
     ],
 )
@@ -119,6 +123,7 @@ def test_each_guess_is_a_notice(load, content, words):
         ("day,0,1,2\nhare,30,47,70\nlynx,4,6,10\n", "counts"),
         ("date,hare,lynx\n2001-05-01,30,4\n2001-06-01,47,6\n", "counts"),
         (",day,N\n0,0,10\n1,7,20\n", "counts"),
+        ("hare,lynx\n30,4\n47,6\n", "counts"),
         ("site,hare,lynx\nnorth,30,4\nsouth,47,6\n", "counts"),
         ("0,1,0\n1,0.5,2\n2,0.25,8\n", "head its columns age, lx and mx"),
         ("Alter,Anteil,Junge\n0,1,0\n1,0.5,2\n2,0.25,8\n", "head its columns age, lx and mx"),
@@ -147,6 +152,9 @@ def test_refusals(load, content, words):
     [
         ("Stage 1 Stage 2\nStage 1 0 8\nStage 2 0.5 0\n", ["Stage 1", "Stage 2"]),
         ("Age 0 Age 1\n0 8\n0.5 0\n", ["Age 0", "Age 1"]),
+        ("array([[0. , 8. ],\n       [0.5, 0. ]])\n", ["n1", "n2"]),
+        ("0 & 8 \\\\\n0.5 & 0 \\\\\n", ["n1", "n2"]),
+        ("       to\nfrom    young old\n  young     0 0.5\n  old       8 0.0\n", ["young", "old"]),
         ("adult 0 8\nadult 0.5 0\n", ["n1", "n2"]),
         ("stage,S,F\nS,0,8\nF,0.5,0\n", ["S", "F"]),
         ("stage,offspring,survivors\noffspring,0,8\nsurvivors,0.5,0\n", ["offspring", "survivors"]),
@@ -158,6 +166,11 @@ def test_refusals(load, content, words):
 def test_a_matrix_stays_a_matrix_and_keeps_every_cell(load, content, names):
     found = load(content)
     assert (found.matrix.tolist(), found.variables) == ([[0, 8], [0.5, 0]], names)
+
+
+def test_a_printed_table_may_have_an_equals_sign(tmp_path):
+    (path := tmp_path / "printed.txt").write_text("x l(x) b(x)\n0 1 0\n1 0.5 2\n2 0.25 8\nR0 = 3\n")
+    assert ecolab.analyse(ecolab.load(path)).growth_rate == approx(2)
 
 
 def test_a_seed_bank_has_its_r0_in_doubt_until_the_births_are_marked(tmp_path, capsys):

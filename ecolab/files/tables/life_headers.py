@@ -56,9 +56,9 @@ _PHRASES = (
     ),
     (_OF_BIRTHS, Meaning(Role.BIRTHS, is_open=True)),
     (_OF_YOUNG, Meaning(Role.BIRTHS, is_open=True, is_faint=True)),
-    (r"survivorship", Meaning(Role.SURVIVORSHIP)),
     (r"\b(?:stasis|staying|remaining in)\b", Meaning(Role.STASIS)),
-    (r"surviv.*\b(?:rates?|next)\b|(?:annual|yearly|specific) surviv", Meaning(Role.SURVIVAL)),
+    (r"surviv.*\b(?:rates?|next)\b|(?:annual|yearly) surviv|specific survival", Meaning(Role.SURVIVAL)),
+    (r"survivorship", Meaning(Role.SURVIVORSHIP)),
     (r"^(?:number|num|no|n|individuals)\b.*(?:alive|living|surviv|observed)|^survivors|^alive$", Meaning(Role.ALIVE)),
     (r"surviv|\balive\b", Meaning(Role.SURVIVAL, is_open=True)),
     (r"^(?:number|num|no|n)\b.*(?:dying|dead|deaths)|^deaths$", Meaning(Role.DEATHS)),
@@ -75,6 +75,7 @@ def meaning_of(header: str) -> Meaning:
     """A symbol, as in 'Survival (lx)', says more than the words beside it."""
     plain = unicodedata.normalize("NFKC", header[:200]).partition("=")[0]
     plain = re.sub(r"\\[a-z]+|</?(?:sub|i|em)>|\$", "", plain)
+    plain = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z]{2})", " ", plain)  # SurvivalRate
     words = re.findall(r"[^\W_]+", _SUBSCRIPT.sub(r"\1\2 ", plain))
     phrase = " ".join(words).casefold()
     if re.fullmatch(r"l[xai][mbf][xai]", phrase.replace(" ", "")):

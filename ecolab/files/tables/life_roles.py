@@ -35,6 +35,7 @@ class _Guesser:
         self._given, self._roles = layout, list(layout.roles)
         self._meanings: list[Meaning] = [meaning_of(name) for name in layout.names]
         self._guesses: dict[int, str] = {}  # by column
+        self._disagreements: list[str] = []
         self._pick_age()
         ages = [age_in(layout.table.cell(row, k)) for k in self._with(Role.AGE)[:1] for row in layout.rows[:200]]
         self._first_age = min((age[0] for age in ages if age), default=None)
@@ -43,6 +44,7 @@ class _Guesser:
 
     def layout(self) -> Layout:
         self._settle_survival()
+        self._compare_survival()
         self._pick_births()
         if self._with(Role.FIRST_ROW) or (self._ends_open and self._with(Role.SURVIVAL, Role.MORTALITY)):
             self._keep_first((Role.SURVIVAL, Role.MORTALITY, *SURVIVAL_ROLES))
@@ -51,8 +53,8 @@ class _Guesser:
         for k in self._with(Role.SURVIVORSHIP):
             if self._given.names[k] == "Lx":
                 self._guesses[k] = "'Lx' is taken as survivorship, lx. In some books it is the time lived at that age."
-        guesses = tuple(words for k, words in self._guesses.items() if self._roles[k] is not Role.UNUSED)
-        return replace(self._given, roles=tuple(self._roles), guesses=guesses)
+        guesses = [words for k, words in self._guesses.items() if self._roles[k] is not Role.UNUSED]
+        return replace(self._given, roles=tuple(self._roles), guesses=(*guesses, *self._disagreements))
 
     def _with(self, *roles: Role) -> list[int]:
         return [k for k, role in enumerate(self._roles) if role in roles]
@@ -120,6 +122,27 @@ class _Guesser:
             else:
                 other = "from birth, call it lx"
             self._guess(column, f"If it is survival {other}.")
+
+    @np.errstate(all="ignore")
+    def _compare_survival(self) -> None:
+        """Beside px, numbers alive that it does not explain are a census of all ages, and not one cohort."""
+        for stepwise in self._with(Role.SURVIVAL, Role.MORTALITY)[:1]:
+            shares = self._values(stepwise)
+            shares = 1 - shares if self._roles[stepwise] is Role.MORTALITY else shares
+            for column in self._with(Role.SURVIVORSHIP, Role.ALIVE) if not np.any(np.abs(shares) > 1) else ():
+                alive = self._values(column)
+                slack = 0.02 * np.nanmax(alive, initial=0)
+                # Some books put each share on the row of those who have survived.
+                if not all(np.any(np.abs(alive[1:] - alive[:-1] * p) > slack) for p in (shares[:-1], shares[1:])):
+                    continue
+                names = f"{self._given.name(column)} and {self._given.name(stepwise)}"
+                if self._roles[column] is Role.ALIVE:
+                    self._roles[column] = Role.UNUSED
+                    self._disagreements.append(
+                        f"{names} disagree, so the numbers are taken for a census, not a cohort."
+                    )
+                elif self._meanings[column].symbol != "L":
+                    self._disagreements.append(f"{names} disagree about survival. Check them.")
 
     def _guess(self, column: int, mend: str) -> None:
         self._guesses[column] = (

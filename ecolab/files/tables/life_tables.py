@@ -15,6 +15,7 @@ from ecolab.formatting import as_sentence, editable, listing, number
 from ecolab.model.projection import MOST_CLASSES
 
 _MISSING = re.compile(r"NA|N/A|NaN|<NA>|#N/A|#DIV/0!|None|null|-{2,3}|…|\.\.\.", re.IGNORECASE)
+_ONE_STEP_EACH = "The stages have no ages, so each is taken to last one step."
 _STEPWISE = (Role.SURVIVAL, Role.MORTALITY)
 
 
@@ -40,12 +41,10 @@ def document_of(layout: Layout) -> Document:
 def _roles_in_words(layout: Layout) -> list[str]:
     if [name.lower() for name in layout.names if name] in (["age", "lx", "mx"], ["x", "lx", "mx"]):
         return []
-    used = [
-        f"{layout.name(k)} is the {role}" for k, role in enumerate(layout.roles) if role not in (Role.UNUSED, Role.AGE)
-    ]
+    used = [f"{layout.name(k)} as {role}" for k, role in enumerate(layout.roles) if role not in (Role.UNUSED, Role.AGE)]
     unused = [layout.name(k) for k in layout.columns(Role.UNUSED) if layout.names[k]]
     rest = f" Not used: {listing(unused[:12])}." if unused else ""
-    return [f"It was read as a life table: {listing(used)}.{rest}"]
+    return [f"It was read as a life table, with {listing(used)}.{rest}"]
 
 
 class _Reader:
@@ -123,7 +122,7 @@ class _Reader:
         cells = [table.cell(row, column) for row in rows]
         if all(re.search(r"[^\W\d]", cell) and not age_in(cell) for cell in cells) and len(set(cells)) == len(cells):
             if not layout.columns(Role.STASIS):
-                self.notices.append("The stages have no ages, so each is taken to last one step.")
+                self.notices.append(_ONE_STEP_EACH)
             return _Ages(rows, cells, is_open=layout.roles[self._survival] in _STEPWISE)
         found = [self._age(row, column) for row in rows]
         order = sorted(range(len(rows)), key=lambda k: found[k][0])
@@ -145,6 +144,10 @@ class _Reader:
                     f"'{cells[k]}' does not say how long they go on living. "
                     "Give each age, or give px in place of lx, with the survival within that last class.",
                 )
+        if "stage" in layout.names[column].lower() and not layout.columns(Role.STASIS):
+            self.notices.append(_ONE_STEP_EACH)
+        if step != 1 and layout.roles[self._births] is Role.BIRTHS:
+            self.notices.append(f"The births are taken as those of a whole step, of {step:g} units of age.")
         is_open = found[order[-1]][1]
         labels = [f"age {age:g}" for age in ages[:-1]] + [f"age {ages[-1]:g}{'+' if is_open else ''}"]
         return _Ages(rows, labels, round(ages[0] / step), step, is_open and layout.roles[self._survival] in _STEPWISE)

@@ -86,9 +86,22 @@ def _join_label(row: list[str], numbered: set[str], width: int) -> None:
         row[:] = [" ".join(row)]
 
 
+def _without_wrapping(table: Table) -> list[list[str]]:
+    """A copy of the rows, less what numpy's array( ) and LaTeX put round the entries."""
+    rows = [list(row) for row in table.rows]
+    first, last = (next(row for row in each if any(row)) for each in (rows, reversed(rows)))
+    if (call := re.match(r"(?:np\.)?(?:array|matrix)\( *", first[0])) and last[-1].endswith(")"):
+        first[0], last[-1] = first[0][call.end() :], last[-1][:-1].strip()
+        return [[entry for cell in row if (entry := cell.strip(","))] for row in rows]
+    if table.separator == " " and any("&" in row[1:] for row in rows):
+        return [[cell for cell in row if cell not in ("&", "\\\\")] for row in rows]
+    return rows
+
+
 def _tidied(table: Table) -> Table:
     """Puts back together the titles and names that a separator has cut up."""
-    rows, full = [list(row) for row in table.rows], [row for row in table.rows if any(row)]
+    rows = _without_wrapping(table)
+    full = [list(row) for row in rows if any(row)]
     width = sorted(map(len, full))[len(full) // 2]
     if table.separator == " ":
         starts = Counter(row[0] for row in full if not looks_like_a_number(row[0]))
@@ -205,7 +218,9 @@ def _square(table: Table, filled: list[int], is_known: bool) -> Square:
             )
     side = [table.cell(row, margin) for row in rows] if named else []
     corner = table.cell(header, margin) if header is not None else ""
-    turned = bool(re.fullmatch(r"from ?[\\/] ?to", corner, re.IGNORECASE)) or (
+    over_it = " ".join(table.rows[filled[headers[-1] - 1]]).strip() if headers and headers[-1] else ""
+    labels = f"{corner}/{over_it}" if corner.lower() == "from" else corner  # R prints "to" on a line above
+    turned = bool(re.fullmatch(r"from ?[\\/] ?to", labels, re.IGNORECASE)) or (
         bool(side) and all(name.lower().startswith("from ") for name in side)
     )
     titles, side = ([re.sub(r"(?i)^(?:from|to) ", "", name) for name in each] for each in (titles, side))

@@ -64,6 +64,8 @@ def check_meaning(
             f"The columns ({listing(name[:30] for name in across[:3])}) are taken to be the same classes as the rows "
             f"({listing(name[:30] for name in down[:3])}). If they are not, this is no projection matrix."
         ]
+    if across and is_crowded and np.all(matrix == matrix.round()) and np.mean(matrix[1:] > 1) > 0.75:
+        raise counts(1, 0, "below the first row are whole numbers that no survival could be")
     if len(matrix) > 1 and np.all(matrix == matrix.round()) and np.mean(matrix[1:] > 1) > 0.5:
         return [f"These whole numbers were read as a projection matrix, but they look like counts. {_AS_COUNTS}"]
     return []
