@@ -4,7 +4,7 @@ import os
 import time
 
 import pytest
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 from pytest import approx
@@ -75,9 +75,8 @@ def test_the_births_of_a_seed_bank_are_marked_as_it_opens(student, tmp_path):
     assert "R₀ is 1.6" in student.words()
 
     student.window.files.open_path(tmp_path / "bank.csv")
-    table = on_show(student).table
-    cell = table.visualItemRect(table.item(0, 0))
-    QTest.mouseClick(table.viewport(), LEFT, pos=QPoint(cell.left() + 10, cell.center().y()))
+    QApplication.processEvents()
+    QTest.mouseClick(on_show(student).ticks[0, 0], LEFT)
     assert accept(student, on_show(student)).net_reproductive_rate == approx(1.6)
     assert "R₀ is 1.6" not in student.words()
     student.controller.session.save(tmp_path / "bank.ecolab")

@@ -6,6 +6,7 @@ from ecolab.formatting import listing, number
 
 TOO_MANY_SURVIVE = "Survival sums to more than 1"
 FIRST_ROW_AS_BIRTHS = "R₀ and the generation time rest on taking the whole first row as fertility"
+BIRTHS_BY_FLAG = " On the command line, name each entry that is births with --births ROW,COLUMN."
 CENSUS_WORDS = {
     "before breeding": (
         "The census is just before breeding: the youngest class is one step old, and fertility is l₁·mₓ."
@@ -28,7 +29,7 @@ def first_row_as_births(source: str, target: str, entry: float, net_rate: float,
     more = f" The same may hold for {others} more of that row." if others else ""
     return (
         f"{FIRST_ROW_AS_BIRTHS}; λ does not. If the {number(entry)} there is survival {passage}, "
-        f"R₀ is {number(net_rate)}.{more} Mark the births with the Fertility button, or with --births ROW,COLUMN."
+        f"R₀ is {number(net_rate)}.{more} To say so, choose that cell and press Fertility.{BIRTHS_BY_FLAG}"
     )
 
 

@@ -251,6 +251,8 @@ class _Reader:
             if _MISSING.fullmatch(self._table.cell(row, column)) and lx[k] and not is_newborn:
                 raise self._missing(row, column)
             values[k] = self._number(row, column) or 0.0
+        if not values.any():
+            self.notices.append(f"There are no births under {self._layout.name(column)}, so nobody breeds.")
         if role is Role.ALL_BIRTHS and lx[0] <= 1:
             raise self._table.fault(
                 self._layout.header,

@@ -58,7 +58,26 @@ def find_square(table: Table, is_known: bool = False) -> Square:
     filled = [index for index, row in enumerate(table.rows) if any(row)]
     if not filled:
         raise EcolabError(f"the table is empty. {_EXPECTED}")
-    return _square(_tidied(table), filled, is_known)
+    return _square(_with_names_first(_tidied(table), filled), filled, is_known)
+
+
+def _with_names_first(table: Table, filled: list[int]) -> Table:
+    """Where one column repeats the header's names, it may stand anywhere, and other columns of words are remarks."""
+    header, *rows = (table.rows[row] for row in filled)
+    if len(rows) < 2 or any(len(row) != len(header) for row in rows):
+        return table
+    of_words = [k for k in range(len(header)) if not any(looks_like_a_number(row[k]) for row in rows)]
+    classes = {row[k] for k in of_words for row in rows} & set(header) - {""}
+    naming = [k for k in of_words if {row[k] for row in rows} == classes]
+    remarks = [k for k in of_words if k not in naming[:1] and header[k] not in classes]
+    if not naming or len(classes) < len(rows) or (naming[0] == 0 and not remarks):
+        return table
+    for row, column in ((row, k) for row in filled[1:] for k in range(len(header)) if k not in of_words):
+        table.number(row, column)  # so that a fault is found in the file's own column
+    order = [naming[0], *(k for k in range(len(header)) if k != naming[0])]
+    moved = [["" if k in remarks else row[k] for k in order] if any(row) else row for row in table.rows]
+    notices = [f"Column {k + 1} has no numbers, and was left out." for k in remarks if any(row[k] for row in rows)]
+    return replace(table, rows=moved, notices=(*table.notices, *notices))
 
 
 def _is_numbered(word: str, full: list[list[str]]) -> bool:
@@ -92,7 +111,7 @@ def _without_wrapping(table: Table) -> list[list[str]]:
     first, last = (next(row for row in each if any(row)) for each in (rows, reversed(rows)))
     if (call := re.match(r"(?:np\.)?(?:array|matrix)\( *", first[0])) and last[-1].endswith(")"):
         first[0], last[-1] = first[0][call.end() :], last[-1][:-1].strip()
-        return [[entry for cell in row if (entry := cell.strip(","))] for row in rows]
+        return [[entry for cell in row if (entry := cell.strip(",[] "))] for row in rows]
     if table.separator == " " and any("&" in row[1:] for row in rows):
         return [[cell for cell in row if cell not in ("&", "\\\\")] for row in rows]
     return rows
@@ -253,7 +272,7 @@ def _check_shape(table: Table, rows: list[int], columns: list[int]) -> None:
         raise table.fault(
             rows[min(width, height - 1)],
             columns[min(height, width - 1)],
-            f"the table is not square: its numbers are {height} by {width}. "
+            f"the table is not square: its numbers are {height} by {width}. Remove any totals or units. "
             "A projection matrix has a row and a column for each class; a life table has the columns age, lx and mx.",
         )
 

@@ -5,7 +5,7 @@ import numpy as np
 from ecolab.analysis.demography.summary import Demography, analyse_matrix
 from ecolab.explain.reasoning import demography as words
 from ecolab.explain.reasoning.passages import Passage, figure, heading, note, text
-from ecolab.explain.sentences.matrices import FIRST_ROW_AS_BIRTHS, TOO_MANY_SURVIVE
+from ecolab.explain.sentences.matrices import BIRTHS_BY_FLAG, FIRST_ROW_AS_BIRTHS, TOO_MANY_SURVIVE
 from ecolab.formatting import number
 from ecolab.pages.context import PageContext
 from ecolab.plot.marks import Heat, Label, Mark
@@ -35,7 +35,7 @@ def demography_of(context: PageContext, first: Passage = ()) -> Demography:
         figure("Offspring in a lifetime, R₀", words.figure(found.net_reproductive_rate)),
         figure("Generation time, in steps", words.figure(found.generation_time)),
         figure("Damping ratio", words.figure(found.damping_ratio)),
-        *map(text, doubts),
+        *(text(doubt.removesuffix(BIRTHS_BY_FLAG)) for doubt in doubts),
         *map(text, (words.growth(found), *words.structure(found), *words.importance(found)[:1])),
         *(note(notice) for notice in notices if notice not in (*warnings, *doubts)),
     )

@@ -4,18 +4,27 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QLabel, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QHeaderView,
+    QLabel,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.files.tables.life_headers import Role
 from ecolab.files.tables.life_layout import Layout
 from ecolab.formatting import as_sentence, number
-from ecolab.ui.widgets.basic import ERROR, MUTED, Menu, Text, as_tooltip, column, row
+from ecolab.ui.widgets.basic import ERROR, MUTED, Menu, Text, as_tooltip, column, holder, row
 from ecolab.workspace.table_readings import Readings, Shape
 
 _MOST_ROWS = 100
-_MOST_CLASSES = 40
+_MOST_CLASSES = 30
 _TICKS = "Ticked entries are births, and R₀ rests on that. Untick any that is survival, such as seeds that stay seeds."
 _SHORT_NAMES = {
     Role.UNUSED: "not used",
@@ -38,7 +47,7 @@ class TablePreview(QDialog):
         super().__init__(parent, windowTitle="How the table was read")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._readings, self._use = readings, use
-        self._remarked: set[tuple[int, int]] = set()
+        self.ticks: dict[tuple[int, int], QCheckBox] = {}
         self.roles: list[Menu] = []
         self.shape = Menu("Read the table as")
         self.shape.setPlaceholderText("choose…")
@@ -47,7 +56,6 @@ class TablePreview(QDialog):
         self.table = QTableWidget(accessibleName="The table as it was read", tabKeyNavigation=False, wordWrap=False)
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.table.itemChanged.connect(self._on_ticked)
         self.notices, self.message = Text(role=MUTED), Text(role=ERROR)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self.buttons.accepted.connect(self._submit)
@@ -65,10 +73,9 @@ class TablePreview(QDialog):
         return list(Shape)[self.shape.currentIndex()] if self.shape.currentIndex() >= 0 else None
 
     def _fill(self) -> None:
-        self.table.blockSignals(True)
         self.table.setRowCount(0)
         self.table.setColumnCount(0)
-        self.roles, self._remarked = [], set()
+        self.roles, self.ticks = [], {}
         try:
             if self._shape in (Shape.FROM_COLUMNS, Shape.FROM_ROWS):
                 self._show_matrix(*self._readings.entries(self._shape))
@@ -76,7 +83,6 @@ class TablePreview(QDialog):
                 self._show_columns(self._readings.layout)
         except EcolabError:
             self.table.setRowCount(0)  # the check says why
-        self.table.blockSignals(False)
         self._check()
 
     def _set_labels(self, down: list[str], across: list[str], widest: str) -> None:
@@ -111,11 +117,13 @@ class TablePreview(QDialog):
         names = names[:_MOST_CLASSES]
         self._set_labels([f"to {name}" for name in names], [f"from {name}" for name in names], "0.008888")
         for (down, across), value in np.ndenumerate(matrix[: len(names), : len(names)]):
-            item = self._put((down, across), number(value, 6))
-            if value:
-                item.setCheckState(Qt.CheckState.Checked if down == 0 else Qt.CheckState.Unchecked)
-            else:
-                item.setForeground(self.palette().brush(MUTED))
+            if not value:
+                self._put((down, across), "0").setForeground(self.palette().brush(MUTED))
+                continue
+            name = f"From {names[across]} to {names[down]} is births"
+            self.ticks[down, across] = tick = QCheckBox(number(value, 6), checked=down == 0, accessibleName=name)
+            tick.toggled.connect(lambda _: self._check())
+            self.table.setCellWidget(down, across, holder(row(None, tick, None, spacing=0)))
 
     def _on_role(self) -> None:
         """Giving a role says that it is a life table."""
@@ -124,17 +132,14 @@ class TablePreview(QDialog):
         self.shape.blockSignals(False)
         self._check()
 
-    def _on_ticked(self, item: QTableWidgetItem) -> None:
-        self._remarked ^= {(item.row(), item.column())}
-        self._check()
-
     def _check(self) -> Document | None:
         found, cause, shape = None, self._readings.doubt, self._shape
         try:
             if shape is Shape.LIFE_TABLE:
                 found = self._readings.life_table([list(Role)[menu.currentIndex()] for menu in self.roles])
             elif shape:
-                found = self._readings.matrix(shape, self._remarked)
+                remarked = {at for at, tick in self.ticks.items() if tick.isChecked() != (at[0] == 0)}
+                found = self._readings.matrix(shape, remarked)
         except EcolabError as error:
             cause = str(error)
         notices = list(found.notices) if found else []
