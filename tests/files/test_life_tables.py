@@ -124,6 +124,7 @@ def test_each_guess_is_a_notice(load, content, words):
         ("day,0,1,2\nhare,30,47,70\nlynx,4,6,10\n", "counts"),
         ("date,hare,lynx\n2001-05-01,30,4\n2001-06-01,47,6\n", "counts"),
         (",day,N\n0,0,10\n1,7,20\n", "counts"),
+        ("array([[0. , 8. ],\n       [0.5, 0. ],\n       [0.5, 0.\n ]])\n", "not square"),
         ("hare,lynx\n30,4\n47,6\n", "counts"),
         ("site,hare,lynx\nnorth,30,4\nsouth,47,6\n", "counts"),
         ("0,1,0\n1,0.5,2\n2,0.25,8\n", "head its columns age, lx and mx"),

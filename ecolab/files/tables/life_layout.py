@@ -48,6 +48,11 @@ class Layout:
         return "row" if self.table.is_turned else "column"
 
 
+def _is_number(cell: str) -> bool:
+    """Each cell near the top is asked many times, and the test is slow on a very long one."""
+    return len(cell) < 60 and looks_like_a_number(cell)
+
+
 def age_in(cell: str) -> tuple[float, bool] | None:
     """A span such as 0–4 is known by its beginning. With it comes whether the class has no end, as in 5+."""
     if re.fullmatch(r"(?:< ?|under )[0-9.]+", cell, re.IGNORECASE):
@@ -76,7 +81,7 @@ def is_life_table(table: Table) -> bool:
 def plain_layout(table: Table) -> Layout | None:
     """For a table whose headers say nothing, so that the user can give the roles. None if it has no numbers."""
     filled = [index for index, row in enumerate(table.rows) if any(row)]
-    first = next((k for k, row in enumerate(filled) if sum(map(looks_like_a_number, table.rows[row])) > 1), None)
+    first = next((k for k, row in enumerate(filled) if sum(map(_is_number, table.rows[row])) > 1), None)
     if first is None:
         return None
     if first and sum(map(bool, table.rows[filled[first - 1]])) > 1:
@@ -88,7 +93,7 @@ def plain_layout(table: Table) -> Layout | None:
 def _names(table: Table, header: int, below: Sequence[int]) -> list[str]:
     """One for each column of the rows below."""
     names = table.rows[header][:MOST_COLUMNS]
-    rows = [table.rows[row] for row in below[:8] if any(map(looks_like_a_number, table.rows[row][1:]))]
+    rows = [table.rows[row] for row in below[:8] if any(map(_is_number, table.rows[row][1:]))]
     if table.separator == " " and not table.is_turned and len(names) > max(map(len, rows), default=0):
         names = re.findall(r"\S+(?: class| group| rate| alive)?(?: \([^()]*\))?", " ".join(names))
     # R writes no name over its row numbers. But a decimal comma makes a cell too many as well.
@@ -102,7 +107,7 @@ def _names(table: Table, header: int, below: Sequence[int]) -> list[str]:
 
 def _score(table: Table, header: int, below: list[int]) -> int:
     """How well a row serves as the header of a life table: 0 if it does not."""
-    if sum(map(looks_like_a_number, table.rows[header][:MOST_COLUMNS])) > 1:
+    if sum(map(_is_number, table.rows[header][:MOST_COLUMNS])) > 1:
         return 0
     names = _names(table, header, below)
     meanings = [meaning for name in names if name and (meaning := meaning_of(name)).role is not Role.UNUSED]
@@ -110,11 +115,11 @@ def _score(table: Table, header: int, below: list[int]) -> int:
     plain = [any(not meaning.is_faint for meaning in group) for group in groups]
     if sum(plain) < 2 and not all(groups) and not {"P", "F"} <= {meaning.symbol for meaning in meanings}:
         return 0
-    down_the_side = {cell for row in below for cell in table.rows[row][:2] if not looks_like_a_number(cell)}
+    down_the_side = {cell for row in below for cell in table.rows[row][:2] if not _is_number(cell)}
     if len(down_the_side & set(filter(None, names))) > 1:  # they name the classes of a matrix
         return 0
     symbols = sum(bool(meaning.symbol) and not meaning.is_faint for meaning in meanings)
-    width = max((sum(map(looks_like_a_number, table.rows[row])) for row in below), default=0)
+    width = max((sum(map(_is_number, table.rows[row])) for row in below), default=0)
     is_title = sum(map(bool, names)) < width - 1 or any(re.search(r"\b(?:and|by|matrix)\b", name) for name in names)
     return 0 if is_title and not symbols else 10 * sum(map(bool, groups)) + symbols
 
@@ -129,11 +134,11 @@ def _layout(table: Table, header: int, rows: list[int]) -> Layout:
         ages = [table.cell(row, k) for k, role in enumerate(roles) if role is Role.AGE] or [label]
         if any(_TOTALS.match(cell) for cell in (label, *ages)):
             return True
-        if not any(map(age_in, ages)) and not any(looks_like_a_number(table.cell(row, k)) for k in rates):
+        if not any(map(age_in, ages)) and not any(_is_number(table.cell(row, k)) for k in rates):
             return True
         return table.separator == " " and bool(re.match(r"\w+:|\[\d+$", label))
 
-    if rows and not any(map(looks_like_a_number, table.rows[rows[0]])):  # units
+    if rows and not any(map(_is_number, table.rows[rows[0]])):  # units
         units, rows = table.rows[rows[0]], rows[1:]
         names = [f"{name} (%)" if "%" in "".join(units[k : k + 1]) else name for k, name in enumerate(names)]
     end = len(rows)

@@ -55,6 +55,7 @@ def document_of(table: Table) -> Document:
 
 def find_square(table: Table, is_known: bool = False) -> Square:
     """`is_known`: the user has said that it is a matrix, whatever it looks like."""
+    table = replace(table, rows=_without_wrapping(table)) if any(map(any, table.rows)) else table
     filled = [index for index, row in enumerate(table.rows) if any(row)]
     if not filled:
         raise EcolabError(f"the table is empty. {_EXPECTED}")
@@ -119,8 +120,7 @@ def _without_wrapping(table: Table) -> list[list[str]]:
 
 def _tidied(table: Table) -> Table:
     """Puts back together the titles and names that a separator has cut up."""
-    rows = _without_wrapping(table)
-    full = [list(row) for row in rows if any(row)]
+    rows, full = [list(row) for row in table.rows], [row for row in table.rows if any(row)]
     width = sorted(map(len, full))[len(full) // 2]
     if table.separator == " ":
         starts = Counter(row[0] for row in full if not looks_like_a_number(row[0]))
