@@ -40,6 +40,11 @@ class Banner(QWidget):
     def show_error(self, message: str) -> None:
         self._show(message, busy=False)
 
+    def drop_error(self) -> None:
+        self._interrupted = ""
+        if self.progress.isHidden():
+            self.hide()
+
     def _on_compiling(self, done: int, total: int) -> None:
         self._show("Compiling the engine for this computer. It happens only once.", busy=True)
         # The first kernels take longest, so until one is done the bar only shows that work is going on.

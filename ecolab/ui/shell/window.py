@@ -188,12 +188,8 @@ class Window(QMainWindow):
     def _reset_parameters(self) -> None:
         self.controller.edit("reset the parameters", lambda d: edits.reset_parameters(d, d.model.parameters))
 
-    def _drop_error(self) -> None:
-        if self.banner.progress.isHidden():
-            self.banner.hide()
-
     def _on_success(self, message: str) -> None:
-        self._drop_error()
+        self.banner.drop_error()
         if message:
             self.statusBar().showMessage(message, 4000)
         else:
@@ -216,7 +212,7 @@ class Window(QMainWindow):
             self.labs.panel.raise_()
         was_pending, self._pending = self._pending, pending(session.document) is not None
         if was_pending and not self._pending:  # so a message about a lock no longer holds
-            self._drop_error()
+            self.banner.drop_error()
         self._twin.setEnabled(session.document.scaling is not None)
         if session.modified != self.isWindowModified():  # each call sends the title to the window system
             self.setWindowModified(session.modified)
