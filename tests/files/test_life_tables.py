@@ -156,7 +156,7 @@ def test_refusals(load, content, words):
         ("Age 0 Age 1\n0 8\n0.5 0\n", ["Age 0", "Age 1"]),
         ("array([[0. , 8. ],\n       [0.5, 0. ]])\n", ["n1", "n2"]),
         ("0 & 8 \\\\\n0.5 & 0 \\\\\n", ["n1", "n2"]),
-        ("       to\nfrom    young old\n  young     0 0.5\n  old       8 0.0\n", ["young", "old"]),
+        ("       to\nfrom    young  old\n  young  0.00 0.50\n  old    8.00 0.00\n", ["young", "old"]),
         ("a,b,stage,notes\n0,8,a,counted in May\n0.5,0,b,\n", ["a", "b"]),
         ("adult 0 8\nadult 0.5 0\n", ["n1", "n2"]),
         ("stage,S,F\nS,0,8\nF,0.5,0\n", ["S", "F"]),
