@@ -2,14 +2,16 @@
 
 import argparse
 import csv
+import os
 import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from ecolab import api, formatting, system_libraries
-from ecolab.cli.options import number, open_model, start
+from ecolab.cli.options import number, open_for_export, open_model, start, with_births
 from ecolab.errors import EcolabError
+from ecolab.files import opening
 from ecolab.model.helpers import Helper, helpers_of
 from ecolab.model.model import Model
 
@@ -36,15 +38,29 @@ def _print_notices(notices: Iterable[str]) -> None:
 
 def run_open(options: argparse.Namespace) -> None:
     options.model = options.model or FIRST_MODEL
-    opened = open_model(options)
+    fault = None
+    try:
+        opened = open_model(options)
+    except EcolabError as error:
+        # A double click gives a file and nothing else, and there is no terminal to read the reason in.
+        is_double_click = os.path.isfile(options.model) and not (options.preset or options.set or options.view)
+        if not is_double_click or not _can_open_a_window():
+            raise
+        opened, fault = opening.open_source(FIRST_MODEL), error
     system_libraries.require_display()
     from ecolab.ui.shell.application import run
 
-    run(opened)
+    run(opened, fault)
+    if fault:
+        raise fault
+
+
+def _can_open_a_window() -> bool:
+    return system_libraries.has_display() and not system_libraries.missing_packages(system_libraries.uses_x11())
 
 
 def run_analyse(options: argparse.Namespace) -> None:
-    model = _model(options)
+    model = with_births(open_model(options).document, options.births).public_model()
     from ecolab.cli import reports  # loads the engine, which a refusal need not wait for
 
     analysis = api.analyse(model, nullclines=options.nullclines)
@@ -105,11 +121,11 @@ def _helpers(model: Model, options: argparse.Namespace) -> list[Helper]:
 
 
 def run_export(options: argparse.Namespace) -> None:
-    document = open_model(options).document
+    document = open_for_export(options)
     from ecolab.workspace.exports import export_script
 
-    export_script(document, Path(options.output))
-    _print_notices(document.model.notices)
+    warnings = export_script(document, Path(options.output))
+    _print_notices([*document.model.notices, *warnings])
 
 
 def run_simulate(options: argparse.Namespace) -> None:
@@ -142,7 +158,7 @@ def run_simulate(options: argparse.Namespace) -> None:
 
 
 def run_render(options: argparse.Namespace) -> None:
-    model = _model(options)
+    model = open_for_export(options).public_model()
     size = re.fullmatch(r"(\d{1,9})[x×](\d{1,9})", options.size)
     if not size:
         raise EcolabError(f"--size {options.size}: write it as --size 800x600.")

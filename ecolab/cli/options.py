@@ -1,14 +1,17 @@
 """From the options that every command shares to a document."""
 
 import argparse
+import contextlib
 import re
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 from ecolab.document import presets
+from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files import opening, text
+from ecolab.files import guards, opening, text
 from ecolab.files.opening import Opened
 from ecolab.formatting import listing
 from ecolab.kinds import kind_of
@@ -58,6 +61,15 @@ def open_model(options: argparse.Namespace) -> Opened:
     return replace(opened, document=replace(document, parameters=model.set_parameters, view=model.set_view))
 
 
+def open_for_export(options: argparse.Namespace) -> Document:
+    opened = open_model(options)
+    guards.check_not_an_input(Path(options.output), [opened.source])
+    if options.model == "-":
+        with contextlib.suppress(OSError):  # it may be no file at all
+            guards.check_not_an_input(Path(options.output), [sys.stdin.fileno()])
+    return opened.document
+
+
 def start(model: Model, values: list[str]) -> Point:
     """What `--from` gives, with the rest from the model's own start."""
     first = dict(zip(model.variables, model.starts[0], strict=True)) if model.starts else model.written_start
@@ -74,3 +86,17 @@ def start(model: Model, values: list[str]) -> Point:
             f"Give --from {example}, or add a line such as {model.start_example}."
         )
     return tuple(known[name] for name in model.variables)
+
+
+def with_births(document: Document, values: list[str]) -> Document:
+    """What `--births` marks."""
+    if not values:
+        return document
+    from ecolab.workspace.matrix_edits import set_births
+
+    places: set[tuple[int, ...]] = set()
+    for value in values:
+        if not (place := re.fullmatch(r" *([0-9]{1,9}) *, *([0-9]{1,9}) *", value)):
+            raise EcolabError(f"--births {value[:60]}: write the row and the column, as in --births 1,3 --births 2,3.")
+        places.add((int(place[1]), int(place[2])))
+    return replace(set_births(document, places), notices=document.notices)
