@@ -24,11 +24,12 @@ _LIKE_A_NUMBER = re.compile(
     r"?[/⁄] ?[0-9.,]+)?|[¼-¾⅐-⅞]) ?%?"
 )
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_LONGEST_NUMBER = 400  # characters; the pattern is slow to refuse a longer one
 _OTHER_MARK = {".": ",", ",": "."}
 
 
 def looks_like_a_number(cell: str) -> bool:
-    return bool(_LIKE_A_NUMBER.fullmatch(cell))
+    return len(cell) <= _LONGEST_NUMBER and bool(_LIKE_A_NUMBER.fullmatch(cell))
 
 
 def is_blank(cell: str) -> bool:
