@@ -48,8 +48,8 @@ def table(times, counts=(3, 6, 12, 24, 48, 96, 192, 384), header="time", separat
         ("X,elapsed,N\n1,0,3\n2,2,6\n3,4,12\n", "only numbers"),
         ("sample,hours,N\n1,0,3\n2,2,6\n3,4,12\n", "'hours' is used as time"),
         ("census,day,N\n1,0,3\n2,2,6\n3,4,12\n", "only numbers"),
-        ("tube,dpi,N\n1,0,3\n1,2,6\n1,4,12\n", "'dpi' is used as time"),
-        ("No.,dpi,N\n1,0,3\n2,2,6\n3,4,12\n", "'dpi' is used as time"),
+        ("tube,when,N\n1,0,3\n1,2,6\n1,4,12\n", "'when' is used as time"),
+        ("No.,when,N\n1,0,3\n2,2,6\n3,4,12\n", "'when' is used as time"),
         ('"day" "N"\n"1" 0 3\n"2" 2 6\n"3" 4 12\n', "only numbers"),
         ('"day","N"\n"1",0,3\n"2",2,6\n"3",4,12\n', "only numbers"),
         ("day\tN\n1\t0\t3\n2\t2\t6\n3\t4\t12\n", "only numbers"),
@@ -287,7 +287,7 @@ def test_a_very_long_table_of_many_species_fits_in_a_document():
     [
         ("N,P\n3,40\n6,20\n12,10\n", TWO, "row 1: no column is headed as time.*--time"),
         ("0,3,40\n2,6,20\n4,12,10\n", TWO, "no column is named after a variable.*--column"),
-        (",dpi,N\n1,0,3\n2,1,6\n3,5,12\n4,11,24\n", ONE, "no column is headed as time"),
+        (",when,N\n1,0,3\n2,1,6\n3,5,12\n4,11,24\n", ONE, "no column is headed as time"),
         ("3,0\n6,1\n12,2\n24,3\n", ONE, "no column is headed as time"),
         ("t,N per day\n0,1\n1,2\n", ONE, "no column is named after a variable"),
         pytest.param(f"t,N\n{'9' * 5000}x,1\n1,2\n2,4\n", ONE, "row 2, column 1", id="a very long cell"),
@@ -327,3 +327,46 @@ def test_the_shape_of_a_table_does_not_change_its_counts(counts, step, shape, or
         rows = [[k or corner, *row] for k, row in enumerate(rows)]
     data, _ = read("\n".join(separator.join(map(str, row)) for row in rows), TWO)
     assert series(data, TWO) == {name: [[row[0], row[k]] for row in wide[1:]] for k, name in ((1, "N"), (2, "P"))}
+
+
+@pytest.mark.parametrize(
+    ("header", "times", "meant"),
+    [
+        ("Date", ["28/05", "30/05", "01/06", "03/06"], [0, 2, 4, 6]),
+        ("Date", ["05.28", "05.30", "06.01", "06.03"], [0, 2, 4, 6]),
+        ("Month", ["2019.11", "2019.12", "2020.01", "2020.02"], [10, 11, 12, 13]),
+        ("Month", [10, 11, 12, 1], [10, 11, 12, 13]),
+        ("Week", [51, 52, 1, 2], [51, 52, 53, 54]),
+        ("Day of year", [360, 364, 3, 7], [360, 364, 368, 372]),
+        ("Time", ["11:00", "12:00", "1:00", "2:00"], [11, 12, 13, 14]),
+        ("Time", ["9.30", "9.45", "10.00", "10.15"], [9.5, 9.75, 10, 10.25]),
+        ("Years ago", [21, 19, 4, 0], [0, 2, 17, 21]),
+        ("Day", [29, 30, 1, 2], [29, 30, 1, 2]),
+    ],
+)
+def test_times_that_pass_for_numbers_are_read_as_meant_or_pointed_out(header, times, meant):
+    data, said = read(table(times, header=header))
+    assert series(data)["N"] == sorted([time, count] for time, count in zip(meant, (3, 6, 12, 24), strict=True))
+    assert said
+
+
+@pytest.mark.parametrize(
+    "times", [["230520", "230522", "230601"], ["0520", "0522", "0601"], ["01/02", "03/02", "05/02"]]
+)
+def test_dates_that_could_be_read_in_two_ways_are_refused(times):
+    with pytest.raises(ecolab.EcolabError, match="2024-03-01"):
+        read(table(times, header="Date"))
+
+
+@pytest.mark.parametrize(
+    ("text", "step"),
+    [
+        ("Day,Month,Count\n30,5,3\n1,6,6\n3,6,12\n", 2),
+        ("Year,Quarter,Count\n2000,Q3,3\n2000,Q4,6\n2001,Q1,12\n", 0.25),
+        ("day,N,density,sd\n0,5,3,1\n2,5,6,1\n4,5,12,1\n", 2),
+        ("Generation,Day,N\n1,0,3\n2,2,6\n3,4,12\n", 2),
+    ],
+)
+def test_other_ways_to_lay_out_a_doubling(text, step):
+    times, counts = np.transpose(series(read(text)[0])["N"])
+    assert (np.diff(times).tolist(), counts.tolist()) == ([step, step], [3, 6, 12])

@@ -204,3 +204,20 @@ def test_births_are_marked_in_a_matrix_that_is_kept_as_numbers():
     found = ecolab.analyse(format.loads(format.dumps(marked)).model)
     assert (found.matrix.tolist(), found.fertility[0, :3].tolist()) == (matrix.tolist(), [0.01, 0, 0.01])
     assert np.argwhere(ecolab.analyse(matrix_edits.set_births(marked, {(2, 9)}).model).fertility).tolist() == [[1, 8]]
+
+
+def test_ages_are_preferred_to_the_numbers_of_classes(load):
+    assert load("Age class,Age (years),lx,mx\n1,0,1,0\n2,1,0.5,2\n3,2,0.25,8\n").growth_rate == approx(2)
+
+
+@pytest.mark.parametrize(
+    ("content", "mend"),
+    [
+        ("stage,survival,growth,fecundity\njuv,0.4,0.5,0\nadult,0.6,0,4\n", "survival × growth"),
+        ("Stage,Duration,Annual survival,Fecundity\njuv,7,0.8,0\nadult,30,0.8,80\n", "differ in length"),
+        ("Age,lx,Litter size,Proportion breeding\n0,1,0,0\n1,0.5,4,0.2\n", "Multiply"),
+    ],
+)
+def test_a_column_that_would_change_the_rates_is_not_passed_over(load, content, mend):
+    with pytest.raises(ecolab.EcolabError, match=mend):
+        load(content)

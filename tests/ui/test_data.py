@@ -111,7 +111,7 @@ def choose(menu, words):
 
 def test_a_role_that_was_guessed_is_shown_and_can_be_changed(student):
     student.open("exponential")
-    preview = paste(student, "order\tdpi\tvoles\n1\t0\t3\n2\t2\t6\n3\t4\t12\n4\t6\t24\n5\t8\t48\n")
+    preview = paste(student, "order\twhen\tvoles\n1\t0\t3\n2\t2\t6\n3\t4\t12\n4\t6\t24\n5\t8\t48\n")
     assert preview.menus[0].currentText() == "time"
     assert "No header names time" in preview.facts.text()
     choose(preview.menus[1], "time")

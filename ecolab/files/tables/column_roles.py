@@ -62,7 +62,7 @@ def names_in_column(column: Field, system: System) -> dict[str, str]:
 def _matches(fields: list[Field], system: System) -> list[headers.Match | None]:
     """t is time, even if there is a variable T. Beside a mean, or other counts of N, n is something else."""
     matches = [headers.match(each.header, system) if each.header else None for each in fields]
-    has_mean = any(each.header.casefold() in ("mean", "average") for each in fields)
+    has_mean = any(each.header.casefold() in ("mean", "average", "sd", "se", "sem") for each in fields)
     for k, (column, found) in enumerate(zip(fields, matches, strict=True)):
         if not found or found.rest:
             continue

@@ -8,7 +8,7 @@ import numpy as np
 
 from ecolab.document.observations import MOST_GROUPS, MOST_NUMBERS, Column, Observations
 from ecolab.errors import EcolabError, suggestion
-from ecolab.files.tables import headers, time_columns
+from ecolab.files.tables import disguised_times, headers, time_columns
 from ecolab.files.tables.column_roles import MOST_NAMES, Role, Use, guess_roles, names_in_column
 from ecolab.files.tables.count_layout import Field, Layout, layout_of
 from ecolab.files.tables.finding_time import whole_time
@@ -100,6 +100,10 @@ class Reading:
                 "with the rows of each series under one another, and a column that says which is which.",
             )
         self._check_the_clock(columns, times)
+        if len(columns) == 1 and not times.first_date and not self.having(Use.TREATMENT, Use.REPLICATE, Use.NAMES):
+            is_plain_hours = times.unit == "hour" and not time_columns.is_clock(columns[0].cells[0])
+            values, notice = disguised_times.run_on(times.values, "" if is_plain_hours else times.unit)
+            times = times._replace(values=values, notices=(*times.notices, notice)) if notice else times
         since = f", counted from {times.first_date}" if times.first_date else ""
         if (
             times.of_the_calendar
@@ -110,7 +114,11 @@ class Reading:
         if times.first_date:
             notice = f"Dates are counted in {self.unit} since {times.first_date}."
             return times._replace(values=times.values / UNITS[self.unit], notices=(notice,))
-        return times._replace(notices=(f"Time is counted in {times.unit}s.",)) if len(columns) > 1 else times
+        return (
+            times._replace(notices=times.notices or (f"Time is counted in {times.unit}s.",))
+            if len(columns) > 1
+            else times
+        )
 
     def _check_the_clock(self, columns: list[Field], times: Times) -> None:
         column = columns[0]

@@ -9,7 +9,7 @@ from ecolab.files.tables import dates, headers, time_columns
 from ecolab.files.tables.count_layout import Field, is_ordered
 from ecolab.formatting import listing
 
-_COARSE_TO_FINE = ("year", "month", "week", "date", "day", "hour", "minute")
+_COARSE_TO_FINE = ("year", "quarter", "month", "week", "date", "day", "hour", "minute")
 
 
 def find_time(fields: Sequence[Field], counted: Collection[Field], variables: int) -> tuple[list[Field], str]:
@@ -78,7 +78,7 @@ def _among_named(named: list[Field], scores: dict[Field, int], first: Field | No
         is_calendar = whole.first_date or sizes[min(sound, key=_fineness)] > 1
         if is_calendar and len(np.unique(whole.values)) > min(sizes.values()):
             return sound, f"Time is put together from {listing(repr(each.name) for each in sound)}."
-    chosen = max(sound, key=lambda each: (scores[each] == 3 and sizes[each] > 1, sizes[each]))
+    chosen = max(sound, key=lambda each: (scores[each] == 3 and sizes[each] > 1, sizes[each], not _counts_up(each)))
     if others := [repr(each.name) for each in named if each.cells != chosen.cells]:
         return [chosen], f"The column {chosen.name!r} is used as time, and not {listing(others, 'or')}."
     return [chosen], "" if chosen is first and scores[chosen] > 1 else f"The column {chosen.name!r} is used as time."

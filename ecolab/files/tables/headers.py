@@ -17,9 +17,10 @@ def _set(words: str) -> frozenset[str]:
 # Words are compared in lower case, without accents, and in the singular.
 _UNITS_OF_TIME = {
     "year": _set("year yr yyyy jahr annee an ano anno jaar ar vuosi rok"),
+    "quarter": _set("quarter qtr quartal trimestre"),
     "month": _set("month mo monat mois mes mese maand"),
     "week": _set("week wk woche semaine semana settimana"),
-    "day": _set("day doy julian tag tage jour dia giorno giorni dag"),
+    "day": _set("day doy dat dpi julian tag tage jour dia giorno giorni dag"),
     "hour": _set("hour hr stunde stunden heure hora"),
     "minute": _set("minute"),
     "date": _set("date datum fecha datetime timestamp"),
@@ -198,6 +199,8 @@ def match(header: str, system: System) -> Match | None:
         return Match(name, remark, exact=canonical(bare) in exact, bracketed=bool(remark))
     if _mentions(bare, _NOT_COUNTS) or len(filled) > 8:
         return None
+    if len(remark) > 2 and (name := _named_by(_words(remark), system)):  # as in `Wolves (predator)`
+        return Match(name)
     for own in (_essential(words), filled):
         for size in range(len(own) - 1, 0, -1):
             for named, rest in ((own[:size], own[size:]), (own[-size:], own[:-size])):

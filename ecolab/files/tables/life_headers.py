@@ -58,7 +58,7 @@ _PHRASES = (
     (_OF_YOUNG, Meaning(Role.BIRTHS, is_open=True, is_faint=True)),
     (r"\b(?:stasis|staying|remaining in)\b", Meaning(Role.STASIS)),
     (r"surviv.*\b(?:rates?|next)\b|(?:annual|yearly) surviv|specific survival", Meaning(Role.SURVIVAL)),
-    (r"survivorship", Meaning(Role.SURVIVORSHIP)),
+    (r"survivorship|surviv\w+ (?:from birth )?to age x$", Meaning(Role.SURVIVORSHIP)),
     (r"^(?:number|num|no|n|individuals)\b.*(?:alive|living|surviv|observed)|^survivors|^alive$", Meaning(Role.ALIVE)),
     (r"surviv|\balive\b", Meaning(Role.SURVIVAL, is_open=True)),
     (r"^(?:number|num|no|n)\b.*(?:dying|dead|deaths)|^deaths$", Meaning(Role.DEATHS)),

@@ -29,9 +29,14 @@ class Layout:
     left_out: tuple[int, ...] = ()  # rows of totals and remarks
     guesses: tuple[str, ...] = ()
     death_rate: int | None = None  # a column headed mx that is not births
+    objection: str = ""  # to the roles that were guessed, which stands until the user gives others
 
     def with_roles(self, roles: Sequence[Role]) -> "Layout":
-        return self if tuple(roles) == self.roles else replace(self, roles=tuple(roles), guesses=(), death_rate=None)
+        return (
+            self
+            if tuple(roles) == self.roles
+            else replace(self, roles=tuple(roles), guesses=(), death_rate=None, objection="")
+        )
 
     def columns(self, *roles: Role) -> list[int]:
         return [k for k, role in enumerate(self.roles) if role in roles]

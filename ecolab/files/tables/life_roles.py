@@ -54,7 +54,30 @@ class _Guesser:
             if self._given.names[k] == "Lx":
                 self._guesses[k] = "'Lx' is taken as survivorship, lx. In some books it is the time lived at that age."
         guesses = [words for k, words in self._guesses.items() if self._roles[k] is not Role.UNUSED]
-        return replace(self._given, roles=tuple(self._roles), guesses=(*guesses, *self._disagreements))
+        return replace(
+            self._given, roles=tuple(self._roles), guesses=(*guesses, *self._disagreements), objection=self._objection()
+        )
+
+    def _objection(self) -> str:
+        """A column that changes the rates, and has no role, would leave a wrong answer."""
+        has_growth = any(self._given.names[k].lower() in ("growth", "growing") for k in self._with(Role.SURVIVAL))
+        for column in self._with(Role.UNUSED):
+            header, name = self._given.names[column].lower(), self._given.name(column)
+            values = np.nan_to_num(self._values(column), nan=1)
+            if has_growth and "surviv" in header:
+                return (
+                    f"{name} and growth together give two rates. Give those instead: P, survival × (1 − growth), "
+                    "for staying in the stage, and G, survival × growth, for moving on."
+                )
+            if "duration" in header and np.ptp(values) > 0 and not self._with(Role.STASIS):
+                return (
+                    f"by {name} the stages differ in length, and each would be taken to last one step. "
+                    "Give P, the chance to stay in a stage, and G, to move on; or give a row for each age."
+                )
+            is_a_share = re.search("(?:proportion|fraction|share|probability|%).*(?:breeding|pregnant|mature)", header)
+            if is_a_share and not any(self._meanings[k].symbol for k in self._with(*BIRTH_ROLES)):
+                return f"the births would leave out {name}. Multiply the two, and head the result mx."
+        return ""
 
     def _with(self, *roles: Role) -> list[int]:
         return [k for k, role in enumerate(self._roles) if role in roles]
@@ -88,7 +111,14 @@ class _Guesser:
             return [given.table.cell(row, column) for row in given.rows[:200]]
 
         if ages:
-            best = min(ages, key=lambda k: (not all(map(age_in, cells(k))), self._meanings[k].is_faint))
+            best = min(
+                ages,
+                key=lambda k: (
+                    not all(map(age_in, cells(k))),
+                    self._meanings[k].is_faint,
+                    "class" in given.names[k].lower(),
+                ),
+            )
             for column in set(ages) - {best}:
                 self._roles[column] = Role.UNUSED
             return

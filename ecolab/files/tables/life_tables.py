@@ -29,6 +29,8 @@ class _Ages:
 
 
 def document_of(layout: Layout) -> Document:
+    if layout.objection:
+        raise EcolabError(f"{layout.row_word} {layout.header + 1}: {layout.objection}")
     reader = _Reader(layout)
     document = reader.document()
     above = [row for row in range(layout.header) if any(layout.table.rows[row])]
@@ -316,6 +318,11 @@ class _Reader:
             self.notices.append(
                 "The table has no age 0, so all newborns are taken to reach its first age. "
                 "If some die, add a row for age 0."
+            )
+        elif self._ages.first and lx[0] == 1:
+            self.notices.append(
+                f"The table has no age 0, and {name} is 1 at its first age, so no newborn dies. "
+                "If that first class is the newborns, number the ages from 0, or the growth rate will be too low."
             )
         elif self._ages.first:
             self.notices.append("The table has no age 0, so lx is taken as 1 there.")

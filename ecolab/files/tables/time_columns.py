@@ -8,13 +8,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecolab.files.tables import dates, headers
+from ecolab.errors import EcolabError
+from ecolab.files.tables import dates, disguised_times, headers
 from ecolab.files.tables.number_columns import is_gap, numbers_of
 from ecolab.files.tables.reader import Table, looks_like_a_number
 
 UNITS = {"days": 1.0, "hours": 1 / 24, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
-_DAYS_IN = {name[:-1]: days for name, days in UNITS.items()} | {"minute": 1 / 1440, "second": 1 / 86400}
-_ABBREVIATIONS = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "d": "day", "w": "week", "y": "year"}
+_DAYS_IN = {name[:-1]: days for name, days in UNITS.items()} | {
+    "quarter": 365.25 / 4,
+    "minute": 1 / 1440,
+    "second": 1 / 86400,
+}
+_ABBREVIATIONS = {
+    "s": "second",
+    "sec": "second",
+    "min": "minute",
+    "h": "hour",
+    "d": "day",
+    "w": "week",
+    "y": "year",
+    "q": "quarter",
+}
 _SEASON = re.compile(r"(\d{4}|\d\d)[-/–](\d\d|\d{4})")
 _CLOCK = re.compile(r"(?i)(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([ap]m)?")
 _WITH_WORD = re.compile(r"([^\W\d_]{1,12})?[ _.]?(\d{1,9}(?:[.,]\d{1,2}|\.\d+)?) ?([^\W\d_]{1,12})?")
@@ -24,6 +38,7 @@ _EPOCHS = ("1900-01-", "1900-02-", "1904-01-", "1904-02-")  # a spreadsheet's da
 # A column of these units can be made finer by one of those, whose values lie in this range.
 _FINER = {
     ("year", "month"): (1, 12),
+    ("year", "quarter"): (1, 4),
     ("year", "week"): (1, 53),
     ("year", "day"): (1, 366),
     ("month", "day"): (1, 31),
@@ -79,7 +94,9 @@ def times_of(table: Table, rows: Sequence[int], column: int, header: str) -> Tim
         years = dates.full_years([int(m[1]) for m in found if len(m[1]) == 2])
         notice = f"A season such as {cells[0]} is counted by its first year."
         return Times(np.array([years.get(int(m[1]), int(m[1])) for m in found], float), "year", notices=(notice,))
-    if (hours := _hours(cells)) is not None:
+    if times := _disguised(table, rows, column, cells, header):
+        return times
+    if (hours := _hours(disguised_times.as_clocks(cells) or cells)) is not None:
         notice = f"Times such as {cells[0]} are read as hours and minutes, and counted in hours."
         return Times(hours, "hour", notices=(notice,))
     if times := _with_units(cells) or _across_a_century(cells, header) or _without_years(cells):
@@ -89,7 +106,29 @@ def times_of(table: Table, rows: Sequence[int], column: int, header: str) -> Tim
         return Times(days, "day", first.date().isoformat(), of_the_calendar=True)
     remarks: list[str] = []
     values = numbers_of(table, rows, column, remarks.append)
-    return Times(values, headers.unit_of_time(header), notices=tuple(f"In the times, {each}." for each in remarks))
+    notices = tuple(f"In the times, {each}." for each in remarks)
+    if re.search(r"(?i)\bago\b|\bbefore\b|\bY?BP\b", header.replace("_", " ")) and values.min() >= 0:
+        values, notices = (
+            values.max() - values,
+            (*notices, f"{header[:60]!r} counts back, so time runs from its largest value."),
+        )
+    return Times(values, headers.unit_of_time(header), notices=notices)
+
+
+def _disguised(table: Table, rows: Sequence[int], column: int, cells: Sequence[str], header: str) -> Times | None:
+    if dates.are_compact_dates(cells):
+        return None
+    try:
+        written = disguised_times.as_dates(cells, headers.unit_of_time(header) == "date")
+    except EcolabError as error:
+        raise table.fault(rows[0], column, str(error)) from None
+    if not written:
+        return None
+    if times := _without_years(written):
+        return times
+    years, months = np.array([each.split("-") for each in written], float).T
+    notice = f"Times such as {cells[0]} are read as a year and a month, and counted in months."
+    return Times(12 * (years - years.min()) + months - 1, "month", notices=(notice,))
 
 
 def _hours(cells: Sequence[str]) -> np.ndarray | None:
@@ -182,8 +221,14 @@ def refines(coarse: Times, fine: Times) -> bool:
 def combined(parts: Sequence[Times]) -> Times | None:
     """From the coarsest to the finest. None if they do not make one time."""
     units = tuple(part.unit for part in parts)
-    if not all(map(refines, parts, parts[1:])) or units[0] == "month":
+    if not all(map(refines, parts, parts[1:])):
         return None
+    if units[0] == "month":
+        months, days = parts[0].values, parts[1].values
+        if units != ("month", "day") or not np.isin(months, range(1, 13)).all() or np.any(days % 1):
+            return None
+        names = disguised_times.MONTHS
+        return _without_years([f"{day:.0f} {names[int(month) - 1]}" for day, month in zip(days, months, strict=True)])
     if units[:3] == ("year", "month", "day"):
         months = (12 * (parts[0].values - 1970) + parts[1].values - 1).clip(-20_000, 90_000).astype("datetime64[M]")
         days = months.astype("datetime64[D]").astype(float) + parts[2].values - 1
