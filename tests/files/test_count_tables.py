@@ -370,3 +370,8 @@ def test_dates_that_could_be_read_in_two_ways_are_refused(times):
 def test_other_ways_to_lay_out_a_doubling(text, step):
     times, counts = np.transpose(series(read(text)[0])["N"])
     assert (np.diff(times).tolist(), counts.tolist()) == ([step, step], [3, 6, 12])
+
+
+def test_flasks_down_the_side_and_days_across_the_top_are_replicates():
+    data, said = read("Flask,Day 0,Day 2,Day 4\n1,3,6,12\n2,4,8,16\n")
+    assert series(data)["N"] == [[0, 3], [0, 4], [2, 6], [2, 8], [4, 12], [4, 16]] and "pooled" in said

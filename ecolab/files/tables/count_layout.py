@@ -216,6 +216,8 @@ def _row_of_times(table: Table, system: System) -> int | None:
         if not (run := _run_of_times(table.rows[top])):
             continue
         corner, others = table.rows[top][: run.start], [table.rows[row] for row in numeric if row != top]
+        if len(corner) == 1 and headers.says_replicate(corner[0]) and _are_worded_times(table.rows[top][1:]):
+            return top  # as in Flask, Day 0, Day 2
         labels = [cell for row in others for cell in row[: run.start] if cell and not looks_like_a_time(cell)]
         is_a_series = any(headers.variable_for(cell, system) for cell in corner if headers.says_time(cell) < 3)
         if is_a_series or set(corner) & set(labels) or 2 * len(labels) < max(1, len(others)):
@@ -227,6 +229,10 @@ def _row_of_times(table: Table, system: System) -> int | None:
         if is_first and is_ordered(times) and any(headers.match(label, system) for label in sorted(set(labels))[:50]):
             unnamed = top
     return unnamed
+
+
+def _are_worded_times(cells: Sequence[str]) -> bool:
+    return len(cells) > 2 and all(headers.says_time(cell) > 1 and looks_like_a_time(cell) for cell in cells)
 
 
 def is_ordered(column: Field) -> bool:
@@ -247,10 +253,13 @@ def _turned(table: Table, top: int) -> Table:
     start = _run_of_times(rows[top]).start
     is_numbered = start > 1 and headers.says_row_number(rows[top][0])
     corner = next((cell for cell in rows[top][:start] if headers.says_time(cell) > 1), "time")
+    replicate = rows[top][0] if start == 1 and headers.says_replicate(rows[top][0]) else ""
     rows[top][:start] = [corner.rpartition("\\")[2]] * start
     for index, row in enumerate(rows):
         if is_numbered and row and row[0].isdigit():
             row[0] = ""
+        if replicate and index > top and row and row[0] and not headers.says_replicate(row[0]):
+            row[0] = f"{replicate} {row[0]}"
         if index < top and not any(row[:start]):  # the numbers of the rows, in a table that was transposed
             row.clear()
     return replace(table, rows=rows).turned(_MOST_COLUMNS)
@@ -271,7 +280,7 @@ def _first_row(table: Table, filled: list[int], system: System) -> int:
         if leads and not is_a_header and (is_headed or times + sum(is_gap(cell) for cell in cells if cell[1:]) > 1):
             return row
         is_headed = is_headed or (is_a_header and all(table.cell(row, k) for k in usual) and len(usual) > 1)
-    cause = "there are no counts. Give a column of times, and counts beside them."
+    cause = "there are no counts. Give a column of times and counts beside them, as plain numbers such as 1.5 or 4e5."
     raise table.fault(filled[min(1, len(filled) - 1)], 0, cause)
 
 
