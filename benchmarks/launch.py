@@ -15,7 +15,7 @@ from benchmarks import report, timed_command
 _WATCHED = """
 import os, time
 from ecolab.cli.main import program
-from ecolab.ui import application
+from ecolab.ui.shell import application
 
 def watched(opened, show=application.open_window):
     from PySide6.QtCore import QTimer
