@@ -221,3 +221,16 @@ def test_ages_are_preferred_to_the_numbers_of_classes(load):
 def test_a_column_that_would_change_the_rates_is_not_passed_over(load, content, mend):
     with pytest.raises(ecolab.EcolabError, match=mend):
         load(content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "0,1\n1,4\n0.5,0\n",
+        ",,Stage at t,\n,,juv,adult\nStage at t+1,juv,1,4\n,adult,0.5,0\n",
+        ",,Stage at t+1,\n,,juv,adult\nStage at t,juv,1,0.5\n,adult,4,0\n",
+    ],
+)
+def test_labels_round_a_matrix_say_which_way_it_runs(load, content):
+    found = load(content)
+    assert (found.growth_rate, *found.stable_distribution) == approx((2, 0.8, 0.2))

@@ -17,6 +17,7 @@ from ecolab.files.tables.square_tables import check_meaning
 from ecolab.formatting import number
 from ecolab.model.projection import MOST_CLASSES
 
+_LATER = re.compile(r"(?i)t ?\+ ?1|\bnext\b|^to\b")
 _EXPECTED = "It should hold a square matrix, or the columns age, lx and mx."
 
 
@@ -56,10 +57,32 @@ def document_of(table: Table) -> Document:
 def find_square(table: Table, is_known: bool = False) -> Square:
     """`is_known`: the user has said that it is a matrix, whatever it looks like."""
     table = replace(table, rows=_without_wrapping(table)) if any(map(any, table.rows)) else table
+    table = _without_margin_labels(_without_column_numbers(table))
     filled = [index for index, row in enumerate(table.rows) if any(row)]
     if not filled:
         raise EcolabError(f"the table is empty. {_EXPECTED}")
     return _square(_with_names_first(_tidied(table), filled), filled, is_known)
+
+
+def _without_column_numbers(table: Table) -> Table:
+    """pandas heads unnamed columns 0, 1, 2, which makes one row too many for a square."""
+    rows = [row for row in table.rows if any(row)]
+    if len(rows) < 3 or table.rows[0] != [str(k) for k in range(len(rows) - 1)]:
+        return table
+    return replace(table, rows=[[], *table.rows[1:]], notices=(*table.notices, "Row 1 only numbers the columns."))
+
+
+def _without_margin_labels(table: Table) -> Table:
+    """As books print it, with 'Stage at t' over the columns' names and 'Stage at t+1' beside the rows'."""
+    if len(table.rows) < 4 or any(table.cell(1, k) for k in (0, 1)):
+        return table
+    over, beside = [cell for cell in table.rows[0] if cell], [row[0] for row in table.rows[1:] if row and row[0]]
+    is_later = [bool(_LATER.search(cell)) for cell in (*over, *beside)]
+    if len(over) != 1 or len(beside) != 1 or is_later[0] == is_later[1]:
+        return table
+    rows = [[], *(["", *row[1:]] for row in table.rows[1:])]
+    rows[1][1:2] = ["from\\to" if is_later[0] else "to\\from"]
+    return replace(table, rows=rows)
 
 
 def _with_names_first(table: Table, filled: list[int]) -> Table:
