@@ -26,6 +26,8 @@ class Slider:
     @property
     def label(self) -> str:
         name = display_name(self.name)
+        if self.description.startswith("(") and len(self.description) <= 60:  # a unit
+            return f"{name} {self.description}"
         return f"{self.description}, {name}" if 0 < len(self.description) <= 60 else name
 
     @property

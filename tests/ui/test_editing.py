@@ -4,6 +4,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from ecolab import locations
+from ecolab.document import sliders
 from ecolab.files import opening
 from ecolab.pages.plane.scene_builder import SceneBuilder
 
@@ -203,3 +204,15 @@ def test_following_the_first_offer_leads_to_the_model_that_was_meant(student, ty
         student.press("Ctrl+Return")
     assert student.document.draft is None
     assert (student.document.model.variables, student.document.model.parameters) == (variables, parameters)
+
+
+def test_every_notice_about_a_paste_can_be_read(student):
+    units = zip("abcdfgh", ("day", "week", "year", "hour", "month", "second", "minute"), strict=True)
+    QApplication.clipboard().setText("N' = a b c d f g h N\n" + "".join(f"{p} = 0,5 per {u}\n" for p, u in units))
+    student.press("Ctrl+V")
+    panel = student.window.panel
+    assert student.content and "minute" not in panel.notices.text()
+    panel.more.setFocus()
+    student.press("Space")
+    assert "minute" in panel.notices.text() and panel.notices.text().count("decimal point") == 1
+    assert sliders.sliders(student.document)[0].label == "a (per day)"

@@ -17,22 +17,21 @@ _GREEK = dict(
         strict=True,
     )
 )
-_GREEK_WORDS = {*_GREEK.values(), "epsilon", "phi"}
+GREEK_LETTERS = {word: letter for letter, word in _GREEK.items()} | {"epsilon": "ε", "phi": "φ"}  # by LaTeX's names
 _COMPARISONS = {"<": "<", ">": ">", "<=": r"\le", ">=": r"\ge"}
 _NAMED_FUNCTIONS = {"log10": r"\log_{10}", "log": r"\ln", "atan": r"\arctan"}
 
 
 def _word(word: str) -> str:
     word = _GREEK.get(word, word)
-    if word in _GREEK_WORDS:
+    if word in GREEK_LETTERS:
         return "\\" + word
     return word if len(word) <= 1 or word.isdigit() else rf"\mathrm{{{word}}}"
 
 
 def with_greek(label: str) -> str:
     """A name such as gamma in plain text, as a formula shows it."""
-    letters = {word: letter for letter, word in _GREEK.items()} | {"epsilon": "ε", "phi": "φ"}
-    return re.sub("[A-Za-z]+", lambda word: letters.get(word[0], word[0]), label)
+    return re.sub("[A-Za-z]+", lambda word: GREEK_LETTERS.get(word[0], word[0]), label)
 
 
 def name(spelling: str) -> str:

@@ -25,7 +25,10 @@ from ecolab.workspace.table_readings import Readings, Shape
 
 _MOST_ROWS = 100
 _MOST_CLASSES = 30
-_TICKS = "Ticked entries are births, and R₀ rests on that. Untick any that is survival, such as seeds that stay seeds."
+_TICKS = (
+    "Ticked entries are births, and R₀ rests on that. Untick any that is survival, such as seeds that stay seeds, "
+    "and tick any other that is births."
+)
 _SHORT_NAMES = {
     Role.UNUSED: "not used",
     Role.AGE: "age or stage",

@@ -30,6 +30,8 @@ class ModelPanel(QWidget):
         self._system: System | None = None
         self.picker = Picker()
         self.summary, self.notices = Text(role=MUTED), Text(role=MUTED)
+        self.more = QPushButton(checkable=True, visible=False, accessibleName="Show all the notices")
+        self.more.clicked.connect(self._show_notices)
         self.equations = Sheet(controller, "Equations")
         self.scaling = Sheet(controller, "The scaling", 15)
         self.twin = QPushButton("Open the scaled twin", toolTip="At these values", visible=False)
@@ -43,6 +45,7 @@ class ModelPanel(QWidget):
             self.summary,
             self.equations,
             self.notices,
+            self.more,
             self.choices,
             rule(),
             self.presets,
@@ -93,8 +96,11 @@ class ModelPanel(QWidget):
     def _show_notices(self) -> None:
         document, editing = self._controller.document, self._edit.isChecked()
         notices = [*clock_notices(counts_of(document.data, document.model), document.model), *document.model.notices]
-        if len(notices) > _MOST_NOTICES:
-            notices[_MOST_NOTICES:] = [f"And {len(notices) - _MOST_NOTICES} more like these."]
+        more = len(notices) - _MOST_NOTICES
+        self.more.setVisible(more > 0)
+        self.more.setText("Show fewer" if self.more.isChecked() else f"Show {more} more")
+        if not self.more.isChecked():
+            notices = notices[:_MOST_NOTICES]
         content = self._controller.content
         is_described = document.lab or (document.summary and not document.described)
         if content and (editing or not is_described):  # a described model means what it says

@@ -12,7 +12,7 @@ from ecolab.model.text.parser import parse_system
 
 # More than this was written by a program, and not pasted; and some steps take time as its square.
 _LONGEST, _MOST_LINES, _LONGEST_LINE = 100_000, 1500, 4000
-_MOST_NOTICES = 12
+_MOST_NOTICES = 60
 _LOOP = (
     "this loop is not translated. Write one generation as in N(t+1) = r N (1 - N/K); "
     "or, if it takes small steps of time, write the rate as in N' = r N (1 - N/K)."

@@ -4,11 +4,11 @@ It is read here and not by a library, since those for plain text leave a fractio
 """
 
 import re
-import unicodedata
 from collections.abc import Iterator
 
 from ecolab.errors import ModelError
 from ecolab.model.text.characters import NAME
+from ecolab.model.text.latex import GREEK_LETTERS
 from ecolab.model.text.notations.notes import EQUALS, Line, Notes, bracketed
 from ecolab.model.text.syntax import FUNCTIONS
 from ecolab.model.text.units import MULTIPLES, UNIT
@@ -27,16 +27,9 @@ _TAIL = re.compile(  # a unit or a factor, outside the dollar signs of the value
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\\\\*?(?:\[[^\]]*\])?|\\.|[0-9]+(?:\.[0-9]+)?|[^\W\d_]+|.", re.DOTALL)
 _DEEPEST = 60
 
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi"
-_GREEK += " rho sigma tau upsilon phi chi psi omega"
-GREEK = {
-    spelled: unicodedata.lookup(f"GREEK {case} LETTER {name.replace('lambda', 'lamda')}")
-    for name in _GREEK.split()
-    for case, spelled in (("SMALL", name), ("CAPITAL", name.capitalize()))
-}
 _SYMBOLS = {
-    **{name: f" {letter} " for name, letter in GREEK.items()},
-    **{f"var{name}": f" {letter} " for name, letter in GREEK.items()},
+    **{name: f" {letter} " for name, letter in GREEK_LETTERS.items()},
+    **{f"var{name}": f" {letter} " for name, letter in GREEK_LETTERS.items()},
     **{name: f" {name}" for name in FUNCTIONS},
     **dict.fromkeys(("quad", "qquad", "hfill"), "\t"),
     **dict.fromkeys((",", ";", ":", "!", " ", ">", "enspace", "thinspace"), " "),

@@ -3,7 +3,7 @@
 import re
 
 from ecolab.model.text.characters import NAME, canonical
-from ecolab.model.text.notations.latex import GREEK
+from ecolab.model.text.latex import GREEK_LETTERS
 from ecolab.model.text.notations.notes import Line, Notes, names_in, renamed
 
 _TIMES = re.compile(r"(?<=[\w)\]]) +[xX] +(?=[\w(\[.])|(?<=[0-9)])[xX](?=[0-9(])")
@@ -12,7 +12,7 @@ _TIMES = re.compile(r"(?<=[\w)\]]) +[xX] +(?=[\w(\[.])|(?<=[0-9)])[xX](?=[0-9(])
 def mend(notes: Notes) -> None:
     declared = notes.declared()
     used = {name for line in notes.lines for name in names_in(line.code)}
-    for spelled, letter in GREEK.items():
+    for spelled, letter in GREEK_LETTERS.items():
         is_used = any(letter in name for name in used)
         if (is_used and letter not in declared and spelled in declared) or (
             letter in declared and spelled in used - declared

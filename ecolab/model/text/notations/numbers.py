@@ -34,7 +34,8 @@ def mend_separators(notes: Notes) -> None:
                 continue
             if re.fullmatch("[1-9][0-9]{0,2},[0-9]{3}", found[0]):
                 raise line.error(advice_on_a_comma(line.code, found.end(1)))
-            _rewrite(line, found, f"{found[1]}.{found[2]}", notes)
+            line.code = f"{line.code[: found.start()]}{found[1]}.{found[2]}{line.code[found.end() :]}"
+            notes.notice("A comma between digits is read as a decimal point.")
 
 
 def _rewrite(line: Line, found: re.Match[str], new: str, notes: Notes) -> None:
@@ -99,7 +100,7 @@ def drop_units(notes: Notes) -> None:
         )
         if strange and is_clear and not re.search(r"[+=]| - |\bin\s*\[|\bfor\b", unit):
             line.code = code
-            line.add_comment(unit.replace("⨯", "×"))
+            line.add_comment(f"({unit.strip('()[]').replace('⨯', '×')})")
             notes.notice(f"'{unit}' is taken for a unit. Units are not converted, so all must agree.")
             has_units = True
     for line in notes.lines if has_units else ():

@@ -20,6 +20,7 @@ _OPERAND_ENDS = re.compile(r"[\w)\]}'.,;]$")
 
 
 def drop_labels(notes: Notes) -> None:
+    first_label = ""  # one notice serves for all
     for line in notes.lines:
         if "=" in line.code and (named := re.search(rf"\s(?:Equation|Eqn?\.) ?{LABEL}\s*$", line.code)):
             line.code = f"{line.code[: named.start()]}  ({named[0].strip()})"
@@ -32,7 +33,8 @@ def drop_labels(notes: Notes) -> None:
         if before.count("(") == before.count(")") or "=" not in before:
             # The label is cut from the line as it was, which the later steps still need.
             line.code = line.code[: max(line.code.rfind("("), line.code.rfind("["))].rstrip()
-            notes.notice(f"{found[1]} is taken for the equation's number, and dropped.")
+            first_label = first_label or found[1]
+            notes.notice(f"Equations' numbers, such as {first_label}, were dropped.")
 
 
 def drop_words(notes: Notes) -> None:
