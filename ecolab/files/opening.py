@@ -10,8 +10,8 @@ from ecolab.document import format
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError, ModelError, suggestion
 from ecolab.files import catalogue, guards, text
-from ecolab.files.tables import matrix_tables
 from ecolab.files.tables import reader as tables
+from ecolab.files.tables.matrices import matrix_tables
 from ecolab.files.xpp.reader import read_ode
 from ecolab.model.text import notations
 from ecolab.pages.registry import check_display

@@ -14,7 +14,7 @@ from ecolab.analysis.framing import round_up
 from ecolab.document import edits, sliders
 from ecolab.document.document import Document
 from ecolab.document.observations import Observations
-from ecolab.files.tables.headers import variable_for
+from ecolab.files.tables.counts.headers import variable_for
 from ecolab.formatting import listing, number
 from ecolab.kinds import Ability, kind_of
 from ecolab.model.helpers import Helper, countable_helpers

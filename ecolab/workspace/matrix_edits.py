@@ -11,7 +11,7 @@ from ecolab.document.document import Document, Selection
 from ecolab.errors import EcolabError
 from ecolab.files import opening
 from ecolab.files.tables import reader as tables
-from ecolab.files.tables.matrix_text import classes_line
+from ecolab.files.tables.matrices.matrix_text import classes_line
 from ecolab.formatting import editable, listing
 from ecolab.kinds import kind_of
 from ecolab.model.projection import CENSUSES, MOST_CLASSES, Cell, Numbers, Projection

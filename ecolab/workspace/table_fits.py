@@ -15,9 +15,9 @@ from ecolab.document.document import Document
 from ecolab.document.observations import Observations
 from ecolab.errors import EcolabError
 from ecolab.files import opening
-from ecolab.files.tables import count_tables, headers
-from ecolab.files.tables.column_roles import Role, Use
-from ecolab.files.tables.count_tables import SERIES, Reading
+from ecolab.files.tables.counts import count_tables, headers
+from ecolab.files.tables.counts.column_roles import Role, Use
+from ecolab.files.tables.counts.count_tables import SERIES, Reading
 from ecolab.formatting import listing, number
 from ecolab.model.helpers import countable_helpers
 from ecolab.model.model import Model

@@ -9,10 +9,11 @@ import numpy as np
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.tables import life_tables, matrix_tables
-from ecolab.files.tables.life_headers import Role
-from ecolab.files.tables.life_layout import find_layout, plain_layout
-from ecolab.files.tables.life_roles import with_guesses
+from ecolab.files.tables.life import life_tables
+from ecolab.files.tables.life.life_headers import Role
+from ecolab.files.tables.life.life_layout import find_layout, plain_layout
+from ecolab.files.tables.life.life_roles import with_guesses
+from ecolab.files.tables.matrices import matrix_tables
 from ecolab.files.tables.reader import Table
 from ecolab.workspace import matrix_edits
 

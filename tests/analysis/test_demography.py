@@ -16,7 +16,7 @@ from ecolab.analysis.demography.fitness import Trait
 from ecolab.analysis.demography.summary import euler_lotka
 from ecolab.document import format
 from ecolab.explain.reasoning import demography as words
-from ecolab.files.tables.matrix_text import document_of_matrix
+from ecolab.files.tables.matrices.matrix_text import document_of_matrix
 
 
 def of_matrix(rows):

@@ -16,7 +16,7 @@ from ecolab.cli.fit_report import as_text
 from ecolab.document import edits
 from ecolab.document.document import Document
 from ecolab.files import opening
-from ecolab.files.tables.count_tables import by_name, read_counts
+from ecolab.files.tables.counts.count_tables import by_name, read_counts
 from ecolab.workspace import fitting
 
 SIR = "S' = -b S I; I' = b S I - g I; R' = g I"

@@ -13,7 +13,7 @@ import ecolab
 from ecolab.cli.main import main
 from ecolab.document.document import Document
 from ecolab.files import opening
-from ecolab.files.tables.count_tables import read_counts
+from ecolab.files.tables.counts.count_tables import read_counts
 from ecolab.files.tables.reader import table_of_text
 from ecolab.workspace import fitting
 

@@ -12,8 +12,8 @@ import pytest
 import ecolab
 from ecolab.document import format
 from ecolab.files import catalogue, opening
-from ecolab.files.tables import count_tables
 from ecolab.files.tables import reader as tables
+from ecolab.files.tables.counts import count_tables
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1"))
 ODD_VALUES = [

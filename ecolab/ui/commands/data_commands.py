@@ -10,12 +10,13 @@ from ecolab.analysis.fitting.problem import check_fittable
 from ecolab.document.observations import Observations
 from ecolab.errors import EcolabError
 from ecolab.files import opening
-from ecolab.files.tables import headers, matrix_tables
-from ecolab.files.tables.column_roles import Use
-from ecolab.files.tables.count_tables import Reading, read_counts, reading_of
-from ecolab.files.tables.life_layout import is_life_table
+from ecolab.files.tables.counts import headers
+from ecolab.files.tables.counts.column_roles import Use
+from ecolab.files.tables.counts.count_tables import Reading, read_counts, reading_of
+from ecolab.files.tables.life.life_layout import is_life_table
+from ecolab.files.tables.matrices import matrix_tables
+from ecolab.files.tables.matrices.square_tables import LooksLikeCounts
 from ecolab.files.tables.reader import Table
-from ecolab.files.tables.square_tables import LooksLikeCounts
 from ecolab.kinds import Ability, kind_of
 from ecolab.pages.page import Tool
 from ecolab.ui.commands.actions import command

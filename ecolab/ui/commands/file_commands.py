@@ -14,7 +14,7 @@ from ecolab.errors import EcolabError
 from ecolab.files import opening
 from ecolab.files.opening import SUFFIX, Opened
 from ecolab.files.tables import reader as tables
-from ecolab.files.tables.life_layout import find_layout
+from ecolab.files.tables.life.life_layout import find_layout
 from ecolab.kinds import kind_of
 from ecolab.session import NEW_DOCUMENT
 from ecolab.ui.commands.actions import command

@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
 
 from ecolab.document.observations import Observations
 from ecolab.errors import EcolabError
-from ecolab.files.tables.column_roles import Role, Use
-from ecolab.files.tables.count_tables import Reading
-from ecolab.files.tables.time_columns import UNITS
+from ecolab.files.tables.counts.column_roles import Role, Use
+from ecolab.files.tables.counts.count_tables import Reading
+from ecolab.files.tables.counts.time_columns import UNITS
 from ecolab.formatting import as_sentence, number
 from ecolab.model.helpers import countable_helpers
 from ecolab.model.text.characters import display_name

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.tables.life_headers import Role
-from ecolab.files.tables.life_layout import Layout
+from ecolab.files.tables.life.life_headers import Role
+from ecolab.files.tables.life.life_layout import Layout
 from ecolab.formatting import as_sentence, number
 from ecolab.ui.widgets.basic import ERROR, MUTED, Menu, Text, as_tooltip, column, holder, row
 from ecolab.workspace.table_readings import Readings, Shape

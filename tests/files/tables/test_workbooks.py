@@ -10,7 +10,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import ecolab
-from ecolab.files.tables.count_tables import by_name, read_counts
+from ecolab.files.tables.counts.count_tables import by_name, read_counts
 from ecolab.files.tables.reader import read_table
 
 MODEL = ecolab.parse("N' = r N; r = 1")

@@ -9,7 +9,7 @@ from pytest import approx
 import ecolab
 from ecolab.document import format
 from ecolab.document.document import Document
-from ecolab.files.tables.count_tables import by_name, read_counts, reading_of
+from ecolab.files.tables.counts.count_tables import by_name, read_counts, reading_of
 from ecolab.files.tables.reader import read_table
 from ecolab.workspace.fitting import counts_of, pooling_notices
 

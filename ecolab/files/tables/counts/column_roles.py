@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecolab.files.tables import headers
-from ecolab.files.tables.count_layout import Field, Layout
-from ecolab.files.tables.finding_groups import find_groups
-from ecolab.files.tables.finding_time import find_time, numbers_the_rows, whole_time
+from ecolab.files.tables.counts import headers
+from ecolab.files.tables.counts.count_layout import Field, Layout
+from ecolab.files.tables.counts.finding_groups import find_groups
+from ecolab.files.tables.counts.finding_time import find_time, numbers_the_rows, whole_time
 from ecolab.formatting import listing
 from ecolab.model.system import System
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecolab.files.tables import headers
-from ecolab.files.tables.count_layout import Field
+from ecolab.files.tables.counts import headers
+from ecolab.files.tables.counts.count_layout import Field
 
 
 class Groupings(NamedTuple):

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ecolab.errors import EcolabError
-from ecolab.files.tables.life_headers import Role, meaning_of
+from ecolab.files.tables.life.life_headers import Role, meaning_of
 from ecolab.files.tables.reader import Table, looks_like_a_number
 from ecolab.formatting import listing
 

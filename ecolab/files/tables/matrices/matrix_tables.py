@@ -8,12 +8,12 @@ import numpy as np
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.tables import life_tables
-from ecolab.files.tables.life_layout import find_layout
-from ecolab.files.tables.life_roles import with_guesses
-from ecolab.files.tables.matrix_text import TOO_MANY, document_of_matrix, titled
+from ecolab.files.tables.life import life_tables
+from ecolab.files.tables.life.life_layout import find_layout
+from ecolab.files.tables.life.life_roles import with_guesses
+from ecolab.files.tables.matrices.matrix_text import TOO_MANY, document_of_matrix, titled
+from ecolab.files.tables.matrices.square_tables import check_meaning
 from ecolab.files.tables.reader import Table, is_blank, looks_like_a_number
-from ecolab.files.tables.square_tables import check_meaning
 from ecolab.formatting import number
 from ecolab.model.projection import MOST_CLASSES
 

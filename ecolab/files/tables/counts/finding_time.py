@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ecolab.files.tables import dates, headers, time_columns
-from ecolab.files.tables.count_layout import Field, is_ordered
+from ecolab.files.tables.counts import dates, headers, time_columns
+from ecolab.files.tables.counts.count_layout import Field, is_ordered
 from ecolab.formatting import listing
 
 _COARSE_TO_FINE = ("year", "quarter", "month", "week", "date", "day", "hour", "minute")

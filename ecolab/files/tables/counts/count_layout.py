@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from ecolab.errors import EcolabError
-from ecolab.files.tables import headers
+from ecolab.files.tables.counts import headers
+from ecolab.files.tables.counts.time_columns import Times, looks_like_a_time, times_of
 from ecolab.files.tables.number_columns import is_gap, numbers_of
 from ecolab.files.tables.reader import Table, looks_like_a_number
-from ecolab.files.tables.time_columns import Times, looks_like_a_time, times_of
 from ecolab.model.system import System
 
 _MOST_COLUMNS = 200

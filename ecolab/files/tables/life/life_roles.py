@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ecolab.errors import EcolabError
-from ecolab.files.tables.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, Meaning, Role, meaning_of, scale_of
-from ecolab.files.tables.life_layout import Layout, age_in
+from ecolab.files.tables.life.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, Meaning, Role, meaning_of, scale_of
+from ecolab.files.tables.life.life_layout import Layout, age_in
 from ecolab.files.tables.reader import is_blank
 from ecolab.model.projection import MOST_CLASSES
 

@@ -10,7 +10,7 @@ from pytest import approx
 import ecolab
 from ecolab.cli.main import main
 from ecolab.document import format
-from ecolab.files.tables.matrix_text import document_of_matrix
+from ecolab.files.tables.matrices.matrix_text import document_of_matrix
 from ecolab.workspace import matrix_edits
 
 SEED_BANK = ",seed,plant\nseed,0.5,4\nplant,0.2,0\n"

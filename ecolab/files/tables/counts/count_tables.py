@@ -8,12 +8,12 @@ import numpy as np
 
 from ecolab.document.observations import MOST_GROUPS, MOST_NUMBERS, Column, Observations
 from ecolab.errors import EcolabError, suggestion
-from ecolab.files.tables import disguised_times, headers, time_columns
-from ecolab.files.tables.column_roles import MOST_NAMES, Role, Use, guess_roles, names_in_column
-from ecolab.files.tables.count_layout import Field, Layout, layout_of
-from ecolab.files.tables.finding_time import whole_time
+from ecolab.files.tables.counts import disguised_times, headers, time_columns
+from ecolab.files.tables.counts.column_roles import MOST_NAMES, Role, Use, guess_roles, names_in_column
+from ecolab.files.tables.counts.count_layout import Field, Layout, layout_of
+from ecolab.files.tables.counts.finding_time import whole_time
+from ecolab.files.tables.counts.time_columns import UNITS, Times
 from ecolab.files.tables.reader import Table
-from ecolab.files.tables.time_columns import UNITS, Times
 from ecolab.formatting import editable, listing
 from ecolab.kinds import kind_of
 from ecolab.model.helpers import countable_helpers

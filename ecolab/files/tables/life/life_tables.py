@@ -7,9 +7,9 @@ import numpy as np
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.tables.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, Role, scale_of
-from ecolab.files.tables.life_layout import MOST_COLUMNS, Layout, age_in
-from ecolab.files.tables.matrix_text import TOO_MANY, document_of_matrix, titled
+from ecolab.files.tables.life.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, Role, scale_of
+from ecolab.files.tables.life.life_layout import MOST_COLUMNS, Layout, age_in
+from ecolab.files.tables.matrices.matrix_text import TOO_MANY, document_of_matrix, titled
 from ecolab.files.tables.reader import looks_like_a_number
 from ecolab.formatting import as_sentence, editable, listing, number
 from ecolab.model.projection import MOST_CLASSES

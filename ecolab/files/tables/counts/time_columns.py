@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecolab.errors import EcolabError
-from ecolab.files.tables import dates, disguised_times, headers
+from ecolab.files.tables.counts import dates, disguised_times, headers
 from ecolab.files.tables.number_columns import is_gap, numbers_of
 from ecolab.files.tables.reader import Table, looks_like_a_number
 

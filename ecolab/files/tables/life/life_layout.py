@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ecolab.files.tables.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, Role, meaning_of
+from ecolab.files.tables.life.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, Role, meaning_of
 from ecolab.files.tables.reader import Table, looks_like_a_number
 
 MOST_COLUMNS = 60

@@ -1,0 +1,1 @@
+"""Projection matrices, as tables hold them."""
