@@ -9,7 +9,6 @@ import numpy as np
 
 from ecolab.document.document import Document, Selection
 from ecolab.errors import EcolabError
-from ecolab.files import opening
 from ecolab.files.tables import reader as tables
 from ecolab.files.tables.matrices.matrix_text import classes_line
 from ecolab.formatting import editable, listing
@@ -67,24 +66,36 @@ def set_cells(document: Document, of_life_table: bool, typed: Mapping[Place, str
     return with_text(document, spliced(document.text, changes, added), old_value or 0.5)
 
 
-def paste_cells(document: Document, of_life_table: bool, corner: Place, block: str) -> Document:
-    """From the chosen cell onward. A block with names, or a square one too large for that, is a whole new model."""
-    lines = [line.split("\t") for line in split_lines(block.rstrip("\r\n"))]
-    table = tables.Table(lines, "\t") if "\t" in block or len(lines) == 1 or " " not in block.strip() else None
+def _pasted(document: Document, of_life_table: bool, corner: Place, block: str) -> tuple[list[list[str]], bool]:
+    """The block's cells, and whether they fit from the chosen one onward."""
+    lines = [[cell.strip() for cell in line.split("\t")] for line in split_lines(block.rstrip("\r\n"))]
     size, ages = len(document.model.variables), len(projection_of(document).life_table)
-    height, width = len(lines), max(map(len, lines))
     room = (ages, 2) if of_life_table else (size, size) if not ages else (0, 0)
-    fits = corner[0] + height <= room[0] and corner[1] + width <= room[1]
+    return lines, corner[0] + len(lines) <= room[0] and corner[1] + max(map(len, lines)) <= room[1]
+
+
+def is_whole_table(document: Document, of_life_table: bool, corner: Place, block: str) -> bool:
+    """A block with names, or a square one too large for the cells from the chosen one onward, is a whole new model."""
+    lines, fits = _pasted(document, of_life_table, corner, block)
+    height, width = len(lines), max(map(len, lines))
+    if height == width == 1 and fits:
+        return False
+    is_spaced = "\t" not in block and height > 1 and " " in block.strip()
+    plain = all(tables.looks_like_a_number(cell) or tables.is_blank(cell) for line in lines for cell in line)
+    return is_spaced or not plain or (height == width and (not fits or height * width > _MOST_PASTED))
+
+
+def paste_cells(document: Document, of_life_table: bool, corner: Place, block: str) -> Document:
+    """From the chosen cell onward."""
+    lines, fits = _pasted(document, of_life_table, corner, block)
+    height, width = len(lines), max(map(len, lines))
     if height == width == 1 and fits:
         return set_cells(document, of_life_table, {corner: lines[0][0]})
-    plain = all(tables.looks_like_a_number(c.strip()) or tables.is_blank(c.strip()) for line in lines for c in line)
-    if not table or not plain or (height == width and (not fits or height * width > _MOST_PASTED)):
-        return paste_table(document, block)
     if not fits:
         raise EcolabError(
             f"The pasted block is {height} by {width}, and does not fit from this cell. Choose its first cell."
         )
-    table = replace(table, rows=[[cell.strip() for cell in line] for line in lines])
+    table = tables.Table(lines, "\t")
     cells: dict[Place, str] = {
         (corner[0] + i, corner[1] + j): editable(table.number(i, j) or 0) for i, j in np.ndindex(height, width)
     }
@@ -222,11 +233,8 @@ def set_census(document: Document, after_breeding: bool) -> Document:
     return with_text(document, text)
 
 
-def paste_table(document: Document, block: str) -> Document:
+def paste_table(document: Document, pasted: Document) -> Document:
     """In place of the whole model."""
-    pasted = opening.from_table(
-        tables.table_of_text(block.replace("\r\n", "\n").replace("\r", "\n"), "The pasted block"), "The pasted block"
-    )
     same = kind_of(document.model).staged and len(pasted.model.variables) == len(document.model.variables)
     if same and pasted.model.variables[0] == "n1" and not projection_of(document).life_table:  # it brought no names
         names = classes_line(list(document.model.variables))

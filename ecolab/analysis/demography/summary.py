@@ -5,7 +5,7 @@ Models, 2001.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -182,6 +182,18 @@ def _may_be_survival(rates: Rates) -> list[int]:
     return np.flatnonzero(fits).tolist()
 
 
+def _other_reading(names: Sequence[str], rates: Rates, doubtful: list[int]) -> str:
+    """With the first doubtful entry as survival, and with every entry that is too large for survival as births."""
+    moved = np.where(rates.survival > 1, -rates.survival, 0)
+    births = [(names[j], names[i], rates.survival[i, j]) for i, j in np.argwhere(moved).tolist()]
+    moved[0, doubtful[0]] = entry = rates.fertility[0, doubtful[0]]
+    other = Rates(rates.survival + moved, rates.fertility - moved, rates.life_table)
+    # Where another column still sums above 1, more of it is births, and nothing says which.
+    is_settled = np.delete(other.survival.sum(axis=0), doubtful[0]).max() <= 1 + 1e-9
+    rate = euler_lotka(other, np.ones(1))[0] if is_settled else np.nan
+    return words.first_row_as_births(names[doubtful[0]], names[0], entry, rate, len(doubtful) - 1, births)
+
+
 def _notices(model: Model, rates: Rates) -> list[str]:
     sums, projection = rates.survival.sum(axis=0), model.system.projection
     assert projection
@@ -189,11 +201,7 @@ def _notices(model: Model, rates: Rates) -> list[str]:
     columns = [(model.variables[k], k + 1, sums[k]) for k in over[:5].tolist()]
     notices = [words.too_many_survive(columns)] if columns else []
     if not projection.marked and (doubtful := _may_be_survival(rates)):
-        moved = np.zeros_like(rates.fertility)
-        moved[0, doubtful[0]] = rates.fertility[0, doubtful[0]]
-        other = euler_lotka(Rates(rates.survival + moved, rates.fertility - moved, rates.life_table), np.ones(1))[0]
-        names = model.variables[doubtful[0]], model.variables[0]
-        notices.append(words.first_row_as_births(*names, moved.max(), other, len(doubtful) - 1))
+        notices.append(_other_reading(model.variables, rates, doubtful))
     if projection.life_table:
         notices.append(CENSUS_WORDS[projection.census])
     if projection.interval != 1:

@@ -1,6 +1,7 @@
 """The notices of a matrix model."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 
 from ecolab.formatting import listing, number
 
@@ -23,14 +24,28 @@ def too_many_survive(columns: Iterable[tuple[str, int, float]]) -> str:
     )
 
 
-def first_row_as_births(source: str, target: str, entry: float, net_rate: float, others: int) -> str:
-    """`net_rate` is R0 with that entry as survival, and `others` counts more entries that could be."""
+def first_row_as_births(
+    source: str, target: str, entry: float, net_rate: float, others: int, births: Sequence[tuple[str, str, float]]
+) -> str:
+    """`births` are the entries above 1 in other rows, and `others` counts more entries that could be survival.
+
+    `net_rate` is R0 with `births` as births and this entry as survival, or NaN if that does not settle it.
+    """
     passage = f"within {source}, as in a seed bank" if source == target else f"from {source} back to {target}"
     more = f" The same may hold for {others} more of that row." if others else ""
-    return (
-        f"{FIRST_ROW_AS_BIRTHS}; λ does not. If the {number(entry)} there is survival {passage}, "
-        f"R₀ is {number(net_rate)}.{more} To say so, choose that cell and press Fertility.{BIRTHS_BY_FLAG}"
-    )
+    outcome = f"R₀ is {number(net_rate)}" if math.isfinite(net_rate) else "mark it so"
+    if not births:
+        doubt, cells = f"If the {number(entry)} there is survival {passage}, {outcome}.", "that cell"
+    else:
+        named = [f"the {number(value)} from {start} to {end}" for start, end, value in births[:3]]
+        which = listing([*named, *([f"{len(births) - 3} more"] if births[3:] else [])])
+        doubt = (
+            f"But {which} must be births too, since survival cannot be above 1. "
+            f"If the {number(entry)} in the first row is also survival {passage}, {outcome}."
+        )
+        cells = "each of those cells in turn"
+    mend = f"To say so, choose {cells} and press Fertility.{BIRTHS_BY_FLAG}"
+    return f"{FIRST_ROW_AS_BIRTHS}; λ does not. {doubt}{more} {mend}"
 
 
 def length_of_a_step(interval: float) -> str:

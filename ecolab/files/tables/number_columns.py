@@ -9,8 +9,9 @@ from ecolab.files.tables.reader import Table, is_blank
 
 _GAPS = frozenset(
     {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d.", "?", "--", "missing", "k.a.", "#nv"}
-)
+) | {"..", "...", "…", ":"}  # as statistical offices write them
 _OTHER_MARK = {".": ",", ",": "."}
+_FOOTNOTED = re.compile(r"[0-9][0-9.,]{0,30} ?[*†‡]{1,3}")
 _DOUBTFUL = r"[+-]?[1-9]\d{{0,2}}\{mark}\d{{3}}"
 
 
@@ -65,6 +66,10 @@ def numbers_of(table: Table, rows: Sequence[int], column: int, notice: Callable[
     cells = [table.cell(row, column) for row in rows]
     cells = [cell if cell[-1:].isdigit() or not is_gap(cell) else "nan" for cell in cells]
     text, unsettled = "\n".join(cells), []
+    if re.search("[*†‡]", text) and (marked := [cell for cell in cells if _FOOTNOTED.fullmatch(cell)]):
+        notice(f"the mark of a footnote is passed over, as in {marked[0]}")
+        cells = [cell.rstrip("*†‡ ") if _FOOTNOTED.fullmatch(cell) else cell for cell in cells]
+        text = "\n".join(cells)
     for mark in (mark for mark in ".," if mark in text and text.count("\n") == len(cells) - 1):
         grouped = rf"(?m)^[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{2,3}})*(\{mark})\d{{3}}(?:\{_OTHER_MARK[mark]}\d+)?$"
         if doubtful := re.search(rf"(?m)^{_DOUBTFUL.format(mark=mark)}$", text):

@@ -23,13 +23,26 @@ _LIKE_A_NUMBER = re.compile(
     r"[+\-−–]? ?(?:[.,]*[0-9][0-9.,]*(?:[ '’][0-9]{3}[0-9.,]*)*(?:[eE][+\-−]?[0-9]+)?(?: "
     r"?[/⁄] ?[0-9.,]+)?|[¼-¾⅐-⅞]) ?%?"
 )
+_SCALED = re.compile(
+    r"(?i)(?:([0-9][0-9.,]{0,20}) ?[x×*·] ?)?10(?:(?:\^|\*\*)[({]?([+\-−]?[0-9]{1,3})[)}]?|([⁺⁻]?[⁰¹²³⁴-⁹]{1,3}))"
+    r"|([0-9][0-9.,]{0,20}) ?(thousand|million|billion)"
+)
+_POWERS = {"thousand": "3", "million": "6", "billion": "9"}
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _LONGEST_NUMBER = 400  # characters; the pattern is slow to refuse a longer one
 _OTHER_MARK = {".": ",", ",": "."}
 
 
 def looks_like_a_number(cell: str) -> bool:
-    return len(cell) <= _LONGEST_NUMBER and bool(_LIKE_A_NUMBER.fullmatch(cell))
+    return len(cell) <= _LONGEST_NUMBER and bool(_LIKE_A_NUMBER.fullmatch(cell) or _SCALED.fullmatch(cell))
+
+
+def _digits_and_power(cell: str) -> tuple[str, int] | None:
+    """Of 4.5 x 10^5, 10⁻³ or 1.2 million."""
+    if not (found := _SCALED.fullmatch(cell)):
+        return None
+    power = found[2] or found[3] or _POWERS[found[5].lower()]
+    return found[1] or found[4] or "1", int(unicodedata.normalize("NFKC", power).replace("−", "-"))
 
 
 def is_blank(cell: str) -> bool:
@@ -68,6 +81,7 @@ class Table:
         if not any("," in "".join(row) for row in self.rows):
             return {"."}
         for cell in {cell for row in self.rows for cell in row if "," in cell or "." in cell}:
+            cell = (_digits_and_power(cell) or (cell,))[0]
             last = re.search(r"([.,])[0-9]*(?:[eE].*| ?%)?$", cell)
             if last and cell.count(last[1]) == 1 and looks_like_a_number(cell) and not _GROUPED.fullmatch(cell):
                 marks.add(last[1])
@@ -81,6 +95,10 @@ class Table:
         try:
             if _SIMPLE.fullmatch(cell) and not (cell[-4:-3] == "." and self.separator and "," in self._decimal_marks):
                 value = float(cell)
+            elif scaled := _digits_and_power(cell):
+                if not self.separator and "," in scaled[0] and _GROUPED.fullmatch(scaled[0]):
+                    raise ValueError  # text in a workbook, where nothing shows what the comma is
+                value = float(f"{self._decimal(scaled[0], row, column):.20f}e{scaled[1]}")
             elif looks_like_a_number(cell):
                 plain = re.sub("[ '’%]", "", unicodedata.normalize("NFKC", cell)).translate(str.maketrans("−–⁄", "--/"))
                 top, *bottom = (self._decimal(part, row, column) for part in plain.split("/"))

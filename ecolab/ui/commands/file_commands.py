@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, QStandardPaths, Qt, Signal
@@ -14,7 +14,6 @@ from ecolab.errors import EcolabError
 from ecolab.files import opening
 from ecolab.files.opening import SUFFIX, Opened
 from ecolab.files.tables import reader as tables
-from ecolab.files.tables.life.life_layout import find_layout
 from ecolab.kinds import kind_of
 from ecolab.session import NEW_DOCUMENT
 from ecolab.ui.commands.actions import command
@@ -58,27 +57,22 @@ class FileCommands(QObject):
 
     def paste(self, block: str) -> None:
         """Counts join the model, and a matrix takes a matrix as an edit. Any other model is left, as for a file."""
-        document, name = self._controller.document, "The pasted block"
-        if self._took_counts(lambda: tables.table_of_text(re.sub("\r\n?", "\n", block), name), name):
+        name = "The pasted block"
+        read = cache(lambda: tables.table_of_text(re.sub("\r\n?", "\n", block), name))
+        if self._took_counts(read, name):
             return
-        if self._previewed_paste(block):
-            return
-        if kind_of(document.model).staged:
-            self._controller.edit("paste a table", lambda d: matrix_edits.paste_table(d, block), reframe=True)
+        readings = Readings(read())
+        if readings.guess or readings.layout:
+            TablePreview(self._window, readings, name, self._use_pasted).open()
         else:
-            self.open(lambda: Opened(matrix_edits.paste_table(document, block)))
+            self._controller.report(EcolabError(f"{name}: {readings.doubt}"))
 
-    def _previewed_paste(self, block: str) -> bool:
-        """A pasted matrix needs no preview, since the grid shows all that there is to see."""
-        table = tables.table_of_text(re.sub("\r\n?", "\n", block), "The pasted block")
-        if not find_layout(table):
-            return False
-
-        def use(document: Document) -> None:
-            self.open(lambda: Opened(replace(document, title=document.title or "Pasted table")))
-
-        TablePreview(self._window, Readings(table), "The pasted block", use).open()
-        return True
+    def _use_pasted(self, pasted: Document) -> None:
+        document = self._controller.document
+        if kind_of(document.model).staged:
+            self._controller.edit("paste a table", lambda d: matrix_edits.paste_table(d, pasted), reframe=True)
+        else:
+            self.open(lambda: Opened(matrix_edits.paste_table(document, pasted)))
 
     def review_table(self, path: Path) -> bool:
         """Shows how a life table or a matrix is read, before it is opened so. False if the file is neither."""

@@ -31,7 +31,7 @@ from ecolab.workspace.fitting import pooling_notices
 
 _MOST_ROWS = 100
 _MOST_NAMES = 12
-_OTHER_USES = (Use.TIME, Use.TREATMENT, Use.REPLICATE, Use.NAMES, Use.VALUES, Use.ROW_NUMBERS)
+_OTHER_USES = (Use.TIME, Use.TREATMENT, Use.REPLICATE, Use.NAMES, Use.VALUES, Use.DILUTION, Use.ROW_NUMBERS)
 
 
 class DataPreview(QDialog):
@@ -209,12 +209,14 @@ def _matched_in_order(reading: Reading) -> Reading:
 
 
 def _as_read(reading: Reading, index: int) -> list[str]:
-    """The numbers that will be used, or the cells as they stand. A time that was converted shows both."""
+    """The numbers that will be used, or the cells as they stand. One that was converted shows both."""
     column, use = reading.fields[index], reading.roles[index].use
     cells = [column.table.cell(line, column.index)[:60] for line in column.rows[:_MOST_ROWS]]
     try:
         if use in (Use.COUNTS, Use.VALUES):
-            return ["gap" if np.isnan(value) else number(value, 10) for value in column.counts()[0][:_MOST_ROWS]]
+            used = ["gap" if np.isnan(value) else number(value, 10) for value in reading.counts_in(index)[:_MOST_ROWS]]
+            is_diluted = reading.having(Use.DILUTION)
+            return [f"{a} → {b}" if is_diluted and b not in (a, "gap") else b for a, b in zip(cells, used, strict=True)]
         if use is Use.TIME and index == reading.having(Use.TIME)[-1]:
             times = [number(value, 8) for value in reading.times.values[:_MOST_ROWS]]
             return [

@@ -134,12 +134,15 @@ class MatrixEditor(QWidget):
         self.message.show_text("")
 
     def paste(self, block: str) -> bool:
-        """False if no cell is chosen."""
+        """False if no cell is chosen, or the block is a whole table."""
         table = next((t for t in (self.life_table, self.matrix) if t.hasFocus() and t.selectedIndexes()), None)
-        if table:
-            corner = min((index.row(), index.column()) for index in table.selectedIndexes())
-            self.edit("paste", lambda d: matrix_edits.paste_cells(d, table is self.life_table, corner, block))
-        return table is not None
+        if not table:
+            return False
+        corner = min((index.row(), index.column()) for index in table.selectedIndexes())
+        if matrix_edits.is_whole_table(self._controller.document, table is self.life_table, corner, block):
+            return False
+        self.edit("paste", lambda d: matrix_edits.paste_cells(d, table is self.life_table, corner, block))
+        return True
 
     @property
     def _current(self) -> int:

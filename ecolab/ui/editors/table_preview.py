@@ -42,6 +42,8 @@ _SHORT_NAMES = {
     Role.FIRST_ROW: "matrix's first row, Fx",
     Role.ALL_BIRTHS: "all the cohort's births",
     Role.NET_BIRTHS: "lx times mx",
+    Role.YEARLY_BIRTHS: "yearly births, nFx",
+    Role.YEARLY_DAUGHTERS: "yearly daughters",
 }
 
 

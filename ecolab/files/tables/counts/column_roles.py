@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecolab.files.tables.counts import headers
+from ecolab.errors import EcolabError
+from ecolab.files.tables.counts import dilutions, headers
 from ecolab.files.tables.counts.count_layout import Field, Layout
 from ecolab.files.tables.counts.finding_groups import find_groups
 from ecolab.files.tables.counts.finding_time import find_time, numbers_the_rows, whole_time
@@ -15,6 +16,7 @@ from ecolab.formatting import listing
 from ecolab.model.system import System
 
 MOST_NAMES = 200
+_EFFORT = re.compile(r"(?i)effort|trap.?(?:night|day)s|party.?hours|volume|area (?:sampled|surveyed|searched)")
 
 
 class Use(Enum):
@@ -25,6 +27,7 @@ class Use(Enum):
     VALUES = "species' counts"
     TREATMENT = "treatment or site"
     REPLICATE = "replicate"
+    DILUTION = "dilution"
     ROW_NUMBERS = "row numbers"
 
 
@@ -48,12 +51,16 @@ def guess_roles(layout: Layout, system: System, given: dict[int, Role]) -> Guess
     guesser.find_names()
     guesser.find_counts()
     guesser.find_groups()
+    guesser.find_corrections()
     return guess
 
 
 def names_in_column(column: Field, system: System) -> dict[str, str]:
     """Unless all are names, a single letter must have its variable's case, or a checklist's n would pass for N."""
     found = {name: headers.variable_for(name, system) for name in column.levels[0][:MOST_NAMES]}
+    for name in [name for name in found if not found[name]] if any(found.values()) else ():
+        if (variable := headers.abbreviated(name, system)) not in found.values():
+            found[name] = variable
     if len(found) > 1 and all(found.values()):
         return found
     return {name: variable if len(name) > 1 or name == variable else "" for name, variable in found.items()}
@@ -99,7 +106,10 @@ class _Guesser:
 
     def _times(self) -> np.ndarray | None:
         columns = [self.fields[k] for k in self._with(Use.TIME)]
-        times = whole_time(columns) if columns and all(each.holds_times for each in columns) else None
+        try:
+            times = whole_time(columns) if columns and all(each.holds_times for each in columns) else None
+        except EcolabError:
+            return None  # the reading will say why
         return times.values if times else None
 
     def find_time(self) -> None:
@@ -163,9 +173,21 @@ class _Guesser:
         for variable, own in by_variable.items():
             for k in self._columns_of_one(own, labels):
                 self._set(k, Role(Use.COUNTS, variable, own[k].rest if own[k].rest in labels else ""))
+        self._find_abbreviations()
         if not self._with(Use.COUNTS) and len(self.system.variables) == 1:
             self._find_counts_of_the_only(self.system.variables[0].name)
         self._label_from_the_heading()
+
+    def _find_abbreviations(self) -> None:
+        """Beside observed or fitted values, `pred` is a prediction."""
+        if any(re.search(r"(?i)(?:\b|_)(?:obs|fit|resid)", each.header) for each in self.fields):
+            return
+        found = {k: headers.abbreviated(self.fields[k].header, self.system) for k in self._free()}
+        taken = [role.variable for role in self.guess.roles] + list(found.values())
+        for k, variable in found.items():
+            if variable and taken.count(variable) == 1 and self.fields[k].holds_numbers:
+                reason = f"{self.fields[k].name!r} is taken as an abbreviation, for the counts of {variable}."
+                self._set(k, Role(Use.COUNTS, variable), reason)
 
     def _columns_of_one(self, own: dict[int, headers.Match], labels: set[str]) -> list[int]:
         """Of those that name one variable: the plain one and its replicates, or else its treatments."""
@@ -182,6 +204,7 @@ class _Guesser:
         numeric = [k for k in self._free() if not self.fields[k].is_text]
         plain = [k for k in numeric if headers.says_counts(self.fields[k].header) or not self.layout.has_header]
         plain = [k for k in plain if self.fields[k].header not in ("n", "N")] or plain
+        plain = [k for k in plain if not re.fullmatch("(?i)total|colonies", self.fields[k].header)] or plain
         if repeated := self._replicates_among(numeric):
             for k in repeated:
                 self._set(k, Role(Use.COUNTS, variable, self.fields[k].header))
@@ -211,3 +234,18 @@ class _Guesser:
         for column in found.successive:
             reason = f"The rows differ in {column.name!r}, but follow one another in time, and are read as one series."
             self._set(self.fields.index(column), Role(), reason)
+
+    def find_corrections(self) -> None:
+        """Counts that were made at different dilutions, or with different effort, cannot be compared as they stand."""
+        if (times := self._times()) is None or not (counted := self._with(Use.COUNTS) + self._with(Use.VALUES)):
+            return
+        for k in self._free():
+            column = self.fields[k]
+            if dilutions.says_dilution(column.header) and len(set(column.cells)) > 1 and not self._with(Use.DILUTION):
+                if dilutions.is_allowed_for(column, self.fields[counted[0]], times):
+                    self._set(k, Role(), f"The counts seem to allow for {column.name!r} already, so it is not used.")
+                else:
+                    self._set(k, Role(Use.DILUTION))
+            elif _EFFORT.search(column.header) and len(set(column.cells)) > 1:
+                reason = f"{column.name!r} differs between rows. If the counts depend on it, divide them by it first."
+                self._set(k, Role(), reason)

@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from ecolab.errors import EcolabError
-from ecolab.files.tables.counts import headers
+from ecolab.files.tables.counts import headers, named_parts
 from ecolab.files.tables.counts.time_columns import Times, looks_like_a_time, times_of
 from ecolab.files.tables.number_columns import is_gap, numbers_of
 from ecolab.files.tables.reader import Table, looks_like_a_number
 from ecolab.model.system import System
 
-_MOST_COLUMNS = 200
+MOST_SERIES = 200
 _MOST_ROWS_ACROSS = 400
 _SAMPLE = 200
 _CODES_FOR_GAPS = (-9, -99, -999, -9999)
@@ -124,7 +124,8 @@ class Field:
 
     @property
     def holds_times(self) -> bool:
-        return self.could_be_time and not isinstance(self._times, EcolabError)
+        is_able = self.could_be_time or bool(self._sample and named_parts.places_of(self._sample))
+        return is_able and not isinstance(self._times, EcolabError)
 
     def counts(self) -> tuple[np.ndarray, list[str]]:
         """With notices of how they were read."""
@@ -145,6 +146,7 @@ class Layout:
     across: bool = False  # the file has time across the top, so these rows are its columns
     notices: list[str] = field(default_factory=list)
     header: int | None = None  # its row in the file, from 1
+    is_stacked: bool = False  # a column here holds several of the file's
 
     @property
     def has_header(self) -> bool:
@@ -155,7 +157,7 @@ def layout_of(table: Table, system: System) -> Layout:
     notices = list(table.notices)
     if not any(map(any, table.rows)):
         raise EcolabError("the table is empty. It should hold a column of times, and counts beside them.")
-    if (top := _row_of_times(table, system)) is not None:
+    if (top := row_of_times(table, system)) is not None:
         notices.append(f"Time runs across row {top + 1}, and each row below is a series of counts.")
         table = _turned(table, top)
     filled = [index for index, row in enumerate(table.rows) if any(row)]
@@ -181,7 +183,7 @@ def layout_of(table: Table, system: System) -> Layout:
             raise table.fault(row, len(names), cause)
     heading = [_spread(table.rows[row]) for row in above[-3:] if row != header and row < rows[0]]
     fields = []
-    for index in range(min(max(len(names), width), _MOST_COLUMNS)):
+    for index in range(min(max(len(names), width), MOST_SERIES)):
         name = " ".join("".join(names[index : index + 1]).split())
         labels = tuple(row[index] if index < len(row) else row[-1] for row in heading)
         if name or any(table.cell(row, index) for row in rows):
@@ -201,19 +203,19 @@ def _spread(row: Sequence[str]) -> list[str]:
     return cells
 
 
-def _run_of_times(cells: Sequence[str]) -> range:
+def run_of_times(cells: Sequence[str]) -> range:
     """The first run of two times or more that follows a label or a blank."""
     found = re.search(r"(?<=-)t{2,}", "".join("t" if looks_like_a_time(cell) else "-" for cell in cells))
     return range(*found.span()) if found else range(0)
 
 
-def _row_of_times(table: Table, system: System) -> int | None:
+def row_of_times(table: Table, system: System) -> int | None:
     """If time runs across: a row of times, among rows that begin with their names. A row called time comes first."""
     filled = [index for index, row in enumerate(table.rows[:_MOST_ROWS_ACROSS]) if any(row)]
     numeric = [row for row in filled if any(map(looks_like_a_number, table.rows[row]))]
     unnamed = None
     for top in filled[:8]:
-        if not (run := _run_of_times(table.rows[top])):
+        if not (run := run_of_times(table.rows[top])):
             continue
         corner, others = table.rows[top][: run.start], [table.rows[row] for row in numeric if row != top]
         if len(corner) == 1 and headers.says_replicate(corner[0]) and _are_worded_times(table.rows[top][1:]):
@@ -244,13 +246,13 @@ def is_ordered(column: Field) -> bool:
 
 def _turned(table: Table, top: int) -> Table:
     """With titles, remarks and row numbers blanked, and a name in the corner for the times."""
-    if any(map(any, table.rows[_MOST_COLUMNS:])):
-        raise EcolabError(f"with time across the top, a table may have {_MOST_COLUMNS} rows. Put time in a column.")
+    if any(map(any, table.rows[MOST_SERIES:])):
+        raise EcolabError(f"with time across the top, a table may have {MOST_SERIES} rows. Put time in a column.")
     rows = [
         list(row) if index == top or any(map(looks_like_a_number, row[1:])) else []
-        for index, row in enumerate(table.rows[:_MOST_COLUMNS])
+        for index, row in enumerate(table.rows[:MOST_SERIES])
     ]
-    start = _run_of_times(rows[top]).start
+    start = run_of_times(rows[top]).start
     is_numbered = start > 1 and headers.says_row_number(rows[top][0])
     corner = next((cell for cell in rows[top][:start] if headers.says_time(cell) > 1), "time")
     replicate = rows[top][0] if start == 1 and headers.says_replicate(rows[top][0]) else ""
@@ -262,17 +264,17 @@ def _turned(table: Table, top: int) -> Table:
             row[0] = f"{replicate} {row[0]}"
         if index < top and not any(row[:start]):  # the numbers of the rows, in a table that was transposed
             row.clear()
-    return replace(table, rows=rows).turned(_MOST_COLUMNS)
+    return replace(table, rows=rows).turned(MOST_SERIES)
 
 
 def _first_row(table: Table, filled: list[int], system: System) -> int:
     """The first with a time and a count. A header may hold numbers too, but not in the columns of both."""
     later = [table.rows[row] for row in filled[len(filled) // 2 :][:_SAMPLE]]
-    timely = Counter(k for row in later for k, cell in enumerate(row[:_MOST_COLUMNS]) if looks_like_a_time(cell))
+    timely = Counter(k for row in later for k, cell in enumerate(row[:MOST_SERIES]) if looks_like_a_time(cell))
     usual = [k for k in sorted(timely) if 2 * timely[k] > max(timely.values())]
     is_headed = False
     for row in filled[:_SAMPLE]:
-        cells = table.rows[row][:_MOST_COLUMNS]
+        cells = table.rows[row][:MOST_SERIES]
         times = sum(map(looks_like_a_time, cells))
         leads = bool(usual) and looks_like_a_time(table.cell(row, usual[0]))
         words = [cell for k in usual if (cell := table.cell(row, k)) and not looks_like_a_number(cell)]
@@ -288,7 +290,7 @@ def _header(table: Table, above: list[int], width: int, system: System) -> int |
     """It names variables, or at least fills the width. A row of units comes after it, and a title before."""
 
     def rank(row: int) -> tuple[int, bool, bool, bool, int]:
-        cells = [cell for cell in table.rows[row][:_MOST_COLUMNS] if cell]
+        cells = [cell for cell in table.rows[row][:MOST_SERIES] if cell]
         named = sum(bool(headers.variable_for(cell, system)) for cell in cells)
         has_time = len(cells) > 1 and any(headers.says_time(cell) == 3 for cell in cells)
         return (

@@ -1,6 +1,7 @@
 """A table read as counts over time: each column's role, and the counts that those roles give."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,18 +9,19 @@ import numpy as np
 
 from ecolab.document.observations import MOST_GROUPS, MOST_NUMBERS, Column, Observations
 from ecolab.errors import EcolabError, suggestion
-from ecolab.files.tables.counts import disguised_times, headers, time_columns
+from ecolab.files.tables.counts import dilutions, disguised_times, headers, stacking, time_columns
 from ecolab.files.tables.counts.column_roles import MOST_NAMES, Role, Use, guess_roles, names_in_column
 from ecolab.files.tables.counts.count_layout import Field, Layout, layout_of
 from ecolab.files.tables.counts.finding_time import whole_time
 from ecolab.files.tables.counts.time_columns import UNITS, Times
 from ecolab.files.tables.reader import Table
-from ecolab.formatting import editable, listing
+from ecolab.formatting import editable, listing, number
 from ecolab.kinds import kind_of
 from ecolab.model.helpers import countable_helpers
 from ecolab.model.model import Model
 
 SERIES = "series"  # the name of the grouping, where it is columns that differ
+_SINGLE = (Use.TIME, Use.NAMES, Use.DILUTION)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +63,11 @@ class Reading:
     def with_role(self, index: int, role: Role) -> "Reading":
         """A column that had been the time, or the names, gives way, unless the two make one time."""
         roles, column = list(self.roles), self.fields[index]
-        rivals = [k for k in self.having(role.use) if k != index] if role.use in (Use.TIME, Use.NAMES) else []
+        rivals = [k for k in self.having(role.use) if k != index] if role.use in _SINGLE else []
         together = [column, *(self.fields[k] for k in rivals)]
-        if role.use is Use.TIME and all(each.holds_times for each in together) and whole_time(together):
-            rivals = []
+        with suppress(EcolabError):
+            if role.use is Use.TIME and all(each.holds_times for each in together) and whole_time(together):
+                rivals = []
         for k in rivals:
             roles[k] = Role()
         roles[index] = role
@@ -99,11 +102,11 @@ class Reading:
                 f"{listing(repr(each.name) for each in columns)} hold different times. Keep one column of times, "
                 "with the rows of each series under one another, and a column that says which is which.",
             )
-        self._check_the_clock(columns, times)
         if len(columns) == 1 and not times.first_date and not self.having(Use.TREATMENT, Use.REPLICATE, Use.NAMES):
             is_plain_hours = times.unit == "hour" and not time_columns.is_clock(columns[0].cells[0])
             values, notice = disguised_times.run_on(times.values, "" if is_plain_hours else times.unit)
             times = times._replace(values=values, notices=(*times.notices, notice)) if notice else times
+        self._check_the_clock(columns, times)
         since = f", counted from {times.first_date}" if times.first_date else ""
         if (
             times.of_the_calendar
@@ -157,12 +160,19 @@ class Reading:
             labels[k] = role.label or (own if len(rivals) > 1 else "")
         return labels
 
+    def counts_in(self, index: int) -> np.ndarray:
+        """As they were before any dilution."""
+        values = self.fields[index].counts()[0]
+        for k in self.having(Use.DILUTION):
+            values = values * dilutions.factors_of(self.fields[k])
+        return values
+
     def _series(self) -> list[tuple[Column, np.ndarray]]:
         """Each with a value, or a gap, for every row."""
         found = [
             (
                 Column(self.fields[k].name, self.fields[k].place, self.roles[k].variable, label),
-                self.fields[k].counts()[0],
+                self.counts_in(k),
             )
             for k, label in self.column_labels().items()
         ]
@@ -172,7 +182,7 @@ class Reading:
             raise EcolabError("a long table needs a column of species names, and one of those species' counts.")
         levels, codes = self.fields[self.having(Use.NAMES)[0]].levels
         named = {name: self.names[name] for name in levels[:MOST_NAMES] if self.names.get(name)}
-        columns = [self.fields[k] for k in self.having(Use.VALUES)]
+        columns = {self.fields[k]: self.counts_in(k) for k in self.having(Use.VALUES)}
         for name, variable in named.items():
             # `hare` and `hares` are one series. Two species that were matched to one variable by hand are two.
             rivals = [other for other in named if named[other] == variable]
@@ -180,8 +190,8 @@ class Reading:
                 headers.variable_for(other, self.model.system) != variable for other in rivals
             )
             for values in columns:
-                label = " ".join([*([name] if is_apart else []), *([values.name] if columns[1:] else [])])
-                own = np.where(codes == levels.index(name), values.counts()[0], np.nan)
+                label = " ".join([*([name] if is_apart else []), *([values.name] if len(columns) > 1 else [])])
+                own = np.where(codes == levels.index(name), columns[values], np.nan)
                 found.append((Column(name[:60], values.place, variable, label), own))
         return found
 
@@ -239,8 +249,9 @@ class Reading:
                 raise EcolabError(f"{settings['grouping']!r} has over {MOST_GROUPS} values. Keep fewer, or pool them.")
             columns, settings = [replace(column, group="") for column in columns], {}
         rows = np.column_stack([self.layout.row_numbers, times.values, *(values for _, values in series)])[counted]
-        if rows.size > MOST_NUMBERS and self.having(Use.NAMES):
+        if is_packed := rows.size > MOST_NUMBERS and bool(self.having(Use.NAMES)):
             rows, settings["membership"] = _side_by_side(rows, settings.get("membership"))
+        if is_packed or self.layout.is_stacked:
             columns = [replace(column, place=0) for column in columns]
         name = self.source.replace("\\", "/").rpartition("/")[2]
         return Observations.of(name, self.time_label, columns, rows, across=self.layout.across, **settings)
@@ -257,6 +268,10 @@ class Reading:
         notices = [*self.layout.notices, *self.reasons.values(), *self.times.notices]
         for k in self.having(Use.COUNTS, Use.VALUES):
             notices += self.fields[k].counts()[1]
+        for column in (self.fields[k] for k in self.having(Use.DILUTION)):
+            factors = dilutions.factors_of(column)
+            example = f"by {number(factors.max())} where it is {column.cells[factors.argmax()]}"
+            notices.append(f"The counts are multiplied to undo {column.name!r}: {example}.")
         for k in self.having(Use.NAMES, Use.TREATMENT, Use.REPLICATE):
             notices += self.fields[k].label_notices()
         return notices
@@ -297,7 +312,8 @@ def _in_file(source: str, error: EcolabError) -> EcolabError:
 
 def read_counts(table: Table, source: str, model: Model) -> Reading:
     try:
-        layout = layout_of(table, model.system)
+        layout = stacking.of_labelled_rows(table, model.system) or layout_of(table, model.system)
+        layout = stacking.of_blocks(layout) or layout
     except EcolabError as error:
         raise _in_file(source, error) from None
     return guessed(source, model, layout, {})

@@ -8,6 +8,7 @@ import numpy as np
 from ecolab.errors import EcolabError
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+HOURS_AND_MINUTES = re.compile(r"(?i)\d{1,6} ?h ?(?:[0-5]\d|[0-5]?\d ?(?:min|mn|m))")
 # For each unit: what the count goes round in, and how high it must have come before it goes back.
 _ROUNDS = {"month": (12, 7), "week": (52, 40), "day": (365, 300), "hour": (12, 10)}
 
@@ -35,7 +36,11 @@ def _are_days_and_months(pairs: np.ndarray) -> bool:
 
 
 def as_clocks(cells: Sequence[str]) -> list[str] | None:
-    """9.45, 10.00 and 10.15 are evenly spaced as hours and minutes, and not as decimals."""
+    """1h30 is a clock. So are 9.45, 10.00 and 10.15, which are evenly spaced as such and not as decimals."""
+    if any(map(HOURS_AND_MINUTES.fullmatch, cells[:200])):
+        spans = [re.fullmatch(r"(?i)(?:(\d+) ?h)? ?(?:([0-5]?\d) ?(?:min|mn|m)?)?", cell) for cell in cells]
+        if all(found and not (found[0].isdigit() and int(found[0])) for found in spans):
+            return [f"{found[1] or 0}:{int(found[2] or 0):02}" for found in spans if found]
     if len(set(cells)) < 3 or not all(re.fullmatch(r"\d\d?\.[0-5]\d", cell) for cell in cells):
         return None
     decimals = np.unique(np.array(cells, float))
@@ -53,6 +58,8 @@ def run_on(values: np.ndarray, unit: str) -> tuple[np.ndarray, str]:
     turn = f"The times go back from {values[back - 1]:g} to {values[back]:g}"
     period, high = _ROUNDS.get(unit, (0, np.inf))
     period = max(period, int(values.max())) if unit != "hour" and values.max() <= period + 1 else period
+    if unit == "hour" and 13 <= values.max() < 24 and values[back] + 24 - values[back - 1] <= steps.max() + 1e-9:
+        return np.concatenate([values[:back], values[back:] + 24]), f"{turn}, and are taken to run on past midnight."
     gap = values[back] + period - values[back - 1]
     if high <= values.max() < period + 1 and values.min() >= 1 and 0 < gap <= 3 * steps.max():
         into = "the afternoon" if unit == "hour" else "the next year"

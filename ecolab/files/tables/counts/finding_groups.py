@@ -25,6 +25,8 @@ def find_groups(fields: Sequence[Field], times: np.ndarray, names: Field | None)
         if re.search(r"(?i)note|comment|remark", column.header) or not 1 < len(column.levels[0]) < len(times):
             continue
         levels, codes = column.levels
+        if any(_distinct(codes, each.levels[1]) == len(levels) == len(each.levels[0]) for each in found.treatments):
+            continue  # another name for the same groups, as a country's code is
         if is_named[column]:
             tells_apart = _distinct(slots, codes) > _distinct(slots) or _overlap(times, codes)
         else:

@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ecolab.files.tables.counts import dates, headers, time_columns
+from ecolab.errors import EcolabError
+from ecolab.files.tables.counts import dates, headers, named_parts, time_columns
 from ecolab.files.tables.counts.count_layout import Field, is_ordered
 from ecolab.formatting import listing
 
@@ -26,7 +27,10 @@ def find_time(fields: Sequence[Field], counted: Collection[Field], variables: in
     named = [each for each in able if scores[each] == 3 or (scores[each] and (not leads or is_ordered(each)))]
     if named:
         least = min(2, max(scores[each] for each in named))
-        return _among_named([each for each in named if scores[each] >= least], scores, first)
+        chosen, reason = _among_named([each for each in named if scores[each] >= least], scores, first)
+        if len(chosen) == 1 and (part := _named_part(chosen[0], fields)):
+            return [*chosen, part], f"Time is put together from {chosen[0].name!r} and {part.name!r}."
+        return chosen, reason
     if mistyped := [each for each in fields if headers.says_time(each.header) == 3 and each not in counted]:
         return mistyped[:1], ""  # reading it will name the cell at fault
     if not unnamed:
@@ -38,6 +42,16 @@ def find_time(fields: Sequence[Field], counted: Collection[Field], variables: in
     return ([found], f"No header names time, so {found.name!r} is used as time.") if found else ([], "")
 
 
+def _named_part(whole: Field, fields: Sequence[Field]) -> Field | None:
+    """The seasons beside a year, or the days beside a week, if they tell its rows apart."""
+    unit = named_parts.PART_OF.get(whole.times().unit) if whole.holds_times else None
+    for each in fields if unit else ():
+        if each.is_text and each.holds_times and each.times().unit == unit:
+            is_finer = len(set(zip(whole.times().values, each.cells, strict=True))) > len(set(whole.times().values))
+            return each if is_finer and time_columns.refines(whole.times(), each.times()) else None
+    return None
+
+
 def numbers_the_rows(column: Field, is_first: bool, has_header: bool) -> bool:
     is_headed = has_header and headers.says_row_number(column.header)
     return (is_headed and column.counts_the_rows) or (is_first and _counts_up(column))
@@ -46,6 +60,8 @@ def numbers_the_rows(column: Field, is_first: bool, has_header: bool) -> bool:
 def whole_time(fields: Sequence[Field]) -> time_columns.Times | None:
     """None if these columns do not make one time."""
     if len(fields) == 1:
+        if (unit := fields[0].times().unit) in named_parts.PART_OF.values():
+            raise EcolabError(f"{unit}s alone give no time. Use a column of years or weeks as the time too.")
         return fields[0].times()
     parts = []
     for column in sorted(fields, key=_fineness):

@@ -34,12 +34,14 @@ _OF_REPLICATES = _set(
 )
 _OF_TREATMENTS = _set(
     "treatment treat trt condition group site plot location station pond lake tank island region strain dose medium "
+    "country entity county province "
     "experiment scenario block habitat behandlung gruppe standort traitement groupe tratamiento grupo sitio trattamento"
 )
 _OF_NAMES = _set("species spp sp taxon taxa variable name key compartment organism animal art espece especie")
 _OF_COUNTS = _set(
     "n no num number count counted abundance density population pop size value individual cell observed obs mean "
-    "average avg biomass pelt anzahl nombre effectif numero abundancia densidad aantal"
+    "average avg biomass pelt anzahl nombre effectif numero abundancia densidad aantal "
+    "estimate bestand individuen individu individuo poblacion antal antall conteggio contagem cfu"
 )
 _FILLERS = _set("of the in thousand hundred million")
 _NOT_COUNTS = _set(
@@ -115,7 +117,7 @@ def says_names(header: str) -> bool:
 def says_counts(header: str) -> bool:
     """Such as `count` or `population size`, which say of nobody in particular."""
     words = _words(_PER_UNIT.sub("", _BRACKETS.sub("", header)))
-    is_plain = not _essential(words) and not _OF_A_PERIOD.search(header)
+    is_plain = _essential(words) in ([], ["total"], ["colonies"]) and not _OF_A_PERIOD.search(header)
     return bool(words) and is_plain and not _mentions(header, _NOT_COUNTS)
 
 
@@ -207,6 +209,17 @@ def match(header: str, system: System) -> Match | None:
                 if name := _named_by(named, system):
                     return Match(name, " ".join([*rest, remark]).strip())
     return None
+
+
+def abbreviated(header: str, system: System) -> str:
+    """The one variable whose name or description begins so, as `predator` does with `pred`."""
+    words = _essential(_words(_BRACKETS.sub("", header)))
+    if len(words) != 1 or len(words[0]) < 4 or _mentions(header[len(_BRACKETS.sub("", header)) :], _NOT_COUNTS):
+        return ""
+    stems = tuple(stem for stem in _singulars(words[0]) if len(stem) > 3)
+    tiers = _known_names(system)[:2]
+    found = {name for tier in tiers for key in tier if len(key) == 1 and key[0].startswith(stems) for name in tier[key]}
+    return found.pop() if len(found) == 1 and not _OF_A_PERIOD.search(header) else ""
 
 
 def variable_for(header: str, system: System) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import pairwise, takewhile
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecolab.errors import EcolabError
-from ecolab.files.tables.counts import dates, disguised_times, headers
+from ecolab.files.tables.counts import dates, disguised_times, headers, named_parts
 from ecolab.files.tables.number_columns import is_gap, numbers_of
 from ecolab.files.tables.reader import Table, looks_like_a_number
 
@@ -41,7 +42,10 @@ _FINER = {
     ("year", "quarter"): (1, 4),
     ("year", "week"): (1, 53),
     ("year", "day"): (1, 366),
+    ("year", "season"): (0, 3),
     ("month", "day"): (1, 31),
+    ("week", "day"): (0, 7),
+    ("week", "weekday"): (0, 6),
     ("day", "hour"): (0, 24),
     ("hour", "minute"): (0, 59),
 }
@@ -77,7 +81,8 @@ def looks_like_a_time(cell: str) -> bool:
 
 
 def is_a_date_or_clock(cell: str) -> bool:
-    return dates.looks_like_a_date(cell) or bool(_CLOCK.fullmatch(cell) or _DAY_AND_MONTH.fullmatch(cell))
+    forms = (_CLOCK, _DAY_AND_MONTH, disguised_times.HOURS_AND_MINUTES)
+    return dates.looks_like_a_date(cell) or any(form.fullmatch(cell) for form in forms)
 
 
 def _all_like(pattern: re.Pattern[str], cells: Sequence[str]) -> list[re.Match[str]]:
@@ -87,6 +92,11 @@ def _all_like(pattern: re.Pattern[str], cells: Sequence[str]) -> list[re.Match[s
 
 def times_of(table: Table, rows: Sequence[int], column: int, header: str) -> Times:
     cells = [table.cell(row, column) for row in rows]
+    if "" in cells and (filled := _written_once(table, rows, column, cells)):
+        times = times_of(filled, rows, column, header)
+        return times._replace(notices=(*times.notices, "A blank among the times is read as the time above it."))
+    if named := named_parts.places_of(cells):
+        return Times(*named)
     if blanks := [cell for cell in set(cells) if is_gap(cell)]:
         row = rows[min(map(cells.index, blanks))]
         raise table.fault(row, column, "this row has counts but no time. Give it one, or remove it.")
@@ -113,6 +123,23 @@ def times_of(table: Table, rows: Sequence[int], column: int, header: str) -> Tim
             (*notices, f"{header[:60]!r} counts back, so time runs from its largest value."),
         )
     return Times(values, headers.unit_of_time(header), notices=notices)
+
+
+def _written_once(table: Table, rows: Sequence[int], column: int, cells: Sequence[str]) -> Table | None:
+    """With the blanks filled in, if another column goes through the same labels under each time, as replicates do."""
+    blocks = np.cumsum([bool(cell) for cell in cells])
+    if not blocks[0] or blocks[-1] < 2:
+        return None
+    for other in range(min(len(table.rows[rows[0]]), 8)):
+        labels = [table.cell(row, other) for row in rows]
+        goes_round = len(set(labels)) == np.bincount(blocks).max() <= len(rows) / 2
+        if goes_round and all(labels) and len(set(zip(blocks.tolist(), labels, strict=True))) == len(rows):
+            lines, times = list(table.rows), list(filter(None, cells))
+            for row, block in zip(rows, blocks.tolist(), strict=True):
+                lines[row] = [*lines[row], *[""] * (column + 1 - len(lines[row]))]
+                lines[row][column] = times[block - 1]
+            return replace(table, rows=lines)
+    return None
 
 
 def _disguised(table: Table, rows: Sequence[int], column: int, cells: Sequence[str], header: str) -> Times | None:
@@ -209,12 +236,17 @@ def _without_years(cells: Sequence[str]) -> Times | None:
 
 
 def is_clock(cell: str) -> bool:
-    return bool(_CLOCK.fullmatch(cell))
+    return bool(_CLOCK.fullmatch(cell) or disguised_times.HOURS_AND_MINUTES.fullmatch(cell))
 
 
 def refines(coarse: Times, fine: Times) -> bool:
     """Whether the second tells apart rows that share the first, as the month does those of a year."""
     limits = _FINER.get((coarse.unit, fine.unit))
+    if limits and coarse.unit == "week":  # the days must start again each week, and the weeks must not
+        pairs = np.unique(8 * coarse.values + fine.values)
+        starts_again = len(pairs) > len(np.unique(fine.values)) and np.ptp(fine.values) < 7
+        if not starts_again or np.diff(np.unique(coarse.values)).max() > 26:
+            return False
     return bool(limits and not fine.first_date and limits[0] <= fine.values.min() and fine.values.max() <= limits[1])
 
 
@@ -223,6 +255,16 @@ def combined(parts: Sequence[Times]) -> Times | None:
     units = tuple(part.unit for part in parts)
     if not all(map(refines, parts, parts[1:])):
         return None
+    if units[-1] in named_parts.PART_OF.values():
+        if len(parts) > 2:
+            return None
+        places, order = named_parts.in_order(parts[0].values, parts[1].values, units[1])
+        if units[0] == "year":
+            notice = "Time is counted in years, and each season is a quarter of one."
+            return Times(parts[0].values + places / 4, "year", notices=(order, notice), of_the_calendar=True)
+        return Times(_days_of_weeks(parts[0].values, places), "day", notices=(order, "Time is counted in days."))
+    if units == ("week", "day"):
+        return Times(_days_of_weeks(parts[0].values, parts[1].values), "day")
     if units[0] == "month":
         months, days = parts[0].values, parts[1].values
         if units != ("month", "day") or not np.isin(months, range(1, 13)).all() or np.any(days % 1):
@@ -245,6 +287,11 @@ def combined(parts: Sequence[Times]) -> Times | None:
         values += (fine.values - _FINER[coarse.unit, fine.unit][0]) * _DAYS_IN[fine.unit] / _DAYS_IN[units[0]]
     values -= values.min() if parts[0].first_date else 0
     return Times(values, units[0], parts[0].first_date, of_the_calendar=True)
+
+
+def _days_of_weeks(weeks: np.ndarray, days: np.ndarray) -> np.ndarray:
+    values = 7 * weeks + days
+    return values - values.min()
 
 
 def as_generations(times: Times) -> tuple[np.ndarray, str] | None:

@@ -5,6 +5,8 @@ import unicodedata
 from enum import StrEnum
 from typing import NamedTuple
 
+from ecolab.files.tables.life.translation import in_english
+
 
 class Role(StrEnum):
     UNUSED = "not used"
@@ -19,11 +21,14 @@ class Role(StrEnum):
     FIRST_ROW = "first row of the matrix (Fx)"
     ALL_BIRTHS = "births to the whole cohort"
     NET_BIRTHS = "survivorship times births (lx mx)"
+    YEARLY_BIRTHS = "births of both sexes per woman and year (nFx)"
+    YEARLY_DAUGHTERS = "daughters per female and year"
 
 
 # Where a table has several, the earliest here is used.
 SURVIVAL_ROLES = (Role.SURVIVORSHIP, Role.ALIVE, Role.SURVIVAL, Role.MORTALITY, Role.DEATHS)
-BIRTH_ROLES = (Role.BIRTHS, Role.FIRST_ROW, Role.ALL_BIRTHS, Role.NET_BIRTHS)
+YEARLY_ROLES = (Role.YEARLY_DAUGHTERS, Role.YEARLY_BIRTHS)
+BIRTH_ROLES = (Role.BIRTHS, Role.FIRST_ROW, Role.ALL_BIRTHS, Role.NET_BIRTHS, *YEARLY_ROLES)
 
 
 class Meaning(NamedTuple):
@@ -57,7 +62,10 @@ _PHRASES = (
     (_OF_BIRTHS, Meaning(Role.BIRTHS, is_open=True)),
     (_OF_YOUNG, Meaning(Role.BIRTHS, is_open=True, is_faint=True)),
     (r"\b(?:stasis|staying|remaining in)\b", Meaning(Role.STASIS)),
-    (r"surviv.*\b(?:rates?|next)\b|(?:annual|yearly) surviv|specific survival", Meaning(Role.SURVIVAL)),
+    (
+        r"surviv.*\b(?:rates?|next)\b|^rate (?:of )?surv|(?:annual|yearly) surviv|specific survival",
+        Meaning(Role.SURVIVAL),
+    ),
     (r"survivorship|surviv\w+ (?:from birth )?to age x$", Meaning(Role.SURVIVORSHIP)),
     (r"^(?:number|num|no|n|individuals)\b.*(?:alive|living|surviv|observed)|^survivors|^alive$", Meaning(Role.ALIVE)),
     (r"surviv|\balive\b", Meaning(Role.SURVIVAL, is_open=True)),
@@ -77,7 +85,10 @@ def meaning_of(header: str) -> Meaning:
     plain = re.sub(r"\\[a-z]+|</?(?:sub|i|em)>|\$", "", plain)
     plain = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z]{2})", " ", plain)  # SurvivalRate
     words = re.findall(r"[^\W_]+", _SUBSCRIPT.sub(r"\1\2 ", plain))
-    phrase = " ".join(words).casefold()
+    phrase = in_english(" ".join(words))
+    if re.search(r"(?i)^(?!1000)(?:n|\d+) ?fx\b|\b(?:nfx|asfr)\b", phrase) and not re.search(r"l[xa]\b", phrase):
+        is_of_daughters = re.search(r"daughter|girl|female(?: births|$)(?<!per female)|\bf$", phrase)
+        return Meaning(Role.YEARLY_DAUGHTERS if is_of_daughters else Role.YEARLY_BIRTHS)
     if re.fullmatch(r"l[xai][mbf][xai]", phrase.replace(" ", "")):
         return Meaning(Role.NET_BIRTHS)
     symbols = [match for word in words if (match := re.fullmatch(r"(?:\d+|n(?=[qpdL]))?([A-Za-z])([xXai])", word))]
@@ -104,6 +115,8 @@ def _of_letter(letter: str, is_faint: bool) -> Meaning:
 
 def scale_of(header: str) -> float:
     """What the numbers are out of, as in 'px (%)' or '1000qx'."""
-    if re.search(r"%|\bper ?cent|\bpct\b|(?:^|\bper )100(?![\d,]| \d)", header, re.IGNORECASE):
+    if re.search(
+        r"%|\bper ?cent|\bpct\b|(?:^|\b(?:per|pro|je|pour|por) )100(?![\d,.]| \d)|\bprozent", header, re.IGNORECASE
+    ):
         return 100
-    return 1000 if re.search(r"‰|(?<![\d,])1[, ]?000(?![\d,])|per (?:thousand|mille)", header, re.IGNORECASE) else 1
+    return 1000 if re.search(r"‰|(?<![\d,])1[,. ]?000(?![\d,])|per (?:thousand|mille)", header, re.IGNORECASE) else 1

@@ -10,6 +10,7 @@ import numpy as np
 from ecolab.errors import EcolabError
 from ecolab.files.tables.life.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, Meaning, Role, meaning_of, scale_of
 from ecolab.files.tables.life.life_layout import Layout, age_in
+from ecolab.files.tables.life.translation import in_english
 from ecolab.files.tables.reader import is_blank
 from ecolab.model.projection import MOST_CLASSES
 
@@ -60,9 +61,9 @@ class _Guesser:
 
     def _objection(self) -> str:
         """A column that changes the rates, and has no role, would leave a wrong answer."""
-        has_growth = any(self._given.names[k].lower() in ("growth", "growing") for k in self._with(Role.SURVIVAL))
+        has_growth = any(in_english(self._given.names[k]) in ("growth", "growing") for k in self._with(Role.SURVIVAL))
         for column in self._with(Role.UNUSED):
-            header, name = self._given.names[column].lower(), self._given.name(column)
+            header, name = in_english(self._given.names[column]), self._given.name(column)
             values = np.nan_to_num(self._values(column), nan=1)
             if has_growth and "surviv" in header:
                 return (
@@ -116,7 +117,7 @@ class _Guesser:
                 key=lambda k: (
                     not all(map(age_in, cells(k))),
                     self._meanings[k].is_faint,
-                    "class" in given.names[k].lower(),
+                    "class" in in_english(given.names[k]),
                 ),
             )
             for column in set(ages) - {best}:

@@ -7,8 +7,10 @@ import numpy as np
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.tables.life.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, Role, scale_of
+from ecolab.files.tables.life import yearly_births
+from ecolab.files.tables.life.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, YEARLY_ROLES, Role, meaning_of, scale_of
 from ecolab.files.tables.life.life_layout import MOST_COLUMNS, Layout, age_in
+from ecolab.files.tables.life.translation import in_english
 from ecolab.files.tables.matrices.matrix_text import TOO_MANY, document_of_matrix, titled
 from ecolab.files.tables.reader import looks_like_a_number
 from ecolab.formatting import as_sentence, editable, listing, number
@@ -146,13 +148,35 @@ class _Reader:
                     f"'{cells[k]}' does not say how long they go on living. "
                     "Give each age, or give px in place of lx, with the survival within that last class.",
                 )
-        if "stage" in layout.names[column].lower() and not layout.columns(Role.STASIS):
+        if "stage" in in_english(layout.names[column]) and not layout.columns(Role.STASIS):
             self.notices.append(_ONE_STEP_EACH)
+        if ages[0] == 1 and self._begins_with_newborns(rows[0], column):
+            self.notices.append(f"{layout.name(column)} counts from 1, and its first class is taken as age 0.")
+            ages = ages - 1
         if step != 1 and layout.roles[self._births] is Role.BIRTHS:
             self.notices.append(f"The births are taken as those of a whole step, of {step:g} units of age.")
         is_open = found[order[-1]][1]
         labels = [f"age {age:g}" for age in ages[:-1]] + [f"age {ages[-1]:g}{'+' if is_open else ''}"]
         return _Ages(rows, labels, round(ages[0] / step), step, is_open and layout.roles[self._survival] in _STEPWISE)
+
+    def _begins_with_newborns(self, row: int, column: int) -> bool:
+        """Of a table that starts at 1 with the whole cohort alive. Classes are numbered so, but ages may be too."""
+        layout, role = self._layout, self._layout.roles[self._survival]
+        if role in _STEPWISE or layout.roles[self._births] is Role.FIRST_ROW or layout.columns(Role.STASIS):
+            return False
+        alive = self._number(row, self._survival) or 0
+        if self._number(row, self._births) or alive < 1:
+            return False
+        if re.search("class|stage", in_english(layout.names[column])) and self._table.cell(row, column).isdigit():
+            return True
+        if alive == 1:
+            raise self._table.fault(
+                row,
+                self._survival,
+                f"{layout.name(self._survival)} is 1 at age 1. If that row is the newborns, number the ages from 0. "
+                "If it is not, add a row for age 0, and give survival from birth.",
+            )
+        return False
 
     def _starts_after_birth(self) -> bool:
         roles, row = self._layout.roles, self._layout.rows[0]
@@ -233,7 +257,8 @@ class _Reader:
         if role is Role.DEATHS:
             self.notices.append("The deaths are taken to account for the whole cohort.")
             lx = lx[::-1].cumsum()[::-1]
-        for k in np.flatnonzero(np.diff(lx) > 0)[:1]:
+        is_open_span = meaning_of(self._layout.names[column]).symbol == "L" and self._ages.labels[-1].endswith("+")
+        for k in np.flatnonzero(np.diff(lx[:-1] if is_open_span else lx) > 0)[:1]:
             mend = " If it is survival from one age to the next, call it px." if lx.max() <= 1 else ""
             raise self._table.fault(
                 rows[k + 1],
@@ -277,6 +302,8 @@ class _Reader:
             self._ages = ages = replace(ages, rows=ages.rows[1:], labels=ages.labels[1:], first=ages.first + 1)
         lx = self._survivorship()
         mx = self._fertility(lx)
+        if layout.roles[self._births] in YEARLY_ROLES:
+            return self._of_yearly_births(lx, mx)
         if is_stepwise:
             px = self._shares(self._survival)
         else:
@@ -296,6 +323,41 @@ class _Reader:
         self.notices.append("The census is just before breeding, so fertility is l₁·mₓ.")
         skipped = 1 - ages.first
         return self._matrix(ages.labels[skipped:], px[skipped:], lx[skipped] * mx[skipped:])
+
+    def _of_yearly_births(self, lx: np.ndarray, rates: np.ndarray) -> Document:
+        layout, ages, name = self._layout, self._ages, self._layout.name(self._births)
+        if ages.first:
+            raise self._table.fault(ages.rows[0], self._survival, "there is no row for age 0. Add it.")
+        if layout.roles[self._births] is Role.YEARLY_BIRTHS:
+            if rates.max() > 1:
+                cause = (
+                    f"{name} is {number(rates.max())}, which is too many for a woman in a year. If the births are "
+                    "per 1000, put that in the header; if they are daughters per head in one step, head them mx."
+                )
+                raise self._table.fault(ages.rows[int(rates.argmax())], self._births, cause)
+            rates = rates * yearly_births.SHARE_OF_DAUGHTERS
+            self.notices.append(
+                f"{name} is taken to count sons too, and {yearly_births.SHARE_OF_DAUGHTERS} of it to be daughters. "
+                "If it counts daughters alone, add the word daughters to its header."
+            )
+        px, first_row = yearly_births.leslie_entries(self._time_lived(lx), rates)
+        self.notices.append("Births go on all through each class, so the matrix is made from the time lived in each.")
+        self._ages = replace(ages, is_open=False)
+        # An open last class holds more years than the others, which is no survival above 1.
+        return self._matrix(ages.labels, px.clip(0, 1), first_row)
+
+    def _time_lived(self, lx: np.ndarray) -> np.ndarray:
+        """For each birth: from a column of nLx if there is one, and otherwise from survivorship."""
+        layout, ages = self._layout, self._ages
+        for column in (k for k, name in enumerate(layout.names) if meaning_of(name).symbol == "L"):
+            lived = np.array([self._number(row, column) or 0.0 for row in ages.rows])
+            if column == self._survival and lived[0] == 10 ** np.round(np.log10(lived[0])):
+                break  # a whole cohort, so it is lx with a capital
+            born = 10 ** np.ceil(np.log10(lived[0] / ages.step)) if column == self._survival else lx[0]
+            if 0.2 < lived[0] / (born * ages.step) <= 1:
+                self.notices.append(f"{layout.name(column)} is the time lived by a cohort of {number(born)}.")
+                return lived / born
+        return yearly_births.time_lived(lx, ages.step)
 
     def _check_start(self, lx: np.ndarray, mx: np.ndarray, is_stepwise: bool) -> None:
         row, name = self._ages.rows[0], self._layout.name(self._survival)

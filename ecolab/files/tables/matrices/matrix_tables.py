@@ -11,6 +11,7 @@ from ecolab.errors import EcolabError
 from ecolab.files.tables.life import life_tables
 from ecolab.files.tables.life.life_layout import find_layout
 from ecolab.files.tables.life.life_roles import with_guesses
+from ecolab.files.tables.matrices.entry_lists import listed_entries
 from ecolab.files.tables.matrices.matrix_text import TOO_MANY, document_of_matrix, titled
 from ecolab.files.tables.matrices.square_tables import check_meaning
 from ecolab.files.tables.reader import Table, is_blank, looks_like_a_number
@@ -18,6 +19,7 @@ from ecolab.formatting import number
 from ecolab.model.projection import MOST_CLASSES
 
 _LATER = re.compile(r"(?i)t ?\+ ?1|\bnext\b|^to\b")
+_STARTS = re.compile(r"(?i)n|n ?[_(]?[0₀]\)?|(?:initial|start(?:ing)?)(?:[ _.]\w+)?|abundance|population")
 _EXPECTED = "It should hold a square matrix, or the columns age, lx and mx."
 
 
@@ -56,6 +58,9 @@ def document_of(table: Table) -> Document:
 
 def find_square(table: Table, is_known: bool = False) -> Square:
     """`is_known`: the user has said that it is a matrix, whatever it looks like."""
+    if listed := listed_entries(table):
+        header, names, entries, notices = listed
+        return Square(table, entries, names, False, [row for row in range(header) if any(table.rows[row])], notices)
     table = replace(table, rows=_without_wrapping(table)) if any(map(any, table.rows)) else table
     table = _without_margin_labels(_without_column_numbers(table))
     filled = [index for index, row in enumerate(table.rows) if any(row)]
@@ -93,14 +98,19 @@ def _with_names_first(table: Table, filled: list[int]) -> Table:
     of_words = [k for k in range(len(header)) if not any(looks_like_a_number(row[k]) for row in rows)]
     classes = {row[k] for k in of_words for row in rows} & set(header) - {""}
     naming = [k for k in of_words if {row[k] for row in rows} == classes]
-    remarks = [k for k in of_words if k not in naming[:1] and header[k] not in classes]
+    starts = [k for k, name in enumerate(header) if _STARTS.fullmatch(name) and k not in of_words]
+    remarks = [k for k in (*of_words, *starts) if k not in naming[:1] and header[k] not in classes]
     if not naming or len(classes) < len(rows) or (naming[0] == 0 and not remarks):
         return table
     for row, column in ((row, k) for row in filled[1:] for k in range(len(header)) if k not in of_words):
         table.number(row, column)  # so that a fault is found in the file's own column
     order = [naming[0], *(k for k in range(len(header)) if k != naming[0])]
     moved = [["" if k in remarks else row[k] for k in order] if any(row) else row for row in table.rows]
-    notices = [f"Column {k + 1} has no numbers, and was left out." for k in remarks if any(row[k] for row in rows)]
+    notices = [
+        f"Column {k + 1} {'is no class' if k in starts else 'has no numbers'}, and was left out."
+        for k in remarks
+        if any(row[k] for row in rows)
+    ]
     return replace(table, rows=moved, notices=(*table.notices, *notices))
 
 
@@ -266,12 +276,16 @@ def _square(table: Table, filled: list[int], is_known: bool) -> Square:
         bool(side) and all(name.lower().startswith("from ") for name in side)
     )
     titles, side = ([re.sub(r"(?i)^(?:from|to) ", "", name) for name in each] for each in (titles, side))
-    names = _names(table, titles, side, rows)
+    across = titles[-len(rows) :] if len(titles) in (len(rows), len(rows) + 1) else []
+    notices = [f"Row {row + 1} has no numbers, and was left out." for row in remarks[:3]]
+    if across != side and sorted(across) == sorted(side) and len(set(side)) == len(side):
+        order = [across.index(name) for name in side]
+        matrix, columns, across = matrix[:, order], [columns[k] for k in order], side
+        notices.append("The columns name the classes in another order than the rows, and were sorted to match them.")
+    names = _names(across, side, len(rows))
     if re.fullmatch(r"totals?|sums?", names[-1], re.IGNORECASE):
         raise table.fault(rows[-1], columns[-1], f"'{names[-1]}' would be read as a class. Remove the totals.")
-    notices = [f"Row {row + 1} has no numbers, and was left out." for row in remarks[:3]]
     if not is_known:
-        across = titles[-len(rows) :] if len(titles) in (len(rows), len(rows) + 1) else []
         notices += check_meaning(table, rows, columns, matrix, corner if named else "", across, side)
     above = filled[: first - 1] if headers else filled[:first]
     return Square(table=table, entries=matrix, names=names, from_rows=turned, above=above, notices=notices)
@@ -300,14 +314,7 @@ def _check_shape(table: Table, rows: list[int], columns: list[int]) -> None:
         )
 
 
-def _names(table: Table, across: list[str], down: list[str], rows: list[int]) -> list[str]:
-    size = len(rows)
-    across = across[-size:] if len(across) in (size, size + 1) else []
-    if down and across != down and sorted(across) == sorted(down):
-        row = next(row for row, a, b in zip(rows, across, down, strict=True) if a != b)
-        raise EcolabError(
-            f"row {row + 1}: the rows and the columns name the classes in different orders. Sort them alike."
-        )
+def _names(across: list[str], down: list[str], size: int) -> list[str]:
     names = down if down and not (across and all(map(looks_like_a_number, down))) else across
     names = [" ".join(name.split()) for name in names]
     return names if all(names) and len(set(names)) == size else [f"n{k + 1}" for k in range(size)]

@@ -16,6 +16,8 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _AS_COUNTS = "To fit counts, open a model first and then the table, or use ecolab fit MODEL DATA."
+_AS_IT_STANDS = "To use it as it stands, choose a projection matrix as the table opens in the window."
+_OF_SAMPLES = re.compile(r"(?i)(?:site|plot|sample|quadrat|station|location|species|country|treatment|id|name)s?")
 _AS_MATRIX = "If it is a matrix, give its rows and its columns the same names."
 
 
@@ -34,6 +36,8 @@ def check_meaning(
 ) -> list[str]:
     """Raises if the square is something else, and gives notices if it may be. `across` and `down` are its names."""
     if across and across == down:
+        if cause := _other_square(matrix):
+            raise table.fault(rows[1], columns[1], f"{cause} {_AS_IT_STANDS}")
         return []
 
     def counts(row: int, column: int, sign: str) -> LooksLikeCounts:
@@ -60,6 +64,11 @@ def check_meaning(
     if _differ(across, down):
         if is_crowded and np.all(matrix == matrix.round()):
             raise counts(0, 0, "the rows and the columns have different names")
+        # Whichever way it ran, more would survive than there were.
+        is_impossible = min(each[1:].sum(axis=0).max(initial=0) for each in (matrix, matrix.T)) > 1 + 1e-9
+        if is_impossible or _OF_SAMPLES.fullmatch(corner):
+            cause = f"the columns ({listing(name[:30] for name in across[:3])}) are not the classes that the rows name"
+            raise table.fault(rows[0], columns[0], f"{cause}, so this is no projection matrix. {_AS_MATRIX}")
         return [
             f"The columns ({listing(name[:30] for name in across[:3])}) are taken to be the same classes as the rows "
             f"({listing(name[:30] for name in down[:3])}). If they are not, this is no projection matrix."
@@ -69,6 +78,22 @@ def check_meaning(
     if len(matrix) > 1 and np.all(matrix == matrix.round()) and np.mean(matrix[1:] > 1) > 0.5:
         return [f"These whole numbers were read as a projection matrix, but they look like counts. {_AS_COUNTS}"]
     return []
+
+
+def _other_square(matrix: np.ndarray) -> str:
+    """Other tables have the same names both ways too."""
+    diagonal, others = matrix.diagonal(), matrix[~np.eye(len(matrix), dtype=bool)]
+    is_whole = np.all(matrix == matrix.round())
+    if is_whole and diagonal[1:].max(initial=0) >= 5:
+        return (
+            "these whole numbers look like individuals that moved, or percentages, and a projection matrix holds "
+            "shares. Divide each column by the number that began in its class, with those that died."
+        )
+    if len(matrix) > 2 and not is_whole and np.all(diagonal == 1) and np.all(others > 0):
+        return "with 1 all down its diagonal, this looks like correlations or competition, and no projection matrix."
+    if len(matrix) > 2 and not diagonal.any() and np.all(others > 1) and np.array_equal(matrix, matrix.T):
+        return "this table is the same both ways, as distances are, and looks like no projection matrix."
+    return ""
 
 
 def _are_years(line: np.ndarray) -> bool:
