@@ -44,6 +44,10 @@ class Readings:
     def _square(self) -> matrix_tables.Square:
         return matrix_tables.find_square(self._table, is_known=True)
 
+    @property
+    def marks_its_births(self) -> bool:
+        return self._square.births is not None
+
     def entries(self, shape: Shape) -> tuple[list[str], np.ndarray]:
         """The classes, and the matrix from column to row."""
         return self._square.names, self._square.entries.T if shape is Shape.FROM_ROWS else self._square.entries

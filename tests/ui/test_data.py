@@ -14,6 +14,7 @@ from ecolab.document import edits, format
 from ecolab.pages.registry import pages_of
 from ecolab.plot.marks import Dots
 from ecolab.ui.editors.data_preview import DataPreview
+from ecolab.ui.editors.table_preview import TablePreview
 from ecolab.ui.panels import fit_bar
 from ecolab.workspace import fitting
 
@@ -160,6 +161,7 @@ def test_treatments_are_compared_until_one_is_chosen_or_they_are_pooled(student)
 def test_a_matrix_with_numbered_classes_is_not_taken_for_replicates(student):
     student.open("exponential")
     assert paste(student, "\t1\t2\t3\n1\t0\t2\t3\n2\t0.5\t0\t0\n3\t0\t0.4\t0\n") is None
+    accept(student, student.window.findChild(TablePreview))
     assert student.document.model.kind == "matrix"
 
 
@@ -216,3 +218,14 @@ def test_numbers_go_to_csv(student, saved):
     assert (len(tables[0]), tables[0][-1]["t"]) == (2002, "200")
     assert [float(row["N"]) for row in tables[1]] == approx([0, 6, 4 / 3])
     assert (tables[2][-1]["kind"], float(tables[2][-1]["K"])) == ("supercritical Hopf", approx(14 / 3))
+
+
+def test_the_preview_shows_a_dilution_undone_and_lets_it_be_left_out(student):
+    student.open("exponential")
+    preview = paste(student, "day\tcount\tdilution\n0\t30\t1\n1\t90\t1\n2\t27\t10\n3\t81\t10\n")
+    assert (preview.menus[2].currentText(), preview.table.item(3, 1).text()) == ("dilution", "27 → 270")
+    QTest.keyClick(preview.menus[2], Qt.Key.Key_Home)
+    assert preview.table.item(3, 1).text() == "27"
+    QTest.keyClicks(preview.menus[2], "dil")
+    accept(student, preview)
+    assert student.document.data.counts[:, 0].tolist() == [30, 90, 270, 810]

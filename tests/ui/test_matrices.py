@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QInputDialog
 from pytest import approx
 
@@ -11,6 +13,7 @@ from ecolab.document.document import Document
 from ecolab.files.opening import Opened
 from ecolab.pages.registry import ELASTICITY
 from ecolab.plot.marks import Graph, Shade
+from ecolab.ui.editors.table_preview import TablePreview
 
 
 def cell(student, row, column, table="matrix"):
@@ -68,6 +71,9 @@ def test_classes_are_added_renamed_marked_and_removed(student):
 def test_a_block_is_pasted_from_a_spreadsheet(student):
     QApplication.clipboard().setText("\tyoung\told\r\nyoung\t0\t8\r\nold\t0,5\t0\r\n")
     student.press("Ctrl+V")
+    QTest.keyClick(student.window.findChild(TablePreview), Qt.Key.Key_Return)
+    student.window.activateWindow()
+    student.qtbot.waitUntil(student.window.isActiveWindow)
     assert student.document.model.variables == ("young", "old")
     assert "does not converge" in student.words()
     student.click(cell(student, 0, 0))

@@ -173,3 +173,27 @@ def test_a_running_program_puts_back_a_copy_that_another_computer_took(student):
     os.utime(lock := next(folder.glob("*.lock")), (0, 0))
     autosave.show_life()
     assert lock.stat().st_mtime == approx(time.time(), abs=60)
+
+
+def test_a_pasted_matrix_is_previewed_as_a_file_is(student):
+    def pasted(block):
+        QApplication.clipboard().setText(block)
+        student.press("Ctrl+V")
+        return on_show(student)
+
+    preview = pasted("\tseed\tplant\nseed\t0.5\t4\nplant\t0.2\t0\n")
+    assert student.document.model.kind == "flow"
+    QTest.keyClick(preview.ticks[0, 0], Qt.Key.Key_Space)
+    assert accept(student, preview).net_reproductive_rate == approx(0.2 * 4 / (1 - 0.5))
+
+    grid = student.window.stage.matrix.matrix  # with a cell chosen, a whole table is still shown first
+    student.click((grid.viewport(), grid.visualRect(grid.model().index(0, 0)).center()))
+    preview = pasted("age\tlx\tmx\n0\t1\t0\n1\t0.5\t2\n2\t0.25\t8\n")
+    assert accept(student, preview).growth_rate == approx(2)
+    student.press("Ctrl+Z")
+    assert student.document.model.variables == ("seed", "plant")
+
+    preview = pasted("stage\tU1\tU2\tF1\tF2\nyoung\t0.5\t0\t0.1\t4\nold\t0.2\t0\t0\t0\n")
+    assert not preview.ticks
+    assert accept(student, preview).net_reproductive_rate == approx((0.1 + 0.2 * 4) / (1 - 0.5))
+    assert pasted("no table at all") is None and "The pasted block" in student.errors.pop()

@@ -171,7 +171,7 @@ def euler_lotka(rates: Rates, growths: np.ndarray) -> np.ndarray:
 
 def _may_be_survival(rates: Rates) -> list[int]:
     """The columns whose first entry could be survivors who stay in the first class, or fall back to it."""
-    first, survival = rates.fertility[0], rates.survival
+    first, survival = rates.fertility[0], np.where(rates.survival > 1, 0, rates.survival)  # above 1 is births
     if len(first) == 1:
         return []
     fits = (first > 0) & (first + survival.sum(axis=0) <= 1 + 1e-9)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ecolab.files.tables.reader import Table, is_blank
+from ecolab.files.tables.reader import WITH_ERROR, Table, is_blank
 
 _GAPS = frozenset(
     {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d.", "?", "--", "missing", "k.a.", "#nv"}
@@ -69,6 +69,10 @@ def numbers_of(table: Table, rows: Sequence[int], column: int, notice: Callable[
     if re.search("[*†‡]", text) and (marked := [cell for cell in cells if _FOOTNOTED.fullmatch(cell)]):
         notice(f"the mark of a footnote is passed over, as in {marked[0]}")
         cells = [cell.rstrip("*†‡ ") if _FOOTNOTED.fullmatch(cell) else cell for cell in cells]
+        text = "\n".join(cells)
+    if ("±" in text or "+/-" in text) and (marked := [cell for cell in cells if WITH_ERROR.fullmatch(cell)]):
+        notice(f"only the first number is used, as in {marked[0]}")
+        cells = [WITH_ERROR.sub(r"\1", cell) if WITH_ERROR.fullmatch(cell) else cell for cell in cells]
         text = "\n".join(cells)
     for mark in (mark for mark in ".," if mark in text and text.count("\n") == len(cells) - 1):
         grouped = rf"(?m)^[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{2,3}})*(\{mark})\d{{3}}(?:\{_OTHER_MARK[mark]}\d+)?$"

@@ -27,6 +27,7 @@ _SCALED = re.compile(
     r"(?i)(?:([0-9][0-9.,]{0,20}) ?[x×*·] ?)?10(?:(?:\^|\*\*)[({]?([+\-−]?[0-9]{1,3})[)}]?|([⁺⁻]?[⁰¹²³⁴-⁹]{1,3}))"
     r"|([0-9][0-9.,]{0,20}) ?(thousand|million|billion)"
 )
+WITH_ERROR = re.compile(r"([0-9][0-9.,]{0,20}) ?(?:±|\+/-) ?[0-9.,]{1,20}")
 _POWERS = {"thousand": "3", "million": "6", "billion": "9"}
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _LONGEST_NUMBER = 400  # characters; the pattern is slow to refuse a longer one
@@ -34,11 +35,15 @@ _OTHER_MARK = {".": ",", ",": "."}
 
 
 def looks_like_a_number(cell: str) -> bool:
-    return len(cell) <= _LONGEST_NUMBER and bool(_LIKE_A_NUMBER.fullmatch(cell) or _SCALED.fullmatch(cell))
+    if len(cell) > _LONGEST_NUMBER:
+        return False
+    return bool(_LIKE_A_NUMBER.fullmatch(cell) or _SCALED.fullmatch(cell) or WITH_ERROR.fullmatch(cell))
 
 
 def _digits_and_power(cell: str) -> tuple[str, int] | None:
-    """Of 4.5 x 10^5, 10⁻³ or 1.2 million."""
+    """Of 4.5 x 10^5, 10⁻³, 1.2 million or 4.5 ± 0.2."""
+    if found := WITH_ERROR.fullmatch(cell):
+        return found[1], 0
     if not (found := _SCALED.fullmatch(cell)):
         return None
     power = found[2] or found[3] or _POWERS[found[5].lower()]
@@ -163,6 +168,9 @@ def table_of_text(content: str, name: str, notices: tuple[str, ...] = ()) -> Tab
     content = re.sub(r"(?m)^ *#.*", "", content)
     if re.search(r"(?m)^ *\[(?:\d+,\]|,1\]|\[)", content[:2000]):  # as R or numpy prints a matrix
         content = re.sub(r"\[\d+,\]|\[,\d+\]|\],?|\[", " ", content)
+    if literal := re.fullmatch(r"\s*\[([^][]+)\];?\s*", content):  # as MATLAB and COMADRE write one
+        content = re.sub(r"; *\n?", "\n", literal[1])
+    content = re.sub(r"(?m)^\|(?: ?:?-{2,}:? ?\|)+ *$", "", content)  # the rule under a header in Markdown
     content = _tabs_for_alignment(content)
     separator = declared[1] if declared else _separator(content)
     lines = (

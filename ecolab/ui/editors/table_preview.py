@@ -125,6 +125,9 @@ class TablePreview(QDialog):
             if not value:
                 self._put((down, across), "0").setForeground(self.palette().brush(MUTED))
                 continue
+            if self._readings.marks_its_births:
+                self._put((down, across), number(value, 6))
+                continue
             name = f"From {names[across]} to {names[down]} is births"
             self.ticks[down, across] = tick = QCheckBox(number(value, 6), checked=down == 0, accessibleName=name)
             tick.toggled.connect(lambda _: self._check())
@@ -149,7 +152,7 @@ class TablePreview(QDialog):
             cause = str(error)
         notices = list(found.notices) if found else []
         if found and shape is not Shape.LIFE_TABLE:
-            notices.insert(0, _TICKS)
+            notices[:0] = [_TICKS] if self.ticks else []
             if len(found.model.variables) > _MOST_CLASSES:
                 notices.append(f"Only the first {_MOST_CLASSES} classes are shown here.")
         self.notices.show_text("\n".join(notices))

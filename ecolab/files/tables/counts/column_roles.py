@@ -148,7 +148,8 @@ class _Guesser:
     def _find_values(self, names: Field) -> None:
         numeric = {k: self.fields[k].header for k in self._free() if not self.fields[k].is_text}
         plain = [k for k, header in numeric.items() if headers.says_counts(header) or k in self.counted]
-        plain.sort(key=lambda k: numeric[k] in ("n", "N"))  # beside a mean, that is the size of the sample
+        # Beside a mean, n is the size of the sample.
+        plain.sort(key=lambda k: (headers.stands_for_counts(numeric[k]), numeric[k] in ("n", "N")))
         labels = (headers.says_replicate, headers.says_treatment, headers.says_time)
         rest = [k for k, header in numeric.items() if not any(says(header) for says in labels)]
         chosen = self._replicates_among(list(numeric)) or plain[:1] or (rest if len(rest) == 1 else [])
@@ -203,8 +204,8 @@ class _Guesser:
     def _find_counts_of_the_only(self, variable: str) -> None:
         numeric = [k for k in self._free() if not self.fields[k].is_text]
         plain = [k for k in numeric if headers.says_counts(self.fields[k].header) or not self.layout.has_header]
+        plain = [k for k in plain if not headers.stands_for_counts(self.fields[k].header)] or plain
         plain = [k for k in plain if self.fields[k].header not in ("n", "N")] or plain
-        plain = [k for k in plain if not re.fullmatch("(?i)total|colonies", self.fields[k].header)] or plain
         if repeated := self._replicates_among(numeric):
             for k in repeated:
                 self._set(k, Role(Use.COUNTS, variable, self.fields[k].header))

@@ -20,7 +20,6 @@ MOST_SERIES = 200
 _MOST_ROWS_ACROSS = 400
 _SAMPLE = 200
 _CODES_FOR_GAPS = (-9, -99, -999, -9999)
-_SUMMARY = re.compile(r"(?i)(?:grand )?(?:total|sum|mean|average|median|sd|gesamt|mittel|moyenne|promedio)\w*\W*")
 
 
 def _plain_label(cell: str) -> str:
@@ -307,6 +306,8 @@ def _header(table: Table, above: list[int], width: int, system: System) -> int |
 
 def _with_the_row_below(names: list[str], below: list[str]) -> list[str]:
     """A heading of two rows: names in merged cells, over `day`, `mean` and `SD`. A row of units adds nothing."""
+    if headers.says_time(below[0]) > 1 and not any(below[1:]) and headers.says_time(names[0]) < 2:
+        return [below[0], *names[1:]]  # pandas names the first column there, after a pivot
     if len(below) != len(names) or not any(lower and not upper for upper, lower in zip(names, below, strict=True)):
         return names
     return [
@@ -337,9 +338,21 @@ def _without_summaries(table: Table, rows: list[int], notices: list[str]) -> lis
     """Totals and remarks at the foot are left out, and so are rows that hold only gaps."""
     rows = [row for row in rows if not all(map(is_gap, table.rows[row]))] or rows
     timed = [k for k, cell in enumerate(table.rows[rows[0]]) if looks_like_a_time(cell)]
+    last = next(
+        (k for k in reversed(range(len(rows))) if timed and looks_like_a_time(table.cell(rows[k], timed[0]))), 0
+    )
+    foot = rows[last + 1 :]
+    # An instrument puts its own results after a blank row and a heading.
+    if last and foot[1:] and foot[0] > rows[last] + 1 and not any(map(looks_like_a_time, table.rows[foot[0]])):
+        notices.append(
+            f"From {'column' if table.is_turned else 'row'} {foot[0] + 1} on, there are no times, and all was left out."
+        )
+        rows = rows[: last + 1]
     while len(rows) > 1 and not all(looks_like_a_time(table.cell(rows[-1], k)) for k in timed):
         cells = table.rows[rows[-1]]
-        is_a_total = any(_SUMMARY.match(cell) and (k in timed or not any(cells[:k])) for k, cell in enumerate(cells))
+        is_a_total = any(
+            headers.says_summary(cell) and (k in timed or not any(cells[:k])) for k, cell in enumerate(cells)
+        )
         if not is_a_total and any(map(looks_like_a_time, cells)):
             break
         notices.append(f"{'Column' if table.is_turned else 'Row'} {rows.pop() + 1} has no time, and was left out.")

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ecolab.files.tables.counts.named_parts import WEEKDAYS
 from ecolab.files.tables.reader import Table
 
 _MONTHS = (  # in English, German, French, Spanish, Italian, Portuguese and Dutch
@@ -29,12 +30,15 @@ _CLOCK = (
     r"(?:Z|UTC|GMT|(?P<offset>[+-]\d\d):?(?P<past>\d\d)?)?)?"
 )
 _YEAR, _DAY, _NAME = r"(?P<year>\d{4}|\d\d)", r"(?P<day>\d\d?)(?:st|nd|rd|th)?", rf"(?P<name>{MONTH})\.?"
+_WEEKDAY = rf"(?:(?:{'|'.join(WEEKDAYS)})\.?,? +)?"
 _YEAR_LAST = re.compile(rf"(?i)(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)(?P=mark) ?{_YEAR}{_CLOCK}")
 _FORMS = (
     re.compile(rf"(?i)(?P<year>\d{{4}})(?:[-/]|\.(?=\d+\.))(?P<month>\d\d?)(?:[-/.](?P<day>\d\d?))?{_CLOCK}"),
     _YEAR_LAST,
-    re.compile(rf"(?i){_DAY}[-./ ]*{_NAME}[-,/ ]*{_YEAR}{_CLOCK}"),
-    re.compile(rf"(?i){_NAME} +{_DAY},? +{_YEAR}{_CLOCK}"),
+    re.compile(rf"(?i){_WEEKDAY}{_DAY}[-./ ]*(?:de )?{_NAME}[-,/ ]*(?:de )?{_YEAR}{_CLOCK}"),
+    re.compile(rf"(?i){_WEEKDAY}{_NAME} +{_DAY},? +{_YEAR}{_CLOCK}"),
+    re.compile(rf"(?P<year>\d{{4}})[年년.] ?(?P<month>\d\d?)[月월.] ?(?P<day>\d\d?)[日일.]{_CLOCK}"),
+    re.compile(r"(?P<year>\d{4})-?M(?P<month>\d\d?)"),
     re.compile(rf"(?i){_NAME}(?:-| +(?=\d{{4}})){_YEAR}"),
     re.compile(r"(?P<month>0[1-9]|1[0-2])/(?P<year>(?:19|20)\d\d)"),
 )

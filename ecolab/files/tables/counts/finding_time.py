@@ -82,6 +82,8 @@ def _is_a_label(column: Field) -> bool:
 
 
 def _among_named(named: list[Field], scores: dict[Field, int], first: Field | None) -> tuple[list[Field], str]:
+    dated = [each for each in named if each.holds_times and each.times().first_date]
+    named = [each for each in named if each in dated or not any(_is_part_of(each, other) for other in dated)]
     best = max(named, key=scores.__getitem__)
     if not best.holds_times:
         return [best], ""
@@ -98,6 +100,19 @@ def _among_named(named: list[Field], scores: dict[Field, int], first: Field | No
     if others := [repr(each.name) for each in named if each.cells != chosen.cells]:
         return [chosen], f"The column {chosen.name!r} is used as time, and not {listing(others, 'or')}."
     return [chosen], "" if chosen is first and scores[chosen] > 1 else f"The column {chosen.name!r} is used as time."
+
+
+def _is_part_of(column: Field, dated: Field) -> bool:
+    """Whether it repeats the dates' year or month, or their day where that starts again."""
+    if not column.holds_times:
+        return False
+    own, times = column.times(), dated.times()
+    # The dates count from a time of day, so each may fall on the next one.
+    days = np.datetime64(times.first_date) + times.values.astype(int) + np.array([[0], [1]])
+    months, years = days.astype("datetime64[M]"), days.astype("datetime64[Y]")
+    parts = {"year": [years.astype(int) + 1970], "month": [months.astype(int) % 12 + 1]}
+    parts["day"] = [(days - whole).astype(int) + 1 for whole in (months, years) if np.ptp(whole[0].astype(int))]
+    return any((own.values == part).any(axis=0).all() for part in parts.get(own.unit, ()))
 
 
 def _is_repeated_each_year(parts: list[Field]) -> bool:

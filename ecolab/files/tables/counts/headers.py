@@ -26,7 +26,7 @@ _UNITS_OF_TIME = {
     "date": _set("date datum fecha datetime timestamp"),
     "time": _set("time timepoint timestep zeit uhrzeit temps tiempo tempo tijd tid czas aika generation generacion"),
 }
-_MAY_BE_TIME = _set("t d h min sec second gen step census season winter summer period age elapsed data")
+_MAY_BE_TIME = _set("t d j h min sec second gen step census season winter summer period age elapsed data")
 _NOT_TIMES = _set("length duration doubling lag degree temp temperature rain rainfall light")
 _OF_REPLICATES = _set(
     "rep repl replicate replica replication repeat repetition replikat wiederholung run trial flask tube jar bottle "
@@ -41,9 +41,10 @@ _OF_NAMES = _set("species spp sp taxon taxa variable name key compartment organi
 _OF_COUNTS = _set(
     "n no num number count counted abundance density population pop size value individual cell observed obs mean "
     "average avg biomass pelt anzahl nombre effectif numero abundancia densidad aantal "
-    "estimate bestand individuen individu individuo poblacion antal antall conteggio contagem cfu"
+    "estimate bestand individuen individu individuo poblacion antal antall conteggio contagem cfu "
+    "cellule celula zelle zellen zellzahl zelldichte dichte densite"
 )
-_FILLERS = _set("of the in thousand hundred million")
+_FILLERS = _set("of the in de di der thousand hundred million")
 _NOT_COUNTS = _set(
     "sd se sem std stdev stderr ci err error var variance dev deviation min max lower upper lo hi lwr upr cv "
     "log ln lg sqrt delta change diff rate growth predicted pred fitted fit residual"
@@ -54,6 +55,7 @@ _PER_UNIT = re.compile(r"(?i)(?:\bper\b|_per_|/ ?(?:\d|[mµu]?l\b|ha\b|[ck]?m[²
 _OF_A_PERIOD = re.compile(
     r"(?i)(?:per[ _]|/ ?)(?:day|week|month|year|hour)|[(\[] ?(?:new|daily|weekly)"
 )  # so not a size
+_SUMMARY = re.compile(r"(?i)(?:grand )?(?:total|sum(?!mer)|mean|average|median|sd|gesamt|mittel|moyenne|promedio)")
 _BRACKETS = re.compile(r"\s*[(\[].*")
 _IRREGULAR = {"mice": "mouse", "lice": "louse", "geese": "goose", "oxen": "ox", "people": "person"}
 _PLURALS = (("s", ""), ("es", ""), ("ies", "y"), ("ves", "f"), ("ves", "fe"), ("ae", "a"), ("ia", "ium"), ("i", "us"))
@@ -91,6 +93,8 @@ def says_time(header: str) -> int:
     words = _words(_BRACKETS.sub("", header))
     if words == ["t"]:
         return 3
+    if re.fullmatch(r"Group\.\d", header):  # what R's aggregate calls the column that it went by
+        return 1
     if any(word in _NOT_TIMES for word in words):
         return 0
     if unit_of_time(header):
@@ -100,6 +104,10 @@ def says_time(header: str) -> int:
 
 def says_row_number(header: str) -> bool:
     return bool(_ROW_NUMBER.fullmatch(header))
+
+
+def says_summary(label: str) -> bool:
+    return bool(_SUMMARY.match(label))
 
 
 def says_replicate(header: str) -> bool:
@@ -114,10 +122,16 @@ def says_names(header: str) -> bool:
     return _mentions(header, _OF_NAMES)
 
 
+def stands_for_counts(header: str) -> bool:
+    """Such as `total` or `OD600`, which serve only where no other column says counts."""
+    words = _essential(_words(_PER_UNIT.sub("", _BRACKETS.sub("", header))))
+    return bool(re.fullmatch(r"total|colonies|(?:od|optical|absorbance)(?: ?\d{3} ?(?:nm)?)?", " ".join(words)))
+
+
 def says_counts(header: str) -> bool:
     """Such as `count` or `population size`, which say of nobody in particular."""
     words = _words(_PER_UNIT.sub("", _BRACKETS.sub("", header)))
-    is_plain = _essential(words) in ([], ["total"], ["colonies"]) and not _OF_A_PERIOD.search(header)
+    is_plain = (not _essential(words) or stands_for_counts(header)) and not _OF_A_PERIOD.search(header)
     return bool(words) and is_plain and not _mentions(header, _NOT_COUNTS)
 
 

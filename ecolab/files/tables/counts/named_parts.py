@@ -26,6 +26,8 @@ _NAMES = {
         "sunday|sun?|sonntag|so|dimanche|domingo",
     ),
 }
+WEEKDAYS = _NAMES["weekday"]
+SEASONS = _NAMES["season"]
 PART_OF = {"year": "season", "week": "weekday"}
 
 
@@ -50,10 +52,10 @@ def in_order(wholes: np.ndarray, places: np.ndarray, unit: str) -> tuple[np.ndar
     firsts = np.sort(np.unique(8 * wholes + places, return_index=True)[1])  # sites may go through them again
     firsts = firsts[np.argsort(wholes[firsts], kind="stable")]
     names, is_within = _NAMES[unit], np.diff(wholes[firsts]) == 0
-    for first in range(len(names)):
-        turned = (places - first) % len(names)
-        if (np.diff(turned[firsts])[is_within] >= 0).all():
-            order = [names[(int(k) + first) % len(names)].partition("|")[0] for k in np.unique(turned)]
-            words = listing(name if unit == "season" else name.capitalize() for name in order)
-            return turned, f"The {unit}s are taken in the order of the rows: {words}."
-    raise EcolabError(f"the {unit}s come in no one order. Sort the rows by time, or give dates.")
+    turns = [(places - first) % len(names) for first in range(len(names))]
+    if not (turns := [turned for turned in turns if (np.diff(turned[firsts])[is_within] >= 0).all()]):
+        raise EcolabError(f"the {unit}s come in no one order. Sort the rows by time, or give dates.")
+    turned = min(turns, key=lambda each: np.ptp(len(names) * wholes + each))
+    order = [names[int(places[k])].partition("|")[0] for k in np.unique(turned, return_index=True)[1]]
+    words = listing(name if unit == "season" else name.capitalize() for name in order)
+    return turned, f"The {unit}s are taken in the order of the rows: {words}."

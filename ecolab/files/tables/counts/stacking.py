@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ecolab.errors import EcolabError
-from ecolab.files.tables.counts import headers
+from ecolab.files.tables.counts import dates, headers
 from ecolab.files.tables.counts.count_layout import MOST_SERIES, Field, Layout, is_ordered, row_of_times, run_of_times
 from ecolab.files.tables.counts.time_columns import is_a_date_or_clock
 from ecolab.files.tables.number_columns import is_gap
@@ -16,6 +16,7 @@ from ecolab.files.tables.reader import Table, looks_like_a_number
 from ecolab.formatting import listing
 from ecolab.model.system import System
 
+_YEAR = r"X?(?:1[7-9]|2[01])\d\d"
 _TOO_MANY = 1_500_000  # cells, once the labels are repeated for each count
 
 
@@ -38,31 +39,49 @@ def of_labelled_rows(table: Table, system: System) -> Layout | None:
     """As the World Bank gives them: columns of labels, and then a column for each year."""
     for top in [index for index, row in enumerate(table.rows[:40]) if any(row)][:8]:
         cells = [re.sub(r" ?\[YR\d+\]$|^Y(?=\d{4}$)", "", cell) for cell in table.rows[top]]
+        if table.separator == " " and _are_months(cells) and len(cells) == 12:
+            cells.insert(0, "")  # as R prints a monthly series
         if len(run := run_of_times(cells)) > 2:
             break
     else:
         return None
     below = [row for row in range(top + 1, len(table.rows)) if any(table.rows[row][run.start :])]
-    if not _are_surely_times(cells[run.start : run.stop]) or any(map(looks_like_a_number, cells[: run.start])):
+    labels, are_months = cells[: run.start], _are_months(cells[run.start : run.stop])
+    if not (are_months or _are_surely_times(cells[run.start : run.stop])) or any(map(looks_like_a_number, labels)):
         return None
-    if not below or set(filter(None, cells[: run.start])) & set(table.rows[below[0]]):
+    if not below or set(filter(None, labels)) & set(table.rows[below[0]]):
         return None
-    if run.start < 3 and len(table.rows) <= MOST_SERIES and row_of_times(table, system) is not None:
+    if by_year := are_months and re.fullmatch(rf"{_YEAR}(?:[-/–]\d+)?", table.cell(below[0], run.start - 1)):
+        labels[-1] = labels[-1] if headers.unit_of_time(labels[-1]) == "year" else "year"
+        below = [row for row in below if not headers.says_summary(table.cell(row, run.start - 1))]
+    if not by_year and run.start < 3 and len(table.rows) <= MOST_SERIES and row_of_times(table, system) is not None:
         return None  # each row is a named series, so the table need only be turned
+    for row in below[:-1] if table.separator == " " else ():
+        if len(table.rows[row]) < run.stop:
+            raise table.fault(row, len(table.rows[row]), "this row is short of cells. Write NA in each empty one.")
     if len(below) * len(run) * (run.start + 2) > _TOO_MANY:
         raise EcolabError("with time across the top, this table has too many rows. Keep only those that you need.")
     places = [(row, k) for row in below for k in run if not is_gap(table.cell(row, k))]
     if not places:
         return None
     rows = [[*table.rows[row][: run.start], cells[k], table.rows[row][k]] for row, k in places]
+    if by_year and np.diff([dates.month_named(cells[k]) for k in run]).min() < 0:  # as from October to March
+        for line in (line for line in rows if line[-3].isdigit()):
+            line[-3] += f"/{int(line[-3]) + 1}"
 
     def origin(row: int, column: int) -> tuple[int, int]:
         source, k = places[row]
         return (source, column) if column < run.start else (top if column == run.start else source, k)
 
-    heads = [(name, k + 1) for k, name in enumerate([*cells[: run.start], "time", "value"])]
-    notice = f"Time runs across row {top + 1}, and each row below is a series of counts."
-    return _layout(_Stacked(rows, table.separator, origin=origin), heads, [*table.notices, notice], top + 1)
+    heads = [(name, k + 1) for k, name in enumerate([*labels, "month" if by_year else "time", "value"])]
+    notices = [*table.notices, f"Time runs across row {top + 1}, and the rows below it are read one after another."]
+    if rest := [repr(cell[:30]) for cell in cells[run.stop :] if cell]:
+        notices.append(f"Left out, after the last time: {listing(rest[:8])}.")
+    return _layout(_Stacked(rows, table.separator, origin=origin), heads, notices, top + 1)
+
+
+def _are_months(cells: list[str]) -> bool:
+    return all(map(dates.month_named, cells))
 
 
 def _are_surely_times(cells: list[str]) -> bool:
@@ -70,7 +89,7 @@ def _are_surely_times(cells: list[str]) -> bool:
     times = Field(Table([[cell] for cell in cells]), range(len(cells)), 0, "", 0)
     if all(is_a_date_or_clock(cell) or headers.says_time(cell) > 1 for cell in cells):
         return True
-    if not all(re.fullmatch(r"X?(?:1[7-9]|2[01])\d\d", cell) for cell in cells) or not is_ordered(times):
+    if not all(re.fullmatch(_YEAR, cell) for cell in cells) or not is_ordered(times):
         return False
     steps = np.abs(np.diff(times.times().values))
     return bool(steps.min() > 0 and steps.max() <= 25)

@@ -35,6 +35,8 @@ _CLOCK = re.compile(r"(?i)(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d
 _WITH_WORD = re.compile(r"([^\W\d_]{1,12})?[ _.]?(\d{1,9}(?:[.,]\d{1,2}|\.\d+)?) ?([^\W\d_]{1,12})?")
 _TWO_DIGITS = re.compile(r"['’]?(\d\d?)")
 _DAY_AND_MONTH = re.compile(rf"(?i)(\d\d?)[-. ]+({dates.MONTH})\.?|({dates.MONTH})\.? (\d\d?)")
+_PART = rf"Q[1-4]|W[0-5]?\d|{'|'.join(named_parts.SEASONS)}"
+_PERIOD = re.compile(rf"(?i)(\d{{4}})[-_ ]?({_PART})|({_PART})[-_/ ](\d{{4}})")
 _EPOCHS = ("1900-01-", "1900-02-", "1904-01-", "1904-02-")  # a spreadsheet's day 1 and onward
 # A column of these units can be made finer by one of those, whose values lie in this range.
 _FINER = {
@@ -57,6 +59,7 @@ class Times(NamedTuple):
     first_date: str = ""  # if they are dates, which are counted in days from this one
     notices: tuple[str, ...] = ()
     of_the_calendar: bool = False  # a map then steps once for each census
+    straddles: bool = False  # each is a season such as 2001/02, known by its first year
 
 
 def _unit_named(word: str) -> str:
@@ -81,7 +84,7 @@ def looks_like_a_time(cell: str) -> bool:
 
 
 def is_a_date_or_clock(cell: str) -> bool:
-    forms = (_CLOCK, _DAY_AND_MONTH, disguised_times.HOURS_AND_MINUTES)
+    forms = (_CLOCK, _DAY_AND_MONTH, _PERIOD, disguised_times.HOURS_AND_MINUTES)
     return dates.looks_like_a_date(cell) or any(form.fullmatch(cell) for form in forms)
 
 
@@ -93,8 +96,8 @@ def _all_like(pattern: re.Pattern[str], cells: Sequence[str]) -> list[re.Match[s
 def times_of(table: Table, rows: Sequence[int], column: int, header: str) -> Times:
     cells = [table.cell(row, column) for row in rows]
     if "" in cells and (filled := _written_once(table, rows, column, cells)):
-        times = times_of(filled, rows, column, header)
-        return times._replace(notices=(*times.notices, "A blank among the times is read as the time above it."))
+        whole = times_of(filled, rows, column, header)
+        return whole._replace(notices=(*whole.notices, "A blank among the times is read as the time above it."))
     if named := named_parts.places_of(cells):
         return Times(*named)
     if blanks := [cell for cell in set(cells) if is_gap(cell)]:
@@ -103,7 +106,10 @@ def times_of(table: Table, rows: Sequence[int], column: int, header: str) -> Tim
     if (found := _all_like(_SEASON, cells)) and all((int(m[2]) - int(m[1])) % 100 == 1 for m in found):
         years = dates.full_years([int(m[1]) for m in found if len(m[1]) == 2])
         notice = f"A season such as {cells[0]} is counted by its first year."
-        return Times(np.array([years.get(int(m[1]), int(m[1])) for m in found], float), "year", notices=(notice,))
+        values = np.array([years.get(int(m[1]), int(m[1])) for m in found], float)
+        return Times(values, "year", notices=(notice,), straddles=True)
+    if found := _all_like(_PERIOD, cells):
+        return _periods(table, rows, column, found)
     if times := _disguised(table, rows, column, cells, header):
         return times
     if (hours := _hours(disguised_times.as_clocks(cells) or cells)) is not None:
@@ -140,6 +146,21 @@ def _written_once(table: Table, rows: Sequence[int], column: int, cells: Sequenc
                 lines[row][column] = times[block - 1]
             return replace(table, rows=lines)
     return None
+
+
+def _periods(table: Table, rows: Sequence[int], column: int, found: Sequence[re.Match[str]]) -> Times:
+    """Such as 2020Q1, 2020-W05 and Spring 2020."""
+    years, parts = np.array([m[1] or m[4] for m in found], float), [(m[2] or m[3]).upper() for m in found]
+    if seasons := named_parts.places_of(parts):
+        times = combined([Times(years, "year"), Times(*seasons)])
+    elif all(re.fullmatch(rf"{parts[0][0]}\d+", part) for part in parts):
+        unit = "quarter" if parts[0][0] == "Q" else "week"
+        times = combined([Times(years, "year"), Times(np.array([part[1:] for part in parts], float), unit)])
+    else:
+        times = None
+    if not times:
+        raise table.fault(rows[0], column, "these times are not all weeks, all quarters or all seasons. Give dates.")
+    return times._replace(notices=times.notices or (f"Times such as {found[0][0]} are counted in years.",))
 
 
 def _disguised(table: Table, rows: Sequence[int], column: int, cells: Sequence[str], header: str) -> Times | None:
@@ -255,6 +276,8 @@ def combined(parts: Sequence[Times]) -> Times | None:
     units = tuple(part.unit for part in parts)
     if not all(map(refines, parts, parts[1:])):
         return None
+    if parts[0].straddles and units[1] in ("month", "week", "day"):
+        parts = [_calendar_years(parts[0], parts[1]), *parts[1:]]
     if units[-1] in named_parts.PART_OF.values():
         if len(parts) > 2:
             return None
@@ -287,6 +310,14 @@ def combined(parts: Sequence[Times]) -> Times | None:
         values += (fine.values - _FINER[coarse.unit, fine.unit][0]) * _DAYS_IN[fine.unit] / _DAYS_IN[units[0]]
     values -= values.min() if parts[0].first_date else 0
     return Times(values, units[0], parts[0].first_date, of_the_calendar=True)
+
+
+def _calendar_years(seasons: Times, fine: Times) -> Times:
+    """January of 2001/02 is in 2002. A season begins after the longest break, or else as its first row does."""
+    used = np.unique(fine.values)
+    breaks = np.diff(used)
+    start = used[breaks.argmax() + 1] if len(breaks) and breaks.max() > breaks.min() else fine.values[0]
+    return seasons._replace(values=seasons.values + (fine.values < start))
 
 
 def _days_of_weeks(weeks: np.ndarray, days: np.ndarray) -> np.ndarray:

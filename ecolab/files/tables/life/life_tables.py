@@ -7,7 +7,7 @@ import numpy as np
 
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
-from ecolab.files.tables.life import yearly_births
+from ecolab.files.tables.life import birth_flow
 from ecolab.files.tables.life.life_headers import BIRTH_ROLES, SURVIVAL_ROLES, YEARLY_ROLES, Role, meaning_of, scale_of
 from ecolab.files.tables.life.life_layout import MOST_COLUMNS, Layout, age_in
 from ecolab.files.tables.life.translation import in_english
@@ -19,6 +19,7 @@ from ecolab.model.projection import MOST_CLASSES
 _MISSING = re.compile(r"NA|N/A|NaN|<NA>|#N/A|#DIV/0!|None|null|-{2,3}|…|\.\.\.", re.IGNORECASE)
 _ONE_STEP_EACH = "The stages have no ages, so each is taken to last one step."
 _STEPWISE = (Role.SURVIVAL, Role.MORTALITY)
+_FROM_BIRTH = (Role.SURVIVORSHIP, Role.ALIVE)
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class _Ages:
     first: int = 0  # in steps
     step: float = 1.0
     is_open: bool = False  # those who survive the last class stay in it
+    are_midpoints: bool = False  # each row is for the middle of its class
+    toddlers: int | None = None  # the row for ages 1 to 4, where a demographer's first class is split
 
 
 def document_of(layout: Layout) -> Document:
@@ -131,6 +134,11 @@ class _Reader:
         found = [self._age(row, column) for row in rows]
         order = sorted(range(len(rows)), key=lambda k: found[k][0])
         rows, ages = [rows[k] for k in order], np.array([found[k][0] for k in order])
+        toddlers, roles = None, (layout.roles[self._survival], layout.roles[self._births])
+        if ages[:4].tolist() == [0, 1, 5, 10] and roles[1] in YEARLY_ROLES and roles[0] in _FROM_BIRTH:
+            toddlers, ages = rows.pop(1), np.delete(ages, 1)
+            del order[1]
+            self.notices.append("The first two rows are joined into one class of five years.")
         step = float(np.median(np.diff(ages)))
         for k in np.flatnonzero(np.diff(ages) == 0)[:1]:
             raise table.fault(rows[k + 1], column, f"age {ages[k]:g} comes twice. {self._groups(rows[k : k + 2])}")
@@ -138,6 +146,9 @@ class _Reader:
             raise table.fault(
                 rows[k + 1], column, f"age {ages[k + 1]:g} follows {ages[k]:g}. Give each age once, in equal steps."
             )
+        if abs(ages[0] - step / 2) < 1e-6 * step and roles == (Role.SURVIVORSHIP, Role.BIRTHS):
+            labels = [f"age {age - step / 2:g}–{age + step / 2:g}" for age in ages]
+            return _Ages(rows, labels, step=step, are_midpoints=True)
         if ages[0] and abs(ages[0] - step) > 1e-6 * step:
             raise table.fault(rows[0], column, f"the table starts at age {ages[0]:g}. Start it at 0, with every age.")
         for k, row in zip(order, rows, strict=True):
@@ -157,7 +168,7 @@ class _Reader:
             self.notices.append(f"The births are taken as those of a whole step, of {step:g} units of age.")
         is_open = found[order[-1]][1]
         labels = [f"age {age:g}" for age in ages[:-1]] + [f"age {ages[-1]:g}{'+' if is_open else ''}"]
-        return _Ages(rows, labels, round(ages[0] / step), step, is_open and layout.roles[self._survival] in _STEPWISE)
+        return _Ages(rows, labels, round(ages[0] / step), step, is_open and roles[0] in _STEPWISE, toddlers=toddlers)
 
     def _begins_with_newborns(self, row: int, column: int) -> bool:
         """Of a table that starts at 1 with the whole cohort alive. Classes are numbered so, but ages may be too."""
@@ -257,7 +268,10 @@ class _Reader:
         if role is Role.DEATHS:
             self.notices.append("The deaths are taken to account for the whole cohort.")
             lx = lx[::-1].cumsum()[::-1]
-        is_open_span = meaning_of(self._layout.names[column]).symbol == "L" and self._ages.labels[-1].endswith("+")
+        is_time_lived = meaning_of(self._layout.names[column]).symbol == "L"
+        if is_time_lived and self._ages.toddlers is not None:
+            lx[0] += self._number(self._ages.toddlers, column) or 0
+        is_open_span = is_time_lived and self._ages.labels[-1].endswith("+")
         for k in np.flatnonzero(np.diff(lx[:-1] if is_open_span else lx) > 0)[:1]:
             mend = " If it is survival from one age to the next, call it px." if lx.max() <= 1 else ""
             raise self._table.fault(
@@ -304,6 +318,8 @@ class _Reader:
         mx = self._fertility(lx)
         if layout.roles[self._births] in YEARLY_ROLES:
             return self._of_yearly_births(lx, mx)
+        if ages.are_midpoints:
+            return self._of_midpoints(lx, mx)
         if is_stepwise:
             px = self._shares(self._survival)
         else:
@@ -335,29 +351,46 @@ class _Reader:
                     "per 1000, put that in the header; if they are daughters per head in one step, head them mx."
                 )
                 raise self._table.fault(ages.rows[int(rates.argmax())], self._births, cause)
-            rates = rates * yearly_births.SHARE_OF_DAUGHTERS
+            rates = rates * birth_flow.SHARE_OF_DAUGHTERS
             self.notices.append(
-                f"{name} is taken to count sons too, and {yearly_births.SHARE_OF_DAUGHTERS} of it to be daughters. "
+                f"{name} is taken to count sons too, and {birth_flow.SHARE_OF_DAUGHTERS} of it to be daughters. "
                 "If it counts daughters alone, add the word daughters to its header."
             )
-        px, first_row = yearly_births.leslie_entries(self._time_lived(lx), rates)
+        return self._with_steady_births(self._time_lived(lx), rates)
+
+    def _of_midpoints(self, lx: np.ndarray, mx: np.ndarray) -> Document:
+        if lx[0] > 1:
+            cause = f"{self._layout.name(self._survival)} starts at {number(lx[0])}. Divide it by the number born."
+            raise self._table.fault(self._ages.rows[0], self._survival, cause)
+        self.notices.append(
+            "The ages are taken as the middles of their classes, and the births as those of a whole step."
+        )
+        return self._with_steady_births(lx, mx)
+
+    def _with_steady_births(self, lived: np.ndarray, daughters: np.ndarray) -> Document:
+        if daughters[0]:
+            cause = "newborns cannot breed in the step of their birth. Use narrower classes."
+            raise self._table.fault(self._ages.rows[0], self._births, cause)
+        px, first_row = birth_flow.leslie_entries(lived, daughters)
         self.notices.append("Births go on all through each class, so the matrix is made from the time lived in each.")
-        self._ages = replace(ages, is_open=False)
+        self._ages = replace(self._ages, is_open=False)
         # An open last class holds more years than the others, which is no survival above 1.
-        return self._matrix(ages.labels, px.clip(0, 1), first_row)
+        return self._matrix(self._ages.labels, px.clip(0, 1), first_row)
 
     def _time_lived(self, lx: np.ndarray) -> np.ndarray:
         """For each birth: from a column of nLx if there is one, and otherwise from survivorship."""
         layout, ages = self._layout, self._ages
         for column in (k for k, name in enumerate(layout.names) if meaning_of(name).symbol == "L"):
             lived = np.array([self._number(row, column) or 0.0 for row in ages.rows])
+            if ages.toddlers is not None:
+                lived[0] += self._number(ages.toddlers, column) or 0
             if column == self._survival and lived[0] == 10 ** np.round(np.log10(lived[0])):
                 break  # a whole cohort, so it is lx with a capital
             born = 10 ** np.ceil(np.log10(lived[0] / ages.step)) if column == self._survival else lx[0]
             if 0.2 < lived[0] / (born * ages.step) <= 1:
                 self.notices.append(f"{layout.name(column)} is the time lived by a cohort of {number(born)}.")
                 return lived / born
-        return yearly_births.time_lived(lx, ages.step)
+        return birth_flow.time_lived(lx, ages.step)
 
     def _check_start(self, lx: np.ndarray, mx: np.ndarray, is_stepwise: bool) -> None:
         row, name = self._ages.rows[0], self._layout.name(self._survival)

@@ -10,9 +10,10 @@ from ecolab.files.tables.reader import Table, looks_like_a_number
 from ecolab.formatting import listing
 from ecolab.model.projection import MOST_CLASSES
 
+# R's melt calls the rows Var1, and the columns Var2.
 _CLASS = r"(?:[ _.]?(?:stage|class|age|state))?"
-_FROM = re.compile(rf"(?i){_CLASS}[ _.]?(?:from|source|von|de|desde){_CLASS}|col(?:umn)?")
-_TO = re.compile(rf"(?i){_CLASS}[ _.]?(?:to|target|nach|vers|hacia){_CLASS}|row")
+_FROM = re.compile(rf"(?i){_CLASS}[ _.]?(?:from|source|von|de|desde){_CLASS}|col(?:umn)?|var2")
+_TO = re.compile(rf"(?i){_CLASS}[ _.]?(?:to|target|nach|vers|hacia){_CLASS}|row|var1")
 _ROW_NUMBERS = ("", "X", "Unnamed: 0")
 
 

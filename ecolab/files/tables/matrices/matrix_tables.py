@@ -13,6 +13,7 @@ from ecolab.files.tables.life.life_layout import find_layout
 from ecolab.files.tables.life.life_roles import with_guesses
 from ecolab.files.tables.matrices.entry_lists import listed_entries
 from ecolab.files.tables.matrices.matrix_text import TOO_MANY, document_of_matrix, titled
+from ecolab.files.tables.matrices.split_matrices import split_entries
 from ecolab.files.tables.matrices.square_tables import check_meaning
 from ecolab.files.tables.reader import Table, is_blank, looks_like_a_number
 from ecolab.formatting import number
@@ -33,9 +34,14 @@ class Square:
     from_rows: bool  # its labels say that it runs from row to column
     above: list[int]  # rows of title
     notices: list[str]
+    births: np.ndarray | None = None  # among the entries, if the file says which they are
 
     def document(self, from_rows: bool) -> Document:
         matrix, notices = self.entries.T if from_rows else self.entries, list(self.notices)
+        if self.births is not None:
+            births = self.births.T if from_rows else self.births
+            survival = np.round(matrix - births, 12)
+            return titled(document_of_matrix(survival, self.names, births), self.table, self.above, notices)
         if from_rows and self.from_rows:
             notices.append("Its labels run from row to column, so the table was transposed.")
         elif from_rows:
@@ -58,6 +64,9 @@ def document_of(table: Table) -> Document:
 
 def find_square(table: Table, is_known: bool = False) -> Square:
     """`is_known`: the user has said that it is a matrix, whatever it looks like."""
+    if split := split_entries(table):
+        names, survival, births, notices = split
+        return Square(table, survival + births, names, False, [], notices, births)
     if listed := listed_entries(table):
         header, names, entries, notices = listed
         return Square(table, entries, names, False, [row for row in range(header) if any(table.rows[row])], notices)

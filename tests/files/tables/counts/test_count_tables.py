@@ -295,7 +295,7 @@ def test_a_very_long_table_of_many_species_fits_in_a_document():
         ("t,log N,N/K\n0,1,0.1\n1,2,0.2\n", ONE, "no column is named after a variable"),
         ("t,N (log10)\n0,1\n1,2\n", ONE, "no column is named after a variable"),
         ("t,species,count\n0,vole,3\n0,owl,1\n1,vole,6\n1,owl,2\n", TWO, "'species' names no variable"),
-        ("day,N,day,N\n0,3,1,4\n2,6,3,12\n", ONE, "row 1, column 3: .*different times"),
+        ("day,N,N,day,N\n0,3,3,1,4\n2,6,6,3,12\n", ONE, "row 1, column 4: .*different times"),
         ("day,0,2,4\nN,3,six,12\n", ONE, "row 2, column 3: 'six' is not a number"),
         ("t\tN\n0\t1,000\n1\t3,000\n", ONE, "row 2, column 2: '1,000' could be"),
         ("t,N\n1,2,5\n2,3,5\n3,4,5\n", ONE, "more cells than the header"),

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 import ecolab
 from ecolab.cli.main import main
@@ -52,6 +53,11 @@ def load(tmp_path):
         ",lx,mx\n0,1.0,0\n1,0.5,2\n2,0.25,8\n",
         '"","lx","mx"\n"1",1,0\n"2",0.5,2\n"3",0.25,8\n',
         "Alter;lx;mx\n0;1;0\n1;0,5;2\n2;0,25;8\n",
+        "Alter;Überlebende;Nachkommen pro Weibchen\n0;80;0\n1;40;2\n2;20;8\n",
+        "Classe d'âge;Taux de survie;Fécondité\n0;0,5;0\n1;0,5;2\n2;0;8\n",
+        "Edad (años);Mortalidad (%);Crías por hembra\n0;50;0\n1;50;2\n2;100;8\n",
+        "Age class,lx,mx\n1,1,0\n2,0.5,2\n3,0.25,8\n",
+        "Stage,nx,mx\n1,80,0\n2,40,2\n3,20,8\n",
         "x,l,m\n0,1,0\n1,0.5,2\n2,0.25,8\n",
         "Age (x) Survivorship (lx) Fecundity (mx)\n0 1 0\n1 0.5 2\n2 0.25 8\n",
         "Age,Number alive,Offspring per female\n0-1,80,0\n1-2,40,2\n2-3,20,8\n3+,0,0\n",
@@ -138,6 +144,13 @@ def test_each_guess_is_a_notice(load, content, words):
         ("age,lx,mx\n0,0.4,0\n1,0.8,2\n", "call it px"),
         ("age,px,mx\n0,0.4,1\n1,0,2\n", "call it Fx"),
         ("age,lx,mx\n0,1,0\n1,0.5,2\n2+,0.2,2\n", "how long"),
+        ("age,lx,mx\n1,1,0\n2,0.5,2\n", "number the ages from 0"),
+        ("x,lx,nFx\n0,1,0\n5,0.9,120\n", "per 1000"),
+        ("site,pH,cover\nA,5.5,0.3\nB,6.1,0.5\n", "no projection matrix"),
+        (",a,b\na,10,3\nb,25,40\n", "individuals that moved"),
+        (",a,b,c\na,1,0.2,0.5\nb,0.2,1,0.3\nc,0.5,0.3,1\n", "correlations"),
+        (",a,b,c\na,0,2.5,4\nb,2.5,0,3\nc,4,3,0\n", "distances"),
+        ("from,to,value\na,b,0.5\na,b,0.4\n", "row 3, column 1.*twice"),
         ("age,nx,mx\n1,80,0\n2,40,2\n", "row for age 0"),
         ("Age,mx,qx,lx\n0,0.105,0.1,1000\n1,0.22,0.2,900\n2,2,1,720\n", "death rate"),
         ("age,lx,mx\n0,1,0,0\n1,0,5,2\n2,0,25,8\n", "semicolons"),
@@ -161,6 +174,13 @@ def test_refusals(load, content, words):
         ("adult 0 8\nadult 0.5 0\n", ["n1", "n2"]),
         ("stage,S,F\nS,0,8\nF,0.5,0\n", ["S", "F"]),
         ("stage,offspring,survivors\noffspring,0,8\nsurvivors,0.5,0\n", ["offspring", "survivors"]),
+        ("from,to,value\nadult,young,8\nyoung,adult,0.5\n", ["young", "adult"]),
+        ("to;from;rate\n1;2;8\n2;1;0,5\n", ["1", "2"]),
+        ('"","Var1","Var2","value"\n"1","a","a",0\n"2","b","a",0.5\n"3","a","b",8\n', ["a", "b"]),
+        (",b,a\na,8,0\nb,0,0.5\n", ["a", "b"]),
+        (",a,b,n0\na,0,8,100\nb,0.5,0,20\n", ["a", "b"]),
+        ("[0 8;0.5 0]\n", ["n1", "n2"]),
+        ("|   | a | b |\n|:--|--:|--:|\n| a | 0 | 8 |\n| b | 0.5 | 0 |\n", ["a", "b"]),
         ("age 1,age 2\n0,8\n0.5,0\n", ["age 1", "age 2"]),
         ("year,1,2\n1,0,8\n2,0.5,0\n", ["1", "2"]),
         ("Survival and fecundity by age\n0 8\n0.5 0\n", ["n1", "n2"]),
@@ -234,3 +254,42 @@ def test_a_column_that_would_change_the_rates_is_not_passed_over(load, content, 
 def test_labels_round_a_matrix_say_which_way_it_runs(load, content):
     found = load(content)
     assert (found.growth_rate, *found.stable_distribution) == approx((2, 0.8, 0.2))
+
+
+def lotka(ages, net_births):
+    """The growth in one unit of age, with each class's births at its middle."""
+    return np.exp(brentq(lambda r: np.dot(net_births, np.exp(-r * np.array(ages))) - 1, -1, 1))
+
+
+@pytest.mark.parametrize(
+    ("content", "share"),
+    [
+        ("x,nLx,nFx\n0,480000,0\n5,470000,0\n10,460000,0.2\n15,450000,0.3\n20,400000,0\n", 0.4886),
+        ("x,5Lx,5Fx daughters\n0,4.8,0\n5,4.7,0\n10,4.6,0.2\n15,4.5,0.3\n20+,9,0\n", 1),
+        ("x,lx,nLx,nFx\n0,100,98,0\n1,96,382,0\n5,95,470,0\n10,93,460,0.2\n15,91,450,0.3\n20,89,400,0\n", 0.4886),
+        ("x,lx,ASFR per 1000\n0,100,0\n5,95,0\n10,93,200\n15,91,300\n20,89,0\n", 0.4886),
+    ],
+)
+def test_a_demographers_births_are_for_each_year_of_a_class(load, content, share):
+    found, net_births = load(content), share * np.array([4.6 * 0.2, 4.5 * 0.3])
+    assert found.net_reproductive_rate == approx(net_births.sum())
+    assert found.growth_rate == approx(lotka([12.5, 17.5], net_births) ** 5, rel=0.005)
+
+
+def test_ages_may_be_the_middles_of_their_classes(load):
+    found = load("x,lx,mx\n0.5,0.9,0\n1.5,0.8,0\n2.5,0.5,2\n3.5,0.1,3\n")
+    assert found.net_reproductive_rate == approx(1.3)
+    assert found.growth_rate == approx(lotka([2.5, 3.5], [1, 0.3]), rel=0.001)
+
+
+def test_survival_and_births_side_by_side_need_no_marking(load):
+    found = load("stage,U1,U2,F1,F2\nseed,0.5,0,0,4\nplant,0.2,0,0,0\n")
+    assert (found.net_reproductive_rate, found.variables) == (approx(0.2 * 4 / (1 - 0.5)), ["seed", "plant"])
+
+
+def test_a_seed_bank_with_births_below_its_first_row_is_given_one_other_reading(load):
+    said = " ".join(load(",seed,seedling,adult\nseed,0.4,0,20\nseedling,0.05,0,3\nadult,0,0.2,0.5\n").notices)
+    by_hand = (20 * 0.05 / (1 - 0.4) + 3) * 0.2 / (1 - 0.5)
+    assert "the 3 from adult to seedling must be births" in said and f"R₀ is {by_hand:.4g}." in said
+    said = " ".join(load(",seed,seedling,adult\nseed,0.4,0,20\nseedling,0.05,0,0.9\nadult,0,0.2,0.5\n").notices)
+    assert "as in a seed bank" in said and "R₀ is" not in said

@@ -143,7 +143,6 @@ def test_life_tables(load, content):
         ("0,2\nNA,0\n", "row 2, column 1.*'NA'"),
         ("0,2\n1/0,0\n", "row 2, column 1"),
         ("0\t1,234\n1\t0\n", "row 1, column 2.*1.234 or 1234"),
-        (",a,b\nb,0,2\na,0.5,0\n", "different orders"),
         ("age,lx,mx\n0,1,0\n1,0.5,2\n2,0.6,1\n", "row 4, column 2.*rises"),
         ("age,lx,mx\n0,1,0\n1,0.5,2\n2,0.4,1\n5,0.1,1\n", "row 5, column 1.*equal steps"),
         ("age,lx\n0,1\n1,0.5\n", "one column called mx"),

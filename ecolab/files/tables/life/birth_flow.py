@@ -1,4 +1,4 @@
-"""A demographer's table, whose births are a rate for each year of a wider class, as a Leslie matrix."""
+"""The Leslie matrix of a population whose births go on all through each class, and not at one age."""
 
 import numpy as np
 
