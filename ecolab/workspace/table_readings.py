@@ -14,6 +14,7 @@ from ecolab.files.tables.life.life_headers import Role
 from ecolab.files.tables.life.life_layout import find_layout, plain_layout
 from ecolab.files.tables.life.life_roles import with_guesses
 from ecolab.files.tables.matrices import matrix_tables
+from ecolab.files.tables.matrices.square import Square
 from ecolab.files.tables.reader import Table
 from ecolab.workspace import matrix_edits
 
@@ -41,7 +42,7 @@ class Readings:
                 self.guess, self.doubt = None, str(error)
 
     @cached_property
-    def _square(self) -> matrix_tables.Square:
+    def _square(self) -> Square:
         return matrix_tables.find_square(self._table, is_known=True)
 
     @property

@@ -229,3 +229,9 @@ def test_the_preview_shows_a_dilution_undone_and_lets_it_be_left_out(student):
     QTest.keyClicks(preview.menus[2], "dil")
     accept(student, preview)
     assert student.document.data.counts[:, 0].tolist() == [30, 90, 270, 810]
+
+
+def test_an_orbit_far_above_the_counts_is_not_called_a_plateau(student):
+    student.open("exponential")  # r = 0.5, so it reaches 10¹²
+    accept(student, paste(student, "t\tN\n0\t3\n18\t6\n36\t12\n54\t24\n"))
+    assert "explains nothing" not in student.words("Fit")

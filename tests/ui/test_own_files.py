@@ -183,6 +183,9 @@ def test_a_pasted_matrix_is_previewed_as_a_file_is(student):
 
     preview = pasted("\tseed\tplant\nseed\t0.5\t4\nplant\t0.2\t0\n")
     assert student.document.model.kind == "flow"
+    for is_ticked in (False, True):
+        QTest.keyClick(preview.ticks[0, 1], Qt.Key.Key_Space)
+        assert ("4 from plant to seed is too large" in preview.notices.text()) != is_ticked
     QTest.keyClick(preview.ticks[0, 0], Qt.Key.Key_Space)
     assert accept(student, preview).net_reproductive_rate == approx(0.2 * 4 / (1 - 0.5))
 

@@ -84,7 +84,8 @@ def _slopes(problem: Problem, values: np.ndarray) -> np.ndarray:
         central = (above - below) / 2
         change = np.where(np.isfinite(central), central, np.where(np.isfinite(above), above - middle, middle - below))
         slopes[todo] = np.nan_to_num(change / steps[todo, None])
-        sizes = np.nan_to_num(np.linalg.norm(change, axis=1) / scale, nan=1)
+        # Where the orbit is far above the counts, a move of their size would be lost in its rounding.
+        sizes = np.nan_to_num(np.linalg.norm(change, axis=1) / np.fmax(scale, np.linalg.norm(middle)), nan=1)
         steps[todo] *= np.clip(1e-5 / sizes, 1e-4, 1e3)
         if not len(todo := todo[(sizes > 1e-3) | ((sizes < 1e-8) & (steps[todo] < 1e3 * np.abs(own[todo]) + 1))]):
             break

@@ -31,7 +31,8 @@ def first_row_as_births(
 
     `net_rate` is R0 with `births` as births and this entry as survival, or NaN if that does not settle it.
     """
-    passage = f"within {source}, as in a seed bank" if source == target else f"from {source} back to {target}"
+    example = "" if "bank" in source.lower() else ", as in a seed bank"
+    passage = f"within {source}{example}" if source == target else f"from {source} back to {target}"
     more = f" The same may hold for {others} more of that row." if others else ""
     outcome = f"R₀ is {number(net_rate)}" if math.isfinite(net_rate) else "mark it so"
     if not births:
@@ -41,7 +42,7 @@ def first_row_as_births(
         which = listing([*named, *([f"{len(births) - 3} more"] if births[3:] else [])])
         doubt = (
             f"But {which} must be births too, since survival cannot be above 1. "
-            f"If the {number(entry)} in the first row is also survival {passage}, {outcome}."
+            f"Then, if the {number(entry)} in the first row is survival {passage}, {outcome}."
         )
         cells = "each of those cells in turn"
     mend = f"To say so, choose {cells} and press Fertility.{BIRTHS_BY_FLAG}"

@@ -152,13 +152,21 @@ class TablePreview(QDialog):
             cause = str(error)
         notices = list(found.notices) if found else []
         if found and shape is not Shape.LIFE_TABLE:
-            notices[:0] = [_TICKS] if self.ticks else []
+            notices[:0] = [_TICKS, *self._impossible_survival(shape)] if self.ticks and shape else []
             if len(found.model.variables) > _MOST_CLASSES:
                 notices.append(f"Only the first {_MOST_CLASSES} classes are shown here.")
         self.notices.show_text("\n".join(notices))
         self.message.show_text("" if found else as_sentence(cause))
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(found is not None)
         return found
+
+    def _impossible_survival(self, shape: Shape) -> list[str]:
+        names, matrix = self._readings.entries(shape)
+        places = [at for at, tick in self.ticks.items() if matrix[at] > 1 and not tick.isChecked()]
+        return [
+            f"The {number(matrix[at])} from {names[at[1]][:30]} to {names[at[0]][:30]} is too large to be survival."
+            for at in places[:2]
+        ]
 
     def _submit(self) -> None:
         if found := self._check():

@@ -148,8 +148,7 @@ class _Guesser:
     def _find_values(self, names: Field) -> None:
         numeric = {k: self.fields[k].header for k in self._free() if not self.fields[k].is_text}
         plain = [k for k, header in numeric.items() if headers.says_counts(header) or k in self.counted]
-        # Beside a mean, n is the size of the sample.
-        plain.sort(key=lambda k: (headers.stands_for_counts(numeric[k]), numeric[k] in ("n", "N")))
+        plain.sort(key=lambda k: numeric[k] in ("n", "N"))  # beside a mean, that is the size of the sample
         labels = (headers.says_replicate, headers.says_treatment, headers.says_time)
         rest = [k for k, header in numeric.items() if not any(says(header) for says in labels)]
         chosen = self._replicates_among(list(numeric)) or plain[:1] or (rest if len(rest) == 1 else [])
@@ -204,8 +203,10 @@ class _Guesser:
     def _find_counts_of_the_only(self, variable: str) -> None:
         numeric = [k for k in self._free() if not self.fields[k].is_text]
         plain = [k for k in numeric if headers.says_counts(self.fields[k].header) or not self.layout.has_header]
-        plain = [k for k in plain if not headers.stands_for_counts(self.fields[k].header)] or plain
         plain = [k for k in plain if self.fields[k].header not in ("n", "N")] or plain
+        able = [k for k in numeric if headers.could_be_counts(self.fields[k].header)]
+        if not plain and all(headers.stands_for_counts(self.fields[k].header) for k in able):
+            plain = able
         if repeated := self._replicates_among(numeric):
             for k in repeated:
                 self._set(k, Role(Use.COUNTS, variable, self.fields[k].header))
@@ -240,6 +241,10 @@ class _Guesser:
         """Counts that were made at different dilutions, or with different effort, cannot be compared as they stand."""
         if (times := self._times()) is None or not (counted := self._with(Use.COUNTS) + self._with(Use.VALUES)):
             return
+        for k in set(self._with(Use.TREATMENT)) - self.given:
+            column = self.fields[k]
+            if dilutions.says_dilution(column.header) and dilutions.reconciles(column, self.fields[counted[0]], times):
+                self._set(k, Role(Use.DILUTION))
         for k in self._free():
             column = self.fields[k]
             if dilutions.says_dilution(column.header) and len(set(column.cells)) > 1 and not self._with(Use.DILUTION):

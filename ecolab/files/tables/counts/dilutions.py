@@ -7,6 +7,7 @@ import numpy as np
 from ecolab.errors import EcolabError
 from ecolab.files.tables.counts.count_layout import Field
 
+_RATIO = re.compile(r"(?i)1 ?(?::|in) ?([1-9]\d{0,12})|([1-9]\d{0,12}) ?(?:[x×]|-?fold)|1|neat|none|undiluted")
 _ALREADY = re.compile(r"(?i)/|\bper\b|_per_|ml\b|cfu|total|correct|densit|conc")
 
 
@@ -15,11 +16,11 @@ def says_dilution(header: str) -> bool:
 
 
 def factors_of(column: Field) -> np.ndarray:
-    """100 for each of 100, 0.01, 1:100 and −2."""
-    ratios = [re.fullmatch(r"1 ?(?::|in) ?([1-9]\d{0,12})|(1)", cell) for cell in column.cells]
+    """100 for each of 100, 0.01, 1:100, 100x and −2."""
+    ratios = [_RATIO.fullmatch(cell) for cell in column.cells]
     if all(ratios) and not all(map(str.isdigit, column.cells)):
-        return np.array([found[1] or found[2] for found in ratios if found], float)
-    values = column.counts()[0]
+        return np.array([found[1] or found[2] or 1 for found in ratios if found], float)
+    values = np.array([1.0 if cell else np.nan for cell in column.cells]) if "" in column.cells else column.counts()[0]
     known = np.unique(values[np.isfinite(values)])
     is_whole = len(known) and not np.any(known % 1)
     if len(known) == 0 or np.isnan(values).any():
@@ -46,6 +47,21 @@ def is_allowed_for(dilution: Field, counts: Field, times: np.ndarray) -> bool:
     if max(as_given, multiplied) > 2 * min(as_given, multiplied) + 0.1:
         return as_given < multiplied
     return bool(_ALREADY.search(counts.header))
+
+
+def reconciles(dilution: Field, counts: Field, times: np.ndarray) -> bool:
+    """Plates of one sample agree once their dilutions are undone. Treatments with diluted food do not."""
+    try:
+        values, factors = counts.counts()[0], factors_of(dilution)
+    except EcolabError:
+        return False
+    slots = np.unique(times[values > 0], return_inverse=True)[1]
+
+    def spread(sizes: np.ndarray) -> float:
+        logs = np.log(sizes[values > 0])
+        return float(np.abs(logs - (np.bincount(slots, logs) / np.bincount(slots))[slots]).sum())
+
+    return 4 * spread(values * factors) < spread(values)
 
 
 def _roughness(times: np.ndarray, values: np.ndarray) -> float:

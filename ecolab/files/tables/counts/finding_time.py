@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -92,14 +93,26 @@ def _among_named(named: list[Field], scores: dict[Field, int], first: Field | No
     twins = [each for each in sound if headers.stem(each.header) == headers.stem(best.header)]
     if any(each.cells != best.cells for each in twins):
         return twins, ""  # tables side by side, which the reading refuses
-    if len(sound) > 1 and (whole := whole_time(sound)) and not _is_repeated_each_year(sound):
-        is_calendar = whole.first_date or sizes[min(sound, key=_fineness)] > 1
-        if is_calendar and len(np.unique(whole.values)) > min(sizes.values()):
-            return sound, f"Time is put together from {listing(repr(each.name) for each in sound)}."
     chosen = max(sound, key=lambda each: (scores[each] == 3 and sizes[each] > 1, sizes[each], not _counts_up(each)))
+    if parts := _making_one_time(sound, sizes, chosen):
+        return parts, f"Time is put together from {listing(repr(each.name) for each in parts)}."
     if others := [repr(each.name) for each in named if each.cells != chosen.cells]:
         return [chosen], f"The column {chosen.name!r} is used as time, and not {listing(others, 'or')}."
     return [chosen], "" if chosen is first and scores[chosen] > 1 else f"The column {chosen.name!r} is used as time."
+
+
+def _making_one_time(sound: list[Field], sizes: dict[Field, int], chosen: Field) -> list[Field]:
+    """All of them if they can. Otherwise some with `chosen`, if that starts again, as a day of the month does."""
+    for count in range(len(sound), 1, -1) if len(sound) < 8 else ():
+        for parts in (list(each) for each in combinations(sound, count) if chosen in each):
+            if not (whole := whole_time(parts)) or _is_repeated_each_year(parts):
+                continue
+            is_calendar = whole.first_date or sizes[min(parts, key=_fineness)] > 1
+            own = chosen.times().values[np.unique(whole.values, return_index=True)[1]]
+            is_needed = count == len(sound) or np.any(np.diff(own) <= 0)
+            if is_calendar and is_needed and len(own) > min(sizes[each] for each in parts):
+                return parts
+    return []
 
 
 def _is_part_of(column: Field, dated: Field) -> bool:
@@ -123,6 +136,7 @@ def _is_repeated_each_year(parts: list[Field]) -> bool:
 
 def _under_other_headers(able: list[Field], counted: Collection[Field]) -> Field | None:
     first, *others = able
+    others = [each for each in others if each.header.casefold() not in ("id", "index", "obs")] or others
     # Under a blank header, pandas may have put years.
     if others and headers.says_row_number(first.header) and first.counts_the_rows and min(map(len, first.cells)) < 4:
         if _evenness(others[0]) > 0.5 and (_rises(others[0]) or not others[0].counts_the_rows):

@@ -41,7 +41,7 @@ _OF_NAMES = _set("species spp sp taxon taxa variable name key compartment organi
 _OF_COUNTS = _set(
     "n no num number count counted abundance density population pop size value individual cell observed obs mean "
     "average avg biomass pelt anzahl nombre effectif numero abundancia densidad aantal "
-    "estimate bestand individuen individu individuo poblacion antal antall conteggio contagem cfu "
+    "bestand individuen individu individuo poblacion antal antall conteggio contagem cfu "
     "cellule celula zelle zellen zellzahl zelldichte dichte densite"
 )
 _FILLERS = _set("of the in de di der thousand hundred million")
@@ -123,15 +123,23 @@ def says_names(header: str) -> bool:
 
 
 def stands_for_counts(header: str) -> bool:
-    """Such as `total` or `OD600`, which serve only where no other column says counts."""
+    """Such as `total` or `OD600`, which serve only where no other column could be the counts."""
     words = _essential(_words(_PER_UNIT.sub("", _BRACKETS.sub("", header))))
-    return bool(re.fullmatch(r"total|colonies|(?:od|optical|absorbance)(?: ?\d{3} ?(?:nm)?)?", " ".join(words)))
+    return bool(
+        re.fullmatch(r"total|estimate|colonies|(?:od|optical|absorbance)(?: ?\d{3} ?(?:nm)?)?", " ".join(words))
+    )
+
+
+def could_be_counts(header: str) -> bool:
+    """Anything but a label, an error, a condition of the trial, or the share of one sex."""
+    known = _NOT_COUNTS | _NOT_TIMES | _OF_REPLICATES | _OF_TREATMENTS | _set("male female dilution ph blank")
+    return not (_mentions(header, known) or says_time(header) > 1)
 
 
 def says_counts(header: str) -> bool:
     """Such as `count` or `population size`, which say of nobody in particular."""
     words = _words(_PER_UNIT.sub("", _BRACKETS.sub("", header)))
-    is_plain = (not _essential(words) or stands_for_counts(header)) and not _OF_A_PERIOD.search(header)
+    is_plain = not _essential(words) and not _OF_A_PERIOD.search(header)
     return bool(words) and is_plain and not _mentions(header, _NOT_COUNTS)
 
 

@@ -53,7 +53,9 @@ def of_labelled_rows(table: Table, system: System) -> Layout | None:
         return None
     if by_year := are_months and re.fullmatch(rf"{_YEAR}(?:[-/–]\d+)?", table.cell(below[0], run.start - 1)):
         labels[-1] = labels[-1] if headers.unit_of_time(labels[-1]) == "year" else "year"
-        below = [row for row in below if not headers.says_summary(table.cell(row, run.start - 1))]
+    totals = []
+    while len(below) > 1 and headers.says_summary(table.cell(below[-1], 0)) and len(table.cell(below[-1], 0)) < 12:
+        totals.append(below.pop())
     if not by_year and run.start < 3 and len(table.rows) <= MOST_SERIES and row_of_times(table, system) is not None:
         return None  # each row is a named series, so the table need only be turned
     for row in below[:-1] if table.separator == " " else ():
@@ -75,6 +77,7 @@ def of_labelled_rows(table: Table, system: System) -> Layout | None:
 
     heads = [(name, k + 1) for k, name in enumerate([*labels, "month" if by_year else "time", "value"])]
     notices = [*table.notices, f"Time runs across row {top + 1}, and the rows below it are read one after another."]
+    notices += [f"Row {row + 1} sums up the others, and was left out." for row in totals[:5]]
     if rest := [repr(cell[:30]) for cell in cells[run.stop :] if cell]:
         notices.append(f"Left out, after the last time: {listing(rest[:8])}.")
     return _layout(_Stacked(rows, table.separator, origin=origin), heads, notices, top + 1)

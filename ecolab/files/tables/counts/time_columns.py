@@ -286,8 +286,9 @@ def combined(parts: Sequence[Times]) -> Times | None:
             notice = "Time is counted in years, and each season is a quarter of one."
             return Times(parts[0].values + places / 4, "year", notices=(order, notice), of_the_calendar=True)
         return Times(_days_of_weeks(parts[0].values, places), "day", notices=(order, "Time is counted in days."))
-    if units == ("week", "day"):
-        return Times(_days_of_weeks(parts[0].values, parts[1].values), "day")
+    if units[:2] == ("week", "day"):
+        counted = Times(_days_of_weeks(parts[0].values, parts[1].values), "day")
+        return combined([counted, *parts[2:]]) if parts[2:] else counted
     if units[0] == "month":
         months, days = parts[0].values, parts[1].values
         if units != ("month", "day") or not np.isin(months, range(1, 13)).all() or np.any(days % 1):

@@ -68,7 +68,9 @@ def age_in(cell: str) -> tuple[float, bool] | None:
 
 def find_layout(table: Table) -> Layout | None:
     """None if no header says that it is a life table. The ages may run down or across."""
-    for each in (table, table.turned(MOST_COLUMNS)):
+    # A list of a matrix's entries may say survival and fecundity down one of its columns.
+    is_a_list = any({"from", "to"} <= set(map(str.lower, row[:MOST_COLUMNS])) for row in table.rows[:4])
+    for each in (table,) if is_a_list else (table, table.turned(MOST_COLUMNS)):
         filled = [index for index, row in enumerate(each.rows) if any(row)]
         scores = [(_score(each, row, filled[k + 1 : k + 9]), row) for k, row in enumerate(filled[:_LAST_HEADER])]
         score, header = max(scores, default=(0, 0))

@@ -141,7 +141,12 @@ class _Guesser:
             self._roles[symbols.index("P")] = Role.STASIS
         for column in self._with(Role.SURVIVAL):
             values = self._values(column)
-            if not self._meanings[column].is_open or not len(values := values[~np.isnan(values)]):
+            if not len(values := values[~np.isnan(values)]):
+                continue
+            # People also call lx a survival rate. As px, it would lose no newborn, and leave survivors at the end.
+            is_loose = in_english(self._given.names[column]).removesuffix(" (%)") in ("survival rate", "rate survival")
+            looks_like_lx = len(values) > 3 and values[0] == 1 and values[-1] > 0 and np.all(np.diff(values) < 0)
+            if not (self._meanings[column].is_open or (is_loose and looks_like_lx and not self._ends_open)):
                 continue
             falls = bool(np.all(np.diff(values) <= 0))
             has_mx = any(self._meanings[k].symbol in ("m", "b") for k in self._with(Role.BIRTHS))

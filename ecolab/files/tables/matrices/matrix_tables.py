@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from ecolab.files.tables.life import life_tables
 from ecolab.files.tables.life.life_layout import find_layout
 from ecolab.files.tables.life.life_roles import with_guesses
 from ecolab.files.tables.matrices.entry_lists import listed_entries
-from ecolab.files.tables.matrices.matrix_text import TOO_MANY, document_of_matrix, titled
+from ecolab.files.tables.matrices.matrix_text import TOO_MANY
 from ecolab.files.tables.matrices.split_matrices import split_entries
+from ecolab.files.tables.matrices.square import Square
 from ecolab.files.tables.matrices.square_tables import check_meaning
 from ecolab.files.tables.reader import Table, is_blank, looks_like_a_number
 from ecolab.formatting import number
@@ -22,36 +23,6 @@ from ecolab.model.projection import MOST_CLASSES
 _LATER = re.compile(r"(?i)t ?\+ ?1|\bnext\b|^to\b")
 _STARTS = re.compile(r"(?i)n|n ?[_(]?[0₀]\)?|(?:initial|start(?:ing)?)(?:[ _.]\w+)?|abundance|population")
 _EXPECTED = "It should hold a square matrix, or the columns age, lx and mx."
-
-
-@dataclass(frozen=True, eq=False)
-class Square:
-    """The numbers as the file has them."""
-
-    table: Table
-    entries: np.ndarray
-    names: list[str]
-    from_rows: bool  # its labels say that it runs from row to column
-    above: list[int]  # rows of title
-    notices: list[str]
-    births: np.ndarray | None = None  # among the entries, if the file says which they are
-
-    def document(self, from_rows: bool) -> Document:
-        matrix, notices = self.entries.T if from_rows else self.entries, list(self.notices)
-        if self.births is not None:
-            births = self.births.T if from_rows else self.births
-            survival = np.round(matrix - births, 12)
-            return titled(document_of_matrix(survival, self.names, births), self.table, self.above, notices)
-        if from_rows and self.from_rows:
-            notices.append("Its labels run from row to column, so the table was transposed.")
-        elif from_rows:
-            notices.append("The table was transposed, to run from column to row.")
-        elif matrix[1:].sum(axis=0).max(initial=0) > 1 + 1e-9 >= matrix[:, 1:].sum(axis=1).max():
-            notices.append(
-                "The table was read from column to row, but it makes more sense from row to column. "
-                "If that is meant, name the rows and columns, and write from\\to in the corner."
-            )
-        return titled(document_of_matrix(matrix, self.names), self.table, self.above, notices)
 
 
 def document_of(table: Table) -> Document:
@@ -64,12 +35,8 @@ def document_of(table: Table) -> Document:
 
 def find_square(table: Table, is_known: bool = False) -> Square:
     """`is_known`: the user has said that it is a matrix, whatever it looks like."""
-    if split := split_entries(table):
-        names, survival, births, notices = split
-        return Square(table, survival + births, names, False, [], notices, births)
-    if listed := listed_entries(table):
-        header, names, entries, notices = listed
-        return Square(table, entries, names, False, [row for row in range(header) if any(table.rows[row])], notices)
+    if found := split_entries(table) or listed_entries(table):
+        return found
     table = replace(table, rows=_without_wrapping(table)) if any(map(any, table.rows)) else table
     table = _without_margin_labels(_without_column_numbers(table))
     filled = [index for index, row in enumerate(table.rows) if any(row)]

@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
+from ecolab.files.tables.matrices.square import Square
 from ecolab.files.tables.reader import Table, looks_like_a_number
 
 _COLUMN = re.compile(r"(?:mat)?([AUFC])[._ ]?([0-9]{1,3})")
 
 
-def split_entries(table: Table) -> tuple[list[str], np.ndarray, np.ndarray, list[str]] | None:
-    """The classes, survival, births and notices. None unless the columns are headed U1, U2, … and F1, F2, …"""
+def split_entries(table: Table) -> Square | None:
+    """None unless the columns are headed U1, U2, … and F1, F2, …"""
     header, *rows = [index for index, row in enumerate(table.rows) if any(row)] or [0]
     parts: dict[str, list[int]] = {}
     for k, cell in enumerate(table.rows[header] if rows else ()):
@@ -31,4 +32,5 @@ def split_entries(table: Table) -> tuple[list[str], np.ndarray, np.ndarray, list
         notices.append("The columns of A are not their sum, and were left out. Check them.")
     labels = ([table.cell(row, k) for row in rows] for k in range(len(table.rows[header])))
     names = [own for own in labels if all(own) and len(set(own)) == len(own) and not all(map(looks_like_a_number, own))]
-    return names[-1] if names else [f"n{k + 1}" for k in range(len(rows))], matrices["U"], births, notices
+    classes = names[-1] if names else [f"n{k + 1}" for k in range(len(rows))]
+    return Square(table, matrices["U"] + births, classes, False, [], notices, births)

@@ -58,6 +58,8 @@ def test_numbers_as_they_are_printed(cells, meant):
         ("year;season", "2000;Spring|2000;Autumn|2001;Spring", [0, 0.5, 1]),
         ("year;season", "2000;Autumn|2000;Winter|2001;Spring", [0, 0.25, 0.5]),
         ("year;season", "2000;Autumn|2001;Winter|2001;Spring", [0, 0.25, 0.5]),
+        ("year;month;day;julian", "2023;5;20;140|2023;5;30;150|2023;6;3;154", [0, 10, 14]),
+        ("year;month;week", "2020;12;52|2020;12;53|2021;1;1", [0, 7 / 365.25, 14 / 365.25]),
         ("winter;month", "2000/01;Nov|2000/01;Jan|2001/02;Nov", [0, 2 / 12, 1]),
         ("eventDate;day;month;year", "2023-05-20;20;5;2023|2023-05-30;30;5;2023|2023-06-03;3;6;2023", [0, 10, 14]),
     ],
@@ -116,12 +118,19 @@ def test_seasons_without_a_year_are_treatments():
     ]
 
 
-@pytest.mark.parametrize("dilutions", ["1 1 10 10", "1 1 0.1 0.1", "1:1 1:1 1:10 1:10", "0 0 -1 -1", "1 1 10^-1 1/10"])
+@pytest.mark.parametrize(
+    "dilutions", ["1 1 10 10", "1 1 0.1 0.1", "1:1 1:1 1:10 1:10", "0 0 -1 -1", "neat neat 10x 10x", "1 1 10^-1 1/10"]
+)
 def test_a_dilution_is_undone_unless_the_counts_allow_for_it(dilutions):
     for counts, said in (((30, 90, 27, 81), "multiplied"), ((30, 90, 270, 810), "already")):
         rows = "".join(f"{t},{n},{d}\n" for t, (n, d) in enumerate(zip(counts, dilutions.split(), strict=True)))
         data, notices = read("day,count,dilution\n" + rows)
         assert (points(data)[1], said in notices) == (approx([30, 90, 270, 810]), True)
+
+
+def test_plates_of_one_sample_are_replicates_but_diluted_food_is_a_treatment():
+    assert points(read("day,dilution,N\n0,10,30\n0,100,3\n1,10,90\n1,100,9\n")[0])[1] == [300, 300, 900, 900]
+    assert len(read("day,dilution,N\n0,10,30\n0,100,30\n1,10,90\n1,100,40\n")[0].groups) == 2
 
 
 def test_pred_is_the_predator_but_not_beside_observed_values():
@@ -138,6 +147,8 @@ def test_pred_is_the_predator_but_not_beside_observed_values():
         ("Country,Code,Unit,2000,2001,2002\nPeru,PER,n,3,six,12\n", "row 2, column 5: 'six'"),
         ("day,N\n0,3\n,4\n2,6\n,8\n", "row 3, column 1: this row has counts but no time"),
         ("year,season,N\n2000,Fall,3\n2000,Spring,6\n2000,Winter,12\n", "Sort the rows"),
+        ("day,live,dead,total\n0,3,1,4\n1,6,4,10\n", "no column is named"),
+        ('"","id","when","N"\n"1",101,0,3\n"2",102,1,6\n"3",103,5,12\n', "no column is headed as time"),
         ("t,N\n0,4 x 105\n1,6\n2,7\n", "not a number"),
     ],
 )

@@ -282,8 +282,20 @@ def test_ages_may_be_the_middles_of_their_classes(load):
     assert found.growth_rate == approx(lotka([2.5, 3.5], [1, 0.3]), rel=0.001)
 
 
-def test_survival_and_births_side_by_side_need_no_marking(load):
-    found = load("stage,U1,U2,F1,F2\nseed,0.5,0,0,4\nplant,0.2,0,0,0\n")
+def test_a_survival_rate_that_falls_from_1_is_survivorship(load):
+    found = load("Age,Survival rate,Fecundity\n0,1,0\n1,0.5,2\n2,0.25,4\n3,0.1,10\n")
+    assert found.net_reproductive_rate == approx(3)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "stage,U1,U2,F1,F2\nseed,0.5,0,0,4\nplant,0.2,0,0,0\n",
+        "from,to,rate,type\nplant,seed,4,fecundity\nseed,plant,0.2,survival\nseed,seed,0.5,survival\n",
+    ],
+)
+def test_a_table_that_says_which_entries_are_births_needs_no_marking(load, content):
+    found = load(content)
     assert (found.net_reproductive_rate, found.variables) == (approx(0.2 * 4 / (1 - 0.5)), ["seed", "plant"])
 
 
