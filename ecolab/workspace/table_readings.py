@@ -47,7 +47,7 @@ class Readings:
 
     @property
     def marks_its_births(self) -> bool:
-        return self._square.births is not None
+        return self._square.parts is not None
 
     def entries(self, shape: Shape) -> tuple[list[str], np.ndarray]:
         """The classes, and the matrix from column to row."""

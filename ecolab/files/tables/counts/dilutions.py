@@ -27,9 +27,9 @@ def factors_of(column: Field) -> np.ndarray:
         row, cause = int(np.isnan(values).argmax()), "this row has no dilution. Write 1 for none"
     elif is_whole and -20 < known[0] <= known[-1] <= 0:
         return 10.0**-values
-    elif known[0] > 0 and known[-1] <= 1:
+    elif known[0] > 1e-20 and known[-1] <= 1:
         return 1 / values
-    elif known[0] >= 1 and not (is_whole and known[-1] < 10 and np.any(np.diff(known) == 1)):
+    elif 1 <= known[0] <= known[-1] < 1e20 and not (is_whole and known[-1] < 10 and np.any(np.diff(known) == 1)):
         return values
     else:
         row, cause = 0, f"{column.name!r} could hold factors or powers of ten. Write them as 1, 10, 100"

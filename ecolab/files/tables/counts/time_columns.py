@@ -264,7 +264,7 @@ def refines(coarse: Times, fine: Times) -> bool:
     """Whether the second tells apart rows that share the first, as the month does those of a year."""
     limits = _FINER.get((coarse.unit, fine.unit))
     if limits and coarse.unit == "week":  # the days must start again each week, and the weeks must not
-        pairs = np.unique(8 * coarse.values + fine.values)
+        pairs = np.unique(coarse.values + fine.values / 8)
         starts_again = len(pairs) > len(np.unique(fine.values)) and np.ptp(fine.values) < 7
         if not starts_again or np.diff(np.unique(coarse.values)).max() > 26:
             return False

@@ -60,7 +60,7 @@ def listed_entries(table: Table) -> Square | None:
     if unused := [repr(header[k][:30]) for k in others if k not in (*values, *kinds)]:
         notices.append(f"Not used: {listing(unused[:8])}.")
     above = [row for row in filled if row < top]
-    return Square(table, parts.sum(axis=0), names, False, above, notices, parts[1] if kinds else None)
+    return Square(table, parts.sum(axis=0), names, False, above, notices, parts if kinds else None)
 
 
 def _classes(entries: dict[tuple[str, str, bool], float]) -> list[str]:

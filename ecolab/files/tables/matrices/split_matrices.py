@@ -33,4 +33,4 @@ def split_entries(table: Table) -> Square | None:
     labels = ([table.cell(row, k) for row in rows] for k in range(len(table.rows[header])))
     names = [own for own in labels if all(own) and len(set(own)) == len(own) and not all(map(looks_like_a_number, own))]
     classes = names[-1] if names else [f"n{k + 1}" for k in range(len(rows))]
-    return Square(table, matrices["U"] + births, classes, False, [], notices, births)
+    return Square(table, matrices["U"] + births, classes, False, [], notices, np.array([matrices["U"], births]))

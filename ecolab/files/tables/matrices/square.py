@@ -19,13 +19,12 @@ class Square:
     from_rows: bool  # its labels say that it runs from row to column
     above: list[int]  # rows of title
     notices: list[str]
-    births: np.ndarray | None = None  # among the entries, if the file says which they are
+    parts: np.ndarray | None = None  # survival and births, if the file says which is which
 
     def document(self, from_rows: bool) -> Document:
         matrix, notices = self.entries.T if from_rows else self.entries, list(self.notices)
-        if self.births is not None:
-            births = self.births.T if from_rows else self.births
-            survival = np.where(births > 0, np.round(matrix - births, 12), matrix)
+        if self.parts is not None:
+            survival, births = (part.T if from_rows else part for part in self.parts)
             return titled(document_of_matrix(survival, self.names, births), self.table, self.above, notices)
         if from_rows and self.from_rows:
             notices.append("Its labels run from row to column, so the table was transposed.")
