@@ -100,7 +100,7 @@ def test_a_doubtful_reading_gets_a_notice(text, words):
         ("x' = 1\nx' = 2", 2, "twice"),
         ("x' = a\na = b\nb = a", 2, "itself"),
         ("x' = 1 00", 1, "two numbers"),
-        ("x' = sin x", 1, "brackets"),
+        ("x' = sin x/2", 1, "brackets"),
         ("x' = exp(1, 2)", 1, "1 argument"),
         ("x' = x < 1", 1, "if"),
         ("x' = abc\na = 1, b = 1, c = 1, ab = 1", 1, "could be"),

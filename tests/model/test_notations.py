@@ -280,5 +280,5 @@ def test_any_two_halves_give_a_model_or_a_refusal(first, second, cut, resume):
 def test_each_example_in_the_manual_is_a_model():
     page = (locations.resources().parent / "docs" / "other-notations.md").read_text("utf-8")
     models = [ecolab.parse(example) for example in re.findall(r"(?s)```\w*\n(.*?)```", page)]
-    assert [len(model.variables) for model in models] == [1, 2, 1, 2, 2]
+    assert [len(model.variables) for model in models] == [1, 1, 2, 1, 2, 2, 1]
     assert models[0].parameters == {"r": 0.8, "K": 10_000}

@@ -24,7 +24,7 @@ _TO_PLAIN = str.maketrans({fancy: plain for plain, fancies in _PLAIN.items() for
 SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LETTER = rf"[^\W\d_{SUPERSCRIPT_DIGITS}₀-₉¼-¾⅐-⅞ʰ-˿ᴬ-ᵡⁱⁿ]"
 NAME = rf"{_LETTER}(?:{_LETTER}|[0-9₀-₉\u0300-\u036f]|_\{{[^\W_]+\}}|_(?!\{{))*"
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 
 
 def split_lines(text: str) -> list[str]:

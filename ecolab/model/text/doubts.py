@@ -1,7 +1,9 @@
 """Notices for text that has one reading here, but may have been meant otherwise."""
 
 import re
+from collections.abc import Mapping
 
+from ecolab.model.graph.expression import Expression, evaluate
 from ecolab.model.text import syntax
 from ecolab.model.text.characters import NAME, NUMBER
 from ecolab.model.text.source import Source
@@ -29,6 +31,10 @@ def notice_doubts(tree: Tree, source: Source, vocabulary: Vocabulary) -> None:
         vocabulary.notice(source, f"{lost[0]} is read as it stands. For a power of ten, write 10^{lost[1]}.")
     if ")-" in source.text and (lost := _LOST_EXPONENT.search(source.text)):
         vocabulary.notice(source, f"{lost[1]} is subtracted. If it was an exponent, write )^-{lost[1]}.")
+    if (ends := re.fullmatch(rf"({NUMBER})-({NUMBER})", source.text)) and float(ends[1]) < float(ends[2]):
+        vocabulary.notice(
+            source, f"{ends[0]} is a subtraction. For a range, write {ends[1]} in [{ends[1]}, {ends[2]}]."
+        )
     if unit := _PER_TIME.fullmatch(source.text):
         name = unit[1] or unit[2]
         if name in vocabulary.values:
@@ -47,8 +53,52 @@ def _numbers_as_factors(product: syntax.Product, source: Source, vocabulary: Voc
             vocabulary.notice(source, f"{name}{typed} is read as {name}·{typed[1:-1]}. For a variable, write {member}.")
         elif is_bracketed and right.span[1] == source.end and re.fullmatch(LABEL, typed[1:-1]):
             vocabulary.notice(source, f"{typed} is read as a factor. If it numbers the equation, put a # before it.")
+        elif _is_like_an_exponent(product, left, right, source, vocabulary):
+            vocabulary.notice(source, f"{typed} after the bracket is a factor. If it was an exponent, write )^{typed}.")
         elif name in ("x", "X") and re.match(NUMBER, typed) and left is not product.operands[0]:
             vocabulary.notice(source, f"{name} before {typed} is your own {name}. For times, write *.")
+
+
+def _is_like_an_exponent(product: syntax.Product, left: Tree, right: Tree, source: Source, words: Vocabulary) -> bool:
+    """A PDF gives (N/K)θ for (N/K)^θ. A constant seldom follows a ratio or a divisor, nor a digit any bracket."""
+    if not isinstance(left, syntax.Brackets) or left.span[1] != right.span[0] or right is not product.operands[-1]:
+        return False
+    is_a_divisor = product.operators[-2:-1] == ("/",)
+    is_a_ratio = (
+        isinstance(left.inner, syntax.Product) and left.inner.operators == ("/",) and len(product.operands) == 2
+    )
+    is_a_constant = isinstance(right, syntax.Name) and right.name not in (*words.changing, "t")
+    return isinstance(right, syntax.Number) or (is_a_constant and (is_a_divisor or is_a_ratio))
+
+
+def doubt_about_tonnes(value: Source) -> str:
+    """Empty unless a quantity is given as in K = 400 t."""
+    if not re.fullmatch(rf"(?:{NUMBER} *\* *)?{NUMBER}(?:\^[0-9]+|[⁰¹²³⁴-⁹]+)? +t(?:/\w+)?", value.text):
+        return ""
+    return f"In {value.text}, t is the time. If it means tonnes, put it after a #."
+
+
+def doubt_about_prime(
+    name: str, typed: str, rate: Expression, variables: list[str], parameters: Mapping[str, float]
+) -> str:
+    """In population genetics p' is the next generation's frequency. Empty if there is no such doubt.
+
+    Such a right side takes frequencies to frequencies, and 1 to about 1, whatever the parameters. A rate seldom does.
+    """
+    if len(variables) > 4 or not (name[0] in "pq" or "/" in typed):
+        return ""
+    curves = []
+    for scale in (1, 0.7):
+        values = {each: scale * value for each, value in parameters.items()} | {"t": 0}
+        states = (dict.fromkeys(variables, (1 - p) / max(len(variables) - 1, 1)) | {name: p} for p in (0, 0.5, 1))
+        curves.append([evaluate(rate, values | state) for state in states])
+    if not all(0 <= none < half < whole <= 1 + 1e-12 for none, half, whole in curves):
+        return ""
+    is_selection = all(none == 0 and abs(whole - 1) < 1e-12 for none, _, whole in curves)
+    is_mixing = bool(re.search(r"\(1 ?-|/", typed)) and curves[1][2] > 0.9 * curves[0][2] > 0.45
+    if (is_selection and curves[0] != curves[1]) or (name[0] in "pq" and is_mixing):
+        return f"{name}' is read as a rate of change. If it is the next generation's {name}, write {name}(t+1) = …."
+    return ""
 
 
 def doubt_about_event(variable: str, value: Source, rate: Source, variables: list[str]) -> str:

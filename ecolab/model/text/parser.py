@@ -18,7 +18,7 @@ from ecolab.model.graph.expression import ONE, TIME, ZERO, Expression, evaluate,
 from ecolab.model.system import Definition, Event, Parameter, System, Variable
 from ecolab.model.text import syntax
 from ecolab.model.text.characters import canonical, plain
-from ecolab.model.text.doubts import doubt_about_event
+from ecolab.model.text.doubts import doubt_about_event, doubt_about_prime, doubt_about_tonnes
 from ecolab.model.text.grammar import read_expression
 from ecolab.model.text.lowering import Function, Scope, placeholders
 from ecolab.model.text.source import Source
@@ -132,6 +132,11 @@ class _SystemBuilder:
             return "If it is a unit, put it after a #. If it is a quantity, give it a value."
         if (stem := name[:-1]) and name[-1] in "234" and stem[-1] in self.variables:
             return f"For a power, write {stem}^{name[-1]}. If it is another quantity, give it a value."
+        if name[0] == "e" and "e" not in self.declared and name[1:] in self.parameters:
+            return f"For e to a power, write exp({name[1:]} …). If it is another quantity, give it a value."
+        lacking = [letter for letter in name if letter not in self.declared]
+        if len(name) <= 4 and name.isalpha() and name[-1] in self.variables and lacking:
+            return f"If it is a product, give {' and '.join(lacking)} a value. If it is one name, add {name} = 1."
         hint = suggestion(canonical(name), [*self.declared, *syntax.FUNCTIONS])
         if not hint and len(name) <= 4 and any(letter in self.declared for letter in name[1:]):
             hint = " For a product, put spaces between the letters."
@@ -154,7 +159,16 @@ class _SystemBuilder:
                 and each.value
                 and doubt_about_event(each.spelling, each.value, each.event_rate, self.variables)
             )
+            if each.role is Role.QUANTITY and each.value:
+                doubt = doubt_about_tonnes(each.value)
             if doubt:
+                self.vocabulary.notice(each.source, doubt)
+
+    def _notice_primes(self, rates: dict[str, Expression]) -> None:
+        for name, rate in rates.items():
+            each = self.declared[name]
+            is_primed = each.role is Role.RATE and "'" in each.source.text.partition("=")[0]
+            if is_primed and (doubt := doubt_about_prime(name, each.source.text, rate, self.variables, self.defaults)):
                 self.vocabulary.notice(each.source, doubt)
 
     def _lower(self, source: Source | None, arguments: dict[str, Expression] | None = None) -> Expression:
@@ -210,6 +224,7 @@ class _SystemBuilder:
                 allowed = name in rates or name in self.parameters
                 self._check_subject(statement, ranges, "range", allowed, "variable or a parameter")
                 ranges[name] = self._range(*statement.bounds)
+        self._notice_primes(rates)
         updates = tuple(rates.values()) if self.counter else ()
         variables = tuple(
             Variable(

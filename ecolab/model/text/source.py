@@ -76,11 +76,15 @@ def check_brackets(source: Source) -> None:
 
 def split(source: Source, separator: str) -> Iterator[Source]:
     """The pieces between separators that stand outside all brackets."""
-    depth, start = 0, source.start
-    for mark in re.compile(rf"[()\[\]{{}}{separator}]").finditer(source.whole_line, source.start, source.end):
-        if mark[0] != separator:
+    return (source.part(*span) for span in spans_between(separator, source.whole_line, source.start, source.end))
+
+
+def spans_between(separators: str, text: str, start: int, end: int) -> Iterator[Span]:
+    depth = 0
+    for mark in re.compile(rf"[()\[\]{{}}{re.escape(separators)}]").finditer(text, start, end):
+        if mark[0] not in separators:
             depth += 1 if mark[0] in _CLOSING else -1
         elif depth == 0:
-            yield source.part(start, mark.start())
+            yield start, mark.start()
             start = mark.end()
-    yield source.part(start, source.end)
+    yield start, end

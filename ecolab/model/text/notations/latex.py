@@ -61,6 +61,8 @@ _SYMBOLS = {
     "lbrack": "[",
     "rbrack": "]",
     "%": "%",
+    "gt": ">",
+    "lt": "<",
     "_": "_",
     "cr": "\n",
 }
@@ -276,6 +278,8 @@ class _Formula:
             return self._fraction(self._argument(), self._argument(), before)
         if name in ("dv", "odv", "pdv"):
             return f" d{self._argument()}/d{self._argument()} "
+        if name in ("num", "SI", "si", "unit") or (name == "qty" and self._peek() == "{"):
+            return self._quantity(name)
         if name == "sqrt":
             degree = self._sequence("]") if self._peek() == "[" and self._take_past_space() else ""
             return f" (({self._argument()})^(1/{bracketed(degree)})) " if degree else f" sqrt({self._argument()}) "
@@ -299,7 +303,7 @@ class _Formula:
             return ""
         if name in ("begin", "end"):
             return self._environment(name == "begin")
-        if re.fullmatch("left|right|[bB]igg?[lr]?", name):
+        if re.fullmatch("left|right|[bB]igg?[lr]?|qty", name):
             if self._peek() == "." or (name == "left" and self._peek() == "\\{" and not self._after_equals):
                 self._take_past_space()  # the brace before a system of equations, or its unseen partner
             return ""
@@ -307,6 +311,16 @@ class _Formula:
             return _SYMBOLS[name]
         advice = _ADVICE.get(name, "Write that part as plain text.")
         raise ModelError(f"LaTeX's \\{name[:40]} is not translated. {advice}", self._number)
+
+    def _quantity(self, command: str) -> str:
+        """The siunitx package's. A unit such as \\per\\day is spelled out, for a later step to make a comment of."""
+        if self._peek() == "[":
+            while self._take() not in ("]", ""):
+                pass
+        number = "" if command in ("si", "unit") else self._argument()
+        unit = "" if command == "num" else self._raw_argument().replace("\\percent", "%")
+        unit = " ".join(re.sub(r"[\\{}~.]", " ", unit).split())
+        return f" {number} {unit if unit[:1] in '%' else f'[{unit}]'} "
 
     def _environment(self, begins: bool) -> str:
         name = self._raw_argument().rstrip("*")

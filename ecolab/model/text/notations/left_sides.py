@@ -17,6 +17,7 @@ _DERIVATIVES = [
         rf"{WORD_START}(?P<name>{NAME})\s*'{_ARGUMENT}",
     )
 ]
+_RECURSION = re.compile(r"(?i)(?:next|following|after one) generation|recursion|recurrence")
 _CHANGE = re.compile(rf"(?:Δ|[dD]elta[ _]?)\s*({NAME}?)(?:_?[(\[{{]?[tnk][)\]}}]?)?")
 
 
@@ -24,6 +25,20 @@ def translate(notes: Notes) -> None:
     _rates(notes)
     _generations(notes)
     _changes(notes)
+    _primes(notes)
+
+
+def _primes(notes: Notes) -> None:
+    """Geneticists write p' for the next generation. The words that were pasted with it must say so."""
+    words = "\n".join(raw.partition("#")[0] for raw in notes.raw)
+    if not _RECURSION.search(words) or re.search(r"(?i)continuous|differential|\bd\w+/dt|\\dot|matrix", words):
+        return
+    for line in notes.lines:
+        if line.sides and (primed := re.fullmatch(rf"({NAME})\s*'", line.sides[0])):
+            line.code = f"{primed[1]}(t+1) = {line.sides[1]}"
+            notes.notice(
+                f"The words speak of generations, so {primed[0]} is read as the next generation's {primed[1]}."
+            )
 
 
 def _rates(notes: Notes) -> None:

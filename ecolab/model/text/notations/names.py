@@ -1,12 +1,17 @@
-"""Names that stand for something else: x for times, alpha for α, and N0 for a start."""
+"""Names that stand for something else: x for times, alpha for α, and N^J for N_J."""
 
 import re
 
-from ecolab.model.text.characters import NAME, canonical
+from ecolab.model.text.characters import NAME
 from ecolab.model.text.latex import GREEK_LETTERS
-from ecolab.model.text.notations.notes import Line, Notes, names_in, renamed
+from ecolab.model.text.notations.notes import Notes, names_in, renamed
 
 _TIMES = re.compile(r"(?<=[\w)\]]) +[xX] +(?=[\w(\[.])|(?<=[0-9)])[xX](?=[0-9(])")
+_TIME = r"_\{[tnk] ?[-+] ?1\}|_[tnk]"
+_LABELLED = re.compile(
+    rf"(?:d ?/ ?dt ?|\(?d ?(?=.*/ ?\(?dt))?(?P<stem>[^\W\d_](?:_[^\W_tnk]+)?)(?:{_TIME}|')? ?\^"
+    r"(?:(?P<label>[^\W\d_]+)|\((?P<bracketed>[^\W_]+)\))"
+)
 
 
 def mend(notes: Notes) -> None:
@@ -33,25 +38,20 @@ def _rename(notes: Notes, spelled: str, letter: str) -> None:
     notes.notice(f"{spelled} and {letter} are read as one name.")
 
 
-def take_starts(notes: Notes) -> None:
-    """N0 is N's start, if N has no other and only such starts use the name."""
-    variables = {f"{canonical(name)}{end}": name for name in notes.variables() for end in ("0", "_0")}
-    started = {m[1] for line in notes.lines if (m := re.match(rf"({NAME})\s*[(\[]\s*0\s*[)\]]\s*=", line.code))}
-    candidates: dict[str, Line] = {}
+def join_labels(notes: Notes) -> None:
+    """N^J is one name, N_J, if it is defined, since a power cannot be. So are L∞ and a concentration, [S]."""
+    declared, labelled = notes.declared(), dict[tuple[str, str], None]()
     for line in notes.lines:
-        name = canonical(line.sides[0]) if line.sides else ""
-        if name in variables and variables[name] not in started:
-            candidates[name] = line
-    if (ratio := candidates.get("R0")) and ratio.sides:  # it is more often the basic reproduction number
-        is_like_the_others = len(candidates) == len(notes.variables()) and (
-            not names_in(ratio.sides[1]) or not candidates.keys().isdisjoint(names_in(ratio.sides[1]))
-        )
-        if not is_like_the_others and ratio.sides[1] != "0":
-            del candidates["R0"]
-    others = [canonical(line.code) for line in notes.lines if all(line is not each for each in candidates.values())]
-    for name, line in candidates.items():
-        if line.sides and not any(name in code for code in others):  # it may be part of a product, such as rN0
-            start = f"{variables[name]}(0) = {line.sides[0]}"
-            place = next(index for index, each in enumerate(notes.lines) if each is line)
-            notes.lines.insert(place + 1, Line(line.number, start))
-            notes.notice(f"{line.sides[0]} is read as the start of {variables[name]}.")
+        line.code = re.sub(r"(?<=[^\W\d])(?<!_)_?∞", "_inf", line.code)
+        found = line.sides and _LABELLED.match(line.sides[0])
+        if found and found["stem"] != "e" and (found["label"] or found["bracketed"]) not in declared:
+            labelled[found["stem"], found["label"] or found["bracketed"]] = None
+    for stem, label in labelled:
+        raised = rf"\({label}\)" if label.isdigit() else rf"(?:\({label}\)|{label})"
+        for line in notes.lines:
+            line.code = re.sub(rf"{stem}({_TIME}|')? ?\^{raised}", rf"{stem}_{label}\1", line.code)
+        notes.notice(f"The {label} above {stem} is read as a label and not as a power, so the name is {stem}_{label}.")
+    for name in {m[1] for line in notes.lines if (m := re.match(rf"d ?\[({NAME})\] ?/ ?dt", line.code))}:
+        for line in notes.lines:
+            line.code = re.sub(rf"\[{name}\](?:_?[0₀]|\(0\))", f"{name}(0)", line.code)
+            line.code = line.code.replace(f"d[{name}]/", f"d{name}/").replace(f"[{name}]", f" {name} ").strip()

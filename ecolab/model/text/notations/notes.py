@@ -7,11 +7,18 @@ from itertools import groupby
 
 from ecolab.errors import ModelError
 from ecolab.model.text.characters import NAME, NUMBER, canonical, plain, split_lines
+from ecolab.model.text.latex import GREEK_LETTERS
 from ecolab.model.text.lines import continues
+from ecolab.model.text.source import spans_between
 from ecolab.model.text.statements import HEADING
 
 WORD_START = r"(?<![^\W\d])(?<![^\W\d]\d)"  # not within a name
-EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
+EQUALS = re.compile(r"(?<![<>=!])(?<!\w\(t)(?<!\w\(t )=(?!=)")  # not that of N(t = 0)
+# What cannot be a word: one letter with its subscript, in plain text or LaTeX; or its start or its reciprocal.
+SYMBOL = (
+    rf"(?:1/)?(?:\\?(?:var)?(?:{'|'.join(GREEK_LETTERS)})|[^\W\d_a-zA-Z][a-zA-Z]*|[a-zA-Z])"
+    r"(?:_\{(?:[^{}]|\{[^{}]*\})*\}|_\\?\w+(?:\{\w+\})?|[0-9₀-₉]+|∞)?(?:\(0\))?"
+)
 ARROW = re.compile("->|→")
 
 _VARIABLE = re.compile(
@@ -19,6 +26,7 @@ _VARIABLE = re.compile(
     rf"|({NAME}?)\s*_?[(\[{{]\s*[tnk]\s*\+\s*1\s*[)\]}}]\s*=|({NAME})\s*(?:->|→)"
 )
 _QUANTITY = re.compile(rf"({NAME})\s*(?:\(\s*{NAME}(?:\s*,\s*{NAME})*\s*\)\s*)?=")
+_FARTHEST_HEADING = 20
 _NAME_OR_NUMBER = re.compile(rf"{NUMBER}|({NAME})")
 
 
@@ -45,6 +53,7 @@ class Notes:
         self.text, self.raw = text, split_lines(text)
         self._notices: dict[str, None] = {}
         self.lines = list(self._first_lines())
+        self.units: list[str] = []  # those that a table gave
         self.is_written_anew = False  # so that no line keeps its layout
 
     def _first_lines(self) -> Iterator[Line]:
@@ -55,6 +64,11 @@ class Notes:
     def notice(self, sentence: str) -> None:
         """It names no line, since the lines are about to change."""
         self._notices[sentence] = None
+
+    def heading_of(self, line: Line) -> str:
+        """The nearest line of words above it, as that was brought."""
+        above = reversed(self.raw[max(0, line.number - _FARTHEST_HEADING) : line.number - 1])
+        return next((raw for raw in above if raw.strip("-|: ") and not re.search("[=0-9]", raw)), "")
 
     def make_plain(self) -> None:
         for line in self.lines:
@@ -142,14 +156,8 @@ def _defines(code: str) -> bool:
 
 def pieces(code: str, separators: str, stripped: bool = True) -> list[str]:
     """What lies between the separators that stand outside all brackets, less any that is empty."""
-    found, depth, start = [], 0, 0
-    for mark in re.finditer(rf"[()\[\]{{}}{separators}]", code):
-        if mark[0] not in separators:
-            depth += 1 if mark[0] in "([{" else -1
-        elif depth == 0:
-            found.append(code[start : mark.start()])
-            start = mark.end()
-    return [part.strip() if stripped else part for part in (*found, code[start:]) if part.strip()]
+    parts = (code[start:end] for start, end in spans_between(separators, code, 0, len(code)))
+    return [part.strip() if stripped else part for part in parts if part.strip()]
 
 
 def names_in(code: str) -> list[str]:

@@ -5,7 +5,7 @@ import re
 from ecolab.model.text.characters import NAME, NUMBER, advice_on_a_comma
 from ecolab.model.text.notations.notes import WORD_START, Line, Notes, names_in
 from ecolab.model.text.syntax import FUNCTIONS
-from ecolab.model.text.units import MULTIPLES, TIME_UNIT, UNIT
+from ecolab.model.text.units import MULTIPLES, PLURAL, TIME_UNIT, TIMES, UNIT
 
 _START = rf"{WORD_START}(?<![\w.])"
 _GROUPED = re.compile(
@@ -15,10 +15,11 @@ _GROUPED = re.compile(
 _DECIMAL_COMMA = re.compile(rf"{_START}(?<![0-9],)([0-9]+),([0-9]+)(?![0-9.]|,[0-9])")
 _POWER = re.compile(rf"{_START}(?:({NUMBER})\s*([⨯x*])\s*)?10(-[0-9]{{1,3}})(?![\w.^])")
 _WITH_UNIT = re.compile(
-    rf"(?P<code>(?P<name>{NAME})(?:\(0\))?\s*=\s*-?"
+    rf"(?P<code>(?P<name>{NAME})(?:\([0-9t =]+\))?\s*=\s*-?"
     rf"(?:(?:{NUMBER}\s*[⨯*]\s*)?10(?:\^\(?-?[0-9]+\)?|[⁻⁰¹²³⁴-⁹]+|[0-9]{{1,2}})|{NUMBER}(?:/{NUMBER})?))"
     r"(?P<unit>\s*/\s*[^\W\d].*|\s+[(\[]?(?:1\s*)?/.*|\s+[(\[]?[^\W\d].*)"
 )
+_SEVERAL = re.compile(rf"({NAME})\s*=\s*({NUMBER})(?:(?:-| to )({NUMBER})|(?:, +{NUMBER})+)(?: +[^\W\d].*)?")
 
 
 def mend_separators(notes: Notes) -> None:
@@ -68,9 +69,34 @@ def mend_powers_of_ten(notes: Notes) -> None:
                 _rewrite(line, found, power, notes)
 
 
-def drop_units(notes: Notes) -> None:
+def refuse_several_values(notes: Notes) -> None:
+    for line in notes.lines:
+        if not (found := _SEVERAL.fullmatch(line.code)):
+            continue
+        name, first, last = found.groups()
+        if last and float(first) < float(last):
+            mend = f"Choose one value, as in {name} = {first} in [{first}, {last}]."
+            raise line.error(f"{name} is given a range. {mend}")
+        if not last:
+            raise line.error(f"{name} is given several values. Keep one, as in {name} = {first}, and move its slider.")
+
+
+def _notice_times(units: list[str], notes: Notes) -> None:
+    words = (word for unit in units for word in re.findall("[a-z]+", unit))
+    spans = list(dict.fromkeys(span for word in words for span, short in TIMES.items() if re.fullmatch(short, word)))
+    if len(spans) > 1:
+        notes.notice(
+            f"The values mix {' and '.join(spans)}. Convert them to one unit of time, or results will be wrong."
+        )
+
+
+def _bare(unit: str) -> str:
+    return unit[1:-1] if unit[0] in "([" and unit[-1] in ")]" else unit
+
+
+def drop_units(notes: Notes, is_model_text: bool) -> None:
     """After a parameter's number, words that the model does not define, of which one is a unit, go to its comment."""
-    declared, has_units = notes.declared(), False
+    declared, units = notes.declared(), list[str]()
     for line in notes.lines:
         if share := re.fullmatch(rf"({NAME}(?:\(0\))?\s*=\s*)({NUMBER}) ?%(\s*(?:/|per\b).*)?", line.code):
             line.code = f"{share[1]}{share[2]}/100{share[3] or ''}"
@@ -89,6 +115,8 @@ def drop_units(notes: Notes) -> None:
             notes.notice(f"'{words[0]}' is read as a factor of {MULTIPLES[words[0]]}.")
             continue
         strange = [word for word in words if UNIT.fullmatch(word) and word not in declared - {found["name"]}]
+        if not is_model_text and words and PLURAL.fullmatch(words[0]) and declared.isdisjoint(words):
+            strange = words
         if re.fullmatch(r"\w+(?:-1|⁻¹|\^\(?-1\)?)", unit) and words and words[0] not in declared:
             strange = words  # in any language
 
@@ -100,9 +128,10 @@ def drop_units(notes: Notes) -> None:
         )
         if strange and is_clear and not re.search(r"[+=]| - |\bin\s*\[|\bfor\b", unit):
             line.code = code
-            line.add_comment(f"({unit.strip('()[]').replace('⨯', '×')})")
+            line.add_comment(f"({_bare(unit).replace('⨯', '×')})")
             notes.notice(f"'{unit}' is taken for a unit. Units are not converted, so all must agree.")
-            has_units = True
-    for line in notes.lines if has_units else ():
+            units.append(unit)
+    _notice_times(units + notes.units, notes)
+    for line in notes.lines if units else ():
         if (found := re.fullmatch(rf".*=\s*({NUMBER} +({UNIT.pattern}))", line.code)) and found[2] in declared:
             notes.notice(f"In {found[1]}, {found[2]} is your own quantity. If it is a unit, put it after a #.")

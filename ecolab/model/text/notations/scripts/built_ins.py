@@ -5,7 +5,7 @@ from functools import reduce
 
 from ecolab.model.text.notations.code_lines import SYNONYMS
 from ecolab.model.text.notations.scripts.tree import Form, Node
-from ecolab.model.text.notations.scripts.values import Value, Vector
+from ecolab.model.text.notations.scripts.values import Closure, Value, Vector
 from ecolab.model.text.syntax import FUNCTIONS
 
 _UNCHANGED = [
@@ -43,6 +43,11 @@ def built_in(
             dict(arguments).get("from", first) if len(values) > 1 else Node(Form.NUMBER, line, str(int(name == "seq")))
         )
         return Vector({0: start}, is_a_range=True)
+    if name in ("sind", "cosd") and len(values) == 1:  # of degrees
+        degree = Node(Form.OPERATION, line, "/", (Node(Form.NAME, line, "pi"), Node(Form.NUMBER, line, "180")))
+        return Node(Form.CALL, line, name[:3], (Node(Form.OPERATION, line, "*", (formula(values[0], line), degree)),))
+    if name == "partial" and isinstance(first, Closure) and all(key for key, _ in arguments[1:]):
+        return Closure(first.function, first.scope, [*first.bound, *arguments[1:]])
     if name == "matrix" and isinstance(first, Vector):
         return _matrix(first, arguments[1:])
     if name == "sum" and len(values) == 1 and isinstance(first, Vector) and first.entries:

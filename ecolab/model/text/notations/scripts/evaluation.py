@@ -297,7 +297,7 @@ class Evaluator:
     def apply(self, closure: Closure, arguments: list[tuple[str, Value]], line: int) -> Value:
         """Each argument comes with its key, or an empty one."""
         given, in_order = dict[str, Value](), list[Value]()
-        for key, value in arguments:
+        for key, value in (*closure.bound, *arguments):
             if key == "*" and isinstance(value, Vector):
                 in_order += [value.entries[place] for place in sorted(value.entries)]
             elif key == "**" and isinstance(value, Vector):

@@ -10,7 +10,7 @@ from ecolab.model.text.notations.scripts.tree import Form, Language, Node
 from ecolab.model.text.notations.scripts.values import Closure, Quantity, Scope, Value, Vector
 
 _DESOLVE = ("y", "times", "func", "parms")
-_SOLVERS = {  # the names of each one's arguments, in order
+SOLVERS = {  # the names of each one's arguments, in order
     **dict.fromkeys(("ode", "lsoda", "lsode", "lsodes", "lsodar", "vode", "rk4", "rk", "euler", "radau"), _DESOLVE),
     "odeint": ("func", "y", "times", "parms"),
     "Octave's lsode": ("func", "y", "times"),
@@ -38,7 +38,7 @@ class ScriptSystem:
 
 def find_system(script: Node, language: Language) -> ScriptSystem:
     evaluator, scope = Evaluator(language), ChainMap[str, Value]()
-    solver, given = _follow(script, language, evaluator, scope)
+    solver, given = follow(script, language, evaluator, scope)
     function = given.get("func") or _likeliest_function(scope, evaluator)
     if isinstance(function, Node) and function.form is Form.STRING:
         function = scope.get(function.text, function)
@@ -80,9 +80,9 @@ def find_system(script: Node, language: Language) -> ScriptSystem:
     return system
 
 
-def _follow(script: Node, language: Language, evaluator: Evaluator, scope: Scope) -> tuple[str, dict[str, Value]]:
+def follow(script: Node, language: Language, evaluator: Evaluator, scope: Scope) -> tuple[str, dict[str, Value]]:
     """The first solver that is called, and its arguments. After that call, a name keeps the value that it had."""
-    statements, solver, given = _flattened(script), "", dict[str, Value]()
+    statements, solver, given = flattened(script), "", dict[str, Value]()
     for statement in statements:  # in MATLAB, a function may come after its use
         if statement.form is Form.ASSIGN and statement.parts[1].form is Form.FUNCTION:
             scope.setdefault(statement.parts[0].text, Closure(statement.parts[1], scope))
@@ -94,7 +94,7 @@ def _follow(script: Node, language: Language, evaluator: Evaluator, scope: Scope
         is_a_function = statement.form is Form.ASSIGN and statement.parts[1].form is Form.FUNCTION
         if call and (is_a_function or statement.form in (Form.LOOP, Form.IF)):
             inner = statement.parts[1].parts[-1:] if is_a_function else statement.parts
-            statements[:0] = [each for part in inner for each in _flattened(part)]
+            statements[:0] = [each for part in inner for each in flattened(part)]
         elif call:
             solver = (
                 "Octave's lsode" if (call.parts[0].text, language.name) == ("lsode", "MATLAB") else call.parts[0].text
@@ -121,18 +121,18 @@ def _unknown_value(statement: Node, evaluator: Evaluator) -> ModelError:
     )
 
 
-def _flattened(node: Node) -> list[Node]:
-    return [each for part in node.parts for each in _flattened(part)] if node.form is Form.BLOCK else [node]
+def flattened(node: Node) -> list[Node]:
+    return [each for part in node.parts for each in flattened(part)] if node.form is Form.BLOCK else [node]
 
 
 def _is_solver(node: Node) -> bool:
-    return node.form is Form.CALL and node.parts[0].text in _SOLVERS and len(node.parts) > 3
+    return node.form is Form.CALL and node.parts[0].text in SOLVERS and len(node.parts) > 3
 
 
 def _arguments(solver: str, call: Node, evaluator: Evaluator, scope: Scope) -> dict[str, Value]:
     named = {_SAME_ARGUMENT.get(each.key, each.key): each for each in call.parts[1:] if each.key}
     in_order = [each for each in call.parts[1:] if not each.key]
-    keys = [key for key in _SOLVERS[solver] if key not in named]
+    keys = [key for key in SOLVERS[solver] if key not in named]
     named |= dict(zip(keys, in_order, strict=False))
     if len(in_order) > len(keys) and "_" in keys:  # MATLAB's old way, with the parameters after the options
         named["parms"] = Node(Form.VECTOR, call.line, parts=tuple(in_order[len(keys) :]))

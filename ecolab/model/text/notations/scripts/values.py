@@ -38,6 +38,7 @@ class Vector:
 class Closure:
     function: Node
     scope: "Scope"
+    bound: list[tuple[str, "Value"]] = field(default_factory=list)  # by Python's partial
 
     @property
     def formals(self) -> list[str]:
