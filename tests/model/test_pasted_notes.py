@@ -187,3 +187,7 @@ SAMPLES = [pasted for pasted, _ in PASTED]
 def test_any_two_halves_give_a_model_or_a_refusal(first, second, cut, resume):
     with contextlib.suppress(ModelError):
         assert ecolab.parse(first[:cut] + second[resume:]).variables
+
+
+def test_the_time_of_a_start_stays_in_the_text():
+    assert "N(0) = 3  # t = 0 stands for 1790" in ecolab.parse(GIVEN + "N(1790) = 3").text

@@ -51,6 +51,7 @@ def _count_from_the_start(notes: Notes, variables: set[str]) -> None:
             raise line.error(_TWO_TIMES.format(first, time))
         if found[2] != "0" or "=" in found[0]:
             line.code = f"{found[1]}(0) = {line.sides[1]}"
+            line.add_comment("" if time == "0" else f"t = 0 stands for {time}")
     if first in ("", "0"):
         return
     for line in notes.lines:
