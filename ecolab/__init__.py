@@ -9,7 +9,7 @@ from ecolab.errors import EcolabError, ModelError
 from ecolab.version import __version__
 
 if TYPE_CHECKING:
-    from ecolab.api import Model, analyse, catalogue, fit, load, parse, render, simulate, sweep
+    from ecolab.api import Model, analyse, catalogue, derive, fit, load, parse, render, simulate, sweep
 
 __all__ = [
     "EcolabError",
@@ -18,6 +18,7 @@ __all__ = [
     "__version__",
     "analyse",
     "catalogue",
+    "derive",
     "fit",
     "load",
     "parse",

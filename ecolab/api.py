@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from numpy.typing import ArrayLike
 
-from ecolab.document import presets
+from ecolab.document import presets, sliders
 from ecolab.document.document import MOST_ORBITS, Document
 from ecolab.errors import EcolabError
 from ecolab.files import catalogue as built_in
@@ -20,6 +20,7 @@ from ecolab.model.text import notations
 from ecolab.pages.registry import titles_of
 
 if TYPE_CHECKING:
+    from ecolab.analysis.algebra.derivation import Derivation
     from ecolab.analysis.bifurcations.results import Sweep
     from ecolab.analysis.demography.summary import Demography
     from ecolab.analysis.fitting.comparison import Comparison
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from ecolab.analysis.summary import Analysis
     from ecolab.engine.solvers.rows import Orbit
 
-__all__ = ["Model", "analyse", "catalogue", "fit", "load", "parse", "render", "simulate", "sweep"]
+__all__ = ["Model", "analyse", "catalogue", "derive", "fit", "load", "parse", "render", "simulate", "sweep"]
 
 DEFAULT_RTOL = 1e-9
 
@@ -96,6 +97,20 @@ def sweep(model: Model, parameter: str, low: float, high: float) -> "Sweep":
     from ecolab.analysis.bifurcations import sweep as sweeping
 
     return sweeping.sweep(_checked(model), parameter, (low, high))
+
+
+def derive(model: Model, *, scales: str = "") -> "Derivation":
+    """Equilibria, their stability, thresholds and more, as formulas in the parameters. It mirrors the JSON keys.
+
+    `scales`, such as "u = N/K, τ = r t", are used for the scaled model in place of the usual ones.
+    """
+    from ecolab.analysis import symbolic
+
+    ranges = sliders.ranges(Document.of(_checked(model)))
+    symbolic.start()
+    from ecolab.analysis.algebra import derivation
+
+    return derivation.derive(model, ranges, scales)
 
 
 @overload

@@ -85,6 +85,17 @@ def run_sweep(options: argparse.Namespace) -> None:
     _print_notices(model.notices)
 
 
+def run_derive(options: argparse.Namespace) -> None:
+    if options.json and options.latex:
+        raise EcolabError("Choose --json or --latex, and not both.")
+    model = _model(options)
+    found = api.derive(model, scales=options.scales)
+    from ecolab.cli import algebra_report, reports
+
+    write = algebra_report.as_latex if options.latex else algebra_report.as_text
+    print(reports.as_json(found) if options.json else write(found, model, options.scales))
+
+
 def _equations(option: str, values: list[str], example: str) -> list[tuple[str, str]]:
     if wrong := [value for value in values if "=" not in value.lstrip("=")]:
         raise EcolabError(f"{option} {wrong[0]}: write it as {option} {example}.")

@@ -40,7 +40,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
             sub.add_argument("--preset", metavar="NAME", help="begin from one of the model's presets")
             sub.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="set a parameter")
             sub.add_argument("--view", action="append", default=[], metavar="x=LO:HI", help="a variable's range")
-        if name in ("list", "analyse", "sweep", "fit"):
+        if name in ("list", "analyse", "sweep", "derive", "fit"):
             sub.add_argument("--json", action="store_true", help="write JSON")
         if name in ("simulate", "render"):
             sub.add_argument("--from", action="append", default=[], dest="starts", metavar="x=1,y=2", help="a start")
@@ -62,6 +62,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     simulate.add_argument("--helpers", action="store_true", help="add a column for each helper that changes")
     sweep = command("sweep", "follow the equilibria and cycles over a parameter, and find the bifurcations")
     sweep.add_argument("--over", required=True, metavar="NAME=LO:HI", help="the parameter and its range")
+    derive = command("derive", "find the equilibria, their stability, thresholds and solutions as formulas")
+    derive.add_argument("--scales", default="", metavar="'u=N/K, τ=r t'", help="your own, for the scaled model")
+    derive.add_argument("--latex", action="store_true", help="write LaTeX, with the working")
     fit = command("fit", "fit the parameters and starts to a table of counts")
     fit.add_argument("data", metavar="DATA", nargs="?", help="a table of times and counts, as text or a workbook")
     fit.add_argument("--log", action="store_true", help="fit the natural logarithms")

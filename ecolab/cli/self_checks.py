@@ -168,13 +168,15 @@ def typesetting(_folder: Path) -> str:
 
 def formulas(_folder: Path) -> str:
     try:
-        found = symbolic.compute("closed_form", api.parse(_LOGISTIC), at=[10.0], scales=[10.0])
+        found = api.derive(api.parse(_LOGISTIC))
         conserved = _analysis("N' = N - N P\nP' = N P - P\nN in [0, 4]\nP in [0, 4]").conserved
     except symbolic.TooHard:
         raise EcolabError("the helper process gave no answer") from None
     finally:
         symbolic.stop()
-    require(found and found["point"] == ["K"], f"the logistic equilibrium came out as {found}, not K")
+    points = [each.at for each in found.equilibria or ()]
+    require(points == [["0"], ["K"]], f"the logistic equilibria came out as {points}, not 0 and K")
+    require(found.solution and found.scaled, "the logistic equation was not solved and scaled")
     require(conserved, "Lotka-Volterra's conserved quantity was not found")
     return f"the helper process finds N = K, and that {conserved} is conserved"
 

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from ecolab.model.interventions import Intervention
 from ecolab.model.model import Point
 
-TASKS = ("read", "choose", "number", "click", "sketch", "sliders", "explain")
+TASKS = ("read", "choose", "number", "formula", "click", "sketch", "sliders", "explain")
 HIDDEN = ("flow", "nullclines", "equilibria", "orbits", "analysis", "plots")
 EQUILIBRIA = ("any", "interior", "stable", "unstable", "saddle")
 OTHER_LOCKS = ("starts", "interventions")
@@ -41,7 +41,7 @@ class StepOf(Generic[Setup]):
     setup: Setup
     text: str = ""
     task: str = "read"
-    answer: str = ""  # a number's expression, a goal, a kind of equilibrium, or "orbit" or a variable to sketch
+    answer: str = ""  # an expression, a formula, a goal, a kind of equilibrium, or "orbit" or a variable to sketch
     tolerance: float | None = None
     options: tuple[Option, ...] = ()
     hints: tuple[Hint, ...] = ()

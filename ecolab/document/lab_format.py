@@ -120,7 +120,8 @@ def check_step(step: Step, others: list[Step]) -> None:
         "'tolerance' is a share, above 0 and below 1.": step.tolerance is not None and not 0 < step.tolerance < 1,
         "a choice needs 2 to 8 options, all different.": step.task == "choose"
         and not 2 <= len(set(texts)) == len(texts) <= 8,
-        f"a task of '{step.task}' needs an 'answer'.": step.task in ("number", "sliders") and not step.answer.strip(),
+        f"a task of '{step.task}' needs an 'answer'.": step.task in ("number", "formula", "sliders")
+        and not step.answer.strip(),
         f"a task of '{step.task}' needs a model of two variables.": bool(allowed)
         and (len(variables) != 2 or kind_of(step.setup.model).staged),
         f"'answer' must be {listing(allowed or (), 'or')}.": bool(allowed) and step.answer not in (allowed or ()),

@@ -88,6 +88,10 @@ def sliders(document: Document) -> list[Slider]:
     return [slider(parameter) for parameter in model.system.parameters]
 
 
+def ranges(document: Document) -> dict[str, tuple[float, float]]:
+    return {slider.name: (slider.low, slider.high) for slider in sliders(document)}
+
+
 def sweepable(document: Document) -> list[Slider]:
     return [slider for slider in sliders(document) if not slider.whole or kind_of(document.model).staged]
 

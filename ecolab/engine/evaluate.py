@@ -55,6 +55,18 @@ def along(model: Model, outputs: tuple[Expression, ...], points: np.ndarray, tim
     return result
 
 
+@once_per_system
+def _tape_of_all(system: System, outputs: tuple[Expression, ...]) -> Tape:
+    return record(outputs, (*system.state, TIME, *system.parameter_symbols), ())
+
+
+def with_parameters(system: System, outputs: tuple[Expression, ...], inputs: np.ndarray) -> np.ndarray:
+    """Like `values`, where each row of `inputs` has a state, a time and parameters of its own."""
+    result = np.empty((len(outputs), len(inputs)))
+    evaluate_points(*_tape_of_all(system, outputs), np.ascontiguousarray(inputs, float), np.zeros(0), result)
+    return result
+
+
 def rates(model: Model, points: np.ndarray, time: float = 0.0) -> np.ndarray:
     """A row for each point."""
     return values(model, model.system.rates, points, time).T

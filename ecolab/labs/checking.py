@@ -82,6 +82,6 @@ def _in_the_task(step: Step) -> Iterator[str]:
         yield "the goal is met before anything is moved. Start from other values."
     if step.task == "choose" and len(right_options(step, step.setup)) > 1:
         yield "more than one option is right. Tighten their conditions."
-    for hint in (hint for hint in step.hints if hint.near and step.task == "number"):
-        if judge(step, Attempt(repr(value_of(hint.near, step.setup)))).right:
+    for hint in (hint for hint in step.hints if hint.near and step.task in ("number", "formula")):
+        if judge(step, Attempt(hint.near if step.task == "formula" else repr(value_of(hint.near, step.setup)))).right:
             yield f"the likely mistake '{hint.near[:40]}' passes as right. Change the parameters, so that they differ."

@@ -82,7 +82,7 @@ def panel_content(document: Document, wants_answer: bool, checkpoint: Callable[[
         if answer.closed or work.authoring:
             state = step.setup if step.task == "sliders" else judging.as_it_stood(step, last)
             content = replace(content, after=tuple(paragraphs(filled_in(step.after, state, step.setup))))
-        if wants_answer or (answer.shown and step.task in ("choose", "number")):
+        if wants_answer or (answer.shown and step.task in ("choose", "number", "formula")):
             shown = judging.solution(
                 step, judging.as_it_stood(step, course.present_attempt(document) if wants_answer else last), checkpoint
             )

@@ -8,18 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ecolab.analysis.algebra import formulas
 from ecolab.document import sliders
 from ecolab.document.document import Document, Step
 from ecolab.document.interventions import checked
 from ecolab.document.lab import Answer, Attempt
 from ecolab.errors import EcolabError
-from ecolab.formatting import listing, number, point
+from ecolab.explain.reasoning.algebra.feedback import why_not
+from ecolab.formatting import as_sentence, listing, number, point
 from ecolab.kinds import Ability, kind_of
-from ecolab.labs import drawings
+from ecolab.labs import drawings, formula_answers
 from ecolab.labs.measures import measures_of
 from ecolab.labs.questions import filled_in, holds, value_of
 from ecolab.model.interventions import Spell
-from ecolab.model.text.characters import display_name
+from ecolab.model.text.characters import canonical, display_name
 from ecolab.model.text.parser import parse_number
 
 _SEARCHED = 400
@@ -68,6 +70,30 @@ def typed_number(text: str) -> float:
     return value / 100 if text.endswith("%") else value
 
 
+def _number_or_formula(step: Step, document: Document, text: str) -> float:
+    """A number may be given as a formula in the parameters, such as 1 - 1/r."""
+    try:
+        return typed_number(text)
+    except EcolabError as error:
+        try:
+            formula = formula_answers.read(step, text)
+        except EcolabError:
+            raise error from None
+        values = {canonical(name): value for name, value in document.model.parameters.items()}
+        if not isinstance(formula, str) or not set() < set(map(canonical, formulas.names_in(formula))) <= values.keys():
+            raise
+        return float(formulas.evaluate(formula, values))
+
+
+def require_readable(step: Step, text: str) -> None:
+    if step.task == "number":
+        _number_or_formula(step, step.setup, text)
+    elif step.task == "formula":
+        true = formula_answers.target_of(step)
+        if (found := formula_answers.compared(step, formula_answers.read(step, text), true)).outcome == "kind":
+            raise EcolabError(why_not(found, true.statement))
+
+
 def true_number(step: Step, document: Document) -> float:
     if not math.isfinite(truth := value_of(step.answer, document, step.setup)):
         raise EcolabError(f"with these values '{step.answer[:60]}' does not exist.")
@@ -89,6 +115,12 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
     def matches(truth: float) -> bool:
         return abs(typed - truth) <= tolerance * abs(truth) + 1e-9
 
+    def is_near(mistake: str) -> bool:
+        if step.task != "formula":
+            return matches(value_of(mistake, document, step.setup))
+        target = replace(formula_answers.target_of(step), statement=formula_answers.read(step, mistake))
+        return formula_answers.compared(step, formula_answers.read(step, str(value)), target).outcome == "same"
+
     if step.task == "sliders":
         right, own = holds(step.answer, document, step.setup), "Not yet. Watch what each slider does, and try again."
     elif not value or isinstance(value, str) == (step.task in ("click", "sketch")):
@@ -99,10 +131,18 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
         right = not own
     elif step.task == "choose":
         right, own = value in right_options(step, document), next((o.hint for o in step.options if o.text == value), "")
+    elif step.task == "formula":
+        target = formula_answers.target_of(step)
+        try:
+            found = formula_answers.compared(step, formula_answers.read(step, value), target)
+        except EcolabError as error:
+            return Judgement(False, as_sentence(str(error)))
+        right = found.outcome == "same"
+        own = "" if right else why_not(found, target.statement, tells_the_value=False)
     else:
         truth = true_number(step, document)
         try:
-            typed = typed_number(value)
+            typed = _number_or_formula(step, document, value)
         except EcolabError as error:
             return Judgement(False, str(error))
         right = matches(truth)
@@ -118,7 +158,7 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
         for h in step.hints
         if (h.when or h.near)
         and (not h.when or holds(h.when, document, step.setup))
-        and (not h.near or matches(value_of(h.near, document, step.setup)))
+        and (not h.near or is_near(h.near))
     ]
     general = [hint.text for hint in step.hints if not hint.when and not hint.near]
     words = fitting[:1] or (
@@ -165,6 +205,8 @@ def solution(step: Step, document: Document, checkpoint: Callable[[], None] = la
     """A right answer, for the model as it stands. Raises if none is found."""
     if step.task == "sliders":
         return _meeting_the_goal(step, checkpoint)
+    if step.task == "formula":
+        return Attempt(formula_answers.true_answer(step))
     if step.task in ("choose", "number"):
         return Attempt(
             right_options(step, document)[0] if step.task == "choose" else f"{true_number(step, document):.5g}"

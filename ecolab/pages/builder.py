@@ -50,10 +50,12 @@ class PageBuilder:
     def build_in_full(self, request: Request, page: Page | None = None) -> PageContent:
         """With the studies that its plots wait for, worked out here and now."""
         request = replace(request, at_rest=True)
-        content = self.build(request, page=page)
-        due = [study for study in content.studies if not study.tab]
-        answers = {study.name: Answer(study.key, study.compute(lambda: None)) for study in due}
-        return self.build(replace(request, answers=answers), page=page) if answers else content
+        while True:  # one answer may lead to another study
+            content = self.build(request, page=page)
+            if not (due := [study for study in content.studies if not study.tab]):
+                return content
+            answers = {study.name: Answer(study.key, study.compute(lambda: None)) for study in due}
+            request = replace(request, answers={**request.answers, **answers})
 
 
 def _ghost(content: PageContent) -> PageContent | None:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.analysis.orbits.orbit_endings import Ending
 from ecolab.analysis.region import Region
 from ecolab.document.document import Document
 from ecolab.explain.reasoning.passages import Passage
+from ecolab.files.opening import Opened
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
 from ecolab.pages.landmarks import Landmarks
@@ -16,6 +17,9 @@ from ecolab.pages.page import Option
 from ecolab.pages.responses import Response
 from ecolab.pages.studies import Study
 from ecolab.plot.plot import Plot
+
+if TYPE_CHECKING:
+    from ecolab.explain.reasoning.algebra.sections import Section
 
 
 class Entry(NamedTuple):
@@ -45,6 +49,19 @@ class Portrait(NamedTuple):
     basis: str
 
 
+@dataclass(frozen=True, kw_only=True)
+class Algebra:
+    """Answers in letters, which stand above any plots."""
+
+    topic: str
+    sections: "Sequence[Section]"
+    targets: list[str]  # the answers that a typed formula can be compared with
+    choose: Callable[[Any, Document], Document]  # takes a line's choice
+    scales: str | None = None  # the user's own, on the topic that asks for them
+    fault: str = ""  # in those
+    open_scaled: Callable[[Document], Opened] | None = None
+
+
 @dataclass(eq=False, kw_only=True)
 class PageContent:
     document: Document
@@ -53,6 +70,7 @@ class PageContent:
     until: float = 0.0
     rows: list[list[Plot]] = field(default_factory=list)
     series: Plot | None = None  # in a strip of its own under them, which is not exported
+    algebra: Algebra | None = None
     error: str = ""  # in place of the plots
     status: str = ""  # in place of the page's usual hint
     remarks: Sequence[str] = ()  # under a chart

@@ -45,6 +45,7 @@ class Tool(Flag):
     MATRIX_EDITOR = auto()
     COMMUNITY_EDITOR = auto()
     FIT_BAR = auto()
+    ALGEBRA_SHEET = auto()
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from ecolab.analysis.algebra import topics
 from ecolab.document.checked_table import Table
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
@@ -60,6 +61,26 @@ def _helpers(document: Document) -> Mapping[str, str]:
     return {"": "&All"} | {name: display_name(name) for name in helpers_of(document.model.system)}
 
 
+TOPIC_TITLES = {
+    topics.CHANCE: "Chance",
+    topics.GROWTH: "Growth",
+    topics.STABILITY: "Stability",
+    topics.THRESHOLDS: "Thresholds",
+    topics.SCALING: "Scaling",
+    topics.SOLUTION: "Solution",
+    topics.GLOBAL: "Lyapunov",
+}
+
+
+def topics_in(document: Document) -> Mapping[str, str]:
+    return {topic: TOPIC_TITLES[topic] for topic in topics.topics_of(document.model.system)}
+
+
+def topic_of(document: Document) -> str:
+    own = topics_in(document)
+    return TOPIC.of(document) if TOPIC.of(document) in own else next(iter(own), "")
+
+
 NULLCLINES = Option("nullclines", True, "&Nullclines")
 CROSSINGS = Option("crossings", True, "Flow a&cross nullclines")
 EQUILIBRIA = Option("equilibria", True, "&Equilibria")
@@ -77,6 +98,8 @@ NEIGHBOUR = Option(
 ELASTICITY = Option("elasticity", False, "Colour by e&lasticity", "Elasticity")
 PLOTTED = Option("plotted", "", "Plo&t", choices=_plottable)
 HELPER = Option("helper", "", "H&elper", choices=_helpers)
+TOPIC = Option("topic", "", "Topi&c", choices=topics_in)
+SCALES, ANSWER, ANSWER_TO = Option("scales", ""), Option("answer", ""), Option("answer_to", "")  # as typed or chosen
 TURN, TILT = Option("turn", 325, limits=(0, 359)), Option("tilt", 22, limits=(-90, 90))  # degrees
 
 _VIEW = Tool.ZOOM | Tool.RESET_VIEW
@@ -201,6 +224,14 @@ PAGES = (
         tools=_TIMED | _VIEW,
         options=(HELPER,),
         hint="The helpers along the chosen orbit",
+    ),
+    Page(
+        "algebra.page",
+        "Algebra",
+        applies=lambda system: bool(topics.topics_of(system)),
+        tools=Tool.ALGEBRA_SHEET,
+        options=(TOPIC, SCALES, ANSWER, ANSWER_TO),
+        hint="The marks on the right follow the sliders",
     ),
 )
 

@@ -17,7 +17,6 @@ from ecolab.pages.plane.overlays import lyapunov_overlay
 from ecolab.pages.plane.scene_builder import SceneBuilder
 from ecolab.pages.requests import Request
 from ecolab.ui.widgets.typeset import svg_of
-from ecolab.workspace import rescaling
 from tests.helpers import final, rates
 
 
@@ -149,17 +148,6 @@ def test_the_quadratic_traps_no_more_than_the_true_basin():
     overlay = lyapunov_overlay(scene)
     assert overlay.passage[0].content == "This V works only nearby."
     assert np.hypot(*scene.screen.states(overlay.trap.line(0)).T) == approx(1, abs=0.01)
-
-
-@pytest.mark.parametrize("name", ["lotka-volterra", "logistic-prey", "competition"])
-def test_a_scaled_twin_draws_the_same_picture(name):
-    document = built_in(name)
-    document = edits.set_parameter(document, list(document.model.parameters)[2], 1.3)
-    shares = []
-    for model in (document.model, rescaling.scaled_twin(document).document.model):
-        shares.append(ecolab.simulate(model)[0].y[-1] / [model.view[variable][1] for variable in model.variables])
-    assert shares[0] == approx(shares[1], abs=1e-6)
-    assert all(map(svg_of, rescaling.substitution(document)))
 
 
 def test_an_infection_invades_above_its_threshold_of_susceptibles():

@@ -47,7 +47,7 @@ def test_when_the_algebra_gives_up_the_numbers_stand_alone(student, monkeypatch)
     assert "Conclusion: stable spiral" in page
 
 
-def test_levels_of_the_conserved_quantity_and_the_scaled_twin(student):
+def test_levels_of_the_conserved_quantity(student):
     student.open("lotka-volterra")
     assert "mean 3" in student.window.dock.tabs.equilibria.cycles.text()
     turn_to(student, 2)
@@ -55,8 +55,6 @@ def test_levels_of_the_conserved_quantity_and_the_scaled_twin(student):
     before = student.picture()
     student.click(student.window.dock.tabs.switch)
     assert student.picture() != before
-    student.window.panel.twin.click()
-    assert student.content.model.parameters == {"α": 0.75}
 
 
 def test_the_lyapunov_workbench(student):

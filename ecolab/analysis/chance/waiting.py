@@ -69,7 +69,11 @@ class Wait:
 
 
 def waits_of(model: Model) -> list[Wait]:
-    """For each rate typed alone; or for each event of one species, in the life of a lone individual."""
+    return [wait_for(model, *each) for each in rates_of(model)]
+
+
+def rates_of(model: Model) -> list[tuple[str, str, Expression]]:
+    """With names and roles: each rate typed alone; or each event of one species, in the life of a lone individual."""
     system, found = model.system, []
     if not kind_of(system).has_populations:
         for variable, rate in zip(system.variables, system.reduced_rates, strict=True):
@@ -83,7 +87,7 @@ def waits_of(model: Model) -> list[Wait]:
             arrives = value_of(event.rate, {**values, "t": 0.37, system.state[0].name: 0.0}) > 0  # from outside
             found.append((event.text, "birth" if change > 0 and not arrives else "death" if change < 0 else "", rate))
     roles = [role for _, role, _ in found]
-    return [wait_for(model, name, role if roles.count(role) == 1 else "", rate) for name, role, rate in found]
+    return [(name, role if roles.count(role) == 1 else "", rate) for name, role, rate in found]
 
 
 def _rates(model: Model, rate: Expression, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

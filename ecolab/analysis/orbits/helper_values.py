@@ -4,18 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecolab.engine.compile.tape import Tape, record
-from ecolab.engine.kernels.lanes import evaluate_points
-from ecolab.model.graph.expression import TIME, Expression
+from ecolab.engine import evaluate
 from ecolab.model.helpers import Helper
 from ecolab.model.interventions import Spell
 from ecolab.model.model import Model
-from ecolab.model.system import System, once_per_system
-
-
-@once_per_system
-def _helper_tape(system: System, outputs: tuple[Expression, ...]) -> Tape:
-    return record(outputs, (*system.state, TIME, *system.parameter_symbols), ())
 
 
 def with_helpers(
@@ -41,9 +33,8 @@ def with_helpers(
             inputs[:, (spell.start <= times) & (times < spell.end), count + 1 + names.index(spell.parameter)] = (
                 spell.value
             )
-    results = np.empty((len(helpers), states.shape[0] * states.shape[1]))
-    tape = _helper_tape(model.system, tuple(helper.expression for helper in helpers))
-    evaluate_points(*tape, inputs.reshape(results.shape[1], -1), np.zeros(0), results)
+    outputs = tuple(helper.expression for helper in helpers)
+    results = evaluate.with_parameters(model.system, outputs, inputs.reshape(-1, inputs.shape[2]))
     found = results.T.reshape(*states.shape[:2], len(helpers))
     found[np.isnan(states).all(axis=2)] = np.nan  # the orbit has ended
     return np.concatenate([states, found], axis=2)

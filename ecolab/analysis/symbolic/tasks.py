@@ -14,15 +14,12 @@ from ecolab.analysis.symbolic.translation import (
     tidy,
     to_sympy,
     values_of,
-    with_positive_factors,
     with_values,
 )
 from ecolab.model.graph.expression import constant, substitute
 from ecolab.model.level import level_of
 from ecolab.model.model import Model
 from ecolab.model.system import System
-
-_LONGEST_FORMULA = 160  # operations; a longer closed form teaches nothing
 
 
 def _state(system: System, positive: frozenset[str] = frozenset()) -> tuple[Any, ...]:
@@ -69,113 +66,6 @@ def derivatives_on_level(model: Model, kept: list[int], start: list[float] | Non
     }
 
 
-@lru_cache(maxsize=16)
-def _solutions(system: System, absent: tuple[bool, ...]) -> list[tuple[Any, ...]]:
-    state = _state(system)
-    zeros = {x: 0 for x, is_absent in zip(state, absent, strict=True) if is_absent}
-    unknowns = [x for x in state if x not in zeros]
-    if not unknowns:
-        return [(sympy.S.Zero,) * len(state)]
-    rates = [to_sympy(rate).subs(zeros) for rate, x in zip(system.reduced_rates, state, strict=True) if x in unknowns]
-    equations = [sympy.together(rate).as_numer_denom()[0] for rate in rates]
-    if any(len(call.free_symbols & set(unknowns)) > 1 for e in equations for call in e.atoms(sympy.Function)):
-        return []  # such as cos(xy), on which sympy searches long and in vain
-    try:
-        found = sympy.solve(equations, unknowns, dict=True, check=False, simplify=False, cubics=False, quartics=False)
-    except NotImplementedError:
-        return []
-    points = [tuple(sympy.S({**zeros, **solution}.get(x, x)) for x in state) for solution in found]
-    return [tuple(map(sympy.factor, p)) for p in points if sum(map(sympy.count_ops, p)) < 4 * _LONGEST_FORMULA]
-
-
-def _is_near(formula: Any, values: dict[str, float], target: float, scale: float) -> bool:
-    value = with_values(formula, values).evalf(30)
-    return bool(value.is_number and value.is_finite) and abs(complex(value) - target) <= 1e-6 * (abs(target) or scale)
-
-
-def closed_form(model: Model, at: list[float], scales: list[float]) -> dict[str, list[str]] | None:
-    """The point in the parameters, with the trace and determinant there if they are short."""
-    system, values = model.system, values_of(model)
-    absent = tuple(bool(f) and x == 0 for f, x in zip(system.per_capita, at, strict=True))
-    if not any(at) and all(to_sympy(rate).subs(dict.fromkeys(_state(system), 0)) == 0 for rate in system.rates):
-        absent = (True,) * len(at)
-    for point in _solutions(system, absent):
-        if sum(map(sympy.count_ops, point)) <= _LONGEST_FORMULA and all(
-            map(_is_near, point, [values] * len(at), at, scales)
-        ):
-            parts = {"point": point, "invariants": _invariants(system, point)}
-            return {
-                key: [as_latex(with_positive_factors(x, values), model) for x in part] for key, part in parts.items()
-            }
-    return None
-
-
-def _is_worth_showing(formula: Any) -> bool:
-    return sympy.count_ops(formula) <= 30 and not formula.has(sympy.nan, sympy.zoo)
-
-
-@lru_cache(maxsize=16)
-def _invariants(system: System, point: tuple[Any, ...]) -> list[Any]:
-    if len(point) == 1:
-        slope = _jacobian(system)[0].subs(_state(system)[0], point[0])
-        slope = tidy(sympy.simplify(slope)) if sympy.count_ops(slope) < 60 else slope
-        return [slope] if _is_worth_showing(slope) else []
-    if len(point) > 2:
-        return []
-    if any(power.exp.is_Rational and not power.exp.is_Integer for x in point for power in x.atoms(sympy.Pow)):
-        return []  # radicals simplify slowly and badly
-    a, b, c, d = (entry.subs(dict(zip(_state(system), point, strict=True))) for entry in _jacobian(system))
-    both = [sympy.factor(a + d), sympy.factor(a * d - b * c)]
-    return both if all(map(_is_worth_showing, both)) else []
-
-
-@lru_cache(maxsize=4)
-def _two_cycles(system: System) -> list[tuple[Any, list[Any], Any]]:
-    """Each factor of F(F(x)) − x that F(x) − x lacks; with roots and multiplier if it is a quadratic in xᵐ."""
-    (x,), update = _state(system), to_sympy(system.updates[0])
-    if not update.is_rational_function(x):
-        return []
-    found = []
-    quotient = sympy.cancel((update.subs(x, update) - x) / (update - x))
-    for factor, _ in sympy.factor_list(sympy.numer(quotient))[1]:
-        if not factor.has(x):
-            continue
-        (step,), reduced = sympy.Poly(factor, x).deflate()
-        roots, multiplier = [], None
-        if reduced.degree() == 2:
-            a, b, c = reduced.all_coeffs()
-            spread = sympy.sqrt(sympy.factor(b * b - 4 * a * c)).replace(sympy.Abs, sympy.Id)  # ± covers both signs
-            roots = [sympy.factor((-b + sign * spread) / (2 * a)) ** sympy.Rational(1, step) for sign in (-1, 1)]
-            slope = update.diff(x)
-            top, bottom = (
-                sympy.rem(part, factor, x) for part in sympy.cancel(slope * slope.subs(x, update)).as_numer_denom()
-            )
-            multiplier = tidy(sympy.cancel(top / bottom))
-        found.append((sympy.collect(sympy.expand(factor), x, sympy.factor), roots, multiplier))
-    return found
-
-
-def two_cycle(model: Model, at: list[float]) -> dict[str, Any] | None:
-    (x,), values = _state(model.system), values_of(model)
-    for equation, roots, multiplier in _two_cycles(model.system):
-        terms = [
-            float(with_values(term, values).subs(x, at[0])) for term in sympy.Add.make_args(sympy.expand(equation))
-        ]
-        if abs(sum(terms)) < 1e-8 * sum(map(abs, terms)) and sympy.count_ops(equation) <= _LONGEST_FORMULA:
-            forms = [root for point in at for root in roots if _is_near(root, values, point, 1)]
-            return {
-                "equation": _by_falling_powers(equation, x, model),
-                "points": [as_latex(form, model) for form in forms] if len(forms) == 2 else None,
-                "multiplier": as_latex(multiplier, model) if roots and not multiplier.has(x) else None,
-            }
-    return None
-
-
-def _by_falling_powers(polynomial: Any, x: Any, model: Model) -> str:
-    terms = [as_latex(sympy.factor(c) * x**k, model) for (k,), c in sympy.Poly(polynomial, x).terms()]
-    return " + ".join(terms).replace("+ -", "-")
-
-
 def polar_form(model: Model) -> list[str]:
     """R′ and θ′ of a flow with rotational symmetry, read off along the first axis."""
     taken = {"R"} & values_of(model).keys()
@@ -199,7 +89,7 @@ def conserved_quantities(model: Model, powers: list[list[int]] | None, populatio
     factor = tuple(sympy.Rational(*power) for power in powers) if powers else None
     found = []
     for rates in dict.fromkeys([general, tuple(with_values(rate, values_of(model)) for rate in general)]):
-        if (quantity := _first_integral(rates, _state(model.system, positive), factor)) is not None:
+        if (quantity := first_integral(rates, _state(model.system, positive), factor)) is not None:
             found.append([as_text(quantity), as_latex(quantity, model)])
     return found
 
@@ -210,7 +100,7 @@ def _integral(formula: Any, variable: Any) -> Any:
 
 
 @lru_cache(maxsize=16)
-def _first_integral(rates: tuple[Any, ...], state: tuple[Any, ...], powers: tuple[Any, ...] | None) -> Any:
+def first_integral(rates: tuple[Any, ...], state: tuple[Any, ...], powers: tuple[Any, ...] | None) -> Any:
     (f, g), (x, y) = rates, state
     if f == 0 or g == 0:
         return x if f == 0 else y

@@ -90,17 +90,6 @@ def as_latex(formula: Any, model: Model) -> str:
     )
 
 
-def with_positive_factors(formula: Any, values: Mapping[str, float]) -> Any:
-    """μA/(σ − μ), not −μA/(μ − σ), when σ is the larger."""
-    sign, factors = 1, []
-    for factor in sympy.Mul.make_args(formula):
-        base, exponent = factor.as_base_exp()
-        turned = base.is_Add and exponent.is_Integer and with_values(base, values).is_negative
-        sign *= (-1) ** exponent if turned else 1
-        factors.append((-base) ** exponent if turned else factor)
-    return sympy.Mul(sign, *factors)
-
-
 class _ModelText(StrPrinter):
     def _print_Function(self, call: Any) -> str:
         name = {"log": "ln", "Abs": "abs"}.get(call.func.__name__, call.func.__name__)

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 from ecolab.analysis.cycles.limit_cycles import Cycle
 from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.engine import evaluate
+from ecolab.explain.reasoning.closed_forms import ClosedForm, closed_form
 from ecolab.explain.reasoning.passages import Item, Passage, formula, heading, note, text
-from ecolab.explain.reasoning.steps import TOO_HARD, deriver, equal
+from ecolab.explain.reasoning.steps import TOO_HARD, deriver, equal, in_letters_and_numbers
 from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 from ecolab.model.text import latex
@@ -21,24 +24,22 @@ def line_steps(
     derive, x, of_a_map = deriver(model, checkpoint), latex.name(model.variables[0]), kind_of(model).discrete_time
     general, f = derive("derivatives"), "F" if of_a_map else "f"
     if isinstance(chosen, Cycle):
-        return tuple(_cycle(model, chosen, general, derive))
+        return tuple(_cycle(model, chosen, general, checkpoint))
     items = [heading("1. The next generation is the same" if of_a_map else "1. The rate is zero")]
     items.append(
         formula(f"{f}({x}) = {general['conditions'][0]} = {x if of_a_map else 0}") if general else note(TOO_HARD)
     )
     if not chosen:
         return *items, note("This view holds no isolated equilibrium to work through.")
-    closed = derive("closed_form", subject=str(chosen.at == 0), at=chosen.at.tolist(), scales=[scale])
+    closed = closed_form(model, chosen.at, [scale], checkpoint)
     items.append(heading("2. The fixed point" if of_a_map else "2. The equilibrium"))
-    items.append(equal(f"{x}^{{*}}", closed and closed["point"][0], value(chosen.at[0])))
-    if not closed:
-        items.append(note("No short closed form was found, so this is numerical."))
+    items += in_letters_and_numbers(model, chosen, closed)
     items.append(heading("3. The multiplier" if of_a_map else "3. The slope there"))
     if general:
         items.append(formula(f"{f}'({x}) = {general['jacobian'][0]}"))
     if chosen.linear.exists:
         slope = value(chosen.jacobian[0, 0])
-        items.append(equal(f"{f}'({x}^{{*}})", *(closed["invariants"] if closed else ()), slope))
+        items.append(equal(f"{f}'({x}^{{*}})", *closed.invariants, slope))
         items.append(heading("4. A small disturbance"))
         growth = rf"{small}_0\,({slope})^t" if of_a_map else rf"{small}_0\,e^{{{slope}\,t}}"
         linear = chosen.eigenvalues[0] not in ((1, -1) if of_a_map else (0,)) and model.system.autonomous
@@ -49,7 +50,7 @@ def line_steps(
     return *items, heading(f"Conclusion: {chosen.name}"), text(chosen.reasoning)
 
 
-def _cycle(model: Model, cycle: Cycle, general: Any, derive: Callable[..., Any]) -> Iterator[Item]:
+def _cycle(model: Model, cycle: Cycle, general: Any, checkpoint: Callable[[], None]) -> Iterator[Item]:
     x, points = latex.name(model.variables[0]), cycle.points[:, 0].tolist()
     if not cycle.of_a_map:
         yield heading("1. The solution repeats")
@@ -61,13 +62,13 @@ def _cycle(model: Model, cycle: Cycle, general: Any, derive: Callable[..., Any])
         yield formula(rf"\exp {integral} = e^{{{value(cycle.exponent)}}} = {value(cycle.multipliers[0].real)}")
         yield from (heading(f"Conclusion: {cycle.stability}"), text(cycle.basis))
         return
-    closed = derive("two_cycle", at=points) if cycle.period == 2 else None
+    closed = closed_form(model, np.array([min(points)]), [1.0], checkpoint, True) if cycle.period == 2 else ClosedForm()
     yield heading(f"1. It repeats after {cycle.period} generations")
     yield formula(f"F(F({x})) = {x}" if cycle.period == 2 else f"F^{{{cycle.period}}}({x}) = {x}")
-    if closed:
-        yield from (text("Divide out the fixed points, which solve this too:"), formula(f"{closed['equation']} = 0"))
+    if closed.root:
+        yield from (text("Divide out the fixed points, which solve this too:"), formula(f"{closed.root} = 0"))
     yield heading("2. Its points")
-    forms = (closed and closed["points"]) or [None] * len(points)
+    forms = [closed.point[point > min(points)] if closed.point else None for point in points]
     for index, (form, point) in enumerate(zip(forms, points, strict=True), start=1):
         yield equal(f"p_{index}", form, value(point))
     if not forms[0]:
@@ -78,5 +79,5 @@ def _cycle(model: Model, cycle: Cycle, general: Any, derive: Callable[..., Any])
     slopes = evaluate.linearise(model, model.system.updates, cycle.points)[1].ravel().tolist()
     product = r"F'(p_1)\,F'(p_2)" if cycle.period == 2 else rf"F'(p_1) \cdots F'(p_{cycle.period})"
     factors = "".join(f"({value(slope)})" for slope in slopes) if cycle.period <= 4 else None
-    yield equal(product, closed and closed["multiplier"], factors, value(cycle.multipliers[0].real))
+    yield equal(product, *closed.invariants, factors, value(cycle.multipliers[0].real))
     yield from (heading(f"Conclusion: {cycle.stability}"), text(cycle.basis))

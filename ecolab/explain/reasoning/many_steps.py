@@ -6,6 +6,7 @@ import numpy as np
 
 from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.explain.reasoning import steps
+from ecolab.explain.reasoning.closed_forms import closed_form
 from ecolab.explain.reasoning.passages import Item, Passage, formula, heading, note, text
 from ecolab.formatting import listing, point
 from ecolab.kinds import kind_of
@@ -34,9 +35,7 @@ def many_steps(
             items += map(formula, general["removed"])
     if not chosen:
         return *items, note("Choose an isolated equilibrium from the list to work through it.")
-    closed = None
-    if not level:
-        closed = derive("closed_form", subject=str(chosen.at == 0), at=chosen.at.tolist(), scales=scales)
+    closed = closed_form(model, chosen.at, scales, checkpoint) if few and not level else None
     items += steps.the_point(model, chosen, closed, None if level else missing)
     items.append(heading("3. The Jacobian"))
     items += steps.jacobian_in_letters(level.reduced if level else model, general)

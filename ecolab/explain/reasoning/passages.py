@@ -60,10 +60,16 @@ def _escaped(sentence: str) -> str:
     return re.sub("[Α-ω]", lambda letter: f"${latex.name(letter[0])}$", sentence)
 
 
+def _content(item: Item) -> str:
+    if item.kind == "prose":
+        parts = re.split(r"((?<!\\)\$[^$]+\$)", item.content.removeprefix("- "))
+        return "".join(part if index % 2 else _escaped(part.replace("\\$", "$")) for index, part in enumerate(parts))
+    return item.content if item.kind == "formula" else _escaped(item.content)
+
+
 def as_latex(page: Sequence[Item]) -> str:
     """A fragment for a document that loads amsmath."""
     forms = {"heading": "\n\\paragraph{{{}}}", "formula": "\\[ {} \\]", "figure": "{}\\\\"}
-    lines = (
-        forms.get(kind, "{}").format(content if kind == "formula" else _escaped(content)) for kind, content in page
-    )
+    forms["prose"] = "{}\n"
+    lines = (forms.get(item.kind, "{}").format(_content(item)) for item in page)
     return "\n".join(lines).strip() + "\n"

@@ -8,6 +8,7 @@ from ecolab.analysis import symbolic
 from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.analysis.plane import structure
 from ecolab.analysis.region import Region
+from ecolab.explain.reasoning.closed_forms import ClosedForm, closed_form
 from ecolab.explain.reasoning.passages import Item, Passage, formula, heading, note, text
 from ecolab.formatting import point
 from ecolab.kinds import kind_of
@@ -59,7 +60,7 @@ def worked_steps(
     items = [heading("1. The next generation is the same" if of_a_map else "1. Both rates are zero")]
     items += conditions(model, general) if general else [missing]
     if chosen:
-        closed = derive("closed_form", subject=str(chosen.at == 0), at=chosen.at.tolist(), scales=region.spans.tolist())
+        closed = closed_form(model, chosen.at, region.spans.tolist(), checkpoint) if with_formulas else None
         items += the_point(model, chosen, closed, missing)
         items += _linearisation(model, chosen, general, closed)
     else:
@@ -83,14 +84,22 @@ def conditions(model: Model, general: Any) -> list[Item]:
     return [formula(f"{a} = {b}") for a, b in zip(general["conditions"], goals, strict=True)]
 
 
-def the_point(model: Model, chosen: Equilibrium, closed: Any, missing: Item | None) -> Iterator[Item]:
-    """`missing` says why there is no closed form, if none could be sought; without it, nothing is said."""
+def the_point(model: Model, chosen: Equilibrium, closed: ClosedForm | None, missing: Item | None) -> Iterator[Item]:
+    """`missing` says why no closed form was sought; without it, nothing is said."""
     yield heading("2. The equilibrium")
-    forms = closed["point"] if closed else [None] * len(chosen.at)
+    yield from in_letters_and_numbers(model, chosen, closed)
+    if missing and closed is None:
+        yield missing
+
+
+def in_letters_and_numbers(model: Model, chosen: Equilibrium, closed: ClosedForm | None) -> Iterator[Item]:
+    if closed and closed.root:
+        yield from (text("It comes from a root of this equation:"), formula(f"{closed.root} = 0"))
+    forms = closed.point if closed and closed.point else [None] * len(chosen.at)
     for name, form, number in list(zip(model.variables, forms, chosen.at.tolist(), strict=True))[:30]:
         yield equal(f"{latex.name(name)}^{{*}}", form, value(number))
-    if not closed and missing:
-        yield missing if closed is False else note("No short closed form was found, so this is numerical.")
+    if closed and not closed.point:
+        yield note(TOO_HARD if closed.ran_out_of_time else "No short closed form was found, so this is numerical.")
 
 
 def jacobian_in_letters(model: Model, general: Any) -> Iterator[Item]:
@@ -107,14 +116,14 @@ def jacobian_in_letters(model: Model, general: Any) -> Iterator[Item]:
             yield text("The other entries are 0.")
 
 
-def _linearisation(model: Model, chosen: Equilibrium, general: Any, closed: Any) -> Iterator[Item]:
+def _linearisation(model: Model, chosen: Equilibrium, general: Any, closed: ClosedForm | None) -> Iterator[Item]:
     linear = chosen.linear
     yield heading("3. The Jacobian")
     yield from jacobian_in_letters(model, general)
     if linear.exists:
         yield text(f"At {point(chosen.at)}" + (", as a limit" if linear.is_limit else "") + ":")
         yield formula(f"J = {matrix([value(entry) for entry in linear.jacobian.ravel().tolist()])}")
-        trace, determinant = (closed and closed["invariants"]) or (None, None)
+        trace, determinant = closed.invariants if closed and closed.invariants else (None, None)
         yield heading("4. Trace and determinant")
         yield equal(r"\mathrm{tr}\,J", trace, value(linear.trace))
         yield equal(r"\mathrm{det}\,J", determinant, value(linear.determinant))

@@ -3,15 +3,19 @@
 import contourpy
 import numpy as np
 
+from ecolab.analysis.algebra.topics import THRESHOLDS, topics_of
 from ecolab.analysis.ecology.outcomes import DEPENDS, UNDECIDED, OutcomeMap, outcome_map
 from ecolab.analysis.framing import choose_duration
 from ecolab.analysis.region import Region
 from ecolab.document import edits, sliders
 from ecolab.document.document import Document
 from ecolab.model.level import level_of
+from ecolab.pages.algebra.asking import known_so_far
+from ecolab.pages.algebra.plots import threshold_curves
 from ecolab.pages.charts.bifurcation import searched_view
 from ecolab.pages.context import PageContext
 from ecolab.pages.landmarks import all_but
+from ecolab.pages.requests import Same
 from ecolab.plot.marks import Curve, Label, Mark, Patch, Symbol
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
 from ecolab.plot.shapes import joined
@@ -43,8 +47,9 @@ def build(context: PageContext) -> None:
         return document
 
     act, now = Act("change two parameters", move), (pair[0].value, pair[1].value)
-    marks = [*marks, Symbol(now, "start", True)]
-    context.content.rows = [[Plot("Outcomes", x, y, marks, keys[:_MOST_KEYS], "", [Grip(*now, act)], act)]]
+    curves, named = _thresholds(context, (pair[0].name, pair[1].name), x, y)
+    marks, keys = [*marks, *curves, Symbol(now, "start", True)], [*keys[:_MOST_KEYS], *named]
+    context.content.rows = [[Plot("Outcomes", x, y, marks, keys, "", [Grip(*now, act)], act)]]
     context.content.remarks = [
         "Found numerically from a few starts in view, so a small basin can be missed. Cycling includes chaos."
     ]
@@ -55,6 +60,17 @@ def build(context: PageContext) -> None:
             "This model has a whole curve of equilibria, and an orbit that stops on one is left undecided here. "
             "Where it stops depends on its start."
         ]
+
+
+def _thresholds(context: PageContext, names: tuple[str, str], x: Scale, y: Scale) -> tuple[list[Mark], list[Key]]:
+    """By formula, once the map itself is finished."""
+    if THRESHOLDS not in topics_of(context.model.system):
+        return [], []
+    known = known_so_far(context, ("equilibria", "thresholds"))
+    if context.content.provisional:
+        context.content.studies.clear()
+    key = all_but(context.model, *names), x, y, known.start, Same(known.value("thresholds"))
+    return context.layers("thresholds", key, lambda: threshold_curves(known, names, x, y))
 
 
 def _patches(found: OutcomeMap, x: Scale, y: Scale, size: int) -> tuple[list[Mark], list[Key]]:

@@ -9,19 +9,22 @@ from PySide6.QtCore import QObject, QSettings, QStandardPaths, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
+from ecolab.analysis.algebra.topics import SCALING
+from ecolab.document import edits
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.files import opening
 from ecolab.files.opening import SUFFIX, Opened
 from ecolab.files.tables import reader as tables
 from ecolab.kinds import kind_of
+from ecolab.pages.registry import TOPIC
 from ecolab.session import NEW_DOCUMENT
 from ecolab.ui.commands.actions import command
 from ecolab.ui.commands.data_commands import DataCommands
 from ecolab.ui.controller import Controller
 from ecolab.ui.editors.table_preview import TablePreview
 from ecolab.ui.widgets.basic import as_menu_text
-from ecolab.workspace import matrix_edits, rescaling
+from ecolab.workspace import matrix_edits
 from ecolab.workspace.table_readings import Readings
 
 _MOST_RECENT = 10
@@ -95,8 +98,13 @@ class FileCommands(QObject):
     def open_model(self, name: str) -> None:
         self.open(lambda: opening.open_source(name))
 
-    def open_twin(self) -> None:
-        self.open(lambda: rescaling.scaled_twin(self._controller.document))
+    def open_scaled(self) -> None:
+        """If its scales are not on show yet, this turns to them."""
+        content = self._controller.content
+        if scaled := content and not self._controller.outdated and content.algebra and content.algebra.open_scaled:
+            self.open(lambda: scaled(self._controller.held_document))
+        else:
+            self._controller.edit("turn the page", lambda d: TOPIC.set(edits.set_display(d, page="algebra"), SCALING))
 
     def open_path(self, path: Path) -> None:
         if path.suffix.lower() in (*tables.SUFFIXES, ".dat") and self._took_counts(

@@ -12,7 +12,7 @@ from ecolab.document.lab import Answer
 from ecolab.errors import EcolabError
 from ecolab.labs import course
 from ecolab.labs.feedback import PanelContent, key_of, panel_content
-from ecolab.labs.judging import typed_number
+from ecolab.labs.judging import require_readable
 from ecolab.ui.commands.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.labs.task_box import TaskBox
@@ -132,8 +132,7 @@ class LabPanel(QDockWidget):
         try:
             if not (draft.strip() if isinstance(draft, str) else draft) and step.task != "sliders":
                 raise EcolabError("Give your answer first.")
-            if step.task == "number":
-                typed_number(str(draft))  # a slip of the hand costs no try
+            require_readable(step, str(draft))  # a slip of the hand costs no try
         except EcolabError as error:
             self._say(str(error), False)
         else:

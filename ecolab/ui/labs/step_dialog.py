@@ -26,6 +26,7 @@ _TASKS = {
     "read": ("None: read and explore", ""),
     "choose": ("Choose", "One option a line: its words | the condition that makes it right, or just right | a hint."),
     "number": ("Give a number", "An expression in parameters and measures, such as r K/4, stable(N) or hopf(K)."),
+    "formula": ("Give a formula", "In the model's letters, such as 1 - 1/r, K = 2 A, or r < 3 given r > 1."),
     "click": ("Click an equilibrium", "Which kind: any, interior, stable, unstable or saddle."),
     "sketch": ("Sketch", "orbit, for the one from the first start; or a variable's name, for its nullcline."),
     "sliders": ("Move sliders until…", "The goal, such as stable(N) > 0 and stable(P) > 0."),
@@ -143,7 +144,7 @@ class StepDialog(_Form):
         self.help.show_text(_TASKS[task][1])
         shown = {
             self.options: task == "choose",
-            self.answer: task in ("number", "click", "sketch", "sliders"),
+            self.answer: task in ("number", "formula", "click", "sketch", "sliders"),
             self.help: bool(_TASKS[task][1]),
             self.hint: task not in ("read", "explain"),
         }

@@ -17,6 +17,7 @@ _HOW = {
     "sketch": "Draw on the phase plane, with the button held down.",
     "sliders": "Press Check when you think you have it.",
 }
+_PROMPTS = {"number": "A number, such as 2.5 or 5/2", "formula": "In letters, such as a (1 - b) or a < b"}
 
 
 class TaskBox(QWidget):
@@ -36,9 +37,7 @@ class TaskBox(QWidget):
             line.setAlignment(button, Qt.AlignmentFlag.AlignTop)
             self._rows.append(holder(line))
         self._group.idClicked.connect(self._on_chosen)
-        self.number = QLineEdit(
-            placeholderText="A number, such as 2.5 or 5/2", accessibleName="Your answer", maxLength=100
-        )
+        self.number = QLineEdit(accessibleName="Your answer", maxLength=300)
         self.number.textEdited.connect(self._set_draft)
         self.number.returnPressed.connect(self.submitted)
         self.words = QPlainTextEdit(
@@ -79,10 +78,11 @@ class TaskBox(QWidget):
             button.setChecked(shown and step.options[index].text == typed)
             button.setEnabled(not answer.closed or button.isChecked())
         self._group.setExclusive(True)
-        self.number.setVisible(step.task == "number")
+        self.number.setVisible(step.task in _PROMPTS)
+        self.number.setPlaceholderText(_PROMPTS.get(step.task, ""))
         self.number.setReadOnly(answer.closed)
         self.words.setVisible(step.task == "explain")
-        if step.task == "number" and self.number.text() != typed:
+        if step.task in _PROMPTS and self.number.text() != typed:
             self.number.setText(typed)
         if step.task == "explain" and self.words.toPlainText() != typed:
             self.words.blockSignals(True)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QTabBar, QWidget
 
 from ecolab.pages.content import PageContent
 from ecolab.pages.page import Option
+from ecolab.ui.algebra.answer_box import AnswerBox
 from ecolab.ui.canvas.canvas import Canvas
 from ecolab.ui.controller import Controller
 from ecolab.ui.panels.candidate_box import CandidateBox
@@ -36,7 +37,17 @@ class AnalysisTabs(QWidget):
         self.jacobian = JacobianPanel(controller)
         self.plots = Canvas(controller, "First plot of the analysis"), Canvas(controller, "Second plot of the analysis")
         self._tools = holder(row(self.switch, None, self.copy))
-        parts = self.list, self.candidate, self.message, self._tools, self.sheet, self.jacobian, *self.plots
+        self.answer = AnswerBox(controller)
+        parts = (
+            self.list,
+            self.candidate,
+            self.answer,
+            self.message,
+            self._tools,
+            self.sheet,
+            self.jacobian,
+            *self.plots,
+        )
         self._usual = holder(column(*parts, None))
         self._usual.hide()
         self._area = scrolling(column(self.equilibria, self._usual, margin=8))
@@ -86,6 +97,7 @@ class AnalysisTabs(QWidget):
     def _show_tab(self, content: PageContent, title: str) -> None:
         self.list.show_entries([] if content.portrait else content.entries)
         self.candidate.setVisible(title == "Lyapunov")
+        self.answer.show_algebra(content.algebra)
         self.candidate.show_source(content.candidate)
         self.message.show_text(content.candidate_error if title == "Lyapunov" else "")
         option, can_copy = content.switches.get(title), title in ("Steps", "Lyapunov")

@@ -13,6 +13,7 @@ from ecolab.pages.content import PageContent
 from ecolab.pages.page import Tool
 from ecolab.pages.registry import chart_of, tools_of
 from ecolab.pages.requests import Request
+from ecolab.pages.studies import StudyRunner
 from ecolab.ui.canvas.canvas import Canvas
 from ecolab.ui.commands.actions import switch
 from ecolab.ui.controller import Controller
@@ -26,6 +27,7 @@ _ONE_WAY = 12_000  # milliseconds to play from one end of the range to the other
 class ChartPanel(QWidget):
     _built = Signal(object)
     _progressed = Signal(float)
+    _answered = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(visible=False)
@@ -54,6 +56,8 @@ class ChartPanel(QWidget):
         self._rest.timeout.connect(lambda: self._ask(at_rest=True))
         self._built.connect(self._on_built, Qt.ConnectionType.QueuedConnection)
         self._progressed.connect(self._on_progress, Qt.ConnectionType.QueuedConnection)
+        self._studies = StudyRunner(self._answered.emit, controller.report)
+        self._answered.connect(self._ask, Qt.ConnectionType.QueuedConnection)
         controller.stopping.connect(self._stop)
         controller.warmed.connect(self._ask)
 
@@ -64,6 +68,7 @@ class ChartPanel(QWidget):
             bool(current)
             and not self._worker.busy
             and not self._rest.isActive()
+            and not (self.content and self.content.studies)
             and (self._request.cancelled or not (self.content and self.content.provisional))
         )
 
@@ -81,7 +86,7 @@ class ChartPanel(QWidget):
         self._ask(document=document, cancelled=False, at_rest=self.play.isChecked())
 
     def _ask(self, **changes: object) -> None:
-        self._request = replace(self._request, **changes)  # type: ignore[arg-type]
+        self._request = replace(self._request, answers=self._studies.answers, **changes)  # type: ignore[arg-type]
         if self._controller.is_warm and (chart_of(self._request.document) or self._worker.busy):
             self._worker.ask(self._request)
 
@@ -92,6 +97,8 @@ class ChartPanel(QWidget):
             return self._builder.build(request, progress, chart)
 
     def _on_built(self, content: PageContent | None) -> None:
+        if self._studies.want(content.studies if content else ()):
+            self._studies.start("")
         if not content:
             return
         self.content = content
@@ -138,4 +145,5 @@ class ChartPanel(QWidget):
     def _stop(self) -> None:
         self._player.stop()
         self._rest.stop()
+        self._studies.stop()
         self._worker.stop()

@@ -16,7 +16,6 @@ from ecolab.ui.panels.parameters import Parameters
 from ecolab.ui.panels.picker import Picker
 from ecolab.ui.widgets.basic import MUTED, Text, column, row, rule, scrolling, tool_button
 from ecolab.ui.widgets.typeset import Sheet
-from ecolab.workspace import rescaling
 from ecolab.workspace.fitting import clock_notices, counts_of
 
 _MOST_FORMULAS = 12
@@ -33,8 +32,6 @@ class ModelPanel(QWidget):
         self.more = QPushButton(checkable=True, visible=False, accessibleName="Show all the notices")
         self.more.clicked.connect(self._show_notices)
         self.equations = Sheet(controller, "Equations")
-        self.scaling = Sheet(controller, "The scaling", 15)
-        self.twin = QPushButton("Open the scaled twin", toolTip="At these values", visible=False)
         self.editor = Editor(controller, make_sliders)
         self.presets, self.choices, self.parameters = Presets(controller), Choices(controller), Parameters(controller)
         self.interventions = Interventions(controller)
@@ -51,8 +48,6 @@ class ModelPanel(QWidget):
             self.presets,
             self.parameters,
             self.interventions,
-            self.scaling,
-            self.twin,
             None,
         )
         contents = column(*parts, spacing=8)
@@ -118,6 +113,3 @@ class ModelPanel(QWidget):
             if len(formulas) > _MOST_FORMULAS:
                 formulas[_MOST_FORMULAS:] = [r"\cdots"]
             self.equations.show_page(tuple(map(passages.formula, formulas)))
-            substitution = rescaling.substitution(self._controller.document)
-            self.scaling.show_page(tuple(map(passages.formula, substitution)))
-            self.twin.setVisible(bool(substitution))

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QPalette
-from PySide6.QtWidgets import QAbstractItemView, QMenu, QSplitter, QTabBar, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QSplitter, QTabBar, QToolBar, QToolButton, QWidget
 
 from ecolab.document import edits, lab_progress
 from ecolab.pages.page import Page, Tool
 from ecolab.pages.registry import PAGES, main_page_of, page_of, titles_of, tools_of
 from ecolab.ui.canvas.canvas import Canvas
-from ecolab.ui.commands.actions import fill, switch
+from ecolab.ui.commands.actions import command, fill, switch
 from ecolab.ui.commands.data_commands import DataCommands
 from ecolab.ui.commands.orbit_commands import OrbitCommands
 from ecolab.ui.commands.view_commands import ViewCommands
@@ -25,9 +26,13 @@ from ecolab.ui.panels.start_bar import StartBar
 from ecolab.ui.widgets.basic import column, holder
 from ecolab.ui.widgets.cover import Cover
 
+if TYPE_CHECKING:
+    from ecolab.ui.algebra.sheet import AlgebraSheet
+
 
 class Stage(QWidget):
     pointed = Signal(str)  # what is under the pointer, in words
+    open_scaled = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
@@ -44,6 +49,8 @@ class Stage(QWidget):
         self.matrix, self.community = MatrixEditor(controller), CommunityEditor(controller)
         self.chart, self.starts = ChartPanel(controller), StartBar(controller)
         self.fit, self.data = FitBar(controller), DataCommands(self, controller)
+        self.algebra: AlgebraSheet | None = None  # made when it is first wanted, since its modules are slow to load
+        self.copy_algebra = command(self, "Copy the al&gebra as LaTeX", self._copy_algebra, short="Copy LaTeX")
         self._strip_column = column(self.series, spacing=0)
         self._strip = holder(self._strip_column)
         self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False, accessibleName="Pages")
@@ -59,7 +66,7 @@ class Stage(QWidget):
         self._column = column(self.matrix, self.community, self.fit, self._plots(), self.starts, self.bar, spacing=0)
         self._column.setStretch(3, 1)
         seeding = orbits.exact_start, orbits.stroke, orbits.fill, orbits.clear, orbits.backward, orbits.step
-        tools = self._toolbar(
+        self._bar_of_tools = tools = self._toolbar(
             [self.chart.play, *seeding, orbits.intervene],
             [*self.matrix.commands, self.community.add, self.data.columns, self.data.remove],
             views.tools,
@@ -96,7 +103,7 @@ class Stage(QWidget):
         (next(tables, None) or self.canvas).setFocus()
 
     def _plots(self) -> QSplitter:
-        splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=3)
+        self._splitter = splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=3)
         splitter.addWidget(self.canvas)
         splitter.addWidget(self._strip)
         splitter.setCollapsible(0, False)
@@ -149,11 +156,12 @@ class Stage(QWidget):
             self.setFocus()  # or it would fall to the time's box, which takes every key
         self._view = view
         hidden = lab_progress.hidden(document)
-        self.cover.show_if("plots" in hidden)
-        self._both.setEnabled("plots" not in hidden)
+        self.cover.show_if(is_covered := "plots" in hidden or bool(hidden and Tool.ALGEBRA_SHEET in view.tools))
+        self._both.setEnabled(not is_covered)
         self.tabs.setEnabled(not hidden)
         tools = self._tools = tools_of(document)
         self._place_bar(tools, "orbits" in hidden)
+        self._place_algebra(Tool.ALGEBRA_SHEET in tools, bool(hidden))
         self.data.show_tools(tools)
         self.orbits.show_document(document, tools)
         self.views.show_document(document, tools)
@@ -175,8 +183,34 @@ class Stage(QWidget):
         self._strip.setVisible(has_series and not hidden)
         self.bar.setVisible(Tool.TIME_BAR in tools)
 
+    def _place_algebra(self, shown: bool, hidden: bool) -> None:
+        """It has a row of its own in place of the tools."""
+        if shown and not self.algebra:
+            from ecolab.ui.algebra import sheet
+
+            self.algebra = sheet.AlgebraSheet(self._controller, self.copy_algebra)
+            self.algebra.open_scaled.connect(self.open_scaled)
+            self._splitter.insertWidget(0, self.algebra)
+            self._splitter.setCollapsible(0, False)
+            self._splitter.setStretchFactor(0, 4)
+            self._splitter.setSizes([620, *self._splitter.sizes()[1:]])
+        if self.algebra:
+            self.algebra.show_document(self._controller.document, shown)
+        self.copy_algebra.setEnabled(shown and not hidden)
+        self._bar_of_tools.setHidden(shown)
+        content = self._controller.content
+        self.canvas.setHidden(shown and not (content and content.algebra and content.rows))
+
+    def _copy_algebra(self) -> None:
+        if self.algebra:
+            QApplication.clipboard().setText(self.algebra.as_latex())
+
     def _on_content(self) -> None:
         if content := self._controller.content:
+            if self.algebra and Tool.ALGEBRA_SHEET in self._tools:
+                is_current = content.document.text == self._controller.document.text
+                self.algebra.show_algebra(content.algebra if is_current else None)
+                self.canvas.setVisible(bool(content.error or (content.algebra and content.rows)))
             self.canvas.show_plots(content.rows, content.document, content.error)
             series = [[content.series]] if content.series else []
             self.series.show_plots(series, content.document, "Click the plane to start an orbit.")

@@ -8,11 +8,12 @@ from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QTabWidget
 
 from ecolab import locations
+from ecolab.analysis.algebra import topics
 from ecolab.document import edits
-from ecolab.document.lab_progress import pending, work_of
+from ecolab.document.lab_progress import hidden, pending, work_of
 from ecolab.files.opening import Opened
 from ecolab.model.text import notations
-from ecolab.pages.registry import main_page_of
+from ecolab.pages.registry import main_page_of, topics_in
 from ecolab.session import NEW_DOCUMENT
 from ecolab.ui.commands.actions import command, fill, switch
 from ecolab.ui.commands.export_commands import ExportCommands
@@ -55,7 +56,7 @@ class Window(QMainWindow):
         self.stage.pointed.connect(self.pointer_status.show_text)
         self.panel.picker.catalogue.picked.connect(self.files.open_model)
         self.files.succeeded.connect(self._on_success)
-        self.panel.twin.clicked.connect(self.files.open_twin)
+        self.stage.open_scaled.connect(self.files.open_scaled)
         self.files.created.connect(lambda: self.edit_text.setChecked(True))
         self.edit_text.toggled.connect(self._make_room)
         controller.document_changed.connect(self._on_document)
@@ -104,7 +105,7 @@ class Window(QMainWindow):
 
     def _make_menus(self) -> None:
         appearance = fill(QMenu("T&heme", self), list(self.themes.values()))
-        self._twin = command(self, "Open the scaled &twin", self.files.open_twin)
+        self._twin = command(self, "Open the scaled mo&del", self.files.open_scaled)
         choose = command(self, "&Choose a model…", self.panel.picker.showPopup, "Ctrl+K")
         presets = command(self, "Choose a &preset…", self.panel.presets.menu.showPopup, "Ctrl+P")
         menus = {
@@ -115,6 +116,7 @@ class Window(QMainWindow):
                 None,
                 self.exports.copy,
                 self.dock.copy,
+                self.stage.copy_algebra,
                 command(self, "&Paste a model or a table", self._paste, _KEY.Paste),
             ],
             "&View": [
@@ -221,7 +223,7 @@ class Window(QMainWindow):
         was_pending, self._pending = self._pending, pending(session.document) is not None
         if was_pending and not self._pending:  # so a message about a lock no longer holds
             self.banner.drop_error()
-        self._twin.setEnabled(session.document.scaling is not None)
+        self._twin.setEnabled(topics.SCALING in topics_in(session.document) and not hidden(session.document))
         if session.modified != self.isWindowModified():  # each call sends the title to the window system
             self.setWindowModified(session.modified)
         for action, verb, label in ((self.undo, "&Undo", session.undo_label), (self.redo, "&Redo", session.redo_label)):

@@ -1,0 +1,1 @@
+"""The Algebra page: answers in letters, beside their values now."""

@@ -1,0 +1,71 @@
+"""A label whose words hold formulas."""
+
+import re
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, QSize
+from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, Qt
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from ecolab.ui.controller import Controller
+from ecolab.ui.widgets.paragraph import Paragraph
+
+_UNBROKEN = 70  # characters of LaTeX
+_STRUCTURE = re.compile(r"(?P<open>\\left.|\\begin|[{(])|(?P<close>\\right.|\\end|[})])|(?P<cut> [=<>+-] )")
+
+
+@lru_cache(maxsize=1024)
+def breakable(words: str) -> str:
+    """Each long formula is cut after its outermost signs, so that a line can break there. Fractions are full size."""
+
+    def cut(found: re.Match[str]) -> str:
+        latex, depth, begin, parts = found[1], 0, 0, []
+        for mark in _STRUCTURE.finditer(latex):
+            depth += {"open": 1, "close": -1}.get(mark.lastgroup or "", 0)
+            if mark.lastgroup == "cut" and not depth and len(latex) > _UNBROKEN and mark.start() > begin:
+                parts.append(latex[begin : mark.end()] + "{}")
+                begin = mark.end()
+        return " ".join(rf"$\displaystyle {part}$" for part in (*parts, latex[begin:]))
+
+    return re.sub(r"(?<!\\)\$([^$]+)\$", cut, words)
+
+
+class Prose(QWidget):
+    """Its formulas should have been typeset on a thread already, as `svg_of` keeps them."""
+
+    def __init__(self, controller: Controller, words: str, description: str, role: str = "ink") -> None:
+        super().__init__(accessibleName=description)
+        self._controller, self._words, self._role = controller, breakable(words), role
+        self._laid_out: dict[object, Paragraph] = {}
+        self._picture: tuple[object, QPixmap] | None = None
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+
+    def _paragraph(self, width: int) -> Paragraph:
+        theme = self._controller.theme
+        if (width, theme) not in self._laid_out:
+            self._laid_out = dict(list(self._laid_out.items())[-3:])
+            self._laid_out[width, theme] = Paragraph(
+                self._words, theme.font(13), theme.colour(self._role), max(width, 60)
+            )
+        return self._laid_out[width, theme]
+
+    def heightForWidth(self, width: int) -> int:
+        return round(self._paragraph(width).height) + 4
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, 0)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        key = self.size(), self._controller.theme, self.devicePixelRatioF()
+        if not self._picture or self._picture[0] != key:
+            self._picture = key, QPixmap(self.size() * key[2])
+            self._picture[1].setDevicePixelRatio(key[2])
+            self._picture[1].fill(Qt.GlobalColor.transparent)
+            with QPainter(self._picture[1]) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                paragraph = self._paragraph(self.width())
+                paragraph.paint(painter, QPointF(0, round((self.height() - paragraph.height) / 2)))
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._picture[1])
