@@ -63,6 +63,8 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
         resting, proven = resting[is_feasible(model, resting)] if populations else resting, True
     else:
         resting, proven = _landmarks(model, ranges)
+    if populations and not (proven or model.starts) and (total := _size_of_an_outbreak(model)):
+        return tuple(model.view.get(name, (0.0, round_up(total))) for name in model.variables)
     points = np.concatenate([resting, starts, _at_frozen_times(model, ranges) if not level else starts])
     visited = (
         [excursions.from_start(model, start) for start in starts[:_MOST_STARTS]] if kind_of(model).differential else []
@@ -94,6 +96,26 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
         cycles = _distant_cycles(model, region, repellers)
     outside = [(cycle.min, cycle.max) for cycle in cycles if cycle not in in_view(cycles, region)]
     return _holding(model, np.vstack([points, *outside]), populations) if outside else view
+
+
+@np.errstate(all="ignore")
+def _size_of_an_outbreak(model: Model) -> float:
+    """In a closed epidemic any number of susceptibles is at rest, so only the threshold of an outbreak gives a scale.
+
+    The size is the parameter N if there is one, and otherwise a few times that threshold. It is 0 for other models.
+    """
+    size, trials = len(model.variables), np.logspace(-6, 14, 401)
+    for axis in np.eye(size) if 1 < size <= 12 and kind_of(model).differential else ():
+        rates, slopes = evaluate.linearise(model, model.system.rates, np.outer(trials, axis))[:2]
+        if rates.any() or not np.isfinite(slopes).all():
+            continue
+        roots_there = np.linalg.eigvals(slopes)
+        spreads = roots_there.real.max(axis=1) > 1e-7 * np.abs(roots_there).max(axis=1)
+        if spreads[-1] and not spreads[0]:
+            threshold = float(trials[spreads.argmax()])
+            named = model.parameters.get("N", 0)
+            return named if 0.01 < named / threshold < 1000 else 1.0 if 0.03 < threshold < 1 else 3 * threshold
+    return 0.0
 
 
 def _distant_cycles(model: Model, region: Region, repellers: list[Equilibrium]) -> list[Cycle]:

@@ -10,6 +10,7 @@ from ecolab.document import format
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError, ModelError, suggestion
 from ecolab.files import catalogue, guards, text
+from ecolab.files.tables import printouts
 from ecolab.files.tables import reader as tables
 from ecolab.files.tables.matrices import matrix_tables
 from ecolab.files.xpp.reader import read_ode
@@ -116,13 +117,18 @@ def _is_ode(content: str) -> bool:
     return bool(re.search(r"(?mi)^(?:(?:par|param|init) +\w+=|@ *\w+=)", content)) and "format =" not in content
 
 
+def is_a_printout(content: str) -> bool:
+    """A table, though it may hold an equals sign: a matrix in code, or a series as R prints it."""
+    return bool(re.search(r"(?m)^Time Series:\s+Start =", content[:2000]) or printouts.written_matrix(content))
+
+
 def _is_table(content: str) -> bool:
     """Model text always has an equals sign or an arrow, and is never mostly rows of bare numbers."""
     code = re.sub(r"(?m)#.*|^sep=.", "", content[:200_000])
     lines = [line for line in code.split("\n") if line.strip()]
     if 2 * sum(bool(re.fullmatch(r"\s*[0-9.]+(?:[ \t,;]+[0-9.]+)+\s*", line)) for line in lines) > max(2, len(lines)):
         return True
-    return (
+    return is_a_printout(content) or (
         not re.search("[=→＝≔]|->|<-|classes *:", code)
         and len(re.findall(r"(?m)[0-9]\.?[\"% ]*(?:[,;\t \]]|$)", code)) >= 4
     )

@@ -10,6 +10,7 @@ from scipy.integrate import solve_ivp
 
 import ecolab
 from ecolab.analysis.ecology.outcomes import outcome_map
+from ecolab.analysis.framing import choose_view
 from ecolab.analysis.region import Region
 from ecolab.cli import reports
 
@@ -154,3 +155,16 @@ def test_the_view_holds_the_outbreak_of_a_closed_sir():
     peak = 1e6 - 5e5 * (1 + math.log(2))
     assert peak < found.view["I"][1] < 3 * peak and 0.8e6 < found.view["R"][1] < 3e6
     assert found.on_total.continua and not found.on_total.equilibria
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("S' = -b S I/N + x R; I' = b S I/N - g I; R' = g I - x R; N = 100000, b = 0.3, g = 0.1, x = 0.01", 1e5),
+        ("S' = -b S I/N; E' = b S I/N - E; I' = E - g I; N = 6e7, b = 0.05, g = 0.1", 6e7),
+        ("S' = -b S I; I' = b S I - g I; b = 0.002, g = 0.44", 800),
+        ("S' = -b S I; I' = b S I - g I; b = 0.3, g = 0.1", 1),
+    ],
+)
+def test_with_no_start_an_epidemic_is_viewed_at_its_own_size(text, size):
+    assert set(choose_view(ecolab.parse(text))) == {(0, size)}

@@ -179,10 +179,10 @@ def test_tables_as_people_save_them(fit, table):
         ("t,N\n0,1\n1,0\n2,4\n3,8\n", ["--log"], "row 3, column 2: 0 has no logarithm"),
         ("t,N\n0,1\n1,2\n", [], "row 3, column 2: there are too few points"),
         ("t,N\n0,1\n1,2,5\n2,4\n", [], "row 3, column 3"),
-        ("t,voles\n0,1\n1,2\n2,4\n", [], "'voles'"),
+        ("t,voles,mice\n0,1,3\n1,2,5\n2,4,9\n", [], "'voles'"),
         ("t,N\n1/2/2024,1\n1/3/2024,2\n1/4/2024,4\n", [], "the day or the month first"),
         ("t,N\n0,1\n1,2\n2,4\n", ["--fix", "q"], "no parameter 'q'"),
-        ("t,N\n0,1\n1,-999\n2,4\n3,8\n", [], "row 3, column 2: -999 looks like a code"),
+        ("t,N\n0,1\n1,-9\n2,4\n3,8\n", [], "row 3, column 2: -9 looks like a code"),
         ("", [], "empty"),
     ],
 )

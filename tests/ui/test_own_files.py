@@ -200,3 +200,9 @@ def test_a_pasted_matrix_is_previewed_as_a_file_is(student):
     assert not preview.ticks
     assert accept(student, preview).net_reproductive_rate == approx((0.1 + 0.2 * 4) / (1 - 0.5))
     assert pasted("no table at all") is None and "The pasted block" in student.errors.pop()
+
+
+def test_a_matrix_pasted_as_code_is_previewed_too(student):
+    QApplication.clipboard().setText("A <- matrix(c(0, 8,\r\n 0.5, 0), nrow = 2, byrow = TRUE)\r\n")
+    student.press("Ctrl+V")
+    assert accept(student, on_show(student)).growth_rate == approx(2)

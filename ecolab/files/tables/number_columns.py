@@ -10,13 +10,23 @@ from ecolab.files.tables.reader import WITH_ERROR, Table, is_blank
 _GAPS = frozenset(
     {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d.", "?", "--", "missing", "k.a.", "#nv"}
 ) | {"..", "...", "…", ":"}  # as statistical offices write them
+_NOT_COUNTED = re.compile(r"no (?:data|count|survey|census|record)|not (?:counted|surveyed|recorded|sampled|available)")
 _OTHER_MARK = {".": ",", ",": "."}
-_FOOTNOTED = re.compile(r"[0-9][0-9.,]{0,30} ?[*†‡]{1,3}")
+_FOOTNOTED = re.compile(r"([0-9][0-9.,]{0,30}) ?(?:[*†‡]{1,3}|(?:\[(?:[0-9]{1,3}|[a-z])\])+)")
+_ROUGH = re.compile(
+    r"(?i)(?:[~≈]|ca?\.|ca |circa|about|approx\.?|est\.) ?([0-9][0-9.,]{0,30})"
+    r"|([0-9][0-9.,]{0,30}) ?\((?:est|estimated?|approx)\.?\)"
+)
+_MARKED = (
+    (_FOOTNOTED, "the mark of a footnote is passed over"),
+    (WITH_ERROR, "only the first number is used"),
+    (_ROUGH, "a rough number is used like any other"),
+)
 _DOUBTFUL = r"[+-]?[1-9]\d{{0,2}}\{mark}\d{{3}}"
 
 
 def is_gap(cell: str) -> bool:
-    return is_blank(cell) or cell.casefold() in _GAPS
+    return is_blank(cell) or cell.casefold() in _GAPS or bool(_NOT_COUNTED.fullmatch(cell.casefold()))
 
 
 def _lines(pattern: str, text: str) -> list[str]:
@@ -66,14 +76,11 @@ def numbers_of(table: Table, rows: Sequence[int], column: int, notice: Callable[
     cells = [table.cell(row, column) for row in rows]
     cells = [cell if cell[-1:].isdigit() or not is_gap(cell) else "nan" for cell in cells]
     text, unsettled = "\n".join(cells), []
-    if re.search("[*†‡]", text) and (marked := [cell for cell in cells if _FOOTNOTED.fullmatch(cell)]):
-        notice(f"the mark of a footnote is passed over, as in {marked[0]}")
-        cells = [cell.rstrip("*†‡ ") if _FOOTNOTED.fullmatch(cell) else cell for cell in cells]
-        text = "\n".join(cells)
-    if ("±" in text or "+/-" in text) and (marked := [cell for cell in cells if WITH_ERROR.fullmatch(cell)]):
-        notice(f"only the first number is used, as in {marked[0]}")
-        cells = [WITH_ERROR.sub(r"\1", cell) if WITH_ERROR.fullmatch(cell) else cell for cell in cells]
-        text = "\n".join(cells)
+    for pattern, remark in _MARKED if re.search(r"[^-+.,\deEna\n]", text) else ():
+        if marked := {cell: found[found.lastindex or 0] for cell in cells if (found := pattern.fullmatch(cell))}:
+            notice(f"{remark}, as in {next(iter(marked))}")
+            cells = [marked.get(cell, cell) for cell in cells]
+            text = "\n".join(cells)
     for mark in (mark for mark in ".," if mark in text and text.count("\n") == len(cells) - 1):
         grouped = rf"(?m)^[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{2,3}})*(\{mark})\d{{3}}(?:\{_OTHER_MARK[mark]}\d+)?$"
         if doubtful := re.search(rf"(?m)^{_DOUBTFUL.format(mark=mark)}$", text):

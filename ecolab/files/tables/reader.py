@@ -13,7 +13,7 @@ from typing import Any
 
 from ecolab.errors import EcolabError
 from ecolab.files import text
-from ecolab.files.tables import workbooks
+from ecolab.files.tables import printouts, workbooks
 from ecolab.files.tables.workbooks import LARGEST_TABLE, MOST_CELLS, MOST_COLUMNS, TOO_LARGE
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -162,6 +162,10 @@ def read_table(data: bytes, name: str, sheet: str | None = None) -> Table:
 
 def table_of_text(content: str, name: str, notices: tuple[str, ...] = ()) -> Table:
     content = re.sub("[\u00a0\u2007\u2009\u202f]", " ", re.sub("[\u200b\ufeff]", "", content))
+    try:
+        content, remarks = printouts.as_rows(content)
+    except EcolabError as error:
+        raise EcolabError(f"{name}: {error}") from None
     if declared := re.match(r'"?sep=(.)"?[,;]*\n', content):
         content = content[declared.end() - 1 :]
     comments = re.match(r"(?:\s*#(.*)\n)*", content[:20_000])
@@ -184,7 +188,7 @@ def table_of_text(content: str, name: str, notices: tuple[str, ...] = ()) -> Tab
         rows = _bounded(([cell.strip() for cell in row] for row in reader), name)
         commented = [cell.strip() for cell in header] if header[1:] else ()
         quoted = bool(re.search(r'(?m)^"\d+"', content[:2000]))
-        return Table(rows, separator, notices, commented, quotes_row_names=quoted)
+        return Table(rows, separator, (*notices, *remarks), commented, quotes_row_names=quoted)
     except csv.Error as error:
         raise EcolabError(
             f"{name} cannot be read as a table: {error}. Check for a quotation mark that is never closed."

@@ -101,6 +101,32 @@ def doubt_about_prime(
     return ""
 
 
+def doubt_about_map(rates: Mapping[str, Expression], parameters: Mapping[str, float]) -> str:
+    """Ecologists too write N' = λN/(1 + aN) for the next generation. Empty if there is no such doubt.
+
+    As rates, such right sides would let nothing ever fall. As a map, the first grows when rare and falls when crowded.
+    """
+    if len(rates) > 3:
+        return ""
+    name, values = next(iter(rates)), {**parameters, "t": 0}
+
+    def at(first: float, others: float, rate: Expression) -> float:
+        return evaluate(rate, values | dict.fromkeys(rates, others) | {name: first})
+
+    rare, rarer, crowded = (at(size, size, rates[name]) / size for size in (1e-12, 1e-15, 1e15))
+    if not (crowded < 1 < rare < 1e9 and abs(rarer - rare) < 1e-3 * rare):
+        return ""
+    sizes = [10.0**power for power in range(-6, 16, 3)]
+    if all(
+        at(first, others, rate) >= 0 for rate in rates.values() for first in sizes for others in (1e-6, first, 1e15)
+    ):
+        return (
+            f"{name}' is read as a rate of change, and it is never negative, so {name} can only grow. "
+            f"If it is the next generation's {name}, write {name}(t+1) = …."
+        )
+    return ""
+
+
 def doubt_about_event(variable: str, value: Source, rate: Source, variables: list[str]) -> str:
     """`N -> 2 N` doubles the whole population, where a chemist would mean one birth. Empty if there is no doubt."""
     if variable not in rate.text or not (found := re.fullmatch(rf"([0-9]*) *({NAME})?", value.text)):

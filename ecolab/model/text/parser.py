@@ -18,7 +18,7 @@ from ecolab.model.graph.expression import ONE, TIME, ZERO, Expression, evaluate,
 from ecolab.model.system import Definition, Event, Parameter, System, Variable
 from ecolab.model.text import syntax
 from ecolab.model.text.characters import canonical, plain
-from ecolab.model.text.doubts import doubt_about_event, doubt_about_prime, doubt_about_tonnes
+from ecolab.model.text.doubts import doubt_about_event, doubt_about_map, doubt_about_prime, doubt_about_tonnes
 from ecolab.model.text.grammar import read_expression
 from ecolab.model.text.lowering import Function, Scope, placeholders
 from ecolab.model.text.source import Source
@@ -168,7 +168,10 @@ class _SystemBuilder:
         for name, rate in rates.items():
             each = self.declared[name]
             is_primed = each.role is Role.RATE and "'" in each.source.text.partition("=")[0]
-            if is_primed and (doubt := doubt_about_prime(name, each.source.text, rate, self.variables, self.defaults)):
+            doubt = is_primed and doubt_about_prime(name, each.source.text, rate, self.variables, self.defaults)
+            if is_primed and not doubt and list(rates) == self.variables and name == self.variables[0]:
+                doubt = doubt_about_map(rates, self.defaults)
+            if doubt:
                 self.vocabulary.notice(each.source, doubt)
 
     def _lower(self, source: Source | None, arguments: dict[str, Expression] | None = None) -> Expression:

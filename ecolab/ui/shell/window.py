@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QTabW
 from ecolab import locations
 from ecolab.document import edits
 from ecolab.document.lab_progress import pending, work_of
-from ecolab.files.opening import Opened
+from ecolab.files.opening import Opened, is_a_printout
 from ecolab.model.text import notations
 from ecolab.pages.registry import main_page_of
 from ecolab.session import NEW_DOCUMENT
@@ -155,7 +155,7 @@ class Window(QMainWindow):
 
     def _paste(self) -> None:
         block = QApplication.clipboard().text()
-        if notations.holds_equations(block):
+        if notations.holds_equations(block) and not is_a_printout(block):
             if self.files.open(lambda: Opened(NEW_DOCUMENT)):  # so that no start or preset of the old model stays
                 self.edit_text.setChecked(True)
                 self.panel.editor.box.selectAll()

@@ -205,7 +205,9 @@ class _Guesser:
         plain = [k for k in numeric if headers.says_counts(self.fields[k].header) or not self.layout.has_header]
         plain = [k for k in plain if self.fields[k].header not in ("n", "N")] or plain
         able = [k for k in numeric if headers.could_be_counts(self.fields[k].header)]
-        if not plain and all(headers.stands_for_counts(self.fields[k].header) for k in able):
+        if (not plain and all(headers.stands_for_counts(self.fields[k].header) for k in able)) or (
+            not plain and len(able) == 1 and self._is_a_census(able[0])
+        ):
             plain = able
         if repeated := self._replicates_among(numeric):
             for k in repeated:
@@ -213,6 +215,14 @@ class _Guesser:
         elif len(plain) == 1:
             reason = f"No header names {variable}, so {self.fields[plain[0]].name!r} is taken as its counts."
             self._set(plain[0], Role(Use.COUNTS, variable), reason)
+
+    def _is_a_census(self, index: int) -> bool:
+        """Whole numbers of something, for a variable that is of nothing in particular. Lynx are no hares."""
+        column, variable = self.fields[index], self.system.variables[0]
+        is_general = len(variable.name) == 1 and (not variable.description or headers.says_counts(variable.description))
+        if self.matches[index] or not (is_general and headers.could_name_organisms(column.header)):
+            return False
+        return column.holds_numbers and not np.any((values := column.counts()[0]) < 0) and not np.any(values % 1 > 0)
 
     def _label_from_the_heading(self) -> None:
         """Columns of one name may be told apart by another row of the heading, such as Control and Warmed."""

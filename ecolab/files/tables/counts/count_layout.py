@@ -19,7 +19,8 @@ from ecolab.model.system import System
 MOST_SERIES = 200
 _MOST_ROWS_ACROSS = 400
 _SAMPLE = 200
-_CODES_FOR_GAPS = (-9, -99, -999, -9999)
+_CODES_FOR_GAPS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999)
+_HIGH_CODES = (999, 9999, 99999, 999999)
 
 
 def _plain_label(cell: str) -> str:
@@ -28,6 +29,15 @@ def _plain_label(cell: str) -> str:
         return cell
     label = " ".join(unicodedata.normalize("NFKC", cell).split()).removesuffix(".")
     return label.casefold() if len(set(filter(str.isalpha, label.casefold()))) > 2 else label
+
+
+def _high_code(values: np.ndarray) -> float:
+    """Such as 9999, where it is the largest value and over twice the others near it. Otherwise 0."""
+    values = values[np.isfinite(values)]
+    if (top := values.max(initial=0)) not in _HIGH_CODES or not len(others := np.flatnonzero(values < top)):
+        return 0
+    near = np.interp(np.flatnonzero(values == top), others, values[others])
+    return float(top) if np.any(top > 2 * near) else 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,11 +109,20 @@ class Field:
         try:
             values = numbers_of(self.table, self.rows, self.index, remarks.append)
         except EcolabError as error:
-            return error
+            return EcolabError(
+                str(error).replace("0.25 or 1/4.", "0.25 or 1/4, or leave it blank if nothing was counted.")
+            )
         below = np.flatnonzero(values < 0)
-        if len(below) and not self.is_read and np.isin(values[below], _CODES_FOR_GAPS).all():
-            cause = f"{values[below[0]]:.0f} looks like a code for a gap. Make it blank, or NA."
-            return self.table.fault(self.rows[below[0]], self.index, cause)
+        if len(below) and not self.is_read and np.isin(values[below], (-9, *_CODES_FOR_GAPS)).all():
+            if np.any(values == -9):  # too small to be surely a code
+                row = self.rows[int(np.argmax(values == -9))]
+                return self.table.fault(row, self.index, "-9 looks like a code for a gap. Make it blank, or NA.")
+            remarks.append(f"{values[below[0]]:g} is taken as a code for a gap, since no other value is negative")
+            values[below] = np.nan
+        elif len(below) and not self.is_read and np.all(values[below] == -1) and not np.any(values % 1 > 0):
+            remarks.append("-1 is used as a count, but looks like a code for a gap. If it is, make it blank")
+        if not self.is_read and (code := _high_code(values)):
+            remarks.append(f"{code:.0f} is used as a count, but looks like a code for a gap. If it is, make it blank")
         return values, [f"In {self.name!r}, {remark}." for remark in remarks]
 
     @cached_property

@@ -49,6 +49,11 @@ _NOT_COUNTS = _set(
     "sd se sem std stdev stderr ci err error var variance dev deviation min max lower upper lo hi lwr upr cv "
     "log ln lg sqrt delta change diff rate growth predicted pred fitted fit residual"
 )
+_OTHER_MEASURES = _set(
+    "birth born death dead died killed new daily weekly case recruit harvest catch landing yield removed added effort "
+    "percent percentage proportion ratio index score rank id code age weight height depth area volume humidity "
+    "precipitation snow wind salinity price cost observer"
+)
 _UNIT = re.compile(r"(?i)[/%×^]|\bper\b|\b(?:[mµuk]?[gl]|ind|cells?|x? ?10+)\b")
 _ROW_NUMBER = re.compile(r"|X(?:\.?1)?|V1|\.\.\.1|#|(?i:unnamed: ?0(?:\.\d)?|index|level_0|row\w*|id|obs|n[or°]\.?)")
 _PER_UNIT = re.compile(r"(?i)(?:\bper\b|_per_|/ ?(?:\d|[mµu]?l\b|ha\b|[ck]?m[²³23]?\b|[^\W\d]{4})).*")
@@ -134,6 +139,12 @@ def could_be_counts(header: str) -> bool:
     """Anything but a label, an error, a condition of the trial, or the share of one sex."""
     known = _NOT_COUNTS | _NOT_TIMES | _OF_REPLICATES | _OF_TREATMENTS | _set("male female dilution ph blank")
     return not (_mentions(header, known) or says_time(header) > 1)
+
+
+def could_name_organisms(header: str) -> bool:
+    """Such as `Nests` or `paramecium`: words, with no formula, and none for a flow or a measure of something else."""
+    is_worded = re.search(r"[^\W\d_]{4}", header) and not re.search(r"(?i)[/*^%+]|\bper\b|^(?:log|ln)(?!ger)", header)
+    return bool(is_worded) and could_be_counts(header) and not _mentions(header, _OTHER_MEASURES)
 
 
 def says_counts(header: str) -> bool:

@@ -22,6 +22,7 @@ from ecolab.model.projection import MOST_CLASSES
 
 _LATER = re.compile(r"(?i)t ?\+ ?1|\bnext\b|^to\b")
 _STARTS = re.compile(r"(?i)n|n ?[_(]?[0₀]\)?|(?:initial|start(?:ing)?)(?:[ _.]\w+)?|abundance|population")
+_RESULT = re.compile(r"(?i).*=|(?:lambda|λ|R[0₀]|.*growth rate|.*eigenvalue|generation time)(?: ?\(.*\))?:?")
 _EXPECTED = "It should hold a square matrix, or the columns age, lx and mx."
 
 
@@ -38,11 +39,24 @@ def find_square(table: Table, is_known: bool = False) -> Square:
     if found := split_entries(table) or listed_entries(table):
         return found
     table = replace(table, rows=_without_wrapping(table)) if any(map(any, table.rows)) else table
-    table = _without_margin_labels(_without_column_numbers(table))
+    table = _without_margin_labels(_without_column_numbers(_without_results(table)))
     filled = [index for index, row in enumerate(table.rows) if any(row)]
     if not filled:
         raise EcolabError(f"the table is empty. {_EXPECTED}")
     return _square(_with_names_first(_tidied(table), filled), filled, is_known)
+
+
+def _without_results(table: Table) -> Table:
+    """A sheet often has its own answers below the matrix, such as 'lambda =' and a number."""
+    rows, notices = list(table.rows), list(table.notices)
+    for index in reversed(range(2, len(rows))):
+        if not (cells := [cell for cell in rows[index] if cell]):
+            continue
+        if len(cells) != 2 or not _RESULT.fullmatch(cells[0]) or not looks_like_a_number(cells[1]):
+            break
+        rows[index] = []
+        notices.append(f"Row {index + 1} holds a result, and was left out.")
+    return replace(table, rows=rows, notices=tuple(notices))
 
 
 def _without_column_numbers(table: Table) -> Table:
@@ -55,15 +69,17 @@ def _without_column_numbers(table: Table) -> Table:
 
 def _without_margin_labels(table: Table) -> Table:
     """As books print it, with 'Stage at t' over the columns' names and 'Stage at t+1' beside the rows'."""
-    if len(table.rows) < 4 or any(table.cell(1, k) for k in (0, 1)):
+    top = next((k for k, row in enumerate(table.rows) if any(row[1:])), 0)  # below any title
+    if len(table.rows) < top + 4 or any(table.cell(top + 1, k) for k in (0, 1)):
         return table
-    over, beside = [cell for cell in table.rows[0] if cell], [row[0] for row in table.rows[1:] if row and row[0]]
+    over, below = [cell for cell in table.rows[top] if cell], table.rows[top + 1 :]
+    beside = [row[0] for row in below if row and row[0]]
     is_later = [bool(_LATER.search(cell)) for cell in (*over, *beside)]
     if len(over) != 1 or len(beside) != 1 or is_later[0] == is_later[1]:
         return table
-    rows = [[], *(["", *row[1:]] for row in table.rows[1:])]
-    rows[1][1:2] = ["from\\to" if is_later[0] else "to\\from"]
-    return replace(table, rows=rows)
+    rows = [["", *row[1:]] for row in below]
+    rows[0][1:2] = ["from\\to" if is_later[0] else "to\\from"]
+    return replace(table, rows=[*table.rows[:top], [], *rows])
 
 
 def _with_names_first(table: Table, filled: list[int]) -> Table:

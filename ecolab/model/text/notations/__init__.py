@@ -18,6 +18,11 @@ _LOOP = (
     "or, if it takes small steps of time, write the rate as in N' = r N (1 - N/K)."
 )
 
+_MATRIX = (
+    "a matrix in code is read as a table, if it is a square of plain numbers that no other line changes. Print it, "
+    "and paste or open the printout; or write its entries as in F[1,2] = f and A[2,1] = 0.5, one to a line."
+)
+
 
 @dataclass(frozen=True)
 class Translation:
@@ -44,6 +49,7 @@ def read(text: str) -> Translation:
     except ModelError as error:
         if not error.unknown and (loop := re.search(r"(?m)^[ \t]*for[ (]+\w+ *(?:in|=)(?!.*\.\.)", text)):
             raise ModelError(_LOOP, len(split_lines(text[: loop.end()]))) from None
+        _refuse_a_matrix(text)
         if not translation.origins or error.line > len(translation.origins):
             raise
         line, read_as = translation.origins[error.line - 1], split_lines(translation.text)[error.line - 1]
@@ -60,6 +66,12 @@ def read(text: str) -> Translation:
     if system.notices and translation.origins != tuple(range(1, len(translation.origins) + 1)):
         notices.append("Lines are counted as in the translation, which the editor shows.")
     return Translation(translation.text, tuple(notices), translation.origins)
+
+
+def _refuse_a_matrix(text: str) -> None:
+    found = re.search(r"(?:<-|=) *(?:matrix\(|(?:np\.)?array\(\s*\[\s*\[)", text)
+    if found and not re.search(r"'|function|\bdef\b|/dt", text):
+        raise ModelError(_MATRIX, len(split_lines(text[: found.end()]))) from None
 
 
 def holds_equations(text: str) -> bool:

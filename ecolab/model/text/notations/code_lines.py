@@ -38,8 +38,8 @@ def translate(notes: Notes) -> None:
     before = [line.code for line in notes.lines]
     for line in notes.lines:
         code = re.sub(r"^\s*(?:>>>|>>|>|In \[\d+\]:) ", "", line.code)
-        code = re.sub(r"\s*(?:\.\.\.|\\)\s*$", "", code)  # the marks that carry a statement on
-        code = re.sub(r"^([^=<(]*(?:\([^()]*\))?\s*)<<?-", r"\1=", code)
+        code = re.sub(r"(?<!\s)\s*+(?:\.\.\.|\\)\s*$", "", code)  # the marks that carry a statement on
+        code = re.sub(r"^([^=<(]*+(?:\([^()]*\))?\s*)<<?-", r"\1=", code)
         code = re.sub(r"(;\s*[\w.]+\s*)<-", r"\1=", code)
         code = re.sub(r"(?<=[\w)\]])\s?\.(?=[*/^])", "", code) if re.search(r"\.[*/^]", code) else code
         code = re.sub(r"\b(?:np|numpy|math|sp)\.(?=\w)", "", code)

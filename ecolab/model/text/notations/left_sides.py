@@ -17,7 +17,12 @@ _DERIVATIVES = [
         rf"{WORD_START}(?P<name>{NAME})\s*'{_ARGUMENT}",
     )
 ]
-_RECURSION = re.compile(r"(?i)(?:next|following|after one) generation|recursion|recurrence")
+_LONGEST_LEFT = 200  # the patterns take time as its square
+_RECURSION = re.compile(
+    r"(?i)(?:next|following|after one) generation|recursion|recurrence|difference equation|discrete[- ](?:time|gen)"
+    r"|\b(?:iterat\w+ th\w+|logistic|Ricker|Holt|Hassell) map\b|non-?overlapping generations"
+)
+_FLOW = re.compile(r"(?i)continuous|differential|\bd\w+/dt|\\dot|matrix|\bODE|unlike|compare|analog|counterpart|Euler")
 _CHANGE = re.compile(rf"(?:Δ|[dD]elta[ _]?)\s*({NAME}?)(?:_?[(\[{{]?[tnk][)\]}}]?)?")
 
 
@@ -31,7 +36,7 @@ def translate(notes: Notes) -> None:
 def _primes(notes: Notes) -> None:
     """Geneticists write p' for the next generation. The words that were pasted with it must say so."""
     words = "\n".join(raw.partition("#")[0] for raw in notes.raw)
-    if not _RECURSION.search(words) or re.search(r"(?i)continuous|differential|\bd\w+/dt|\\dot|matrix", words):
+    if not _RECURSION.search(words) or _FLOW.search(words):
         return
     for line in notes.lines:
         if line.sides and (primed := re.fullmatch(rf"({NAME})\s*'", line.sides[0])):
@@ -49,7 +54,8 @@ def _rates(notes: Notes) -> None:
             continue
         left, right = line.sides
         left = re.sub(r"\s*[*⨯]\s*(?:\(1\s*/([^()]*)\)|1\s*/(.*))$", r"/\1\2", left)  # as in dN/dt * 1/N
-        found = next(filter(None, (pattern.fullmatch(left) for pattern in _DERIVATIVES)), None)
+        patterns = _DERIVATIVES if len(left) <= _LONGEST_LEFT else ()
+        found = next(filter(None, (pattern.fullmatch(left) for pattern in patterns)), None)
         if not found or "'" in found["factor"] or re.search(r"\S\s*[-+]\s*$|/\s*d", found["factor"]):
             continue
         parts, name = found.groupdict(), found["name"]

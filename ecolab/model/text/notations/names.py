@@ -23,7 +23,7 @@ def mend(notes: Notes) -> None:
             letter in declared and spelled in used - declared
         ):
             _rename(notes, spelled, letter)
-    for letter in {"x", "X"} - declared:
+    for letter in sorted({"x", "X"} - declared, key=lambda letter: not any(letter in name for name in used)):
         rest = [_TIMES.sub(" * ", line.code) for line in notes.lines]
         if not any(letter in names_in(code) for code in rest) and declared.isdisjoint({"x", "X"}):
             for line, code in zip(notes.lines, rest, strict=True):

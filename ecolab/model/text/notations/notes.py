@@ -65,6 +65,10 @@ class Notes:
         """It names no line, since the lines are about to change."""
         self._notices[sentence] = None
 
+    def withdraw(self, words: str) -> None:
+        """The notices that quote these words, once a later step has read them after all."""
+        self._notices = {sentence: None for sentence in self._notices if words not in sentence}
+
     def heading_of(self, line: Line) -> str:
         """The nearest line of words above it, as that was brought."""
         above = reversed(self.raw[max(0, line.number - _FARTHEST_HEADING) : line.number - 1])

@@ -23,7 +23,8 @@ _SEVERAL = re.compile(rf"({NAME})\s*=\s*({NUMBER})(?:(?:-| to )({NUMBER})|(?:, +
 
 
 def mend_separators(notes: Notes) -> None:
-    functions = {*FUNCTIONS, *(m[1] for line in notes.lines for m in re.finditer(rf"({NAME})\s*\({NAME},", line.code))}
+    calls = (m for line in notes.lines for m in re.finditer(rf"({NAME})(\s*\((?={NAME},))?", line.code))
+    functions = {*FUNCTIONS, *(call[1] for call in calls if call[2])}
     for line in notes.lines:
         if not re.search("[0-9][, '.][0-9]", line.code) or re.match(rf"\(?{NAME}(?:\(0\))?\s*,[^=]*=", line.code):
             continue

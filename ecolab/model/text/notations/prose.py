@@ -9,7 +9,7 @@ from ecolab.model.text.notations.notes import ARROW, EQUALS, Line, Notes, names_
 from ecolab.model.text.syntax import FUNCTIONS
 
 _LABEL = rf"[(\[] ?(?:(?i:eqn?|equation)\.? ?)?(?:{LABEL}|[ivx]+\)|\*) ?[)\]]?"
-_CLOSING_LABEL = re.compile(rf"(?:(?<=[,.;]) *| {{2,}})({_LABEL})(?<=[)\]]) *[.,]? *$")
+_CLOSING_LABEL = re.compile(rf"(?:(?<=[,.;]) *+|(?<! ) {{2,}}+)({_LABEL})(?<=[)\]]) *[.,]? *$")
 _OPENING_LABEL = re.compile(rf"^(?:[(\[](?:{LABEL}|[a-z]|[ivx]+)[)\]]|{LABEL}[.):]|[a-z]\)|\*)\s+")
 _LINK = re.compile(r"(?:^|(?<=[\s,;.]))(?i:where|with|and|let|subject to|given|here|assume|take)\b(?!\s*[='(\[])[:,]?")
 _SHORT_WORDS = re.compile("(?i:a[nst]|b[ey]|i[fnst]|o[fnr]|so|to|we|the|then|thus|now|set|use|after|when)|A")
@@ -22,6 +22,15 @@ _DESCRIBED = re.compile(
 )
 _ASIDE = re.compile(
     r"(?<=[\w)]) {2,}\((?P<named>[A-Za-z ]+)\)$|(?<=[0-9])(?:, | -+ |: )(?P<described>[A-Za-z-]+(?: [A-Za-z-]+)+)$"
+)
+_NAMED, _GLOSS = rf"(?P<name>{NAME}(?:\(0\))?)", r"(?P<words>[A-Za-z][a-z-]{2,}(?: [a-z][a-z-]+)+)"
+_GLOSSED = [  # c = colonisation rate = 0.4, or the other way round
+    re.compile(rf"{first} ?= ?{second} ?= ?(?P<value>-?\.?[0-9][^=]*)")
+    for first, second in ((_NAMED, _GLOSS), (_GLOSS, _NAMED))
+]
+_TASK = re.compile(
+    r", ((?:find|determine|calculate|compute|estimate|sketch|show that|what|how) [a-z]+\b[^=]*"
+    r"|(?:starting|beginning) with [0-9][0-9,.]* [a-z ]{3,})$"
 )
 _OPERAND_ENDS = re.compile(r"[\w)\]}'.,;]$")
 
@@ -62,7 +71,11 @@ def drop_words(notes: Notes) -> None:
             line.add_comment(code)
             notes.notice("A line of words was made a comment.")
         elif EQUALS.search(code) or ARROW.search(code):
-            line.code = _without_words(_OPENING_LABEL.sub("", code), line, known)
+            if task := _TASK.search(code):
+                code = code[: task.start()]
+                line.add_comment(task[1])
+                notes.notice(f"'{task[1][:60]}' was made a comment.")
+            line.code = _without_words(_OPENING_LABEL.sub("", code), line, known, notes)
         else:
             line.code = code
 
@@ -106,7 +119,7 @@ def _is_a_lead(code: str, known: set[str], is_for_a_number: bool) -> bool:
     return is_short or (_are_words(re.sub("[-,():]", " ", code), known) and (is_for_a_number or len(words) > 1))
 
 
-def _without_words(code: str, line: Line, known: set[str]) -> str:
+def _without_words(code: str, line: Line, known: set[str], notes: Notes) -> str:
     if (lead := re.match(r"([^\W\d][\w ,.'/-]+):\s*", code)) and "=" in code[lead.end() :]:
         code = code[lead.end() :]
         if len(lead[1].split()) <= 3 and code.count("=") == 1:
@@ -138,6 +151,9 @@ def _without_words(code: str, line: Line, known: set[str]) -> str:
             and (_is_sentence(part, known) or _are_words(part, known) or _is_prose(part, known))
         ]
         parts = [part for part in parts if part not in words]
+        for part in words:
+            if re.search(r"(?<!\w)[0-9]", part):
+                notes.notice(f"'{part[:60]}' is not read as a definition.")
     return "; ".join(parts)
 
 
@@ -145,6 +161,10 @@ def split_definitions(notes: Notes) -> None:
     """Several that share a line, a value or an equals sign; and the words that describe one."""
     known = notes.declared()
     for line in notes.lines:
+        glossed = next(filter(None, (pattern.fullmatch(line.code) for pattern in _GLOSSED)), None)
+        if glossed and _are_words(glossed["words"].replace("-", " "), known):
+            line.code = f"{glossed['name']} = {glossed['value']}"
+            line.add_comment(glossed["words"])
         led = re.fullmatch(rf"([^=]+?) +(?:\(({NAME})\)|({_SUBJECT}))\s*(=\s*(-?[0-9.])?.*)", line.code)
         if led and _is_a_lead(led[1], known, bool(led[5])):
             line.code = f"{led[2] or led[3]} {led[4]}"  # as in: growth rate r = 0.1

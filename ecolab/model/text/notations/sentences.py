@@ -13,7 +13,7 @@ _IS = re.compile(
     rf"(?:\((?=[^()]*\) ))?{_SUBJECT}[,)]? (?:is|was|equals|of|be)(?: (?:set to|equal to|about|fixed at))? {_VALUE}"
 )
 _RESPECTIVELY = re.compile(
-    rf"((?:{_SUBJECT},? )+and {_SUBJECT}) (?:are|were)(?: set to)? (?P<values>[^a-z]*and \S+?),? respectively"
+    rf"((?:{_SUBJECT},? ){{1,20}}and {_SUBJECT}) (?:are|were)(?: set to)? (?P<values>[^a-z]*and \S+?),? respectively"
 )
 _ERROR = re.compile(rf"(=\s*\(?[-−]?{NUMBER})\s*(?:±|\+/-|\\pm)\s*[0-9.]*[0-9](e-?[0-9]| ?\\?%)?")
 _COUNTING = re.compile(
@@ -34,7 +34,7 @@ def translate(notes: Notes) -> None:
             code = _ERROR.sub(r"\1", code)
             notes.notice("The error after ± is left out.")
         line.code = code
-        if " respectively" in code and (found := _RESPECTIVELY.search(code)):
+        if " respectively" in code and " and " in code and (found := _RESPECTIVELY.search(code)):
             symbols = re.findall(rf"{_SUBJECT}(?!\w)", found[1].replace(" and ", " "))
             _spell_out(line, found, symbols, re.findall(_VALUE, found["values"]), notes)
         for found in reversed(list(_IS.finditer(line.code))):

@@ -5,9 +5,16 @@ import re
 from ecolab.model.text.characters import NAME, NUMBER, canonical
 from ecolab.model.text.notations.notes import Line, Notes, names_in, renamed
 from ecolab.model.text.syntax import FUNCTIONS
+from ecolab.model.text.units import MULTIPLES
 
 START_WORDS = re.compile(r"(?i)initial|start|begin|\bICs?\b|\bt\s*=\s*[0-9]")
 _AT_A_TIME = re.compile(rf"({NAME})\s*\(\s*(?:t\s*=\s*)?({NUMBER}|t_?[0₀])\s*\)")
+_IN_WORDS = re.compile(
+    r"(?i)\b((?:initially,? there (?:are|were)|(?:initial|starting) population(?: size)? (?:is|was|of)"
+    r"|(?:starting|beginning) with) "
+    rf"([1-9][0-9]{{0,2}}(?:[, ][0-9]{{3}})+|[0-9]+(?:\.[0-9]+)?)(?: ({'|'.join(MULTIPLES)})\b)?)"
+    r"(?=[.,;]?\s*$|[.,;] [^\W\d]| (?!(?:to|or|times|per ?cent|and [0-9]+)\b)[a-z]{2})"
+)
 _TWO_TIMES = "values are given at t = {} and at t = {}, and a model has one start. Keep only those to start from."
 _COUNT_ANEW = "here t counts from the start, which is given at {0}. Write the start at 0, and (t + {0}) for the time."
 
@@ -66,6 +73,20 @@ def _count_from_the_start(notes: Notes, variables: set[str]) -> None:
 
 def _unknown(line: Line, notes: Notes) -> set[str]:
     return set(names_in(line.code.partition("=")[2])) - notes.declared() - FUNCTIONS.keys()
+
+
+def take_start_in_words(notes: Notes) -> None:
+    """Such as "initially there are 300 fish", where there is one variable and nothing else gives its start."""
+    variables, found = notes.variables(), _IN_WORDS.findall(" ".join(raw.partition("#")[0] for raw in notes.raw))
+    if len(variables) != 1 or len(found) != 1:
+        return
+    (name,), (said, digits, multiple) = variables, found[0]
+    if any(re.match(rf"{re.escape(name)}(?:\s*[(\[]\s*|_?)0", line.code) for line in notes.lines):
+        return
+    value = re.sub("[, ]", "", digits) + (f" * {MULTIPLES[multiple.lower()]}" if multiple else "")
+    notes.withdraw(said)
+    notes.lines.append(Line(notes.lines[-1].number, f"{name}(0) = {value}"))
+    notes.notice(f"'{said}' is read as {name}(0) = {value}. Check that {name} is counted in the same units.")
 
 
 def take_named_starts(notes: Notes) -> None:

@@ -55,4 +55,6 @@ def apply_all(text: str, is_model_text: bool) -> Notes:
     if not is_model_text:
         starts.take_values_of_variables(notes)
     starts.take_named_starts(notes)
+    if not is_model_text:
+        starts.take_start_in_words(notes)
     return notes

@@ -155,3 +155,46 @@ def test_pred_is_the_predator_but_not_beside_observed_values():
 def test_refusals_name_the_cell_in_the_file(text, words):
     with pytest.raises(ecolab.EcolabError, match=words):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "notice"),
+    [
+        ("year,Breeding pairs,% change\n1,3,\n2,6,100\n3,12,100\n", [3, 6, 12], "'Breeding pairs' is taken as its"),
+        ("t,N\n1,3\n2,-999\n3,12\n4,-99.9\n", [3, 12], "-999 is taken as a code"),
+        ("t,N\n1,3\n2,-999\n3,-12\n", [3, -999, -12], ""),
+        ("t,N\n1,3\n2,9999\n3,12\n", [3, 9999, 12], "9999 is used as a count, but"),
+        ("t,N\n1,700\n2,999\n3,900\n", [700, 999, 900], ""),
+        ("t,N\n1,3\n2,-1\n3,12\n", [3, -1, 12], "-1 is used as a count, but"),
+        ("t,N\n1,3\n2,No data\n3,12\n4,not counted\n", [3, 12], ""),
+        ("t,N\n1,~3\n2,c. 6\n3,12 (est.)\n4,24\n5,48\n6,96\n", [3, 6, 12, 24, 48, 96], "a rough number"),
+        ("t,N\n1,3\n2[a],6[12]\n3,12\n", [3, 6, 12], "footnote"),
+        ("> n\nTime Series:\nStart = 1 \nEnd = 4 \nFrequency = 1 \n[1]  3 NA\n[3] 12 24\n> ", [3, 12, 24], "console"),
+        ("  week  N     notes\n1    0  3          \n2    1  6 new flour\n3    2 12\n", [3, 6, 12], "only numbers"),
+        ("  week  N notes\n1    0  3     a\n2    1        b\n3    2 12     c\n", [3, 12], "only numbers"),
+    ],
+)
+def test_counts_from_the_field_and_the_console(text, values, notice):
+    data, notices = read(text)
+    assert points(data)[1] == values
+    assert notice in notices if notice else not notices
+
+
+@pytest.mark.parametrize("header", ["Rainfall", "logN", "deaths", "new cases", "lambda/2", "r"])
+def test_a_lone_column_of_something_else_is_not_the_counts(header):
+    with pytest.raises(ecolab.EcolabError, match="named after a variable"):
+        read(f"t,{header}\n1,3\n2,6\n3,12\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "model", "words"),
+    [
+        ("t,lynx\n1,3\n2,6\n", ecolab.parse("N' = N  # hares"), "named after a variable"),
+        ("t,N\n1,3\n2,spilt\n3,12\n", ONE, "leave it blank"),
+        ("Time Series:\nStart = 1 \nEnd = 4 \nFrequency = 1 \n[1] 3 6\n", ONE, "Copy all of it"),
+        ("> a\n t N\n 1 3\n> b\n t N\n 1 4\n", ONE, "several tables"),
+    ],
+)
+def test_what_is_in_doubt_is_refused(text, model, words):
+    with pytest.raises(ecolab.EcolabError, match=words):
+        read(text, model)

@@ -133,7 +133,20 @@ class Evaluator:
             value = self.evaluate(statement, scope)
         return value
 
+    def _by_a_diagonal(self, diagonal: Node, other: Node, scope: Scope) -> Vector:
+        """MATLAB's diag([a, b]) * y."""
+        factors, vector, product = self.evaluate(diagonal.parts[1], scope), self.evaluate(other, scope), Vector()
+        if not isinstance(factors, Vector) or factors.is_open or factors.is_a_range or not isinstance(vector, Vector):
+            raise self.refusal("this call of 'diag'", diagonal.line)
+        for place in range(len(factors.entries)):
+            pair = (self.formula(self.entry(each, place, other.line), other.line) for each in (factors, vector))
+            product.add(Node(Form.OPERATION, other.line, "*", tuple(pair)))
+        return product
+
     def _operation(self, node: Node, scope: Scope) -> Value:
+        call = node.parts[0].parts if node.text == "*" and node.parts[0].form is Form.CALL else ()
+        if len(call) == 2 and call[0].text == "diag" and self._language.name == "MATLAB" and "diag" not in scope:
+            return self._by_a_diagonal(node.parts[0], node.parts[1], scope)
         operands = [self.evaluate(part, scope) for part in node.parts]
         if node.text == "*" and node.parts[0].form is Form.VECTOR and self._language.name == "Python":
             return Vector()  # a blank list, as in [0] * 3
