@@ -150,7 +150,7 @@ def pages(_folder: Path) -> str:
             turned = edits.set_display(document, page=page)
             if page_of(turned) is not PLANE:
                 content = PageBuilder().build(Request(turned), page=page_of(turned))
-                require(content.rows, f"the page '{page}' of {name} is empty. {content.error}")
+                require(content.rows or content.algebra, f"the page '{page}' of {name} is empty. {content.error}")
                 count += 1
     return f"{count} pages of five kinds of model have their plots"
 

@@ -31,6 +31,7 @@ EXAMPLES = {
     "matrices.life_history": FORMAT_1 / "matrix.ecolab",
     "data": FORMAT_1 / "fit.ecolab",
     "helpers": "seasonal-capacity",
+    "algebra.page": "logistic",
     "charts.bifurcation": "logistic",
     "charts.outcomes": "logistic",
 }
@@ -49,16 +50,20 @@ def test_it_has_plots_and_takes_the_answers_to_its_studies(page):
     content = builder.build(request, page=page)
     names = [plot.name for row in content.rows for plot in row]
     assert (content.error, content.provisional, len(set(names))) == ("", False, len(names))
-    assert names and content.until > 0
-    answers = {study.name: Answer(study.key, study.compute(lambda: None)) for study in content.studies}
-    answered = builder.build(replace(request, answers=answers), page=page)
+    assert (names or content.algebra) and content.until > 0
+    answers, answered = {}, content
+    for _ in range(2):  # one answer may lead to another study
+        answers |= {study.name: Answer(study.key, study.compute(lambda: None)) for study in answered.studies}
+        answered = builder.build(replace(request, answers=answers), page=page)
     assert answered.studies == []
     assert None not in answered.tabs.values()
 
-    # No answer is handed out for other values.
+    # No answer is handed out for other values, unless it is in letters.
     name, value = next(iter(document.model.parameters.items()))
     moved = Request(edits.set_parameter(document, name, 0.9 * value), answers=answers)
-    assert {study.name for study in builder.build(moved, page=page).studies} == answers.keys()
+    assert {study.name for study in builder.build(moved, page=page).studies} == {
+        name for name in answers if not name.startswith("algebra")
+    }
 
 
 @each_page

@@ -27,7 +27,7 @@ def test_a_cycle_is_found_unasked_and_never_shown_for_other_values(student):
 def test_worked_steps_follow_the_choice_and_copy_as_latex(student):
     steps = student.window.dock.tabs
     turn_to(student, 1)
-    assert r"\frac{A\,\mu}{\sigma - \mu} = 1.333" in read(student, steps)
+    assert r"\frac{\mu\,A}{\sigma - \mu} = 1.333" in read(student, steps)
     student.click((6, 0))
     assert student.content
     assert "N^{*} = K = 6" in read(student, steps)

@@ -14,6 +14,7 @@ from scipy.integrate import solve_ivp
 
 from ecolab import locations
 from ecolab.document import format, lab_progress
+from ecolab.document.lab import TASKS
 from ecolab.files import catalogue, opening
 from ecolab.labs import checking
 from ecolab.pages.registry import NULLCLINES
@@ -132,6 +133,17 @@ PLAYS = {
         *[({"K": 660}, {"r": 0.55}), (0.3, shown("r")), (640, 14), (option(0), option(1)), (option(0), option(1))],
         *[(0.05, shown("b")), (option(1), option(2)), ({"n": 20}, {"b": 0.007}), WORDS],
     ],
+    "lab-letters": [
+        *[
+            ("c/d", "N* = d/c"),
+            ("r/b", "r (c K - d)/(b c K)"),
+            ("K < d/c", "K > d/c"),
+            ("b P", "P b/r"),
+            ("c K/r", "K c/d"),
+        ],
+        *[({"c": 0.7}, {"c": 1}), ("alpha", "alpha (beta - 1)/beta"), ("alpha > 1", "1/beta^2 < 4 alpha (1 - 1/beta)")],
+        *[("1", "(r - 1)/r"), ("r < 3", "abs(2 - r) < 1"), WORDS],
+    ],
 }
 
 
@@ -150,7 +162,7 @@ def give(student, answer):
         for name, value in answer.items():
             student.type(f"{value}\n", student.window.panel.parameters.rows[name].value)
     elif isinstance(answer, str):
-        student.type(answer, panel.task.words)
+        student.type(answer, panel.task.words if answer is WORDS else panel.task.number)
     elif isinstance(answer, int | float):
         student.type(f"{answer:.5g}", panel.task.number)
     else:
@@ -231,7 +243,7 @@ def test_a_lecturer_captures_a_lab_and_finds_it_in_the_picker(student, tmp_path,
     dialog = student.window.findChild(StepDialog)
     dialog.title.setText("Calm it")
     dialog.text.setPlainText('Lower $K$. <img src="file:///nothing.png">')
-    dialog.task.setCurrentIndex(5)
+    dialog.task.setCurrentIndex(TASKS.index("sliders"))
     dialog.buttons.button(QDialogButtonBox.StandardButton.Ok).click()
     assert "needs an 'answer'" in dialog.message.text()
     dialog.answer.setText("growth() < 0")

@@ -167,7 +167,7 @@ def test_awkward_matrices_paint_on_every_page(student, text):
     for action in student.window.stage.page_actions.values():
         if action.isVisible():
             action.trigger()
-            assert student.words("Sensitivity")
+            assert student.words("Your answer" if student.content.algebra else "Sensitivity")
             assert not student.window.grab().isNull()
 
 

@@ -44,7 +44,7 @@ def test_the_phase_line_in_words_steps_and_the_workbench(student):
     student.open("logistic")
     assert "At N = 5, where N′ = 2.5" in student.words()
     assert "N^{*} = K = 10 " in student.words("Steps")
-    assert "f'(N^{*}) = - r = -1" in student.words("Steps")
+    assert "f'(N^{*}) = -r = -1" in student.words("Steps")
     student.words("Lyapunov")
     box = student.window.dock.tabs.candidate.box
     student.type("N - K - K ln(N/K)", box)
@@ -115,7 +115,7 @@ def test_the_cobweb_steps_and_works_out_a_two_cycle(student):
     image = 3.2 * start * (1 - start)
     assert (start, web) == (approx(0.25, abs=0.01), approx(np.array([[start, 0], [start, image], [image, image]])))
     steps = student.words("Steps")
-    assert r"r^{2}\,u^{2} - r\,u\,\left(r + 1\right) + r + 1 = 0" in steps
+    assert r"{r}^{2}\,{u}^{2} - r\,u\,(1 + r) + 1 + r = 0" in steps
     assert r"\sqrt" in steps
     student.open("juvenile-share")
     assert "A family of neutral 2-cycles" in student.words()
@@ -233,7 +233,7 @@ def test_awkward_models_paint_on_every_page(student, text):
         if action.isVisible():
             action.trigger()
             assert not student.picture().isNull()
-    assert student.content.rows or student.content.error
+    assert student.content.rows or student.content.error or student.content.algebra.sections
 
 
 def test_a_litter_counts_towards_growth(student):

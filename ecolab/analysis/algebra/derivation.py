@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ecolab.analysis.algebra import formulas, parts, results
-from ecolab.analysis.algebra.conditions import Condition
+from ecolab.analysis.algebra.conditions import FAILS, Condition
 from ecolab.analysis.algebra.letters import Letters, letters_of, population_size
 from ecolab.analysis.algebra.parts import Lack, Part
 from ecolab.analysis.algebra.places import definitions, stars_of
@@ -128,7 +128,7 @@ def _listed(condition: Condition | None, write: Callable[[str], str | None]) -> 
 
 
 def _equilibrium(letters: Letters, own: results.Equilibrium, totals: Mapping[str, str]) -> Equilibrium:
-    known, stable = {**totals, **definitions(letters, own)}, own.stability and own.stability.when
+    known, stable = {**totals, **definitions(letters, own)}, own.stable_when
     write, loosely = partial(_in_parameters, letters, known), partial(formulas.substituted, replacements=known)
     names = [formulas.star(name) for name in letters.model.variables]
     if own.free:
@@ -157,9 +157,10 @@ def _solution(letters: Letters, model: Model, own: results.Solution | None) -> d
         return {model.variables[0]: "0"}
     first, last, known = own.forms[0], own.forms[-1], _starts(letters, model)
     texts = list(first.formulas)
-    if len(own.forms) == 2 and len(tests := first.when.as_list() or []) == 1:  # type: ignore[arg-type]
-        texts = [f"if({tests[0]}, {a}, {b})" for a, b in zip(first.formulas, last.formulas, strict=True)]  # type: ignore[index]
-    elif Present(letters, model, model.starts[0] if model.starts else None).state(first.when) == -1:
+    if len(own.forms) == 2 and [len(option) for option in first.when.options] == [1]:
+        test = first.when.options[0][0]
+        texts = [f"if({test}, {a}, {b})" for a, b in zip(first.formulas, last.formulas, strict=True)]
+    elif Present(letters, model, model.starts[0] if model.starts else None).state(first.when) == FAILS:
         if len(own.forms) == 1:
             return None
         texts = list(last.formulas)

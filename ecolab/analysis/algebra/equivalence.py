@@ -7,6 +7,7 @@ boundaries, so that r < 3.001 is told from r < 3.
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -131,7 +132,7 @@ def _rounded(values: Values) -> dict[str, np.ndarray]:
 
 def _edges(letters: Letters, values: Values, side_of: Callable[[Values], np.ndarray], offset: float) -> list[Values]:
     """Values just either side of where `side_of` turns from −1 to 1, by bisection."""
-    sides, random = side_of(values), np.random.default_rng(0)
+    sides, random = np.sign(side_of(values)), np.random.default_rng(0)
     if not ((sides < 0).any() and (sides > 0).any()):
         return []
     a, b = (random.choice(np.flatnonzero(sides == side), 120) for side in (-1, 1))
@@ -165,6 +166,9 @@ def compare(letters: Letters, typed: Statement, target: Target) -> Comparison:
         values, exists = target.complete(values) if target.complete else (values, np.ones(len(values["t"]), bool))
         return values, exists & (target.given.state(values, 1e-9) == HOLDS)
 
+    def state_of(condition: Condition, values: Values) -> np.ndarray:
+        return condition.state(completed(values)[0], 0)
+
     plain_values = letters.samples(_SAMPLES, 3, (0.3, 1, 2))
     plain_values |= {canonical(name): np.random.default_rng(1).lognormal(0.3, 0.7, _SAMPLES) for name in target.names}
     if letters.system.updates:
@@ -175,11 +179,7 @@ def compare(letters: Letters, typed: Statement, target: Target) -> Comparison:
     if isinstance(true, str) and isinstance(typed, str):
         return _compare_formulas(typed, true, *completed(values), names)
     if isinstance(true, Condition) and isinstance(typed, Condition):
-        edges = [
-            e
-            for own in (true, typed)
-            for e in _edges(letters, values, lambda v, own=own: own.state(completed(v)[0], 0), 1e-6)
-        ]  # type: ignore[misc]
+        edges = [edge for own in (true, typed) for edge in _edges(letters, values, partial(state_of, own), 1e-6)]
         values, counts = completed({name: np.concatenate([each[name] for each in (values, *edges)]) for name in values})
         mine, theirs = (own.state(values, 1e-9) for own in (typed, true))
         counts &= (mine != UNDECIDED) & (theirs != UNDECIDED)
@@ -240,9 +240,7 @@ def _compare_equations(
         return formulas.evaluate(equation.left, whole) - formulas.evaluate(equation.right, whole)
 
     for own, other in ((true, typed), (typed, true)):
-        near, far = (
-            _edges(letters, values, lambda at, own=own: np.sign(gap(own, at)), offset) for offset in (1e-10, 1e-6)
-        )  # type: ignore[misc]
+        near, far = (_edges(letters, values, partial(gap, own), offset) for offset in (1e-10, 1e-6))
         if not near:
             return Comparison("untried" if own is true else "differs")
 

@@ -70,7 +70,7 @@ class Letters:
     @cached_property
     def usual(self) -> dict[str, float]:
         """A usual size for each letter, by canonical name. It is never zero."""
-        sizes = {}
+        sizes = dict[str, float]()
         for index, name in enumerate(self.model.variables if self.starts else ()):
             start = abs(self.model.written_start.get(name, 0))
             size = max(map(abs, self.model.view[name])) / 2 if name in self.model.view else start

@@ -63,10 +63,10 @@ def _equilibria_as_derived(letters: Letters) -> Part:
     """One that fails its check leaves None in its place, since the helper knows the others by their places."""
 
     def check(found: results.Equilibria) -> results.Equilibria:
-        own = tuple(equilibrium_checks.checked_equilibrium(letters, found, each) for each in found.found)
+        own: Any = tuple(equilibrium_checks.checked_equilibrium(letters, found, each) for each in found.found)
         passed = replace(found, found=tuple(filter(None, own)))
         complete = found.complete and None not in own and equilibrium_checks.holds_all_in_view(letters, passed)
-        return replace(found, found=own, complete=complete)  # type: ignore[arg-type]
+        return replace(found, found=own, complete=complete)
 
     return _derived("equilibria.equilibria", letters, check, seconds=9)
 
@@ -120,7 +120,7 @@ def _lack_of_stability(letters: Letters) -> Lack | None:
 @_kept
 def cases(letters: Letters) -> Part:
     found = _with_stability(letters)
-    if not found or not found.complete or not all(each.stability and each.stability.when for each in found.found):
+    if not found or not found.complete or not all(each.stable_when for each in found.found):
         return Part(None, _lack_of_stability(letters) or Lack.NO_METHOD)
     return _derived(
         "cases.cases", letters, lambda own: own and equilibrium_checks.checked_cases(letters, found.found, own)

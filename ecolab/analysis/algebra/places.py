@@ -67,8 +67,8 @@ def exists_at(letters: Letters, equilibrium: Equilibrium, place: Values, toleran
 
 def stable_count(letters: Letters, equilibrium: Equilibrium, values: Values, tolerance: float) -> np.ndarray:
     """How many equilibria, or 2-cycles, of this form exist and are stable. NaN on a threshold."""
-    assert equilibrium.stability and equilibrium.stability.when
-    when, places = equilibrium.stability.when, places_of(letters, equilibrium, values)
+    assert equilibrium.stable_when
+    when, places = equilibrium.stable_when, places_of(letters, equilibrium, values)
     states = np.array(
         [np.minimum(exists_at(letters, equilibrium, p, tolerance), when.state(p, tolerance)) for p in places]
     )

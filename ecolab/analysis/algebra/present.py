@@ -63,7 +63,7 @@ class Present:
             point, exists = point_of(letters, values)[0], int(exists_at(letters, equilibrium, values)[0])
             if exists == FAILS or not np.isfinite(point).all():
                 continue
-            stable = self.state(equilibrium.stability and equilibrium.stability.when, values)
+            stable = self.state(equilibrium.stable_when, values)
             if stable is not None and not equilibrium.on_a_switch:
                 growth = growth_of(letters, eigenvalues_at(letters, found, equilibrium, values))[0]
                 if exists == UNDECIDED or (stable == HOLDS and growth > -1e-13) or (stable == FAILS and growth < -1e-9):

@@ -55,6 +55,10 @@ class Equilibrium:
     stability: Stability | None = None
 
     @property
+    def stable_when(self) -> Condition | None:
+        return self.stability.when if self.stability else None
+
+    @property
     def is_implicit(self) -> bool:
         return self.root is not None and self.at[self.root.variable] is None
 

@@ -88,7 +88,10 @@ def _lines(model: Model, scaled: Scaled) -> Iterator[str]:
     own = zip(scaled.variables.items(), scaled.equations, model.system.variables, strict=True)
     for (name, formula), side, variable in own:
         label = variable.label.rpartition(", ")[0]
-        yield f"{name}{'(t+1)' if model.system.updates else chr(39)} = {side}  # {f'scaled {label}' if label else formula}"
+        yield (
+            f"{name}{'(t+1)' if model.system.updates else chr(39)} "
+            f"= {side}  # {f'scaled {label}' if label else formula}"
+        )
     described = {parameter.name: parameter.description for parameter in model.system.parameters}
     for name, formula in scaled.parameters.items():
         value, meaning = _value(model, formula), described.get(formula, "") if name == formula else formula
@@ -107,9 +110,11 @@ def require_defined(model: Model, scaled: Scaled) -> None:
         value = _value(model, formula, ones)
         if not math.isfinite(value) or (value == 0 and formula not in scaled.parameters.values()):
             raise EcolabError(
-                f"The scaling {formula} is {'zero' if value == 0 else 'undefined'} at these values. Choose another scale, or move its parameters."
+                f"The scaling {formula} is {'zero' if value == 0 else 'undefined'} at these values. "
+                "Choose another scale, or move its parameters."
             )
     if speed_of(model, scaled) < 0:
         raise EcolabError(
-            f"{scaled.time} is negative at these values, so scaled time would run backward. Type its opposite as the scale."
+            f"{scaled.time} is negative at these values, so scaled time would run backward. "
+            "Type its opposite as the scale."
         )

@@ -18,7 +18,9 @@ def topics_of(system: System) -> dict[str, tuple[str, ...]]:
     if size > MOST_VARIABLES or not (kind.differential or kind.discrete_time):
         return {}
     steady, flows = system.autonomous, system.autonomous and kind.differential
-    topics = {CHANCE: ("master_equation", "waits") if size == 1 else ("master_equation",)} if kind.random else {}
+    topics: dict[str, tuple[str, ...]] = {}
+    if kind.random:
+        topics[CHANCE] = ("master_equation", "waits") if size == 1 else ("master_equation",)
     if steady:
         topics |= {STABILITY: ("equilibria", "epidemic", "cases"), THRESHOLDS: ("equilibria", "epidemic", "thresholds")}
     topics |= {SCALING: ("scaled",), SOLUTION: ("solution", "inflections") if flows and size == 1 else ("solution",)}

@@ -132,6 +132,7 @@ class Elimination:
             parts = [-part for part in parts]
         equation = sympy.Add(*(part * name ** (degree - k) for k, part in enumerate(parts)))
         step = sympy.igcd(0, *(k for k, part in enumerate(parts) if part != 0))
+        powers: list[tuple[Formula, list[Formula], str]]
         if degree == step:
             powers = [(factored(-parts[-1] / parts[0]), [], "")]
         elif degree == 2 * step:

@@ -240,7 +240,10 @@ class Printer:
             *cases, (last, _) = formula.args
             text = self(last)
             for value, test in reversed(cases):
-                text = f"if({self(test.lts)} {'<' if test.rel_op in '<>' else '<='} {self(test.gts)}, {self(value)}, {text})"
+                text = (
+                    f"if({self(test.lts)} {'<' if test.rel_op in '<>' else '<='} {self(test.gts)}, "
+                    f"{self(value)}, {text})"
+                )
             return text
         if (formula.is_Function and not isinstance(formula, sympy.exp)) or isinstance(formula, sympy.Min | sympy.Max):
             name = type(formula).__name__

@@ -55,10 +55,10 @@ def limited(seconds: float, work: Callable[[], Result]) -> Result:
             _running.clear()
 
 
-def if_quick(seconds: float, work: Callable[[], Result]) -> Result | None:
+def if_quick(seconds: float, work: Callable[..., Result], *arguments: object) -> Result | None:
     """For a step that can be done without."""
     try:
-        return limited(seconds, work)
+        return limited(seconds, lambda: work(*arguments))
     except OutOfTime:
         if _is_late():
             raise

@@ -46,7 +46,10 @@ def closed_form(
             shown = [*own.at, *([own.partner if own.at[0] else None] if of_a_cycle else [])]
             needs_root = own.root and (of_a_cycle or not _latex(own.at[own.root.variable]))
             invariants = map(_latex, stability.invariants if stability else ())
+            equation = own.root.equation if needs_root else ""
             return ClosedForm(
-                list(map(_latex, shown)), _latex(own.root.equation) if needs_root else None, list(invariants)
+                list(map(_latex, shown)),
+                _latex(equation.replace("_star", "") if of_a_cycle else equation),
+                list(invariants),
             )
     return ClosedForm(ran_out_of_time=lack is Lack.OUT_OF_TIME)

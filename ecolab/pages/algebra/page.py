@@ -24,8 +24,10 @@ from ecolab.kinds import kind_of
 from ecolab.model.text.characters import canonical, display_name
 from ecolab.pages.algebra import plots
 from ecolab.pages.algebra.asking import known_so_far
+from ecolab.pages.chance import waiting_times
 from ecolab.pages.content import Algebra
 from ecolab.pages.context import PageContext
+from ecolab.pages.matrices import spectrum
 from ecolab.pages.registry import ANSWER, ANSWER_TO, SCALES, topic_of
 from ecolab.pages.studies import Study
 from ecolab.workspace import rescaling
@@ -70,8 +72,8 @@ def scales_of(document: Document) -> str:
 def _add_plots(context: PageContext, known: Known, topic: str) -> None:
     content, kind = context.content, kind_of(context.model)
     if kind.staged or not kind.has_populations:
-        if context.request.for_export:
-            raise EcolabError("This page has no plot. Use Copy LaTeX for its formulas, or ecolab derive --latex.")
+        if context.request.for_export:  # as a figure, the page is the plot that its formulas are about
+            (spectrum if kind.staged else waiting_times).build(context)
     elif context.request.for_export or (topic == topics.SOLUTION and plots.can_be_drawn(known)):
         content.rows = [[plots.orbits_in_time(context, known)]]
     elif context.model.starts:
@@ -79,7 +81,7 @@ def _add_plots(context: PageContext, known: Known, topic: str) -> None:
 
 
 def _targets(sections: Sequence[Section]) -> dict[str, Target]:
-    found = {}
+    found = dict[str, Target]()
     for section in sections:
         for line in section.lines:
             for target in line.targets:

@@ -76,16 +76,17 @@ def threshold_curves(known: Known, names: tuple[str, str], x: Scale, y: Scale) -
 def _curve(known: Known, own: Threshold, names: tuple[str, str], x: Scale, y: Scale) -> np.ndarray:
     """Where its two sides are equal, leaving out poles and the part on which nothing happens."""
     assert known.equilibria
-    if own.when is None:
+    equilibrium, when = known.equilibria.found[own.equilibria[0]], own.when
+    if when is None:
         return np.zeros((0, 2))
 
     def at(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         values = {name: np.full(len(points), value) for name, value in known.now.values.items()}
         values |= dict(zip(map(canonical, names), points.T, strict=True))
-        if "_star" in own.condition or any(name.endswith("_star") for name in own.when.names):  # type: ignore[union-attr]
-            values = places_of(known.letters, known.equilibria.found[own.equilibria[0]], values)[0]  # type: ignore[union-attr]
+        if "_star" in own.condition or any(name.endswith("_star") for name in when.names):
+            values = places_of(known.letters, equilibrium, values)[0]
         gap = formulas.evaluate(own.left, values) - formulas.evaluate(own.right, values)
-        return gap, own.when.state(values) != FAILS  # type: ignore[union-attr]
+        return gap, when.state(values) != FAILS
 
     across, up = (np.linspace(scale.low, scale.high, _CELLS) + 1e-7 * (scale.high - scale.low) for scale in (x, y))
     gaps = at(np.stack(np.meshgrid(across, up), axis=-1).reshape(-1, 2))[0].reshape(_CELLS, _CELLS)

@@ -37,7 +37,8 @@ class Badge(QWidget):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self.state, self.now = controller, None, ""
+        self._controller, self.now = controller, ""
+        self.state: int | None = None
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
 
     def sizeHint(self) -> QSize:
@@ -46,7 +47,7 @@ class Badge(QWidget):
 
     def show_line(self, line: Line) -> None:
         if (line.state, line.now) != (self.state, self.now):
-            self.state, self.now = line.state, line.now  # type: ignore[assignment]
+            self.state, self.now = line.state, line.now
             self.setAccessibleName(self.text())
             self.setToolTip(f"At the sliders' values: {self.text()}" if self.text() else "")
             self.update()

@@ -33,7 +33,8 @@ class AlgebraSheet(QWidget):
 
     def __init__(self, controller: Controller, copy: QAction) -> None:
         super().__init__(visible=False)
-        self._controller, self._algebra = controller, None
+        self._controller = controller
+        self._algebra: Algebra | None = None
         self._text, self._open, self._typeset_words = "", set[str](), set[str]()
         self.cards: list[SectionCard] = []
         self.topics, group = dict[str, QToolButton](), QButtonGroup(self)
@@ -91,7 +92,7 @@ class AlgebraSheet(QWidget):
     def show_algebra(self, algebra: Algebra | None) -> None:
         if not (algebra and self._algebra and algebra.topic == self._algebra.topic):
             self._area.verticalScrollBar().setValue(0)
-        self._algebra = algebra  # type: ignore[assignment]
+        self._algebra = algebra
         self._scaling.setVisible(bool(algebra and algebra.scales is not None))
         if algebra and algebra.scales is not None:
             if algebra.scales != self.scales.text() and not (
@@ -145,7 +146,11 @@ class AlgebraSheet(QWidget):
 
     def _on_theme(self) -> None:
         accent = self._controller.theme.accent
-        style = f"QToolButton {{ border: none; padding: 4px 7px }} QToolButton:checked {{ color: {accent}; border-bottom: 2px solid {accent} }} QToolButton:focus {{ text-decoration: underline }}"
+        style = (
+            f"QToolButton {{ border: none; padding: 4px 7px }} QToolButton:checked "
+            f"{{ color: {accent}; border-bottom: 2px solid {accent} }} "
+            f"QToolButton:focus {{ text-decoration: underline }}"
+        )
         for button in self.topics.values():
             button.setStyleSheet(style)
         algebra = self._algebra

@@ -11,7 +11,7 @@ from ecolab import locations
 from ecolab.analysis.algebra import topics
 from ecolab.document import edits
 from ecolab.document.lab_progress import hidden, pending, work_of
-from ecolab.files.opening import Opened
+from ecolab.files.opening import Opened, is_a_printout
 from ecolab.model.text import notations
 from ecolab.pages.registry import main_page_of, topics_in
 from ecolab.session import NEW_DOCUMENT
@@ -157,7 +157,7 @@ class Window(QMainWindow):
 
     def _paste(self) -> None:
         block = QApplication.clipboard().text()
-        if notations.holds_equations(block):
+        if notations.holds_equations(block) and not is_a_printout(block):
             if self.files.open(lambda: Opened(NEW_DOCUMENT)):  # so that no start or preset of the old model stays
                 self.edit_text.setChecked(True)
                 self.panel.editor.box.selectAll()

@@ -1,6 +1,7 @@
 """Checks of waiting times against the engine's quadrature, and of the master equation against the events' rates."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -31,13 +32,13 @@ def checked_wait(letters: Letters, index: int, own: Wait) -> Wait:
     known["hazard"] = np.array([wait.hazard(time) for wait, time in zip(true.values(), times, strict=True)])
     known["survival"] = np.exp(-known["hazard"])
     known["survival_given_it_comes"] = (known["survival"] - known["never"]) / (1 - known["never"])
-    failed = {
+    failed: dict[str, Any] = {
         key: None
         for key, numbers in known.items()
         if (text := getattr(own, key))
         and not agree(formulas.evaluate(text, values), numbers, tolerance=1e-3 if key == "median" else 1e-5)
     }
-    return replace(own, **failed, is_infinite=own.is_infinite and bool(np.isinf(known["mean"]).all()))  # type: ignore[arg-type]
+    return replace(own, **failed, is_infinite=own.is_infinite and bool(np.isinf(known["mean"]).all()))
 
 
 def _rate_of(letters: Letters, change: tuple[int, ...], values: Values, states: np.ndarray) -> np.ndarray:

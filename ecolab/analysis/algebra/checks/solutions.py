@@ -100,7 +100,7 @@ def _is_reached(letters: Letters, solution: Solution, limit: Limit) -> bool:
         else:
             end, last = evaluated(limit.values, own)[0], path[np.isfinite(path).all(axis=1)][-1]
             reached.append(bool((np.abs(last - end) <= 1e-4 * (np.abs(end).max() + size)).all()))
-    return len(reached) >= FEWEST and np.mean(reached) >= 0.8
+    return len(reached) >= FEWEST and sum(reached) >= 0.8 * len(reached)
 
 
 def _has_its_linear_form(letters: Letters, solution: Solution) -> bool:

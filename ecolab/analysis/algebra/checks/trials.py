@@ -1,8 +1,10 @@
 """What the checks share: random values, and the engine's rates and Jacobians at them."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ecolab.analysis.algebra import formulas
 from ecolab.analysis.algebra.conditions import HOLDS, UNDECIDED, Condition
@@ -20,7 +22,7 @@ MARGIN = 1e-7  # values as near as this to a threshold are passed over
 FEWEST = 5  # values that must agree
 
 
-def taken(values: Values, rows: np.ndarray | slice) -> dict[str, np.ndarray]:
+def taken(values: Values, rows: Any) -> dict[str, np.ndarray]:
     return {name: value[rows] for name, value in values.items()}
 
 
@@ -71,7 +73,7 @@ def matrices(rows: Rows, values: Values) -> np.ndarray:
 
 
 @np.errstate(all="ignore")
-def agree(found: np.ndarray, true: np.ndarray, scale: np.ndarray | float = 0.0, tolerance: float = 1e-6) -> bool:
+def agree(found: ArrayLike, true: ArrayLike, scale: np.ndarray | float = 0.0, tolerance: float = 1e-6) -> bool:
     """In nearly all the rows where the truth is known. Rounding spoils a few, and a wrong formula spoils most."""
     found, true = np.broadcast_arrays(found, true)
     close = np.abs(found - true) <= tolerance * (np.abs(true) + scale)
@@ -79,7 +81,7 @@ def agree(found: np.ndarray, true: np.ndarray, scale: np.ndarray | float = 0.0, 
     return bool(known.sum() >= FEWEST and close[known].mean() >= 0.95)
 
 
-def says(condition: Condition, values: Values, truth: np.ndarray, known: np.ndarray) -> bool:
+def says(condition: Condition, values: Values, truth: ArrayLike, known: np.ndarray) -> bool:
     """Without exception, away from its thresholds."""
     state = condition.state(values, MARGIN)
     counted = known & (state != UNDECIDED)

@@ -75,7 +75,7 @@ class Branch:
     def expanded(self, formula: Formula) -> Formula | None:
         """Explicit and factorised, unless that is too long."""
         explicit = self.explicit(formula)
-        return if_quick(1, lambda: factored(explicit)) if factors.size(explicit) <= _LONGEST_EXPANDED else None
+        return if_quick(1, factored, explicit) if factors.size(explicit) <= _LONGEST_EXPANDED else None
 
     def simplified(self, formula: Formula) -> Formula:
         """In the parameters if that is not much longer. A root's own equation may be used to shorten it."""
@@ -85,7 +85,7 @@ class Branch:
         forms = [explicit]
         for root in self.point.roots if factors.size(explicit) <= _LONGEST_ELIMINATED else ():
             if explicit.has(root.name):
-                forms += if_quick(0.5, lambda root=root: list(_rewritten(explicit, root))) or []  # type: ignore[misc]
+                forms += if_quick(0.5, list, _rewritten(explicit, root)) or []
         best = min(forms, key=lambda form: factors.size(form) + 3 * form.has(*self.equations.stars))
         return best if factors.size(best) <= max(24, 1.5 * factors.size(formula)) else formula
 
@@ -106,7 +106,7 @@ class Branch:
             if explicit == root.name or (explicit.has(root.name) and root.formula is None):
                 found += [root.name]
             for factor in [each for each in found if each.has(root.name) and factors.size(each) <= _LONGEST_ELIMINATED]:
-                found += if_quick(0.5, lambda f=factor, root=root: _without(f, root)) or []  # type: ignore[misc]
+                found += if_quick(0.5, _without, factor, root) or []
         return found
 
     @cached_property
@@ -115,7 +115,7 @@ class Branch:
         found = []
         for root in self.point.roots:
             if coefficients(root.equation, root.name) and factors.size(root.equation) <= _LONGEST_ELIMINATED:
-                found += if_quick(1, lambda root=root: _without(root.equation.diff(root.name), root)) or []  # type: ignore[misc]
+                found += if_quick(1, _without, root.equation.diff(root.name), root) or []
             elif root.equation.xreplace({root.name: sympy.S.Zero}) == 0:  # a root may come out of the one at zero
                 found += changing_factors(root.equation.diff(root.name).xreplace({root.name: sympy.S.Zero}))
         return found

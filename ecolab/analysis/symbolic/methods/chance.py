@@ -29,8 +29,8 @@ def _in_season(equations: Equations, wait: results.Wait, rate: Formula) -> resul
     mean = write(1 / level + factored(period - season) * missed / (1 - missed))
     hazard = level * (season * sympy.floor(t / period) + sympy.Min(test.lts, season))
     when = equations.when_positive([period - season]) or ALWAYS
-    own = {"hazard": write(hazard), "survival": write(sympy.exp(-hazard))}
-    return replace(wait, mean=mean, mean_given_it_comes=mean, never="0", when=when, **own)  # type: ignore[arg-type]
+    wait = replace(wait, hazard=write(hazard), survival=write(sympy.exp(-hazard)))
+    return replace(wait, mean=mean, mean_given_it_comes=mean, never="0", when=when)
 
 
 def _mean(hazard: Formula, t: Formula) -> Formula | None:

@@ -63,8 +63,8 @@ def _points(equations: Equations) -> tuple[list[Point], bool]:
     del points[1 if len(points) > _MOST else len(points) :]
     for face in itertools.islice(_boundary_states(equations, 1), _MOST):
         points += (
-            if_quick(1, lambda f=face: list(Elimination(names).solve([s.xreplace(f.values) for s in sides], f))) or []
-        )  # type: ignore[misc]
+            if_quick(1, list, Elimination(names).solve([side.xreplace(face.values) for side in sides], face)) or []
+        )
     return points, False
 
 
@@ -81,7 +81,7 @@ def _share_that_solves(branch: Branch, rows: Samples) -> float:
 @lru_cache(maxsize=3)
 def branches_of(equations: Equations) -> Found:
     points, complete = _points(equations)
-    found, infeasible, seen = [], [], set()
+    found, infeasible, seen = list[Branch](), list[Branch](), set()
     for point in points:
         if any(value.has(sympy.nan, sympy.zoo) for value in point.values.values()):
             continue
@@ -192,7 +192,7 @@ def described(branch: Branch) -> results.Equilibrium:
         partner = next((each.formula for each in other[::-1] if each.which == "upper"), partner)
     return results.Equilibrium(
         at=tuple(at),
-        root=root and _equation(branch, root.name, root.equation),
+        root=_equation(branch, root.name, root.equation) if root else None,
         free=tuple(equations.state.index(x) for x in branch.point.free),
         which=root.which if root and partner is None else "",
         partner=None if partner is None else write.short(partner),

@@ -61,7 +61,9 @@ class _Scaler:
         for base, power in parts:
             if base.is_Add:
                 sign = -1 if self.equations.write.is_negative(base) else 1
-                base = sign * self.lumps.setdefault(sign * base, symbol(f"lump {len(self.lumps)}", bool(sign_of(base))))
+                letter: Formula = symbol(f"lump {len(self.lumps)}", bool(sign_of(base)))
+                self.lumps.setdefault(sign * base, letter)
+                base = sign * self.lumps[sign * base]
             number *= base**power
         return number
 
@@ -286,7 +288,7 @@ def scaled(equations: Equations, chosen: Chosen = ()) -> results.Scaled:
     form, names = _best(equations, wanted), _new_names(equations, chosen)
     spellings = {canonical(old): new for old, new in names.items() if old != "t"}
     drafts = " ".join(map(Printer({}, [*equations.state, equations.t], Samples({})), form.sides)) + " "
-    groups = dict(sorted(form.groups.items(), key=lambda item: re.search(rf"{item[0].name}\b|$", drafts).start()))  # type: ignore[union-attr]
+    groups = dict(sorted(form.groups.items(), key=lambda item: len(re.split(rf"{item[0].name}\b", drafts)[0])))
     for letter, group in groups.items():
         spellings[letter.name] = (
             write(group) if group.is_Symbol else letters.fresh(_GROUP_NAMES, [*spellings.values(), *names.values()])

@@ -99,7 +99,7 @@ def _by_substitution(equations: Equations, linear: Linear) -> results.Solution |
         when = equations.when_positive([start]) or ALWAYS
     if equations.is_map and (p.has(t) or q.has(t)):
         return None
-    exponent = None if equations.is_map else from_zero(p, t)
+    exponent: Formula = None if equations.is_map else from_zero(p, t)
     if not equations.is_map and exponent is None:
         return None
     level = None if is_zero(p - equations.neutral) else factored(q / (equations.neutral - p))

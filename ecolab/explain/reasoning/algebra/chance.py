@@ -39,7 +39,10 @@ def _wait(known: Known, own: Wait) -> Section:
     if known.now.state(own.when) == -1:
         lines = [line._replace(now="") for line in lines]
     working = [
-        f"In a short time $dt$ the event has the chance $p\\,dt$, where $p = {tex(own.rate)}$. So the chance $P$ of none yet obeys $P' = -p\\,P$.",
+        (
+            f"In a short time $dt$ the event has the chance $p\\,dt$, where $p = {tex(own.rate)}$. "
+            "So the chance $P$ of none yet obeys $P' = -p\\,P$."
+        ),
         rf"Then $P = \exp\left(-\int_0^t p\,dt\right)$, and that integral is ${tex(own.hazard)}$.",
         "The mean wait is the integral of $P$ over all time, and the chance of never is its limit.",
     ]
@@ -84,11 +87,13 @@ def _master_equation(known: Known, own: MasterEquation) -> Iterator[Section]:
             )
         )
     working = [
-        "Each state gains from the states that one event leads from, at that event's rate there. It loses at the sum of its own rates."
+        "Each state gains from the states that one event leads from, "
+        "at that event's rate there. It loses at the sum of its own rates."
     ]
     working += (
         [
-            "The chance of extinction from one individual solves $q = (d + b\\,q^2)/(b + d)$, and the lines of descent are independent."
+            "The chance of extinction from one individual solves $q = (d + b\\,q^2)/(b + d)$, "
+            "and the lines of descent are independent."
         ]
         if own.extinction
         else []
@@ -112,7 +117,8 @@ def _master_equation(known: Known, own: MasterEquation) -> Iterator[Section]:
         "The equation of the mean",
         lines,
         [
-            "Multiply the master equation by the count, and sum over all states. Each event gives its change times its mean rate."
+            "Multiply the master equation by the count, and sum over all states. "
+            "Each event gives its change times its mean rate."
         ],
     )
 

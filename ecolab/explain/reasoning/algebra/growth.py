@@ -39,7 +39,8 @@ def epidemic_sections(known: Known) -> Iterator[Section]:
     for name in (name for name in formulas.names_in(own.number) if name.endswith("_star")):
         lines.append(
             note(
-                f"`{name}` is the number who are susceptible before the outbreak. For the value now, it is the whole of the start."
+                f"`{name}` is the number who are susceptible before the outbreak. "
+                "For the value now, it is the whole of the start."
             )
         )
     infected = listing(f"`{variables[k]}`" for k in own.infected)
@@ -53,7 +54,10 @@ def epidemic_sections(known: Known) -> Iterator[Section]:
         if term != "0"
     ]
     working += [
-        f"While the disease is rare, infections give $F = {matrix(own.new)}$, and the rest $V = {matrix(own.transitions)}$.",
+        (
+            f"While the disease is rare, infections give $F = {matrix(own.new)}$, "
+            f"and the rest $V = {matrix(own.transitions)}$."
+        ),
         f"$R_0$ is the largest eigenvalue of the next-generation matrix, $F V^{{-1}} = {matrix(own.next_generation)}$.",
         "The disease can invade just when $R_0 > 1$. Another split can give another formula, with the same threshold.",
     ]
@@ -107,7 +111,9 @@ def sections(known: Known) -> Iterator[Section]:
     working += [f"In the long run every class grows by the same factor `{letter}`, so $A w = {tex(letter)} w$."]
     if own.euler_lotka:
         working += [
-            "Each row but that of the births gives one class in terms of those before it. Putting those into the row of the births gives the Euler–Lotka equation, whose left side falls steadily, so that it has one largest root."
+            "Each row but that of the births gives one class in terms of those before it. Putting those into the "
+            "row of the births gives the Euler–Lotka equation, "
+            "whose left side falls steadily, so that it has one largest root."
         ]
     yield Section("The growth rate", lines, working)
     if own.net_reproductive_rate:
@@ -123,7 +129,10 @@ def sections(known: Known) -> Iterator[Section]:
                 )
             ],
             [
-                "Split the matrix into births $F$ and survival $T$. Then $R_0$ is the largest eigenvalue of $F (I - T)^{-1}$, provided that everyone dies in the end.",
+                (
+                    "Split the matrix into births $F$ and survival $T$. Then $R_0$ is the largest "
+                    "eigenvalue of $F (I - T)^{-1}$, provided that everyone dies in the end."
+                ),
                 "The population grows just when $R_0 > 1$.",
             ],
         )
@@ -137,7 +146,8 @@ def sections(known: Known) -> Iterator[Section]:
             "The stable distribution, in proportion",
             lines,
             [
-                f"These solve $A w = {tex(letter)} w$. Now, as shares of the whole, they are {point(shares / shares.sum(), 3)}."
+                f"These solve $A w = {tex(letter)} w$. "
+                f"Now, as shares of the whole, they are {point(shares / shares.sum(), 3)}."
             ],
         )
     if own.sensitivities:
@@ -156,6 +166,7 @@ def sections(known: Known) -> Iterator[Section]:
             "The sensitivity of the growth rate",
             lines,
             [
-                "Differentiate the characteristic equation implicitly. Where a trait has a best value inside its range, its sensitivity is zero."
+                "Differentiate the characteristic equation implicitly. "
+                "Where a trait has a best value inside its range, its sensitivity is zero."
             ],
         )

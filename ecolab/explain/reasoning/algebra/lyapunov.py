@@ -1,7 +1,8 @@
 """Lyapunov functions, conserved quantities, Dulac's test and polar forms."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 from ecolab.analysis.algebra.conditions import ALWAYS, FAILS
 from ecolab.analysis.algebra.equivalence import Target
@@ -35,14 +36,17 @@ def _lyapunov(known: Known, own: Lyapunov) -> Section:
         note(ending),
     ]
     working = [
-        f"Each term is zero at the equilibrium and positive elsewhere. `{name}'` is the sum of each term's slope times its variable's rate."
+        "Each term is zero at the equilibrium and positive elsewhere. "
+        f"`{name}'` is the sum of each term's slope times its variable's rate."
     ]
     if len(own.weights) > 1:
         working += [
-            f"The weights are {listing(f'`{each}`' for each in own.weights)}. Where one species eats another, they make that pair's cross terms cancel."
+            f"The weights are {listing(f'`{each}`' for each in own.weights)}. "
+            "Where one species eats another, they make that pair's cross terms cancel."
         ]
     working += [
-        "The equilibrium's own equations then remove the constant terms. The condition is enough for that, and may be more than is needed."
+        "The equilibrium's own equations then remove the constant terms. "
+        "The condition is enough for that, and may be more than is needed."
     ]
     title = titles_of(known)[own.equilibrium]
     return Section(
@@ -57,11 +61,13 @@ def _conserved(known: Known, own: Conserved) -> Section:
         means = (f"`{mean}` for `{name}`" for name, mean in zip(known.model.variables, own.means, strict=True))
         lines.append(Line("Mean over a cycle", listing(means)))
     working = [
-        "Divide one equation by the other, so that time drops out, and integrate. Each orbit stays on one level of the result."
+        "Divide one equation by the other, so that time drops out, and integrate. "
+        "Each orbit stays on one level of the result."
     ]
     working += (
         [
-            "Over a whole cycle the logarithm of each population returns, so each rate per head has mean zero. Those rates are linear, so the means solve the equilibrium's equations."
+            "Over a whole cycle the logarithm of each population returns, so each rate per head has mean zero. "
+            "Those rates are linear, so the means solve the equilibrium's equations."
         ]
         if own.means
         else []
@@ -76,7 +82,10 @@ def _dulac(known: Known, own: Dulac) -> Section:
         Line("Multiplier", f"$B = {tex(own.multiplier)}$", plain=own.multiplier),
         Line(
             "Divergence",
-            rf"$\frac{{\partial (B {x}')}}{{\partial {x}}} + \frac{{\partial (B {y}')}}{{\partial {y}}} = {tex(own.divergence)}$",
+            (
+                rf"$\frac{{\partial (B {x}')}}{{\partial {x}}} + "
+                rf"\frac{{\partial (B {y}')}}{{\partial {y}}} = {tex(own.divergence)}$"
+            ),
             targets=(Target("", own.divergence),),
             plain=own.divergence,
         ),
@@ -90,7 +99,8 @@ def _dulac(known: Known, own: Dulac) -> Section:
         "Dulac's test",
         lines,
         [
-            "By Green's theorem, the divergence would sum to zero inside a closed orbit. It has one sign, so there is none. Where the condition fails, this test says nothing."
+            "By Green's theorem, the divergence would sum to zero inside a closed orbit. "
+            "It has one sign, so there is none. Where the condition fails, this test says nothing."
         ],
     )
 
@@ -116,14 +126,15 @@ def _polar(known: Known, own: Polar) -> Section:
     )
 
 
+_PLANAR: dict[str, Callable[[Known, Any], Section]] = {"conserved": _conserved, "dulac": _dulac, "polar": _polar}
+
+
 def sections(known: Known) -> Iterator[Section]:
     yield from (_lyapunov(known, each) for each in known.value("lyapunov") or ())
     gaps = known.gap("lyapunov", "None of the usual functions works for an equilibrium of this model. Another may.")
-    for part, section in (
-        (("conserved", _conserved), ("dulac", _dulac), ("polar", _polar)) if len(known.model.variables) == 2 else ()
-    ):
+    for part, section in _PLANAR.items() if len(known.model.variables) == 2 else ():
         if own := known.value(part):
-            yield section(known, own)  # type: ignore[operator]
+            yield section(known, own)
         elif part in known.found:
             gaps += known.gap(
                 part,

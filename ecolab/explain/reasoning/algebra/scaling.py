@@ -23,7 +23,10 @@ def verdict(known: Known, own: Scaled, chosen: Chosen) -> str:
         len(own.parameters),
     )
     if chosen and left > own.fewest:
-        return f"Your scales leave {_count(left)}, where the best leave {own.fewest or 'none'}. Check that each scale has the units of what it divides."
+        return (
+            f"Your scales leave {_count(left)}, where the best leave {own.fewest or 'none'}. "
+            "Check that each scale has the units of what it divides."
+        )
     if chosen:
         return f"Your scales work: they leave {_count(left)}, which is the fewest."
     if left >= before > 0:
@@ -46,8 +49,14 @@ def sections(known: Known, chosen: Chosen = ()) -> Iterator[Section]:
         right = tex(side if is_map else formulas.substituted(side, {"t": own.time_name}))
         lines.append(Line(" ", f"${left} = {right}$", plain=f"{name}{'(t+1)' if is_map else chr(39)} = {side}"))
     working = [
-        "The terms of a sum have the same units, and so do the two sides of an equation. So the ratio of any two is a pure number.",
-        f"One such ratio for each variable{'' if is_map else ', and one for time,'} is set to 1, which fixes the scales.",
+        (
+            "The terms of a sum have the same units, and so do the two sides of an equation. "
+            "So the ratio of any two is a pure number."
+        ),
+        (
+            f"One such ratio for each variable{'' if is_map else ', and one for time,'} is set to 1, "
+            "which fixes the scales."
+        ),
         "The coefficients that are left are products of the groups below, and no fewer groups would do.",
     ]
     yield Section(
@@ -64,7 +73,8 @@ def sections(known: Known, chosen: Chosen = ()) -> Iterator[Section]:
     if own.signed:
         lines.append(
             note(
-                f"{listing(f'`{each}`' for each in own.signed)} may be negative or zero. A negative scale turns its axis round."
+                f"{listing(f'`{each}`' for each in own.signed)} may be negative or zero. "
+                "A negative scale turns its axis round."
             )
         )
     yield Section("The substitutions", lines)

@@ -35,7 +35,10 @@ def _with_an_integral(known: Known, own: Solution) -> Line:
     u = own.substitution or name
     first = formulas.substituted(u, {canonical(name): start})
     integrand = formulas.substituted(own.integrand, {"t": (s := known.letters.fresh("sτz"))})
-    words = rf"${tex(u)} = {tex(f'exp({own.exponent})')} \left({tex(first)} + \int_0^t {tex(integrand)}\,d{latex.name(s)}\right)$"
+    words = (
+        rf"${tex(u)} = {tex(f'exp({own.exponent})')} \left({tex(first)} "
+        rf"+ \int_0^t {tex(integrand)}\,d{latex.name(s)}\right)$"
+    )
     return Line(
         "Solution", words, plain=f"{u} = exp({own.exponent}) ({first} + the integral from 0 to t of {own.integrand})"
     )
@@ -61,7 +64,10 @@ def _working(known: Known, own: Solution) -> Iterator[str]:
                 else f"Each generation multiplies the distance of ${u}$ from its fixed point by `{p}`."
             )
         elif own.exponent and p != "0":
-            yield rf"The integrating factor is $e^{{-R}}$, where $R = \int_0^t {tex(f'({p})')}\,dt = {tex(own.exponent)}$."
+            yield (
+                rf"The integrating factor is $e^{{-R}}$, "
+                rf"where $R = \int_0^t {tex(f'({p})')}\,dt = {tex(own.exponent)}$."
+            )
             yield (
                 rf"So ${u} = e^R \left({u}_0 + \int_0^t {tex(f'({q})')}\,e^{{-R}}\,dt\right)$."
                 if q != "0"
@@ -70,15 +76,25 @@ def _working(known: Known, own: Solution) -> Iterator[str]:
         else:
             yield "Integrate both sides from 0."
     elif own.method == "riccati":
-        yield "The rate is a quadratic. Separate the variables, and complete the square: the integral is an inverse tanh where the quadratic has real roots, and an inverse tan where it has none."
+        yield (
+            "The rate is a quadratic. Separate the variables, and complete the square: the integral is "
+            "an inverse tanh where the quadratic has real roots, and an inverse tan where it has none."
+        )
     elif own.method == "separable":
-        yield f"Move all that holds `{name}` to one side, split it into partial fractions, and integrate from the start."
+        yield (
+            f"Move all that holds `{name}` to one side, split it into partial fractions, and integrate from the start."
+        )
     else:
         yield f"The system is linear, with the characteristic equation ${polynomial(own.characteristic)} = 0$."
         if own.eigenvalues:
-            yield f"Its roots are {listing(f'`{each}`' for each in own.eigenvalues)}. The start is split along their eigenvectors, and each part changes at its own rate."
+            yield (
+                f"Its roots are {listing(f'`{each}`' for each in own.eigenvalues)}. "
+                "The start is split along their eigenvectors, and each part changes at its own rate."
+            )
         else:
-            yield "Half the trace sets the growth, and the square root of the discriminant the spreading or the turning."
+            yield (
+                "Half the trace sets the growth, and the square root of the discriminant the spreading or the turning."
+            )
     if own.forms:
         yield "At values that make a denominator zero, the formula holds as a limit."
 
@@ -152,6 +168,7 @@ def sections(known: Known) -> Iterator[Section]:
             "A point of inflection",
             lines,
             [
-                f"With ${x}' = f({x})$, the chain rule gives ${x}'' = f'({x})\\,f({x})$. So an orbit that passes a zero of $f'$ changes its curvature there."
+                f"With ${x}' = f({x})$, the chain rule gives ${x}'' = f'({x})\\,f({x})$. "
+                "So an orbit that passes a zero of $f'$ changes its curvature there."
             ],
         )

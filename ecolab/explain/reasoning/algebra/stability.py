@@ -25,7 +25,9 @@ _RULES = {
     "trace": "Both roots have negative real parts just when these are positive:",
     "routh-hurwitz": "By Routh and Hurwitz, every root has a negative real part just when these are positive:",
     "jury": "By Jury's test, every root lies inside the unit circle just when these are positive:",
-    "minors": "They are absent, and only feed one another. So they die out just when these leading minors are positive:",
+    "minors": (
+        "They are absent, and only feed one another. So they die out just when these leading minors are positive:"
+    ),
 }
 
 
@@ -40,9 +42,9 @@ def _title(known: Known, own: Equilibrium) -> str:
     variables, epidemic = known.model.system.variables, known.value("epidemic")
     present = [k for k, at in enumerate(own.at) if at != "0"]
     names = [variables[k].label.rpartition(", ")[0] or display_name(variables[k].name) for k in present]
-    which = (
-        f", {own.which}" if sum(other.root == own.root for other in known.equilibria.found) > 1 and own.which else ""
-    )  # type: ignore[union-attr]
+    assert known.equilibria
+    has_a_twin = own.which and sum(other.root == own.root for other in known.equilibria.found) > 1
+    which = f", {own.which}" if has_a_twin else ""
     if own.partner or own.free:
         return (
             "The 2-cycle"
@@ -71,7 +73,9 @@ def completion(letters: Letters, own: Equilibrium, values: Values) -> tuple[Valu
     places = places_of(letters, own, values)
     exists = np.array([exists_at(letters, own, place, 1e-9) == HOLDS for place in places])
     chosen = np.argmax(exists * np.random.default_rng(0).uniform(1, 2, exists.shape), axis=0)
-    return {name: np.choose(chosen, [place[name] for place in places]) for name in places[0]}, exists.any(axis=0)
+    return {name: np.choose(chosen, [place[name] for place in places]) for name in places[0]}, np.asarray(
+        exists.any(axis=0)
+    )
 
 
 def _position(known: Known, own: Equilibrium, places: Sequence[Place]) -> Iterator[Line]:
@@ -103,7 +107,8 @@ def _position(known: Known, own: Equilibrium, places: Sequence[Place]) -> Iterat
         )
     if len(short) < len(shown):
         yield note(
-            f"The formula for {listing(f'`{names[k]}`' for k in shown if k not in short)} is too long to teach anything."
+            f"The formula for {listing(f'`{names[k]}`' for k in shown if k not in short)} "
+            "is too long to teach anything."
         )
     if own.partner:
         other = number(known.now.number(own.partner, places[0].values)) if places else ""
@@ -122,7 +127,7 @@ def condition_words(condition: Condition) -> str:
 
 
 def _best(states: Sequence[int | None]) -> int | None:
-    return None if None in states else max(states, default=None)  # type: ignore[type-var]
+    return max((state for state in states if state is not None), default=None)
 
 
 def _answers(known: Known, index: int, own: Equilibrium) -> Iterator[Line]:
@@ -174,12 +179,21 @@ def _block_steps(known: Known, block: Block, alone: bool) -> Iterator[str]:
         eigenvalue = block.eigenvalue
         if block.method == "invasion":
             what = "is multiplied in each generation by" if is_map else "grows per head at the rate"
-            yield f"While it is rare, {names} {what} `{eigenvalue}`. It cannot invade if that is {'under 1' if is_map else 'negative'}."
+            yield (
+                f"While it is rare, {names} {what} `{eigenvalue}`. "
+                f"It cannot invade if that is {'under 1' if is_map else 'negative'}."
+            )
         else:
             need = "lie between −1 and 1" if is_map else "be negative"
-            yield f"{lead}{'the' if lead else 'The'} {'multiplier' if is_map else 'eigenvalue'} is `{eigenvalue}`, and it must {need}."
+            yield (
+                f"{lead}{'the' if lead else 'The'} {'multiplier' if is_map else 'eigenvalue'} is `{eigenvalue}`, "
+                f"and it must {need}."
+            )
     elif block.method == "signs":
-        chain = f"Each of {names} limits itself, and they eat one another in a chain. By Quirk and Ruppert's theorem that is stable."
+        chain = (
+            f"Each of {names} limits itself, and they eat one another in a chain. "
+            "By Quirk and Ruppert's theorem that is stable."
+        )
         yield (
             f"The model has a switch at zero. Just above it the rate is `-({block.tests[0][1]})`."
             if block.tests
@@ -208,7 +222,10 @@ def _working(known: Known, own: Equilibrium, stability: Stability | None) -> Ite
     assert known.equilibria
     variables, root = known.model.variables, own.root
     if own.partner and root:
-        yield f"A 2-cycle solves $F(F({latex.name(variables[0])})) = {latex.name(variables[0])}$. Dividing out the fixed points leaves `{root.equation} = 0`."
+        yield (
+            f"A 2-cycle solves $F(F({latex.name(variables[0])})) = {latex.name(variables[0])}$. "
+            f"Dividing out the fixed points leaves `{root.equation} = 0`."
+        )
         yield "Its multiplier is the product of the slopes at its two points."
     else:
         yield (
@@ -237,7 +254,10 @@ def _working(known: Known, own: Equilibrium, stability: Stability | None) -> Ite
         values = (
             f"${tex(a)}$"
             if b == "0"
-            else rf"${'' if a == '0' else tex(a)} \pm i\,{tex(f'({b})' if ' - ' in b and not b.startswith('sqrt') else b)}$"
+            else (
+                rf"${'' if a == '0' else tex(a)} \pm "
+                rf"i\,{tex(f'({b})' if ' - ' in b and not b.startswith('sqrt') else b)}$"
+            )
             for a, b in stability.eigenvalues
         )
         yield f"{'The' if len(stability.blocks) == 1 else 'Among them, the'} eigenvalues are {listing(values)}."

@@ -88,20 +88,22 @@ def sections(known: Known) -> Iterator[Section]:
         )
         working = [
             _MEANINGS[own.type],
-            f"{_REASONS.get(own.type, unit)} So one of the tests under Stability is zero, and this is the factor of it that can vanish.",
+            (
+                f"{_REASONS.get(own.type, unit)} So one of the tests under Stability is zero, "
+                "and this is the factor of it that can vanish."
+            ),
         ]
         working += (
             [
-                "A double root solves both the equilibrium's equation and its derivative. Solved for two parameters, those give the whole curve."
+                "A double root solves both the equilibrium's equation and its derivative. "
+                "Solved for two parameters, those give the whole curve."
             ]
             if own.parametric
             else []
         )
         yield Section(title, list(_lines(known, own)), working)
     gaps = known.gap("thresholds", _NONE)
-    hard = found and (
-        not found.complete or any(e.is_implicit or not (e.stability and e.stability.when) for e in found.found)
-    )
+    hard = found and (not found.complete or any(e.is_implicit or not e.stable_when for e in found.found))
     if known.value("thresholds") is not None and hard:
         gaps.append(note("There may be others that have no formula. The Bifurcation page finds them numerically."))
     if gaps:
