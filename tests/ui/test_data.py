@@ -183,7 +183,7 @@ def test_a_helper_is_plotted_with_its_counts(student):
     student.window.controller.edit("type", lambda document: edits.set_text(document, text))
     accept(student, paste(student, "t\tgone\n0\t0\n1\t5\n2\t7\n3\t7.5\n"))
     assert "gone" in [key.label for key in student.content.plot("Counts and orbit").keys]
-    student.press(f"Ctrl+{len(pages_of(student.document))}")
+    student.press(f"Ctrl+{list(pages_of(student.document)).index('helpers') + 1}")
     curve, *dots = student.content.plot("gone against time").marks
     assert curve.points[:, 1] == approx(8 - 8 * np.exp(-curve.points[:, 0]), abs=1e-3)
     assert dots[-1].points[:, 1].tolist() == [0, 5, 7, 7.5]

@@ -74,9 +74,7 @@ def completion(letters: Letters, own: Equilibrium, values: Values) -> tuple[Valu
     exists = np.array([exists_at(letters, own, place, 1e-9) == HOLDS for place in places])
     chosen = np.argmax(exists * np.random.default_rng(0).uniform(1, 2, exists.shape), axis=0)
     whole = {name: np.choose(chosen, [place[name] for place in places]) for name in places[0]}
-    return whole, np.asarray(
-        exists.any(axis=0)
-    )
+    return whole, np.asarray(exists.any(axis=0))
 
 
 def _position(known: Known, own: Equilibrium, places: Sequence[Place]) -> Iterator[Line]:
