@@ -12,6 +12,7 @@ PARTS: tuple[str, ...] = (
     "chance",
     "matrices",
     "bifurcations",
+    "algebra",
     "fitting",
     "xpp_examples",
     "marking",

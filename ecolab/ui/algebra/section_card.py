@@ -1,13 +1,13 @@
 """One section of the Algebra page: its answers, whether each holds now, and its working on request."""
 
 from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from ecolab.analysis.algebra.conditions import FAILS, HOLDS, UNDECIDED
+from ecolab.analysis.algebra.results import Case
 from ecolab.explain.reasoning.algebra.sections import Line, Section, as_plain_text, typeset
 from ecolab.ui.controller import Controller
 from ecolab.ui.theme import faded
@@ -77,11 +77,14 @@ class Badge(QWidget):
 class SectionCard(QWidget):
     toggled = Signal(bool)  # the working
 
-    def __init__(self, controller: Controller, section: Section, is_open: bool, choose: Callable[[int], None]) -> None:
-        """`choose` is given the place of a line whose button was pressed."""
+    def __init__(
+        self, controller: Controller, section: Section, is_open: bool, room: int, choose: Callable[[int], None]
+    ) -> None:
+        """`room` is the characters that fit beside a label. `choose` takes the place of a line that was chosen."""
         super().__init__(accessibleName=section.title)
-        self.shape, self.is_open = shape_of(section), is_open
+        self.shape, self.is_open, self._room = shape_of(section), is_open, room
         self.badges = [Badge(controller) for _ in section.lines]
+        self.has_answers = any(line.label for line in section.lines)
         self.buttons: list[QToolButton] = []
         self.toggle = QToolButton(text="Hide the working" if is_open else "Show the working", autoRaise=True)
         self.toggle.setAccessibleName(f"{self.toggle.text()} for {section.title}")
@@ -104,23 +107,25 @@ class SectionCard(QWidget):
         words = Prose(controller, typeset(line.words), as_plain_text(line), "ink" if line.label else "muted")
         if not line.label:
             return words
-        label = Text(line.label, MUTED if line.choice is None else Text().foregroundRole())
-        label.setFixedWidth(
-            QFontMetrics(controller.theme.font(13)).horizontalAdvance(
-                "0" * (13 if line.choice is None or isinstance(line.choice, str) else 20)
-            )
-        )
-        parts: list[QWidget] = [label, words, self.badges[place]]
+        is_case = isinstance(line.choice, Case)
+        label, ends = Text(line.label) if is_case else Text(line.label, MUTED), list[QWidget]([self.badges[place]])
         if line.choice is not None:
-            is_case = not isinstance(line.choice, str)
             button = QToolButton(text="Set the sliders" if is_case else "Use this scale")
             button.setAccessibleName(f"{button.text()}: {line.label if is_case else as_plain_text(line)}")
-            button.clicked.connect(partial(lambda at, _checked=False: choose(at), place))
+            button.clicked.connect(lambda: choose(place))
             self.buttons.append(button)
-            parts.append(button)
-        layout = row(*parts)
-        layout.setStretch(1, 1)
-        return holder(layout)
+            ends.append(button)
+        if len(line.words) <= self._room - 18 * is_case:
+            label.setFixedWidth(
+                QFontMetrics(controller.theme.font(13)).horizontalAdvance("0" * (20 if is_case else 16))
+            )
+            layout = row(label, words, *ends)
+            layout.setStretch(1, 1)
+            return holder(layout)
+        head, body = row(label, *ends), row(words)  # a long formula gets the whole width
+        head.setStretch(0, 1)
+        body.setContentsMargins(14, 0, 0, 0)
+        return holder(column(head, body, spacing=0) if line.label.strip() else body)
 
     def show_values(self, section: Section) -> None:
         for badge, line in zip(self.badges, section.lines, strict=True):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QPalette
+from PySide6.QtGui import QAction, QFontMetrics, QPalette, QResizeEvent
 from PySide6.QtWidgets import QButtonGroup, QLabel, QLineEdit, QPushButton, QToolButton, QWidget
 
 from ecolab.document.document import Document
@@ -18,6 +18,8 @@ from ecolab.ui.controller import Controller
 from ecolab.ui.widgets.basic import ERROR, Text, column, holder, row, scrolling, tool_button
 from ecolab.ui.widgets.prose import breakable
 from ecolab.workspace.worker import Worker
+
+_NARROW, _WIDE = 34, 130  # characters of an answer that fit beside its label
 
 
 def _typeset(words: list[str], checkpoint: Callable[[], None]) -> list[str]:
@@ -36,6 +38,7 @@ class AlgebraSheet(QWidget):
         self._controller = controller
         self._algebra: Algebra | None = None
         self._text, self._open, self._typeset_words = "", set[str](), set[str]()
+        self._room = _WIDE
         self.cards: list[SectionCard] = []
         self.topics, group = dict[str, QToolButton](), QButtonGroup(self)
         for topic, title in TOPIC_TITLES.items():
@@ -114,7 +117,7 @@ class AlgebraSheet(QWidget):
                 self.cards += [each for each in old if each.shape in map(shape_of, self._sections[place:])]
                 break
             if card is None:
-                card = SectionCard(self._controller, section, is_open, partial(self._choose, shape))
+                card = SectionCard(self._controller, section, is_open, self._room, partial(self._choose, shape))
                 card.toggled.connect(partial(self._on_toggled, section.title))
             else:
                 old.remove(card)
@@ -147,12 +150,21 @@ class AlgebraSheet(QWidget):
     def _on_theme(self) -> None:
         accent = self._controller.theme.accent
         style = (
-            f"QToolButton {{ border: none; padding: 4px 7px }} QToolButton:checked "
+            f"QToolButton {{ border: none; padding: 4px 4px }} QToolButton:checked "
             f"{{ color: {accent}; border-bottom: 2px solid {accent} }} "
             f"QToolButton:focus {{ text-decoration: underline }}"
         )
         for button in self.topics.values():
             button.setStyleSheet(style)
+        self._make_afresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wide = event.size().width() > 78 * QFontMetrics(self._controller.theme.font(13)).horizontalAdvance("0")
+        if (room := _WIDE if wide else _NARROW) != self._room:
+            self._room = room
+            self._make_afresh()
+
+    def _make_afresh(self) -> None:
         algebra = self._algebra
         self.show_algebra(None)
         self.show_algebra(algebra)

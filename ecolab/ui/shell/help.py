@@ -15,6 +15,7 @@ _PAGES = {
     "model-text": "Model text",
     "other-notations": "Other notations",
     "verdicts": "Verdicts",
+    "algebra": "Answers in letters",
     "time-and-chance": "One species and chance",
     "ages-and-stages": "Ages and stages",
     "bifurcations-and-communities": "Bifurcations, communities",

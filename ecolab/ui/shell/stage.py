@@ -50,7 +50,7 @@ class Stage(QWidget):
         self.chart, self.starts = ChartPanel(controller), StartBar(controller)
         self.fit, self.data = FitBar(controller), DataCommands(self, controller)
         self.algebra: AlgebraSheet | None = None  # made when it is first wanted, since its modules are slow to load
-        self.copy_algebra = command(self, "Copy the al&gebra as LaTeX", self._copy_algebra, short="Copy LaTeX")
+        self.copy_algebra = command(self, "Copy the al&gebra as LaTeX", self._copy_algebra, short="Copy")
         self._strip_column = column(self.series, spacing=0)
         self._strip = holder(self._strip_column)
         self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False, accessibleName="Pages")
@@ -63,7 +63,10 @@ class Stage(QWidget):
             name: group.addAction(switch(self, "", partial(self._turn_to, name)))
             for name in dict.fromkeys(page.id for page in PAGES)
         }
-        self._column = column(self.matrix, self.community, self.fit, self._plots(), self.starts, self.bar, spacing=0)
+        self._middle = QSplitter(Qt.Orientation.Vertical, handleWidth=3, childrenCollapsible=False)
+        self._plot_area = self._plots()
+        self._middle.addWidget(self._plot_area)
+        self._column = column(self.matrix, self.community, self.fit, self._middle, self.starts, self.bar, spacing=0)
         self._column.setStretch(3, 1)
         seeding = orbits.exact_start, orbits.stroke, orbits.fill, orbits.clear, orbits.backward, orbits.step
         self._bar_of_tools = tools = self._toolbar(
@@ -103,7 +106,7 @@ class Stage(QWidget):
         (next(tables, None) or self.canvas).setFocus()
 
     def _plots(self) -> QSplitter:
-        self._splitter = splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=3)
+        splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=3)
         splitter.addWidget(self.canvas)
         splitter.addWidget(self._strip)
         splitter.setCollapsible(0, False)
@@ -190,16 +193,14 @@ class Stage(QWidget):
 
             self.algebra = sheet.AlgebraSheet(self._controller, self.copy_algebra)
             self.algebra.open_scaled.connect(self.open_scaled)
-            self._splitter.insertWidget(0, self.algebra)
-            self._splitter.setCollapsible(0, False)
-            self._splitter.setStretchFactor(0, 4)
-            self._splitter.setSizes([620, *self._splitter.sizes()[1:]])
+            self._middle.insertWidget(0, self.algebra)
+            self._middle.setSizes([4200, 2400])
         if self.algebra:
             self.algebra.show_document(self._controller.document, shown)
         self.copy_algebra.setEnabled(shown and not hidden)
         self._bar_of_tools.setHidden(shown)
         content = self._controller.content
-        self.canvas.setHidden(shown and not (content and content.algebra and content.rows))
+        self._plot_area.setHidden(shown and not (content and content.algebra and content.rows))
 
     def _copy_algebra(self) -> None:
         if self.algebra:
@@ -210,7 +211,7 @@ class Stage(QWidget):
             if self.algebra and Tool.ALGEBRA_SHEET in self._tools:
                 is_current = content.document.text == self._controller.document.text
                 self.algebra.show_algebra(content.algebra if is_current else None)
-                self.canvas.setVisible(bool(content.error or (content.algebra and content.rows)))
+                self._plot_area.setVisible(bool(content.error or (content.algebra and content.rows)))
             self.canvas.show_plots(content.rows, content.document, content.error)
             series = [[content.series]] if content.series else []
             self.series.show_plots(series, content.document, "Click the plane to start an orbit.")

@@ -23,7 +23,9 @@ class _Piece(NamedTuple):
 
 
 class Paragraph:
-    def __init__(self, words: str, font: QFont, colour: str, width: float, literal: bool = False) -> None:
+    def __init__(
+        self, words: str, font: QFont, colour: str, width: float, literal: bool = False, leading: float = 0
+    ) -> None:
         """`literal` words have no formulas or emphasis. One that opens with a dash is an item of a list."""
         self._colour, self._placed, metrics = colour, list[tuple[_Piece, QPointF]](), QFontMetricsF(font)
         listed = words.startswith("- ") and not literal
@@ -39,6 +41,7 @@ class Paragraph:
             x += space
         self.height, self.tops = 0.0, list[float]()
         for line in lines:
+            self.height += leading if self.tops else 0
             self.tops.append(self.height)
             baseline = self.height + round(max([metrics.ascent() + 1, *(-piece.box.top() - 1 for piece, _ in line)]))
             self._placed += [(piece, QPointF(left, baseline)) for piece, left in line]

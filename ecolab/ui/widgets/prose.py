@@ -47,7 +47,7 @@ class Prose(QWidget):
         if (width, theme) not in self._laid_out:
             self._laid_out = dict(list(self._laid_out.items())[-3:])
             self._laid_out[width, theme] = Paragraph(
-                self._words, theme.font(13), theme.colour(self._role), max(width, 60)
+                self._words, theme.font(13), theme.colour(self._role), max(width, 60), leading=5
             )
         return self._laid_out[width, theme]
 
