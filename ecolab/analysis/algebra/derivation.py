@@ -156,15 +156,19 @@ def _solution(letters: Letters, model: Model, own: results.Solution | None) -> d
     if own.method in ("bernoulli", "logarithm") and model.starts and not any(model.starts[0]):
         return {model.variables[0]: "0"}
     first, last, known = own.forms[0], own.forms[-1], _starts(letters, model)
-    texts = list(first.formulas)
+
+    def from_the_start(form: results.Form) -> list[str]:
+        return [parts.tidied(letters, formulas.substituted(text, known)) if known else text for text in form.formulas]
+
+    texts = from_the_start(first)
     if len(own.forms) == 2 and [len(option) for option in first.when.options] == [1]:
-        test = first.when.options[0][0]
-        texts = [f"if({test}, {a}, {b})" for a, b in zip(first.formulas, last.formulas, strict=True)]
+        test = formulas.substituted(str(first.when.options[0][0]), known)
+        texts = [f"if({test}, {a}, {b})" for a, b in zip(texts, from_the_start(last), strict=True)]
     elif Present(letters, model, model.starts[0] if model.starts else None).state(first.when) == FAILS:
         if len(own.forms) == 1:
             return None
-        texts = list(last.formulas)
-    return {name: formulas.substituted(text, known) for name, text in zip(model.variables, texts, strict=True)}
+        texts = from_the_start(last)
+    return dict(zip(model.variables, texts, strict=True))
 
 
 def derive(model: Model, ranges: Mapping[str, Interval], scales: str = "") -> Derivation:
@@ -188,6 +192,8 @@ def derive(model: Model, ranges: Mapping[str, Interval], scales: str = "") -> De
             totals[canonical(total.name)] = formulas.substituted(total.sum, at_the_start)
     own = [(each, _equilibrium(letters, each, totals)) for each in (every.found if every else ())]
     thresholds, epidemic, scaled = (found.get(name, Part()).value for name in ("thresholds", "epidemic", "scaled"))
+    solution = found.get("solution", Part()).value
+    of_a_map = f"{solution.equation[1]} = 0" if solution and solution.equation and model.system.updates else None
 
     def threshold(each: results.Threshold) -> Threshold:
         known = {**totals, **definitions(letters, own[each.equilibria[0]][0])}
@@ -207,10 +213,10 @@ def derive(model: Model, ranges: Mapping[str, Interval], scales: str = "") -> De
         continua=[public for each, public in own if each.free],
         two_cycles=[public for each, public in own if each.partner],
         thresholds=None if thresholds is None else list(map(threshold, thresholds)),
-        solution=_solution(letters, model, found.get("solution", Part()).value),
+        solution=_solution(letters, model, solution),
         scaled=scaled and with_model_text(model, scaled),
         basic_reproduction_number=epidemic and formulas.substituted(epidemic.number, totals),
-        characteristic_equation=growth and f"{growth.left} = {growth.right}",
+        characteristic_equation=f"{growth.left} = {growth.right}" if growth else of_a_map,
         net_reproductive_rate=growth and growth.net_reproductive_rate,
         stable_distribution=list(growth.distribution) if growth and growth.distribution else None,
         waiting_times=list(found["waits"].value) if found.get("waits", Part()).value else None,

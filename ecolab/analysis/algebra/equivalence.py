@@ -17,14 +17,17 @@ from ecolab.analysis.algebra import formulas
 from ecolab.analysis.algebra.conditions import ALWAYS, FAILS, HOLDS, NEVER, UNDECIDED, Condition, Inequality
 from ecolab.analysis.algebra.formulas import Values
 from ecolab.analysis.algebra.letters import Letters
+from ecolab.analysis.algebra.shorthand import spelled_out, split_outside_brackets, with_own_letters
 from ecolab.errors import EcolabError
 from ecolab.model.text import notations
-from ecolab.model.text.characters import NAME, canonical, plain
+from ecolab.model.text.characters import NAME, NUMBER, canonical
 from ecolab.model.text.printing import printed
 
 _LONGEST = 600
 _SAMPLES = 2000
 _FEWEST = 10
+_MOST_OPTIONS = 32
+_CRITICAL = re.compile(r"(.+?) *(?:\^?\*|_\{?[A-Za-z]+\}?)")  # K* or K_c, for the value of K at a threshold
 
 
 class Equation(NamedTuple):
@@ -58,61 +61,65 @@ def _formula(text: str, names: Collection[str]) -> str:
     return printed(formulas.read(text.strip(), names)[1], {})
 
 
-def _as_plain_text(text: str, names: Collection[str]) -> str:
-    text = plain(" ".join(text.split())).strip("$ ").removesuffix(".")
-    text = formulas.with_greek_letters(text, names)
-    if len(text) > _LONGEST:
-        raise EcolabError(f"an answer has at most {_LONGEST} characters.")
-    text = re.sub(r"\\geq?\b|≥|>=", ">", re.sub(r"\\leq?\b|≤|<=", "<", text))
-
-    def starred(found: re.Match[str]) -> str:
-        """N* is N_star unless a factor follows at once, as in N*K."""
-        return formulas.star(found[1]) if canonical(formulas.star(found[1])) in names else found[0]
-
-    text = re.sub(rf"({NAME})(?:\^\*|\^\{{\*\}}|\*(?=$|[ )/^+\-<>=,]))", starred, text)
-    return re.sub(r"(?<![\d(,])(\d+),(\d{1,2})(?![\d)])", r"\1.\2", text) if "(" not in text else text
-
-
-def _translated(side: str) -> str:
+def _translated(side: str, names: Collection[str]) -> str:
     """From LaTeX, if it is that."""
     if "\\" not in side:
         return side
-    return notations.translate(f"$$Z = {side}$$").text.partition("=")[2].partition("#")[0].strip()
+    return with_own_letters(notations.translate(f"$$Z = {side}$$").text.partition("=")[2].partition("#")[0], names)
 
 
 def read_statement(text: str, names: Collection[str]) -> Statement:
     """`names` are canonical. A left side that only names the answer, as in 'N* = K', is dropped."""
     try:
-        text = _as_plain_text(text, names)
+        if len(" ".join(text.split())) > _LONGEST:
+            raise EcolabError(f"an answer has at most {_LONGEST} characters.")
+        text = spelled_out(text, names)
         if text.lower() in ("always", "never"):
             return ALWAYS if text.lower() == "always" else NEVER
         if re.search("[<>]", text):
             return _condition(text, names)
-        *lefts, right = map(_translated, text.split("="))
-        label = re.fullmatch(rf" *({NAME})[*']?(?:\([tn]\))?(?:/dt)? *", lefts[-1]) if lefts else None
-        if not lefts or (
-            label and (canonical(label[1]) not in names or label[0].strip() != label[1] or label[1].endswith("_star"))
-        ):
-            return _formula(right, names)
-        return Equation(_formula(lefts[-1], names), _formula(right, names))
+        *lefts, right = (_translated(side, names).strip() for side in text.split("="))
+        right = _formula(right, names)
+        if not lefts or _is_a_label(lefts[-1], names):
+            critical = _CRITICAL.fullmatch(lefts[-1]) if lefts else None
+            stem = with_own_letters(critical[1], names).strip() if critical else ""
+            is_a_parameter = canonical(stem) in names and canonical(f"{stem}_0") not in names
+            return Equation(stem, right) if is_a_parameter else right
+        return Equation(_formula(lefts[-1], names), right)
     except EcolabError as error:
         raise EcolabError(str(getattr(error, "cause", error))) from None
 
 
+def _is_a_label(text: str, names: Collection[str]) -> bool:
+    label = re.fullmatch(rf"({NAME}) *(\^?\*|')?(?:\([tn]\))?(?:/dt)?", text)
+    return bool(label and (canonical(label[1]) not in names or label[0] != label[1] or label[1].endswith("_star")))
+
+
 def _condition(text: str, names: Collection[str]) -> Condition:
-    options = []
-    for option in re.split(r",? *\bor\b", text):
-        inequalities = []
-        for chain in filter(str.strip, re.split(r"\band\b|&+|;|,(?![^(]*\))", option)):
-            parts = re.split("([<>])", chain)
-            if len(parts) < 3 or "=" in chain:
-                raise EcolabError(f"'{chain.strip()[:40]}' is not an inequality. Write one such as r < 3.")
-            sides = [_formula(_translated(side), names) for side in parts[::2]]
-            inequalities += [Inequality(a, sign, b) for (a, b), sign in zip(pairwise(sides), parts[1::2], strict=True)]
-        if not inequalities:
+    options: list[tuple[Inequality, ...]] = []
+    for option in split_outside_brackets(text, r",? *\bor\b"):
+        chains = [each.strip() for each in split_outside_brackets(option, r"\band\b|[;,]") if each.strip()]
+        if not chains:
             raise EcolabError("something is missing beside 'or'. Add an inequality there.")
-        options.append(tuple(inequalities))
+        whole = ALWAYS
+        for chain in chains:
+            whole &= _chain(chain, names)
+            if len(options) + len(whole.options) > _MOST_OPTIONS:
+                raise EcolabError(f"an answer has at most {_MOST_OPTIONS} alternatives.")
+        options += whole.options
     return Condition(tuple(options))
+
+
+def _chain(text: str, names: Collection[str]) -> Condition:
+    """Such as 1 < r < 3, or R0 = β/γ > 1; or a whole condition in brackets."""
+    if text[0] + text[-1] == "()" and re.search("[<>]", text) and len(split_outside_brackets(text, "[<>]")) == 1:
+        return _condition(text[1:-1], names)
+    label, equals, rest = text.partition("=")
+    parts = re.split("([<>])", rest if equals and re.fullmatch(r"R_?\{?[0₀]\}? *", label) else text)
+    if len(parts) < 3 or "=" in "".join(parts):
+        raise EcolabError(f"'{text[:40]}' is not an inequality. Write one such as r < 3.")
+    sides = [_formula(_translated(side, names), names) for side in parts[::2]]
+    return Condition((tuple(Inequality(a, s, b) for (a, b), s in zip(pairwise(sides), parts[1::2], strict=True)),))
 
 
 def _names_in(statement: Statement) -> set[str]:
@@ -128,6 +135,15 @@ def _rounded(values: Values) -> dict[str, np.ndarray]:
     """To two digits, so that an example is easy to try by hand."""
     units = {name: 10 ** (np.floor(np.log10(np.abs(value))) - 1) for name, value in values.items()}
     return {name: np.round(value / units[name]) * units[name] for name, value in values.items()}
+
+
+def _about_its_numbers(values: Values, typed: Condition, names: list[str]) -> Values:
+    """Adds values near any large or small number that was typed, which the usual ones would never reach."""
+    words = re.findall(f"{NAME}|({NUMBER})", typed.written())
+    far = [x for x in map(float, filter(None, words)) if 1e-12 < x < 0.02 or 50 < x < 1e12][:4]
+    usual, spread = {name: x[:40] for name, x in values.items()}, np.geomspace(0.3, 3.1, 40)
+    added = [usual | {name: np.sign(usual[name]) * number * spread} for number in far for name in names]
+    return {name: np.concatenate([each[name] for each in (values, *added)]) for name in values}
 
 
 def _edges(letters: Letters, values: Values, side_of: Callable[[Values], np.ndarray], offset: float) -> list[Values]:
@@ -153,8 +169,12 @@ def _edges(letters: Letters, values: Values, side_of: Callable[[Values], np.ndar
 @np.errstate(all="ignore")
 def compare(letters: Letters, typed: Statement, target: Target) -> Comparison:
     true = target.statement
-    if isinstance(typed, Equation) and isinstance(true, str) and formulas.names_in(typed.left) == [typed.left]:
-        typed = typed.right
+    if isinstance(typed, Equation) and isinstance(true, str):
+        left, right = (compare(letters, side, target) for side in typed)
+        if formulas.names_in(typed.left) == [typed.left] and not _names_in(typed.left) & _names_in(typed.right):
+            return right
+        if "same" in (left.outcome, right.outcome):  # two forms of the answer, which must both be right
+            return right if left.outcome == "same" else left
     if isinstance(typed, str) and isinstance(true, Equation) and formulas.names_in(true.left) == [true.left]:
         typed = Equation(true.left, typed)
     if type(typed) is not type(true):
@@ -179,6 +199,7 @@ def compare(letters: Letters, typed: Statement, target: Target) -> Comparison:
     if isinstance(true, str) and isinstance(typed, str):
         return _compare_formulas(typed, true, *completed(values), names)
     if isinstance(true, Condition) and isinstance(typed, Condition):
+        values = _about_its_numbers(values, typed, [name for name in names if name in letters.usual])
         edges = [edge for own in (true, typed) for edge in _edges(letters, values, partial(state_of, own), 1e-6)]
         values, counts = completed({name: np.concatenate([each[name] for each in (values, *edges)]) for name in values})
         mine, theirs = (own.state(values, 1e-9) for own in (typed, true))
@@ -242,7 +263,7 @@ def _compare_equations(
     for own, other in ((true, typed), (typed, true)):
         near, far = (_edges(letters, values, partial(gap, own), offset) for offset in (1e-10, 1e-6))
         if not near:
-            return Comparison("untried" if own is true else "differs")
+            return Comparison("untried" if own is true else "same")  # it only touches zero, as a square does
 
         def vanishes(equation: Equation, near: list[Values] = near, far: list[Values] = far) -> np.ndarray:
             return np.any(

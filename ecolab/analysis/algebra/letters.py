@@ -15,6 +15,7 @@ from ecolab.model.graph.expression import names_in
 from ecolab.model.model import Model
 from ecolab.model.system import Interval, System, once_per_system
 from ecolab.model.text.characters import canonical
+from ecolab.model.text.latex import with_greek
 from ecolab.model.totals import MOST_VARIABLES, Row, conserved_totals
 
 _A_TOTAL = re.compile(r"[NnP]_?(?:[0Thvm]|tot|total|pop)?|[Pp]op(?:ulation)?|[Tt]otal")
@@ -42,6 +43,7 @@ class Letters:
         """The first of these names that the model does not use; or the first, with a number."""
         used = {*self.system.spellings, *(each.statement.name for each in self.system.definitions)}
         used |= set(map(canonical, taken))
+        used |= set(map(with_greek, used))  # beta is typeset as β
         wanted = list(wanted)
         return next(
             name for name in (*wanted, *(f"{wanted[0]}_{k}" for k in range(1, 999))) if canonical(name) not in used
@@ -131,7 +133,13 @@ def _letters(
 
     plain = Letters(text, sizes, positive, populations=True)
     usual = plain.model.with_parameters(**{name: plain.usual[canonical(name)] for name in plain.model.parameters})
-    return Letters(text, sizes, positive, bool(usual.system.projection) or is_population_model(usual), totals)
+    populations = bool(usual.system.projection) or (is_population_model(usual) and not _goes_negative(plain.model))
+    return Letters(text, sizes, positive, populations, totals)
+
+
+def _goes_negative(model: Model) -> bool:
+    """By the text's own start or view, as for a pitchfork. A margin below an axis does not count."""
+    return any(x < 0 for x in model.written_start.values()) or any(low < -high / 4 for low, high in model.view.values())
 
 
 def population_size(model: Model) -> str | None:

@@ -166,6 +166,14 @@ def solution(letters: Letters) -> Part:
 
 
 @_kept
+def tidied(letters: Letters, formula: str) -> str:
+    def check(own: str) -> str | None:
+        return own if solutions.are_equal(letters, own, formula) else None
+
+    return _derived("solutions.tidied", letters, check, formula, seconds=1).value or formula
+
+
+@_kept
 def inflections(letters: Letters) -> Part:
     def check(own: tuple[results.Inflection, ...]) -> tuple[results.Inflection, ...]:
         return tuple(

@@ -137,7 +137,7 @@ class Form(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
-    method: str  # linear, bernoulli, logarithm, riccati, separable or eigenvalues
+    method: str  # linear, bernoulli, logarithm, riccati, roots, separable, total or eigenvalues
     forms: tuple[Form, ...] = ()
     substitution: str | None = None  # the u that makes it linear
     power: str = "1"  # of the variable, in u; 0 for its logarithm
@@ -147,6 +147,7 @@ class Solution:
     relation: tuple[str, str] | None = None  # two sides that stay equal along an orbit
     eigenvalues: tuple[str, ...] = ()
     characteristic: tuple[str, ...] = ()  # its coefficients, after the leading 1
+    equation: tuple[str, str] | None = None  # the letter for an eigenvalue, and the polynomial that is zero at each
     limits: tuple[Limit, ...] = ()
     until_zero: bool = False  # the model changes there
     blows_up: tuple[str, str] | None = None  # two sides, which become equal at that time

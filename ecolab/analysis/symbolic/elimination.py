@@ -83,6 +83,10 @@ class Elimination:
             if (inner := _unwrapped(each, unknowns)) is not None:
                 yield from self.solve([inner[0], *others], replace(point, guards=(*point.guards, *inner[1])))
                 return
+            if (lowered := _without_lowest_power(each, unknowns)) is not None:
+                yield from self.solve([lowered[0], *others], point)
+                yield from self.solve([lowered[1], *others], point)
+                return
         if switches := [s for each in equations for s in each.atoms(*SWITCHES) if s.has(*unknowns)]:
             switch = min(switches, key=lambda each: (factors.size(each), str(each)))
             for side, guard in sides_of(switch):
@@ -203,10 +207,30 @@ def _unwrapped(equation: Formula, unknowns: Sequence[Formula]) -> tuple[Formula,
     if value == 0 or sign_of(value) < 0:
         return base if value == 0 else sympy.S.One, []
     if not base.has(*unknowns):
-        return exponent * sympy.log(base) - sympy.log(value), [value]
+        above, below = factors.fraction(value)
+        logarithm = -sympy.log(1 / value) if above.is_number and not below.is_number else sympy.log(value)
+        return exponent * sympy.log(base) - logarithm, [value]
     return (
         (base - sympy.powdenest(value ** (1 / exponent), force=True), [value]) if not exponent.has(*unknowns) else None
     )
+
+
+def _without_lowest_power(equation: Formula, unknowns: Sequence[Formula]) -> tuple[Formula, Formula] | None:
+    """a x^(2/3) − b x is zero where x is, and where x = (a/b)³."""
+    own = equation.free_symbols & {*unknowns}
+    if len(own) != 1 or not equation.is_Add or len(equation.args) != 2:
+        return None
+    (x,) = own
+    (a, m), (b, n) = (term.as_coeff_exponent(x) for term in equation.args)
+    if (
+        a.has(x)
+        or b.has(x)
+        or (m - n).is_Integer
+        or not (x.is_nonnegative and all(sign_of(k) > 0 for k in (m, n, -b / a)))
+    ):
+        return None
+    ratio, power = (-a / b, n - m) if (m - n).could_extract_minus_sign() or n == 1 else (-b / a, m - n)
+    return x, x - sympy.Pow(ratio, 1 / power)
 
 
 def _with_a_remainder(equations: list[Formula], unknowns: list[Formula]) -> list[Formula] | None:

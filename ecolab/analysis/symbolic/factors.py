@@ -117,6 +117,14 @@ def multiplied_out(formula: Formula) -> Formula:
     return sympy.expand(rational).xreplace(meanings)
 
 
+def unnested(formula: Formula) -> Formula:
+    """(x^(1/b))^b is x wherever the inner power is real."""
+    return formula.replace(
+        lambda part: part.is_Pow and part.base.is_Pow and not part.base.exp.is_number,
+        lambda part: part.base.base ** sympy.expand(part.base.exp * part.exp),
+    )
+
+
 def coefficients(formula: Formula, x: Formula) -> list[Formula] | None:
     """By falling powers, if it is a polynomial in x."""
     rational, meanings = shielded(formula)
@@ -162,6 +170,7 @@ def changing_factors(formula: Formula) -> list[Formula]:
     for part in [part for base in found for part in shielded(base)[1].values()]:
         if isinstance(part, sympy.log) or (part.is_Pow and not part.exp.is_number):
             found += changing_factors(part.args[0] - 1)
+            found += [x - 1 for x in sorted(part.exp.free_symbols, key=str)] if part.is_Pow else []
         elif isinstance(part, sympy.exp):
             found += changing_factors(part.args[0])
     return [piece for factor in found for piece in _with_surds(factor)]

@@ -1,7 +1,9 @@
 """sympy's formulas as model text, in the form that a book would print."""
 
+import itertools
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 import sympy
@@ -23,6 +25,22 @@ def _number(value: Formula) -> str:
     if not value.is_Integer and (value.q <= 4 or (10**12 % value.q and max(value.q, abs(value.p)) < 10**5)):
         return f"{value.p}/{value.q}"
     return repr(float(value)).removesuffix(".0").replace("e-0", "e-").replace("e+", "e")
+
+
+@lru_cache(maxsize=1024)
+def _with_a_power(polynomial: Formula) -> list[Formula]:
+    """As a square or a cube of a sum, and one or two terms more: a + (a + b)³."""
+    terms, letters = polynomial.args, sorted(polynomial.free_symbols, key=str)
+    if not 4 <= len(terms) <= 7 or not polynomial.is_polynomial():
+        return []
+    primes = dict(zip(letters, sympy.primerange(11, 999), strict=False))
+    values = {term: sympy.S(term.xreplace(primes)) for term in terms}
+    found = []
+    for spare in (own for count in (1, 2) for own in itertools.combinations(terms, count) if len(terms) - count > 2):
+        value = abs(sum(values[term] for term in terms if term not in spare))  # a quick test, before factorising
+        if value.is_Integer and any(sympy.integer_nthroot(value, power)[1] for power in (2, 3)):
+            found.append(sympy.Add(*spare, factored(polynomial - sympy.Add(*spare))))
+    return found
 
 
 class Printer:
@@ -110,7 +128,7 @@ class Printer:
         """Collected in whichever letter makes it shortest."""
         if not polynomial.is_Add or not 2 < len(polynomial.args) <= 16:
             return polynomial
-        forms = [polynomial]
+        forms = [polynomial, *_with_a_power(polynomial)]
         for x in sorted(polynomial.free_symbols, key=str):
             if parts := coefficients(polynomial, x):
                 terms = (factors.product(n, [*own, (x, k)]) for k, (n, own) in enumerate(map(factors_of, parts[::-1])))
@@ -133,7 +151,9 @@ class Printer:
         rational, meanings = factors.shielded(formula)
         terms = sympy.Add.make_args(sympy.expand(rational))
         gains = sympy.Add(*(term for term in terms if not term.could_extract_minus_sign()))
-        forms = [(0.0, gains, 1, sympy.Add(*(-term for term in terms if term.could_extract_minus_sign())))]
+        losses = sympy.Add(*(-term for term in terms if term.could_extract_minus_sign()))
+        seems_solved = any(a.is_Symbol and b.has(a) for a, b in ((gains, losses), (losses, gains)))  # c > m + c D
+        forms = [(float(seems_solved), gains, 1, losses)]
         is_long = len(terms) > 2 and factors.size(formula) > 5
         for x in sorted(rational.free_symbols, key=lambda x: str(meanings.get(x, x))) if len(terms) <= 16 else ():
             parts = coefficients(rational, x)
@@ -142,7 +162,9 @@ class Printer:
                 way = -1 if self(factored(-parts[-1]).xreplace(meanings)).startswith("-") else 1
                 forms.append((0.1 - is_first, way * parts[0] * power, way, -way * parts[-1]))
                 if way := sign_of(parts[0].xreplace(meanings)):
-                    forms.append((-2.5 if is_first else 0.2 - is_long, power, way, -parts[-1] / parts[0]))
+                    is_moved = parts[0].is_number and not factors.sign_of(parts[-1]) and len(terms) > 3
+                    cost = -2.5 if is_first else 0.2 - (is_long and not is_moved)  # not γ < β (1 − p) − μ
+                    forms.append((cost, power, way, -parts[-1] / parts[0]))
         own = [
             (c, self.shortest(a.xreplace(meanings)), way, self.shortest(b.xreplace(meanings))) for c, a, way, b in forms
         ]

@@ -54,9 +54,7 @@ def shortest(
     signs = np.array([rows.sign(each) for each in pool]).T
     unreal = np.array([np.isnan(rows(each)) for each in pool]).T
     usable = ((signs != 0) | (unreal & ~truth[:, None])).all(axis=1)
-    costs = [
-        factors.size(each) + extra_cost(each) + 12 * has_radical(each) + (3 if each in own else 40) for each in pool
-    ]
+    costs = [factors.size(each) + extra_cost(each) + _awkwardness(each) + (3 if each in own else 40) for each in pool]
     yes, no = (np.unique(signs[usable & side], axis=0) for side in (truth, ~truth))
     options = _cheapest(yes, no, costs) if len(yes) and len(no) else None
     if options is None:
@@ -76,6 +74,10 @@ def shortest(
         return tuple(inequalities)
 
     return Condition(tuple(map(written, options)))
+
+
+def _awkwardness(formula: Formula) -> int:
+    return 12 * has_radical(formula) + 2 * formula.has(sympy.log)
 
 
 def has_radical(formula: Formula) -> bool:

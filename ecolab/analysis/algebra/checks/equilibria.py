@@ -46,6 +46,9 @@ def _linearised(letters: Letters, equilibrium: Equilibrium, place: Values) -> tu
     """Whether each point stays where it is, or comes back in two generations; and the Jacobian of that."""
     system, points = letters.system, point_of(letters, place)
     after, slopes = engine(system, system.right_sides, place, points), jacobians(system, place, points)
+    if letters.populations and np.isnan(slopes).any():  # 0 × ∞, as in N × N^(b − 1), has a limit from above
+        beside = jacobians(system, place, np.where(points == 0, 1e-290, points))
+        slopes = np.where(np.isnan(slopes), beside, slopes)
     if equilibrium.partner:
         slopes = slopes * jacobians(system, place, after)
         after = np.where(np.isclose(after, points, 1e-9, 0), np.nan, engine(system, system.right_sides, place, after))
@@ -135,7 +138,7 @@ def checked_stability(
     letters: Letters, found: Equilibria, equilibrium: Equilibrium, own: Stability
 ) -> Stability | None:
     rows = where_it_exists(letters, equilibrium)
-    if equilibrium.on_a_switch:
+    if equilibrium.on_a_switch or (len(equilibrium.at) == 1 and own.blocks[0].method == "signs"):
         above = engine(letters.system, letters.system.rates, rows, point_of(letters, rows) + 1e-200)[:, 0]
         return own if own.when is None or says(own.when, rows, above < 0, above != 0) else None
     values = eigenvalues_at(letters, found, equilibrium, rows)

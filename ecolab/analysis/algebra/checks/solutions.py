@@ -120,7 +120,24 @@ def _has_its_linear_form(letters: Letters, solution: Solution) -> bool:
     return agree(p * formulas.evaluate(u, values) + q, change, np.abs(q))
 
 
+def are_equal(letters: Letters, one: str, other: str) -> bool:
+    values = holding(letters, ALWAYS)
+    values["t"] = np.ceil(values["t"]) if letters.system.updates else values["t"]
+    return agree(formulas.evaluate(one, values), formulas.evaluate(other, values))
+
+
+def _has_its_eigenvalues(letters: Letters, letter: str, polynomial: str) -> bool:
+    values, size = holding(letters, ALWAYS), len(letters.starts)
+    slopes = jacobians(letters.system, values)
+    values[canonical(letter)] = trial = 2 * np.abs(slopes).max(axis=(1, 2)) * values["t"]
+    return agree(formulas.evaluate(polynomial, values), np.linalg.det(trial[:, None, None] * np.eye(size) - slopes))
+
+
 def checked_solution(letters: Letters, solution: Solution) -> Solution | None:
+    if solution.equation and not _has_its_eigenvalues(letters, *solution.equation):
+        return None
+    if solution.equation and not solution.forms:
+        return solution
     for when in [form.when for form in solution.forms] or [ALWAYS]:
         follows = [_follows(letters, solution, orbit) for orbit in _orbits(letters, when, solution.until_zero)]
         if len(follows) < FEWEST or np.mean(follows) < 0.9:

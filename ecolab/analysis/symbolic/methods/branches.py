@@ -28,6 +28,7 @@ class Branch:
         own = list(zip(equations.state, equations.stars, self.values, strict=True))
         self._starred = {x: value if value == 0 else star for x, star, value in own}
         self._explicit = {star: value for _, star, value in own if value != star}
+        self._has_odd_powers = any(not p.exp.is_number for value in self.values for p in value.atoms(sympy.Pow))
         self._candidates: dict[Formula, list[Formula]] = {}
 
     def starred(self, formula: Formula) -> Formula:
@@ -36,7 +37,8 @@ class Branch:
 
     def explicit(self, formula: Formula) -> Formula:
         """In the parameters and the roots."""
-        return sympy.S(formula).xreplace(self._explicit)
+        formula = sympy.S(formula).xreplace(self._explicit)
+        return factors.unnested(formula) if self._has_odd_powers else formula
 
     def in_parameters(self, formula: Formula) -> Formula:
         formula = self.explicit(formula)

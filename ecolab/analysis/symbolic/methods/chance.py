@@ -38,7 +38,7 @@ def _mean(hazard: Formula, t: Formula) -> Formula | None:
     parts = coefficients(hazard, t)
     if parts and not any(parts[1:]) and len(parts) <= 3:
         return 1 / parts[0] if len(parts) == 2 else sympy.sqrt(factored(sympy.pi / parts[0])) / 2
-    if parts or hazard.has(sympy.exp, sympy.sin, sympy.cos):
+    if parts or hazard.has(sympy.exp, sympy.sin, sympy.cos) or any(p.base == t for p in hazard.atoms(sympy.Pow)):
         return None  # an error function, a gamma function or worse
     found = if_quick(1.5, lambda: sympy.integrate(sympy.simplify(sympy.exp(-hazard)), (t, 0, sympy.oo)))
     return (
@@ -46,6 +46,24 @@ def _mean(hazard: Formula, t: Formula) -> Formula | None:
         if found is not None and found.is_finite is not False and not found.atoms(sympy.Function, sympy.Integral)
         else None
     )
+
+
+def _median(hazard: Formula, t: Formula) -> Formula | None:
+    """Where H = ln 2, if t stands in it only once: in a power, an exponential or a logarithm."""
+    side, value = factored(hazard) if coefficients(hazard, t) else hazard, sympy.log(2)
+    while side != t:
+        if side.is_Add or side.is_Mul:
+            constant, rest = side.as_independent(t, as_Add=side.is_Add)
+            if rest == side:
+                return None
+            side, value = rest, value - constant if side.is_Add else value / constant
+        elif side.is_Pow and not side.exp.has(t):
+            side, value = side.base, sympy.powdenest(sympy.expand_power_base(value ** (1 / side.exp)))
+        elif isinstance(side, sympy.exp | sympy.log):
+            side, value = side.args[0], side.inverse()(factored(value))
+        else:
+            return None
+    return value
 
 
 def _wait(equations: Equations, name: str, role: str, rate: Formula) -> results.Wait:
@@ -65,12 +83,8 @@ def _wait(equations: Equations, name: str, role: str, rate: Formula) -> results.
     when = equations.when_positive([trend.drift]) if trend and trend.drift != 0 else None
     if when in (None, NEVER) or not when:
         return wait
-    mean, parts = _mean(hazard, t), coefficients(hazard, t)
-    median = None
-    if parts and not any(parts[1:]):
-        median = write(factored(sympy.log(2) / parts[0]) ** sympy.Rational(1, len(parts) - 1))
-    text = None if mean is None else write.short(mean)
-    return replace(wait, never="0", mean=text, mean_given_it_comes=text, median=median, when=when)
+    mean, median = (None if each is None else write.short(each) for each in (_mean(hazard, t), _median(hazard, t)))
+    return replace(wait, never="0", mean=mean, mean_given_it_comes=mean, median=median, when=when)
 
 
 def waits(equations: Equations, rates: list[tuple[str, str]]) -> tuple[results.Wait, ...]:

@@ -22,6 +22,7 @@ from ecolab.analysis.symbolic.time_limit import if_quick
 _MOST = 24  # equilibria
 _LONGEST = 250  # letters and numbers in one value
 _HIGHEST_DEGREE = 6  # of a 2-cycle's equation
+_LONGEST_CYCLE = 20  # where values may be negative: longer ones lie outside what the model was meant for
 
 
 class Found(NamedTuple):
@@ -125,7 +126,9 @@ def _two_cycles(equations: Equations) -> Iterator[Branch]:
     quotient = if_quick(2, lambda: factors_of(twice / equations.rates[0])[1]) if twice is not None else None
     x, star = equations.state[0], equations.stars[0]
     for factor, power in quotient or ():
-        if power > 0 and 2 < len(coefficients(factor, x) or ()) <= _HIGHEST_DEGREE + 1:
+        is_short = equations.populations or factors.size(factor) <= _LONGEST_CYCLE
+        is_a_pole = any(base == factor for base, _ in factors_of(equations.rates[0])[1])
+        if power > 0 and is_short and not is_a_pole and 2 < len(coefficients(factor, x) or ()) <= _HIGHEST_DEGREE + 1:
             points = [p for p in Elimination({x: star}).solve([factor]) if p.roots and p.roots[0].which != "upper"]
             for point in points:
                 branch = Branch(equations, point, equations.right_sides[0].xreplace({x: star}))

@@ -94,6 +94,12 @@ def trend_of(formula: Formula, t: Formula) -> Trend | None:
         elif len(coefficients(rest, t) or ()) > 1 or (isinstance(rest, sympy.log) and _slope(rest.args[0], t)):
             order = sympy.degree(rest, t) if rest.is_polynomial(t) else sympy.S.Zero
             drifts[order] = drifts.get(order, 0) + size
+        elif rest.is_Pow and not (rest.base / t).has(t) and not rest.exp.has(t) and len(_terms(formula)) == 1:
+            if sign_of(rest.base) <= 0 or sign_of(rest.exp) <= 0:
+                return None
+            drifts[sympy.S.One] = size
+        elif isinstance(rest, sympy.exp) and rates[0] is not None and sign_of(rates[0]) > 0 and sympy.oo not in drifts:
+            drifts[sympy.oo] = size  # it outgrows every power
         elif not (len(rates) == 1 and rates[0] is not None and sign_of(rates[0]) < 0):
             return None
     return Trend(factored(drifts[max(drifts)]) if drifts else sympy.S.Zero, factored(constant), waves)

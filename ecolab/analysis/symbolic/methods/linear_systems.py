@@ -1,6 +1,7 @@
 """Linear systems with constant coefficients, by Sylvester's formula for a function of a matrix."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import sympy
 
@@ -8,7 +9,9 @@ from ecolab.analysis.algebra import results
 from ecolab.analysis.algebra.conditions import ALWAYS
 from ecolab.analysis.symbolic.equations import Equations
 from ecolab.analysis.symbolic.factors import Formula, coefficients, factored, factors_of, is_zero
-from ecolab.analysis.symbolic.methods.stability import characteristic_coefficients, flow_tests, map_tests
+from ecolab.analysis.symbolic.methods.equilibria import removed_variables
+from ecolab.analysis.symbolic.methods.stability import characteristic_coefficients, determinant, flow_tests, map_tests
+from ecolab.analysis.symbolic.translation import symbol
 
 _MOST_VARIABLES = 5
 _LAMBDA = sympy.Dummy("λ")
@@ -43,18 +46,46 @@ def _two_by_two(
             yield sign * square, [sympy.exp(middle * t) * (x * even(s * t) + v * odd(s * t) / s) for x, v in pairs]
 
 
+def _logistic_on_a_total(equations: Equations) -> results.Solution | None:
+    """Two classes that share a closed total, as in SIS, obey one equation."""
+    if len(equations.state) != 2 or equations.is_map or not equations.totals or not equations.system.autonomous:
+        return None
+    ((name, total),), ((gone, remainder),) = equations.totals, removed_variables(equations).items()
+    k, write = 1 - equations.state.index(gone), equations.write
+    x, start = equations.state[k], equations.starts[k]
+    remainder = remainder.xreplace({name: total.xreplace(dict(zip(equations.state, equations.starts, strict=True)))})
+    parts = coefficients(factored(equations.rates[k].xreplace({gone: remainder}) / x), x)
+    if not parts or len(parts) != 2:
+        return None
+    rate, level = write.shortest(parts[1]), write.shortest(-parts[1] / parts[0])
+    path = level / (1 + (level / start - 1) * sympy.exp(-rate * equations.t))
+
+    def both(value: Formula, style: Callable[[Formula], str]) -> tuple[str, ...]:
+        return tuple(style(value if y == x else remainder.xreplace({x: value})) for y in equations.state)
+
+    ends = ((equations.when_possible([rate]), level), (equations.when_possible([-rate]), sympy.S.Zero))
+    limits = tuple(results.Limit(when, both(value, write.short)) for when, value in ends if when)
+    return results.Solution(method="total", forms=(results.Form(ALWAYS, both(path, write)),), limits=limits)
+
+
 def linear_system(equations: Equations) -> results.Solution | None:
     state, t, write, size = equations.state, equations.t, equations.write, len(equations.state)
     matrix = sympy.Matrix(equations.right_sides).jacobian(state).applyfunc(factored)
     feed = sympy.Matrix(equations.right_sides).xreplace(dict.fromkeys(state, sympy.S.Zero))
     if size > _MOST_VARIABLES or matrix.has(*state, t, sympy.Piecewise) or feed.has(t, sympy.nan, sympy.zoo):
-        return None
+        return _logistic_on_a_total(equations)
+    a, rate = list(map(factored, characteristic_coefficients(matrix.tolist()))), symbol(equations.letters.fresh("λzx"))
+    own = write.with_variable(rate, 1e6)
+    sides = own(determinant((rate * sympy.eye(size) - matrix).tolist())), own.polynomial([sympy.S.One, *a], rate)
+    found = results.Solution(
+        method="eigenvalues", characteristic=tuple(map(write.short, a)), equation=(rate.name, min(sides, key=len))
+    )
     rest, change = sympy.zeros(size, 1), equations.neutral * sympy.eye(size) - matrix
     if any(feed):
         if is_zero(change.det()):
-            return None
+            return found
         rest = change.LUsolve(feed).applyfunc(factored)
-    start, a = sympy.Matrix(equations.starts) - rest, list(map(factored, characteristic_coefficients(matrix.tolist())))
+    start = sympy.Matrix(equations.starts) - rest
     forms, limits, lasting = [], [], rest
     if values := _rational_eigenvalues(a):
         total = rest
@@ -73,13 +104,7 @@ def linear_system(equations: Equations) -> results.Solution | None:
                 forms.append(results.Form(when, tuple(write(x + y) for x, y in zip(rest, own, strict=True))))
         tests = [test.formula for test in (map_tests if equations.is_map else flow_tests)(a)]
     else:
-        return None
+        return found
     if not any(map(is_zero, tests)) and (when := equations.when_possible(tests)):
         limits.append(results.Limit(when, tuple(map(write.short, lasting))))
-    return results.Solution(
-        method="eigenvalues",
-        forms=tuple(forms),
-        eigenvalues=tuple(map(write.short, values)),
-        characteristic=tuple(map(write.short, a)),
-        limits=tuple(limits),
-    )
+    return replace(found, forms=tuple(forms), eigenvalues=tuple(map(write.short, values)), limits=tuple(limits))

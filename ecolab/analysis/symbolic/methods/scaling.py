@@ -14,7 +14,7 @@ import sympy
 
 from ecolab.analysis.algebra import results
 from ecolab.analysis.symbolic.equations import Equations
-from ecolab.analysis.symbolic.factors import Formula, factored, factors_of, sign_of
+from ecolab.analysis.symbolic.factors import Formula, factored, factors_of, multiplied_out, sign_of
 from ecolab.analysis.symbolic.printing import Printer
 from ecolab.analysis.symbolic.samples import Samples
 from ecolab.analysis.symbolic.translation import symbol
@@ -33,21 +33,23 @@ class _Form(NamedTuple):
 
 
 def _combined(formula: Formula) -> Formula:
-    return sympy.powsimp(sympy.expand_power_base(formula, force=True), combine="exp", force=True)
+    whole = sympy.powsimp(sympy.expand_power_base(formula, force=True), combine="exp", force=True)
+    return whole.replace(lambda x: x.is_Pow and not x.exp.is_Atom, lambda x: x.base ** sympy.cancel(x.exp))
 
 
 class _Scaler:
-    def __init__(self, equations: Equations, lumped: bool) -> None:
-        """If `lumped`, a sum such as γ + μ that multiplies one term counts as one parameter."""
+    def __init__(self, equations: Equations, lumped: bool, spread: bool = False) -> None:
+        """If `lumped`, a sum such as γ + μ that multiplies one term counts as one parameter.
+
+        If `spread`, brackets are multiplied out first, which may bring more terms together.
+        """
         self.equations, self._lumped, self.lumps = equations, lumped, dict[Formula, Formula]()
         timed = not equations.is_map
         self.letters = [*equations.state, *([equations.t] if timed else [])]
         self._changing = [*equations.state, equations.t]
         own = zip(equations.state, equations.right_sides, equations.per_head, strict=True)
-        self.sides = [
-            self._tidied(side if f is None or not timed else x * sympy.Add(*self._per_head(side, x, f)))
-            for x, side, f in own
-        ]
+        sides = [side if f is None or not timed else x * sympy.Add(*self._per_head(side, x, f)) for x, side, f in own]
+        self.sides = [self._tidied(multiplied_out(side) if spread else side) for side in sides]
 
     @staticmethod
     def _per_head(side: Formula, x: Formula, f: Formula) -> list[Formula]:
@@ -263,6 +265,10 @@ def _best(equations: Equations, chosen: Sequence[Formula]) -> _Form:
     best = min(
         (_Scaler(equations, lumped).scaled(chosen) for lumped in (True, False)), key=lambda form: len(form.groups)
     )
+    if len(best.groups) > 1 and all(side.is_polynomial(*equations.state) for side in equations.right_sides):
+        spread = _Scaler(equations, lumped=True, spread=True).scaled(chosen)
+        if len(spread.groups) < len(best.groups) and all(sign_of(factored(x)) == 1 for x in spread.scales.values()):
+            best = spread
     used = [x for x in equations.parameters if any(side.has(x) for side in equations.right_sides)]
     if chosen or not used or len(best.groups) < len(used):
         return best

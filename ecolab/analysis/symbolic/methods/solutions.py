@@ -29,7 +29,7 @@ class Linear(NamedTuple):
         return sympy.log(x) if self.power == 0 else x**self.power
 
     def back(self, u: Formula) -> Formula:
-        return sympy.exp(u) if self.power == 0 else u ** (1 / self.power)
+        return sympy.exp(sympy.expand(u)) if self.power == 0 else u ** (1 / self.power)
 
 
 def _spread(formula: Formula) -> Formula:
@@ -46,7 +46,10 @@ def _linear_form(equations: Equations) -> Linear | None:
         own = Linear(power, 0, 0)
         rate = own.of(side) if equations.is_map else own.of(x).diff(x) * side
         rate = _spread(sympy.powdenest(_spread(rate).xreplace({x: own.back(_U)}), force=True))
-        parts = coefficients(factored(rate), _U) or coefficients(sympy.powsimp(rate, combine="exp"), _U)
+        joined = sympy.powsimp(rate, combine="exp").replace(
+            lambda part: part.is_Pow and part.base == _U, lambda part: _U ** sympy.cancel(part.exp)
+        )
+        parts = coefficients(factored(rate), _U) or coefficients(joined, _U)
         if parts and len(parts) <= 2:
             p, q = (equations.write.shortest(each) for each in (0, *parts)[-2:])
             return Linear(power, p, q)
@@ -82,7 +85,7 @@ def _written(equations: Equations, linear: Linear, level: Formula, factor: Formu
     """x, from u = level + (u₀ − level) factor."""
     (start,), short = equations.starts, equations.write.shortest
     if linear.power == 0:
-        return short(sympy.exp(level)) * short(start / sympy.exp(level)) ** factor
+        return linear.back(level) * (start / linear.back(level)) ** factor
     if linear.power == 1:
         return level + short(start - level) * factor
     if level != 0 and (linear.power == -1 or sign_of(level) > 0):
@@ -151,6 +154,11 @@ def _riccati(equations: Equations) -> results.Solution | None:
     discriminant, rate = write.shortest(b * b - 4 * a * c), write.shortest(equations.rates[0].xreplace({x: start}))
     rate, slope = rate.xreplace({equations.stars[0]: start}), write.shortest(2 * a * start + b)
     forms, cases = [], []
+    if discriminant.is_positive and (gap := sympy.sqrt(factored(discriminant))).is_Rational:
+        stable, other = (factored((-b - s * gap) / (2 * a)) for s in (1, -1))
+        formula = other + (stable - other) / (1 + (stable - start) / (start - other) * sympy.exp(-gap * t))
+        limits = _limits(equations, [([gap - slope], stable)])
+        return results.Solution(method="roots", forms=(results.Form(ALWAYS, (write(formula),)),), limits=tuple(limits))
     for sign, ratio in ((1, sympy.tanh), (-1, sympy.tan)):
         root = sympy.sqrt(write.shortest(sign * discriminant))
         if when := equations.when_possible([sign * discriminant]):
@@ -176,9 +184,11 @@ def _separable(equations: Equations) -> results.Solution | None:
     left, right = antiderivative(1 / of_x, x), from_zero(of_t, t)
     if left is None or right is None:
         return None
-    changes = []
+    changes, sizes = [], dict[Formula, Formula]()
     for term in sympy.Add.make_args(sympy.expand_mul(left, deep=False)):
         size, rest = term.as_independent(x, as_Add=False)
+        sizes[rest] = sizes.get(rest, 0) + size
+    for rest, size in sizes.items():
         if isinstance(rest, sympy.log):
             changes.append(factored(size) * sympy.log(write.shortest(rest.args[0] / rest.args[0].xreplace({x: start}))))
         else:
@@ -196,6 +206,13 @@ def one_equation(equations: Equations) -> results.Solution | None:
     return replace(found, until_zero=True) if found and side.has(*SWITCHES) else found
 
 
+def tidied(equations: Equations, text: str) -> str:
+    """A solution into which numbers have been put for the starts."""
+    formula, write = equations.read(text), equations.write
+    terms = (term.as_independent(equations.t, as_Add=False) for term in sympy.Add.make_args(formula))
+    return write(sympy.Add(*(write.shortest(size) * rest for size, rest in terms)))
+
+
 def inflections(equations: Equations) -> tuple[results.Inflection, ...]:
     """x″ = f′(x) f(x), so an orbit bends where f′ is zero."""
     (x,), (star,), write = equations.state, equations.stars, equations.write
@@ -209,6 +226,9 @@ def inflections(equations: Equations) -> tuple[results.Inflection, ...]:
         if linear and linear.p != 0:
             level = factored(-linear.q / linear.p)
             share = sympy.powdenest((linear.of(equations.starts[0]) - level) / (linear.of(value) - level), force=True)
+            if linear.power == 0:
+                rest = linear.back(level)
+                share = sympy.log(rest / equations.starts[0]) / sympy.expand_log(sympy.log(rest / value), force=True)
             time = write(sympy.log(write.shortest(share)) / -linear.p)
         if when not in (None, NEVER) and when:
             found.append(results.Inflection(write.short(value), when, time))

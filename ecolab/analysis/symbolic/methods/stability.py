@@ -11,6 +11,7 @@ import sympy
 from ecolab.analysis.algebra import results
 from ecolab.analysis.algebra.conditions import ALWAYS, NEVER, Condition
 from ecolab.analysis.symbolic import factors
+from ecolab.analysis.symbolic.elimination import SWITCHES
 from ecolab.analysis.symbolic.equations import Equations
 from ecolab.analysis.symbolic.factors import Formula, factored, factors_of, is_zero, sign_of
 from ecolab.analysis.symbolic.methods.branches import Branch
@@ -117,6 +118,8 @@ class Linearised:
         rows = [[self.branch.starred(self._entry(i, j)) for j in self.kept] for i in self.kept]
         if any(entry.has(sympy.nan, sympy.zoo, sympy.Heaviside, sympy.Derivative) for row in rows for entry in row):
             return None
+        if any(power.base == 0 for row in rows for entry in row for power in entry.atoms(sympy.Pow)):
+            return None  # 0^(p − 1) is zero or infinite
         if self.branch.partner is not None:
             slope = rows[0][0]
             rows = [[slope * slope.xreplace({self.equations.stars[0]: self.branch.partner})]]
@@ -148,12 +151,16 @@ class Linearised:
         return [block._replace(members=tuple(self.kept[k] for k in block.members)) for block in blocks]
 
     def _beside_zero(self) -> Block:
-        """One population at a switch at zero, such as a harvest that stops there, has the sign of its rate above."""
+        """One population with no slope at zero, as under a harvest that stops there, has the sign of its rate above."""
         equations = self.equations
         if self.branch.values != (0,) or equations.is_map or not equations.populations:
             return Block(tuple(self.kept), "")
-        rate = equations.rates[0].xreplace({equations.state[0]: equations.stars[0]}).xreplace({equations.stars[0]: 0})
-        rate = sympy.S(rate)
+        (star,) = equations.stars
+        above = equations.rates[0].xreplace({equations.state[0]: star})
+        rate = sympy.S(above.xreplace({star: 0}))
+        is_plain = not above.has(*SWITCHES) and all(power.exp.is_number for power in above.atoms(sympy.Pow))
+        if rate == 0 and is_plain:  # the lowest power wins, as in a W^(2/3) − b W
+            rate = above.as_leading_term(star).as_independent(star)[0]
         return Block((0,), "signs", (), [Test("-f(0^+)", -rate)]) if sign_of(rate) else Block((0,), "")
 
     def _block(self, members: tuple[int, ...], matrix: list[list[Formula]], spare: int) -> Block:

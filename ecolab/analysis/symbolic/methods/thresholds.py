@@ -85,7 +85,9 @@ def _events(
                 )
                 yield "fold", own.branch, crosses & (same == 2) & (across == 0)
                 yield "pitchfork", own.branch, crosses & (same + across == 4) & (same != across) & (same * across > 0)
-                crossing = (same * across == 2) | ((same == 2) & (across == 2)) | (test.invades & (same * across == 1))
+                # If all are known and none meets it, a whole line of equilibria lies there, which is no crossing.
+                unseen = test.invades and (not found.complete or any(each.implicit for each in found.branches))
+                crossing = (same * across == 2) | ((same == 2) & (across == 2)) | (unseen & (same * across == 1))
                 yield "transcritical", own.branch, crosses & crossing
 
 
@@ -100,7 +102,12 @@ def _candidates(equations: Equations) -> dict[Formula, tuple[Formula, list[Branc
             for edge in branch.edges([candidate]):
                 written = edge if factors.size(edge) <= max(40, factors.size(candidate)) else candidate
                 found.setdefault(edge, (written, []))[1].append(branch)
-    return dict(sorted(found.items(), key=lambda item: (item[1][0].has(*equations.stars), factors.size(item[1][0]))))
+
+    def rank(edge: Formula) -> tuple[bool, int]:
+        written = found[edge][0]
+        return written.has(*equations.stars), factors.size(written) + 2 * written.has(sympy.log)
+
+    return {edge: found[edge] for edge in sorted(found, key=rank)}
 
 
 def thresholds(equations: Equations) -> tuple[results.Threshold, ...]:
@@ -163,7 +170,7 @@ def _described(
         right=write.short(right),
         equilibria=tuple(owners),
         when=when,
-        parametric=(if_quick(1, lambda: _parametric(branch)) or ()) if kind == "fold" and branch.implicit else (),
+        parametric=(if_quick(1, _parametric, branch, kind) or ()) if branch.implicit else (),
         examples=examples(equations, on_it[where], 60),
     )
 
@@ -179,10 +186,21 @@ def _part_that_counts(
     return shortest(on_it, truth, others, equations.write, None, extra_cost=lambda each: 6 * each.has(solved_for))
 
 
-def _parametric(branch: Branch) -> tuple[tuple[str, str], ...]:
-    """A double root solves its equation and the derivative, which may be solved for two parameters instead."""
+def _parametric(branch: Branch, kind: str) -> tuple[tuple[str, str], ...]:
+    """A double root solves its equation and the derivative, which may be solved for two parameters instead.
+
+    A Hopf point is the zero of its test, with the root left as a letter.
+    """
     assert branch.implicit
     equation, name = branch.implicit.equation, branch.implicit.name
+    if kind != "fold":
+        tests = [test.formula for test in linearised(branch).tests if test.crossing == kind == "hopf"]
+        parts = [base for test in tests for base, power in factors.factors_of(test)[1] if power > 0]
+        parts = [part for part in parts if not factors.sign_of(part)]
+        if len(parts) != 1 or not parts[0].has(name) or factors.size(parts[0]) > 20:
+            return ()
+        left, _, right = branch.write.sides(parts[0], lambda _: 1, name)
+        return ((branch.write.short(left), branch.write.short(right)),)
     own = [x for x in branch.equations.parameters if equation.has(x)][:2]
     points = Elimination({x: x for x in own}).solve([equation, equation.diff(name)]) if len(own) == 2 else ()
     point = next((each for each in points if not each.roots and not each.free), None)

@@ -19,6 +19,7 @@ def _wait(known: Known, own: Wait) -> Section:
             [note(f"The integral of `{own.rate}` is not in the table. The Waiting times page gives it numerically.")],
         )
     lines = [Line("Provided that", written(own.when), known.now.state(own.when))] if own.when != ALWAYS else []
+    lines += [note("This is for one individual, on its own.")] if known.model.system.events else []
     lines.append(known.formula("None by time t", "", own.survival))
     if own.mean:
         lines.append(known.formula("Mean wait", "", own.mean))

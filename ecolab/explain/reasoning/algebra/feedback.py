@@ -37,8 +37,6 @@ def why_not(found: Comparison, true: Statement, tells_the_value: bool = True) ->
     )
     lead = f"At {values}, yours" if values else "Yours"
     if not isinstance(true, str):
-        if not values and math.isnan(found.typed):
-            return "Your equation holds at none of the values that were tried."
         return f"{lead} {'holds, and should not' if found.typed else 'fails, and should hold'}."
     mine = f"gives {number(found.typed)}" if math.isfinite(found.typed) else "has no real value"
     return f"{lead} {mine}" + (

@@ -1,13 +1,19 @@
 """The dimensionless form of a model, and a verdict on scales that a user chose."""
 
+import re
 from collections.abc import Iterator
 
 from ecolab.analysis.algebra import formulas
+from ecolab.analysis.algebra.letters import closed_totals
 from ecolab.analysis.algebra.results import Scaled
 from ecolab.analysis.algebra.scales import Chosen
 from ecolab.explain.reasoning.algebra.sections import Known, Line, Section, note, tex
 from ecolab.formatting import listing
 from ecolab.model.text import latex
+
+_CLOSED = (
+    "A closed total is no parameter here, but its scaled value comes in with the start, and can decide the outcome."
+)
 
 
 def _count(number: int) -> str:
@@ -30,12 +36,17 @@ def verdict(known: Known, own: Scaled, chosen: Chosen) -> str:
     if chosen:
         return f"Your scales work: they leave {_count(left)}, which is the fewest."
     if left >= before > 0:
-        return f"No scale removes a parameter, so the model is as short as it can be, with {_count(left)}."
+        return f"No ratio of its terms, taken as a scale, removes a parameter, so it keeps {_count(left)}."
     return f"The scaled model has {_count(left)}" + (f", where the original has {before}." if before > left else ".")
 
 
 def _time(own: Scaled) -> str:
     return "t" if own.time == "1" else f"({own.time}) t" if any(sign in own.time for sign in "+-/") else f"{own.time} t"
+
+
+def _words(scale: str) -> list[str]:
+    """The same for t/2 as for (1/2) t."""
+    return sorted(word for word in re.findall(r"[\w.]+", scale) if word != "1")
 
 
 def sections(known: Known, chosen: Chosen = ()) -> Iterator[Section]:
@@ -57,11 +68,14 @@ def sections(known: Known, chosen: Chosen = ()) -> Iterator[Section]:
             f"One such ratio for each variable{'' if is_map else ', and one for time,'} is set to 1, "
             "which fixes the scales."
         ),
-        "The coefficients that are left are products of the groups below, and no fewer groups would do.",
+        (
+            "The coefficients that are left are products of the groups below, and no such ratios leave fewer groups. "
+            "A shift of the origin, or an equilibrium as a scale, sometimes does."
+        ),
     ]
     yield Section(
         "The scaled model",
-        [*lines, note(verdict(known, own, chosen))],
+        [*lines, note(verdict(known, own, chosen)), *([note(_CLOSED)] if closed_totals(known.model) else [])],
         working[: 3 if len(own.parameters) <= own.fewest else 2],
     )
     definitions = [f"`{name} = {text}`" for name, text in own.variables.items()]
@@ -74,7 +88,7 @@ def sections(known: Known, chosen: Chosen = ()) -> Iterator[Section]:
         lines.append(
             note(
                 f"{listing(f'`{each}`' for each in own.signed)} may be negative or zero. "
-                "A negative scale turns its axis round."
+                "A negative scale turns its axis round, and one that is zero or not real cannot be used."
             )
         )
     yield Section("The substitutions", lines)
@@ -92,8 +106,7 @@ def sections(known: Known, chosen: Chosen = ()) -> Iterator[Section]:
         )
         for old, texts in own.choices.items()
         for text in texts
-        if sorted(f"{names[old]} = {text}".replace("(", "").replace(")", "").split())
-        != sorted(now[old].replace("(", "").replace(")", "").split())
+        if _words(f"{names[old]} = {text}") != _words(now[old])
     ]
     if others and len(own.variables) <= 4:
         yield Section("Other scales to try", others)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ecolab.analysis.algebra import formulas
 from ecolab.analysis.algebra.conditions import ALWAYS
-from ecolab.analysis.algebra.equivalence import Target
+from ecolab.analysis.algebra.equivalence import Equation, Target
 from ecolab.analysis.algebra.results import Limit, Solution
 from ecolab.explain.reasoning.algebra.sections import (
     Known,
@@ -24,9 +24,13 @@ from ecolab.model.text import latex
 from ecolab.model.text.characters import canonical
 
 _NO_METHOD = (
-    "None of the usual methods fits: the equations are not linear, separable or of Bernoulli's form, "
-    "or their integrals are not in the table. That does not prove that there is no formula."
+    "None of the methods for linear, separable and Bernoulli equations gave a formula. "
+    "That does not prove that there is none."
 )
+_ONLY_EIGENVALUES = (
+    "The system is linear, and its solution is built from this equation's roots. No short form was found."
+)
+_AS_A_MATRIX = "If these are ages or stages, type them as a matrix for R₀ and the stable distribution."
 
 
 def _with_an_integral(known: Known, own: Solution) -> Line:
@@ -80,6 +84,10 @@ def _working(known: Known, own: Solution) -> Iterator[str]:
             "The rate is a quadratic. Separate the variables, and complete the square: the integral is "
             "an inverse tanh where the quadratic has real roots, and an inverse tan where it has none."
         )
+    elif own.method == "roots":
+        yield "The rate is a quadratic. The distance from its unstable root obeys a logistic equation."
+    elif own.method == "total":
+        yield "The total keeps its first value. Writing one class in terms of the other leaves a logistic equation."
     elif own.method == "separable":
         yield (
             f"Move all that holds `{name}` to one side, split it into partial fractions, and integrate from the start."
@@ -91,7 +99,7 @@ def _working(known: Known, own: Solution) -> Iterator[str]:
                 f"Its roots are {listing(f'`{each}`' for each in own.eigenvalues)}. "
                 "The start is split along their eigenvectors, and each part changes at its own rate."
             )
-        else:
+        elif own.forms:
             yield (
                 "Half the trace sets the growth, and the square root of the discriminant the spreading or the turning."
             )
@@ -127,6 +135,12 @@ def sections(known: Known) -> Iterator[Section]:
         yield Section("The solution", known.gap("solution", _NO_METHOD))
     else:
         lines = [_with_an_integral(known, own)] if own.integrand else []
+        if own.equation:
+            letter, side = own.equation
+            target = Target("", Equation(side, "0"), names=(letter,))
+            lines.append(Line("Characteristic equation", f"`{side} = 0`", targets=(target,)))
+            lines += [] if own.forms else [note(_ONLY_EIGENVALUES)]
+            lines += [note(_AS_A_MATRIX)] if known.model.system.updates and known.letters.populations else []
         for form in own.forms:
             lines += [Line("When", written(form.when), known.now.state(form.when))] if form.when != ALWAYS else []
             for name, text in zip(known.model.variables, form.formulas, strict=True):

@@ -74,9 +74,7 @@ def completion(letters: Letters, own: Equilibrium, values: Values) -> tuple[Valu
     exists = np.array([exists_at(letters, own, place, 1e-9) == HOLDS for place in places])
     chosen = np.argmax(exists * np.random.default_rng(0).uniform(1, 2, exists.shape), axis=0)
     whole = {name: np.choose(chosen, [place[name] for place in places]) for name in places[0]}
-    return whole, np.asarray(
-        exists.any(axis=0)
-    )
+    return whole, np.asarray(exists.any(axis=0))
 
 
 def _position(known: Known, own: Equilibrium, places: Sequence[Place]) -> Iterator[Line]:
@@ -157,13 +155,17 @@ def _answers(known: Known, index: int, own: Equilibrium) -> Iterator[Line]:
             else "it lies on a switch"
             if own.on_a_switch
             else "too many variables act on one another"
+            if stability.jacobian or any(len(block.variables) > 3 for block in stability.blocks)
+            else "the rates may have no finite slope there"
         )
         yield note(f"Its stability was not found in letters: {reason}.")
     elif when in (ALWAYS, NEVER):
         words = "never" if when == NEVER else "always" if own.exists == ALWAYS else "whenever it exists"
         yield Line("Stable", words, state if when == ALWAYS else None, targets=targets)
     else:
-        yield Line("Attracts when" if own.free else "Stable when", condition_words(when), state, targets=targets)
+        stable = [p.stable for p in places].count(HOLDS)
+        now = f"{stable} of {len(places)} roots" if 0 < stable < len(places) and not own.partner else ""
+        yield Line("Attracts when" if own.free else "Stable when", condition_words(when), state, now, targets)
     if stability.period:
         yield known.formula("Period", "", stability.period)._replace(words=f"`{stability.period}`, for small cycles")
     if (turns := stability.oscillates) and turns != NEVER and when:
@@ -196,7 +198,7 @@ def _block_steps(known: Known, block: Block, alone: bool) -> Iterator[str]:
             "By Quirk and Ruppert's theorem that is stable."
         )
         yield (
-            f"The model has a switch at zero. Just above it the rate is `-({block.tests[0][1]})`."
+            f"The rate has no slope at zero. Just above it, the rate has the sign of `-({block.tests[0][1]})`."
             if block.tests
             else chain
         )
@@ -271,7 +273,7 @@ def _working(known: Known, own: Equilibrium, stability: Stability | None) -> Ite
         )
 
 
-def _outcome(titles: Sequence[str], case: Case) -> str:
+def _outcome(titles: Sequence[str], case: Case, has_a_centre: bool) -> str:
     stable = [
         title + (f" ({count} of them)" if count > 1 else "")
         for title, count in zip(titles, case.stable, strict=True)
@@ -280,7 +282,7 @@ def _outcome(titles: Sequence[str], case: Case) -> str:
     later = [
         each[0].lower() + each[1:] if each[1:2].islower() or each.startswith("A ") else each for each in stable[1:]
     ]
-    return listing([stable[0], *later], "or") if stable else "None is stable"
+    return listing([stable[0], *later], "or") if stable else "None attracts" if has_a_centre else "None is stable"
 
 
 def _cases(known: Known) -> Iterator[Section]:
@@ -294,7 +296,7 @@ def _cases(known: Known) -> Iterator[Section]:
     )
     lines = [
         Line(
-            _outcome(titles, case),
+            _outcome(titles, case, any(each.stability and each.stability.neutral for each in known.equilibria.found)),
             condition_words(case.when) if case.when else "as the conditions above say",
             HOLDS if case.stable == counts and not unsure else None,
             choice=case,

@@ -49,10 +49,10 @@ def _lines(known: Known, own: Threshold) -> Iterator[Line]:
     first = known.equilibria.found[own.equilibria[0]]
     values, now = places_of(known.letters, first, known.now.values)[0], ""
     if own.left in known.model.parameters and known.now.state(own.when, values) == HOLDS:
-        value = known.now.number(own.right, values)
+        value, uses = known.now.number(own.right, values), formulas.names_in(own.right)
         now = (
             f"{display_name(own.left)} = {number(value)}"
-            if math.isfinite(value) and formulas.names_in(own.right)
+            if math.isfinite(value) and uses and own.left not in uses
             else ""
         )
     complete = partial(completion, known.letters, first)
@@ -98,7 +98,7 @@ def sections(known: Known) -> Iterator[Section]:
                 "A double root solves both the equilibrium's equation and its derivative. "
                 "Solved for two parameters, those give the whole curve."
             ]
-            if own.parametric
+            if own.parametric and own.type == "fold"
             else []
         )
         yield Section(title, list(_lines(known, own)), working)
