@@ -31,13 +31,13 @@ def _number(value: Formula) -> str:
 def _with_a_power(polynomial: Formula) -> list[Formula]:
     """As a square or a cube of a sum, and one or two terms more: a + (a + b)³."""
     terms, letters = polynomial.args, sorted(polynomial.free_symbols, key=str)
-    if not 4 <= len(terms) <= 7 or not polynomial.is_polynomial():
+    if not 4 <= len(terms) <= 7 or sum(term.has(sympy.Pow) for term in terms) < 2 or not polynomial.is_polynomial():
         return []
     primes = dict(zip(letters, sympy.primerange(11, 999), strict=False))
     values = {term: sympy.S(term.xreplace(primes)) for term in terms}
     found = []
     for spare in (own for count in (1, 2) for own in itertools.combinations(terms, count) if len(terms) - count > 2):
-        value = abs(sum(values[term] for term in terms if term not in spare))  # a quick test, before factorising
+        value = abs(sympy.Add(*(values[term] for term in terms if term not in spare)))  # quicker than factorising
         if value.is_Integer and any(sympy.integer_nthroot(value, power)[1] for power in (2, 3)):
             found.append(sympy.Add(*spare, factored(polynomial - sympy.Add(*spare))))
     return found

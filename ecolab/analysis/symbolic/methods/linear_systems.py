@@ -75,8 +75,11 @@ def linear_system(equations: Equations) -> results.Solution | None:
     if size > _MOST_VARIABLES or matrix.has(*state, t, sympy.Piecewise) or feed.has(t, sympy.nan, sympy.zoo):
         return _logistic_on_a_total(equations)
     a, rate = list(map(factored, characteristic_coefficients(matrix.tolist()))), symbol(equations.letters.fresh("λzx"))
-    own = write.with_variable(rate, 1e6)
-    sides = own(determinant((rate * sympy.eye(size) - matrix).tolist())), own.polynomial([sympy.S.One, *a], rate)
+    in_rate = write.with_variable(rate, 1e6)
+    sides = (
+        in_rate(determinant((rate * sympy.eye(size) - matrix).tolist())),
+        in_rate.polynomial([sympy.S.One, *a], rate),
+    )
     found = results.Solution(
         method="eigenvalues", characteristic=tuple(map(write.short, a)), equation=(rate.name, min(sides, key=len))
     )

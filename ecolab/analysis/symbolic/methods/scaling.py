@@ -14,7 +14,7 @@ import sympy
 
 from ecolab.analysis.algebra import results
 from ecolab.analysis.symbolic.equations import Equations
-from ecolab.analysis.symbolic.factors import Formula, factored, factors_of, multiplied_out, sign_of
+from ecolab.analysis.symbolic.factors import Formula, factored, factors_of, multiplied_out, sign_of, unnested
 from ecolab.analysis.symbolic.printing import Printer
 from ecolab.analysis.symbolic.samples import Samples
 from ecolab.analysis.symbolic.translation import symbol
@@ -33,7 +33,7 @@ class _Form(NamedTuple):
 
 
 def _combined(formula: Formula) -> Formula:
-    whole = sympy.powsimp(sympy.expand_power_base(formula, force=True), combine="exp", force=True)
+    whole = sympy.powsimp(unnested(sympy.expand_power_base(formula, force=True)), combine="exp", force=True)
     return whole.replace(lambda x: x.is_Pow and not x.exp.is_Atom, lambda x: x.base ** sympy.cancel(x.exp))
 
 

@@ -164,8 +164,8 @@ def _answers(known: Known, index: int, own: Equilibrium) -> Iterator[Line]:
         yield Line("Stable", words, state if when == ALWAYS else None, targets=targets)
     else:
         stable = [p.stable for p in places].count(HOLDS)
-        now = f"{stable} of {len(places)} roots" if 0 < stable < len(places) and not own.partner else ""
-        yield Line("Attracts when" if own.free else "Stable when", condition_words(when), state, now, targets)
+        share = f"{stable} of {len(places)} roots" if 0 < stable < len(places) and not own.partner else ""
+        yield Line("Attracts when" if own.free else "Stable when", condition_words(when), state, share, targets)
     if stability.period:
         yield known.formula("Period", "", stability.period)._replace(words=f"`{stability.period}`, for small cycles")
     if (turns := stability.oscillates) and turns != NEVER and when:
