@@ -13,7 +13,7 @@ from ecolab import diagnostics
 from ecolab.errors import EcolabError
 from ecolab.version import __version__
 
-_MODEL_HELP = "a name from 'ecolab list', a .ecolab file, model text, an .ode file, or - for standard input"
+_MODEL_HELP = "a name from 'ecolab list', a .ecolab file, a file of model text, an .ode file, or - for standard input"
 _ERROR_ICON = 0x10  # Windows' MB_ICONERROR
 
 

@@ -57,8 +57,7 @@ class Algebra:
     sections: "Sequence[Section]"
     targets: list[str]  # the answers that a typed formula can be compared with
     choose: Callable[[Any, Document], Document]  # takes a line's choice
-    scales: str | None = None  # the user's own, on the topic that asks for them
-    fault: str = ""  # in those
+    fault: str = ""  # in the user's own scales
     open_scaled: Callable[[Document], Opened] | None = None
 
 

@@ -76,6 +76,13 @@ def topics_in(document: Document) -> Mapping[str, str]:
     return {topic: TOPIC_TITLES[topic] for topic in topics.topics_of(document.model.system)}
 
 
+def scales_of(document: Document) -> str:
+    """A document of the first release may bring scales of its own."""
+    if (typed := SCALES.of(document)) or not (old := document.scaling):
+        return typed
+    return ", ".join([*(f"{name} = {formula}" for name, formula in old.variables.items()), f"τ = ({old.time}) t"])
+
+
 def topic_of(document: Document) -> str:
     own = topics_in(document)
     return TOPIC.of(document) if TOPIC.of(document) in own else next(iter(own), "")

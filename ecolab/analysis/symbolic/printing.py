@@ -176,6 +176,9 @@ class Printer:
             places = [k for k, name in enumerate(self._spellings) if name in {x.name for x in side.free_symbols}]
             return bool(side.is_number), not is_alone, first not in side.free_symbols, -self.length(side), places
 
+        if (right.is_Symbol and (-left).is_Symbol) or (left.is_Symbol and (-right).is_Symbol):  # a + d < 0, not −a > d
+            sign = 1 if left.is_Symbol else -1
+            return sign * (left - right), sign * way, sympy.S.Zero
         return (left, way, right) if rank(left) <= rank(right) else (right, -way, left)
 
     def _degree(self, term: Formula) -> float:

@@ -28,7 +28,7 @@ from ecolab.pages.chance import waiting_times
 from ecolab.pages.content import Algebra
 from ecolab.pages.context import PageContext
 from ecolab.pages.matrices import spectrum
-from ecolab.pages.registry import ANSWER, ANSWER_TO, SCALES, topic_of
+from ecolab.pages.registry import ANSWER, ANSWER_TO, SCALES, scales_of, topic_of
 from ecolab.pages.studies import Study
 from ecolab.workspace import rescaling
 
@@ -54,19 +54,11 @@ def build(context: PageContext) -> None:
         sections=sections,
         targets=list(targets),
         choose=partial(_choose, known),
-        scales=scales_of(document) if topic == topics.SCALING else None,
         fault=fault,
         open_scaled=scaled and partial(rescaling.scaled_model, scaled=scaled),
     )
     content.tabs[TAB] = (*_verdict(context, known, targets), *_about(known))
     _add_plots(context, known, topic)
-
-
-def scales_of(document: Document) -> str:
-    """A document of the first release may bring scales of its own."""
-    if (typed := SCALES.of(document)) or not (old := document.scaling):
-        return typed
-    return ", ".join([*(f"{name} = {formula}" for name, formula in old.variables.items()), f"τ = ({old.time}) t"])
 
 
 def _add_plots(context: PageContext, known: Known, topic: str) -> None:

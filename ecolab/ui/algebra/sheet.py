@@ -7,12 +7,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QFontMetrics, QPalette, QResizeEvent
 from PySide6.QtWidgets import QButtonGroup, QLabel, QLineEdit, QPushButton, QToolButton, QWidget
 
+from ecolab.analysis.algebra.topics import SCALING
 from ecolab.document.document import Document
 from ecolab.explain.reasoning import passages
 from ecolab.explain.reasoning.algebra.sections import Section, as_passage
 from ecolab.explain.reasoning.prose import formulas_in, svg_of
 from ecolab.pages.content import Algebra
-from ecolab.pages.registry import ANSWER, SCALES, TOPIC, TOPIC_TITLES, topic_of, topics_in
+from ecolab.pages.registry import ANSWER, SCALES, TOPIC, TOPIC_TITLES, scales_of, topic_of, topics_in
 from ecolab.ui.algebra.section_card import SectionCard, shape_of, words_in
 from ecolab.ui.controller import Controller
 from ecolab.ui.widgets.basic import ERROR, Text, column, holder, row, scrolling, tool_button
@@ -88,6 +89,9 @@ class AlgebraSheet(QWidget):
         if not shown or document.text != self._text:  # another model's answers must not stand meanwhile
             self._text, self._open = document.text, self._open if document.text == self._text else set()
             self.show_algebra(None)
+        self._scaling.setVisible(shown and topic_of(document) == SCALING)
+        if scales_of(document) != self.scales.text():
+            self.scales.setText(scales_of(document))
         for topic, button in self.topics.items() if shown else ():
             button.setVisible(topic in topics_in(document))
             button.setChecked(topic == topic_of(document))
@@ -96,14 +100,8 @@ class AlgebraSheet(QWidget):
         if not (algebra and self._algebra and algebra.topic == self._algebra.topic):
             self._area.verticalScrollBar().setValue(0)
         self._algebra = algebra
-        self._scaling.setVisible(bool(algebra and algebra.scales is not None))
-        if algebra and algebra.scales is not None:
-            if algebra.scales != self.scales.text() and not (
-                self.scales.hasFocus() and not self._controller.up_to_date
-            ):
-                self.scales.setText(algebra.scales)
-            self.fault.show_text(algebra.fault)
-            self.twin.setEnabled(algebra.open_scaled is not None and not algebra.fault)
+        self.fault.show_text(algebra.fault if algebra else "")
+        self.twin.setEnabled(bool(algebra and algebra.open_scaled and not algebra.fault))
         self._refresh()
 
     def _refresh(self) -> None:

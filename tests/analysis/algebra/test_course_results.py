@@ -271,6 +271,17 @@ def test_lyapunov_functions():
     course("rosenzweig-macarthur").has(course("rosenzweig-macarthur")["dulac"].when, "K < A")
 
 
+def test_equal_competitors_have_a_line_of_equilibria():
+    own = course("x' = x (1 - x - y); y' = ρ y (1 - y - x); ρ = 2")
+    (line,) = own.derived.continua
+    own.has(" + ".join(line.at), "1")
+
+
+def test_damping_by_distance_makes_a_cycle_of_radius_mu():
+    own = course("false-centre@Damped by distance")
+    own.has(own["polar"].cycle, "μ", "μ > 0")
+
+
 def test_the_polar_form():
     own, polar = course("false-centre"), course("false-centre")["polar"]
     own.values["R"] = own.values["k"]

@@ -1,12 +1,12 @@
 """Closed-form solutions, their limits and their points of inflection."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ecolab.analysis.algebra import formulas
 from ecolab.analysis.algebra.conditions import ALWAYS
 from ecolab.analysis.algebra.equivalence import Equation, Target
-from ecolab.analysis.algebra.results import Limit, Solution
+from ecolab.analysis.algebra.results import Form, Limit, Solution
 from ecolab.explain.reasoning.algebra.sections import (
     Known,
     Line,
@@ -129,6 +129,30 @@ def _limit(known: Known, own: Limit) -> Line:
     )
 
 
+def _repeated_root(texts: Sequence[str]) -> str | None:
+    """A long square root that would be printed more than once."""
+    whole = " ".join(texts)
+    begin = whole.find("sqrt(")
+    ends = (
+        k + 1 for k in range(begin + 5, len(whole)) if whole.count("(", begin, k + 1) == whole.count(")", begin, k + 1)
+    )
+    root = whole[begin : next(ends, begin)] if begin >= 0 else ""
+    return root if len(root) > 16 and whole.count(root) > 1 else None
+
+
+def _form(known: Known, form: Form) -> Iterator[Line]:
+    if form.when != ALWAYS:
+        yield Line("When", written(form.when), known.now.state(form.when))
+    root, letter = _repeated_root(form.formulas), known.letters.fresh("sqwz")
+    for name, text in zip(known.model.variables, form.formulas, strict=True):
+        words = f"`{name}(t) = {text.replace(root, letter) if root else text}`"
+        yield Line(
+            "Solution" if len(form.formulas) == 1 else " ", words, targets=(Target(f"{name}(t)", text, form.when),)
+        )
+    if root:
+        yield Line(" ", f"with `{letter} = {root}`")
+
+
 def sections(known: Known) -> Iterator[Section]:
     own: Solution | None = known.value("solution")
     if not own:
@@ -142,15 +166,7 @@ def sections(known: Known) -> Iterator[Section]:
             lines += [] if own.forms else [note(_ONLY_EIGENVALUES)]
             lines += [note(_AS_A_MATRIX)] if known.model.system.updates and known.letters.populations else []
         for form in own.forms:
-            lines += [Line("When", written(form.when), known.now.state(form.when))] if form.when != ALWAYS else []
-            for name, text in zip(known.model.variables, form.formulas, strict=True):
-                lines.append(
-                    Line(
-                        "Solution" if len(form.formulas) == 1 else " ",
-                        f"`{name}(t) = {text}`",
-                        targets=(Target(f"{name}(t)", text, form.when),),
-                    )
-                )
+            lines += _form(known, form)
         lines += [Line("Implicitly", "`{} = {}`".format(*own.relation))] if own.relation else []
         lines += [note(sentences.ONLY_UNTIL_ZERO)] if own.until_zero else []
         lines += [note(sentences.WITHOUT_INTERVENTIONS)] if known.model.interventions else []
