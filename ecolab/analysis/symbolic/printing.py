@@ -179,6 +179,10 @@ class Printer:
         if (right.is_Symbol and (-left).is_Symbol) or (left.is_Symbol and (-right).is_Symbol):  # a + d < 0, not −a > d
             sign = 1 if left.is_Symbol else -1
             return sign * (left - right), sign * way, sympy.S.Zero
+        if right.is_number and self(left).startswith("-"):
+            return -left, -way, -right
+        if left.is_number and self(right).startswith("-"):
+            return -right, way, -left
         return (left, way, right) if rank(left) <= rank(right) else (right, -way, left)
 
     def _degree(self, term: Formula) -> float:

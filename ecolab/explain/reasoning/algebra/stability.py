@@ -80,7 +80,9 @@ def completion(letters: Letters, own: Equilibrium, values: Values) -> tuple[Valu
 def _position(known: Known, own: Equilibrium, places: Sequence[Place]) -> Iterator[Line]:
     names, root = [star(name) for name in known.model.variables], own.root
     complete = partial(completion, known.letters, own)
-    rooted = (root and len(own.at[root.variable] or "") > _LONGEST_ROOT) or own.is_implicit
+    rooted = (
+        root and len(own.at[root.variable] or "") > (_LONGEST_ROOT if own.which else LONGEST_SHOWN)
+    ) or own.is_implicit
     now = "; ".join(number(p.point[0]) if len(names) == 1 else point(p.point) for p in places[:3])
     shown = [k for k, at in enumerate(own.at) if at is not None and not (rooted and root and k == root.variable)]
     short = [k for k in shown if len(own.at[k] or "") <= LONGEST_SHOWN]
