@@ -9,7 +9,7 @@ from ecolab.document.document import Document
 from ecolab.document.lab_progress import work_of
 from ecolab.files import guards, opening
 from ecolab.files.opening import Opened
-from ecolab.labs.course import go_to
+from ecolab.labs.course import go_to, with_record_of
 
 _UNDO_STEPS = 1000
 NEW_DOCUMENT = Document(
@@ -130,13 +130,17 @@ class Session:
         if self._past:
             self.end_gesture()
             self._future.append(self._present.shelved())
-            self._show(self._past.pop())
+            self._restore(self._past.pop())
 
     def redo(self) -> None:
         if self._future:
             self.end_gesture()
             self._past.append(self._present.shelved())
-            self._show(self._future.pop())
+            self._restore(self._future.pop())
+
+    def _restore(self, step: _Step) -> None:
+        is_same_work = step.file is self._present.file
+        self._show(replace(step, document=with_record_of(step.document, self.document)) if is_same_work else step)
 
     def save(self, path: Path) -> None:
         self._present.file.fingerprint = opening.save(self.document, path)

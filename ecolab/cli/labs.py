@@ -39,20 +39,31 @@ def _check(options: argparse.Namespace) -> None:
 
 def _mark(options: argparse.Namespace) -> None:
     lab, folder, output = _lab(options.lab), Path(options.folder).expanduser(), Path(options.output).expanduser()
-    if output.suffix.lower() != ".csv" or not output.absolute().parent.is_dir():
-        raise EcolabError(f"Cannot write {output}. Give a name that ends in .csv, in a folder that exists.")
-    guards.check_not_an_input(output, [Path(options.lab).expanduser()])
-    from ecolab.labs import marking
+    outputs = [output, Path(options.summary).expanduser()] if options.summary else [output]
+    for path in outputs:
+        if path.suffix.lower() != ".csv" or not path.absolute().parent.is_dir():
+            raise EcolabError(f"Cannot write {path}. Give a name that ends in .csv, in a folder that exists.")
+        guards.check_not_an_input(path, [Path(options.lab).expanduser()])
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise EcolabError("The summary would go over the marks. Give it another name.")
+    from ecolab.labs import class_summary, marking
     from ecolab.workspace.exports import write_csv
 
-    paths = marking.hand_ins(folder, [Path(options.lab), output])
+    paths = marking.hand_ins(folder, [Path(options.lab), *outputs])
 
     def progress(done: int) -> None:
         if sys.stderr.isatty() or done % 50 == 0 or done == len(paths):
             end = "\r" if sys.stderr.isatty() and done < len(paths) else "\n"
             print(f"Marked {done} of {len(paths)}", end=end, file=sys.stderr, flush=True)
 
-    rows = list(marking.marks(lab, folder, paths, progress))
+    rows, steps = marking.marks(lab, folder, paths, progress)
     write_csv(rows, output)
     problems = sum(bool(row[2]) for row in rows[1:])
     print(f"Wrote {output}. Rows with a problem: {problems}." if problems else f"Wrote {output}.")
+    for path in outputs[1:]:
+        write_csv(class_summary.as_rows(steps), path)
+        print(f"Wrote {path}.")
+    if flagged := sum(bool(row[-1]) for row in rows[1:]):
+        print(f"Hand-ins that used writing mode, which shows the answers: {flagged}. See the last column.")
+    for line in class_summary.as_lines(steps):
+        print(line)

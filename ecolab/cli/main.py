@@ -94,6 +94,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     mark.add_argument("lab", metavar="LAB", help="your own copy, or a built-in lab's name")
     mark.add_argument("folder", metavar="FOLDER")
     mark.add_argument("-o", "--output", required=True, metavar="FILE.csv")
+    mark.add_argument("--summary", metavar="FILE.csv", help="also write a row for each step: how the class fared")
     return parser, list(commands.choices)
 
 

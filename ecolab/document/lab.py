@@ -11,6 +11,7 @@ TASKS = ("read", "choose", "number", "formula", "click", "sketch", "sliders", "e
 HIDDEN = ("flow", "nullclines", "equilibria", "orbits", "analysis", "plots")
 EQUILIBRIA = ("any", "interior", "stable", "unstable", "saddle")
 OTHER_LOCKS = ("starts", "interventions")
+TOOLS = ("fit",)  # that a step may forbid
 MOST_STEPS = 100
 MOST_POINTS = 2000  # of a sketch
 LONGEST_ANSWER = 20_000
@@ -48,6 +49,7 @@ class StepOf(Generic[Setup]):
     after: str = ""
     hide: tuple[str, ...] = ()
     lock: tuple[str, ...] = ()
+    forbid: tuple[str, ...] = ()
     solution: Mapping[str, float] = field(default_factory=dict)  # meets a goal that is too narrow to be searched for
 
 
@@ -83,3 +85,4 @@ class Work:
     place: int = 0  # 0 is the front page, and one past the last step the closing page
     answers: Mapping[str, Answer] = field(default_factory=dict)  # by the step's title
     authoring: bool = False
+    previewed: tuple[str, ...] = ()  # the titles of steps that were seen in writing mode before they were answered

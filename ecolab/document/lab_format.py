@@ -14,6 +14,7 @@ from ecolab.document.lab import (
     MOST_STEPS,
     OTHER_LOCKS,
     TASKS,
+    TOOLS,
     Answer,
     Attempt,
     Hint,
@@ -101,6 +102,7 @@ def _step(table: Table, setup: Document) -> Step:
         after=table.get("after", str, ""),
         hide=tuple(map(str, table.get("hide", list, []))),
         lock=tuple(lock),
+        forbid=tuple(map(str, table.get("forbid", list, []))),
         solution={
             model.parameter_named(name): finite(value, name) for name, value in table.get("solution", dict, {}).items()
         },
@@ -117,6 +119,7 @@ def check_step(step: Step, others: list[Step]) -> None:
         ): not step.title.strip() or any(other.title == step.title for other in others),
         f"'task' must be {listing(TASKS, 'or')}.": step.task not in TASKS,
         f"'hide' may list {listing(HIDDEN)}.": not set(step.hide) <= set(HIDDEN),
+        f"'forbid' may list {listing(TOOLS)}.": not set(step.forbid) <= set(TOOLS),
         "'tolerance' is a share, above 0 and below 1.": step.tolerance is not None and not 0 < step.tolerance < 1,
         "a choice needs 2 to 8 options, all different.": step.task == "choose"
         and not 2 <= len(set(texts)) == len(texts) <= 8,
@@ -152,7 +155,11 @@ def _filled(content: Content) -> Content:
 def read_work(table: Table) -> Work:
     answers = table.read_each("answers", lambda entry: (entry.required("step", str), _answer(entry)))
     return Work(
-        table.get("student", str, ""), table.get("place", int, 0), dict(answers), table.get("authoring", bool, False)
+        student=table.get("student", str, ""),
+        place=table.get("place", int, 0),
+        answers=dict(answers),
+        authoring=table.get("authoring", bool, False),
+        previewed=tuple(map(str, table.get("previewed", list, []))),
     )
 
 
@@ -228,5 +235,5 @@ def work_content(work: Work) -> Content:
     return {
         "student": work.student,
         "place": work.place,
-        **_filled({"authoring": work.authoring, "answers": tuple(answers)}),
+        **_filled({"authoring": work.authoring, "previewed": work.previewed, "answers": tuple(answers)}),
     }

@@ -55,6 +55,10 @@ def locked(document: Document) -> tuple[str, ...]:
     return step.lock if (step := pending(document)) else ()
 
 
+def forbids(document: Document, tool: str) -> bool:
+    return bool((step := pending(document)) and tool in step.forbid)
+
+
 def is_drawing(document: Document) -> bool:
     return bool((step := pending(document)) and step is step_of(document) and step.task in ("click", "sketch"))
 

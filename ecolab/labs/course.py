@@ -1,10 +1,11 @@
 """A student's way through a lab, as edits."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from ecolab.document import edits
 from ecolab.document.document import Document, Step
-from ecolab.document.lab import Attempt
+from ecolab.document.lab import Answer, Attempt
 from ecolab.document.lab_progress import answer_to, hidden, pending, step_of, with_answer, work_of
 from ecolab.errors import EcolabError
 from ecolab.labs.judging import as_it_stood
@@ -67,6 +68,31 @@ def check_allowed(old: Document, new: Document) -> None:
         raise EcolabError(f"{words} until this step of the lab is answered.")
 
 
+def allows(document: Document, change: Callable[[Document], Document]) -> bool:
+    """So that a tool can be disabled, and need not be refused."""
+    try:
+        if pending(document):
+            check_allowed(document, change(document))
+    except EcolabError:
+        return False
+    return True
+
+
+def with_record_of(restored: Document, present: Document) -> Document:
+    """Undo and Redo move the model, but cannot take back a try, or an answer once seen."""
+    if not restored.lab or not present.work:
+        return restored
+    answers = dict(work_of(restored).answers)
+    for title, now in present.work.answers.items():
+        if now.attempts or now.shown:
+            answers[title] = now if now.closed else replace(now, draft=answers.get(title, Answer()).draft)
+    work = replace(work_of(restored), answers=answers, previewed=present.work.previewed)
+    if work == work_of(restored):
+        return restored
+    kept, step = replace(restored, work=work), pending(restored)
+    return _with_parts_from(kept, hidden(restored), step.setup) if step and not pending(kept) else kept
+
+
 def staged(document: Document, step: Step, attempt: Attempt | None) -> Document:
     """The document with that step's model in it."""
     heading = {name: getattr(document, name) for name in ("title", "summary", "group", "order", "lab", "work")}
@@ -79,7 +105,14 @@ def go_to(document: Document, place: int) -> Document:
     moved = replace(document, work=replace(work_of(document), place=min(max(place, 0), len(steps) + 1)))
     if place > len(steps):
         return moved
-    step = steps[max(place, 1) - 1]
+    step, work = steps[max(place, 1) - 1], work_of(moved)
+    if (
+        work.authoring
+        and step.task != "read"
+        and step.title not in work.previewed
+        and not answer_to(moved, step).closed
+    ):
+        moved = replace(moved, work=replace(work, previewed=(*work.previewed, step.title)))
     return staged(
         moved, step, None if work_of(document).authoring else next(reversed(answer_to(document, step).attempts), None)
     )
@@ -102,9 +135,10 @@ def submit(document: Document) -> Document:
     assert step
     if step.task == "explain":
         return close(document)
-    return with_answer(
-        document, attempts=(*answer_to(document, step).attempts[: _MOST_ATTEMPTS - 1], present_attempt(document))
-    )
+    attempts, attempt = answer_to(document, step).attempts, present_attempt(document)
+    if attempts[-1:] == (attempt,):  # a second press of Check is no second try
+        return document
+    return with_answer(document, attempts=(*attempts[: _MOST_ATTEMPTS - 1], attempt))
 
 
 def close(document: Document, shown: Attempt | None = None) -> Document:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 
 from ecolab.document import lab_progress
-from ecolab.document.document import Document, Step
-from ecolab.document.lab import Attempt
+from ecolab.document.document import Document, Lab, Step
+from ecolab.document.lab import Attempt, Work
 from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.passages import Item, Passage, heading, note
 from ecolab.explain.reasoning.prose import paragraphs
-from ecolab.formatting import as_sentence
+from ecolab.formatting import as_sentence, listing
 from ecolab.labs import course, judging
 from ecolab.labs.questions import filled_in
 
@@ -59,6 +59,19 @@ def tally(
     return rows
 
 
+def writing_mode_note(lab: Lab, work: Work) -> str:
+    """Writing mode shows the answers, so whoever marks the work should know of it."""
+    seen = [str(count) for count, step in enumerate(lab.steps, start=1) if step.title in work.previewed]
+    if seen:
+        return f"{'Steps' if seen[1:] else 'Step'} {listing(seen)} seen in writing mode before being answered."
+    return "Handed in with writing mode on." if work.authoring else ""
+
+
+def explanation(step: Step, last: Attempt | None) -> str:
+    """What the lab says once the step is answered."""
+    return filled_in(step.after, step.setup if step.task == "sliders" else judging.as_it_stood(step, last), step.setup)
+
+
 def panel_content(document: Document, wants_answer: bool, checkpoint: Callable[[], None]) -> PanelContent:
     step, key, work = lab_progress.step_of(document), key_of(document), lab_progress.work_of(document)
     if not step and work.place <= 0:
@@ -80,8 +93,7 @@ def panel_content(document: Document, wants_answer: bool, checkpoint: Callable[[
         )
         last = answer.attempts[-1] if answer.attempts else None
         if answer.closed or work.authoring:
-            state = step.setup if step.task == "sliders" else judging.as_it_stood(step, last)
-            content = replace(content, after=tuple(paragraphs(filled_in(step.after, state, step.setup))))
+            content = replace(content, after=tuple(paragraphs(explanation(step, last))))
         if wants_answer or (answer.shown and step.task in ("choose", "number", "formula")):
             shown = judging.solution(
                 step, judging.as_it_stood(step, course.present_attempt(document) if wants_answer else last), checkpoint

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecolab.analysis.algebra import formulas
 from ecolab.document import sliders
 from ecolab.document.document import Document, Step
 from ecolab.document.interventions import checked
@@ -17,21 +16,14 @@ from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.algebra.feedback import why_not
 from ecolab.formatting import as_sentence, listing, number, point
 from ecolab.kinds import Ability, kind_of
-from ecolab.labs import drawings, formula_answers
+from ecolab.labs import drawings, formula_answers, number_answers
 from ecolab.labs.measures import measures_of
 from ecolab.labs.questions import filled_in, holds, value_of
 from ecolab.model.interventions import Spell
-from ecolab.model.text.characters import canonical, display_name
-from ecolab.model.text.parser import parse_number
+from ecolab.model.text.characters import display_name
 
 _SEARCHED = 400
 _USUAL_TOLERANCE = 0.02
-# Words after a number, such as "tonnes a year", but none that would change its size.
-_UNIT = re.compile(
-    r"(?<=\d)\s+(?!.*(?:\bpi\b|hundred|thousand|illion|cent|squared|cubed|hal[fv]|third|quarter|ths\b))"
-    r"[a-z]{3}[a-z /.]*$",
-    re.IGNORECASE,
-)
 
 
 class Judgement(NamedTuple):
@@ -62,32 +54,14 @@ def as_it_stood(step: Step, attempt: Attempt | None) -> Document:
     return document
 
 
-def typed_number(text: str) -> float:
-    text = _UNIT.sub("", text.strip())
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        raise EcolabError(f"{text} could be {text.replace(',', '.')} or {text.replace(',', '')}. Type one of those.")
-    value = parse_number(re.sub(r"^([-−]?\d*),(\d+)", r"\1.\2", text.removesuffix("%")))
-    return value / 100 if text.endswith("%") else value
-
-
-def _number_or_formula(step: Step, document: Document, text: str) -> float:
-    """A number may be given as a formula in the parameters, such as 1 - 1/r."""
-    try:
-        return typed_number(text)
-    except EcolabError as error:
-        try:
-            formula = formula_answers.read(step, text)
-        except EcolabError:
-            raise error from None
-        values = {canonical(name): value for name, value in document.model.parameters.items()}
-        if not isinstance(formula, str) or not set() < set(map(canonical, formulas.names_in(formula))) <= values.keys():
-            raise
-        return float(formulas.evaluate(formula, values))
+def typed_number(step: Step, document: Document, text: str) -> float:
+    return number_answers.read(step, document, text).value(step, true_number(step, document))
 
 
 def require_readable(step: Step, text: str) -> None:
     if step.task == "number":
-        _number_or_formula(step, step.setup, text)
+        if doubt := number_answers.read(step, step.setup, text).doubt:
+            raise EcolabError(doubt)
     elif step.task == "formula":
         true = formula_answers.target_of(step)
         if (found := formula_answers.compared(step, formula_answers.read(step, text), true)).outcome == "kind":
@@ -142,7 +116,7 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
     else:
         truth = true_number(step, document)
         try:
-            typed = _number_or_formula(step, document, value)
+            typed = typed_number(step, document, value)
         except EcolabError as error:
             return Judgement(False, str(error))
         right = matches(truth)
@@ -164,9 +138,10 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
     words = fitting[:1] or (
         [own] if step.task == "choose" and own else general if step.task == "sliders" and general else [own, *general]
     )
-    return Judgement(
-        False, filled_in(" ".join(filter(None, words)), document, step.setup) or "Look again, and try another."
-    )
+    hint = filled_in(" ".join(filter(None, words)), document, step.setup) or "Look again, and try another."
+    if step.task == "number" and not re.fullmatch(r"[-−]?[\d.]+", str(value).strip()):
+        hint += f" (Your answer was read as {number(typed)}.)"
+    return Judgement(False, hint)
 
 
 def status(step: Step, answer: Answer) -> tuple[bool | None, str]:

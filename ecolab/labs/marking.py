@@ -2,8 +2,9 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from ecolab import diagnostics
 from ecolab.document import format
@@ -12,9 +13,14 @@ from ecolab.document.lab import Answer, Work
 from ecolab.errors import EcolabError
 from ecolab.files import text
 from ecolab.formatting import as_sentence
+from ecolab.labs.class_summary import Row, StepSummary
+from ecolab.labs.feedback import writing_mode_note
 from ecolab.labs.judging import in_words, status
 
-Row = list[str | float | None]
+
+class Marks(NamedTuple):
+    rows: list[Row]  # a header, and then one for each file
+    steps: list[StepSummary]
 
 
 def hand_ins(folder: Path, others: list[Path]) -> list[Path]:
@@ -48,7 +54,7 @@ def _work_in(path: Path, lab: Document) -> Work:
     return work
 
 
-def _cells(steps: list[Step], work: Work) -> Row:
+def _cells(steps: list[Step], work: Work, summaries: dict[str, StepSummary]) -> Row:
     cells, marks, firsts = Row(), 0, 0
     for step in steps:
         answer = work.answers.get(step.title, Answer())
@@ -60,6 +66,7 @@ def _cells(steps: list[Step], work: Work) -> Row:
         if right is None:
             cells.append(answer.draft if isinstance(answer.draft, str) else "")
         else:
+            summaries[step.title].add(answer, right)
             try:
                 cells += [float(right), f"{words}: {in_words(step, answer.attempts[-1])}" if answer.attempts else words]
             except EcolabError:
@@ -67,7 +74,7 @@ def _cells(steps: list[Step], work: Work) -> Row:
     return [marks, sum(step.task != "explain" for step in steps), firsts, *cells]
 
 
-def marks(lab: Document, folder: Path, paths: list[Path], progress: Callable[[int], None]) -> Iterator[Row]:
+def marks(lab: Document, folder: Path, paths: list[Path], progress: Callable[[int], None]) -> Marks:
     assert lab.lab
     numbered = [(count, step) for count, step in enumerate(lab.lab.steps, start=1) if step.task != "read"]
     header: Row = ["student", "file", "problem", "right", "out of", "right at the first try"]
@@ -75,13 +82,16 @@ def marks(lab: Document, folder: Path, paths: list[Path], progress: Callable[[in
         header.append(f"Step {count}: {step.title}")
         if step.task != "explain":
             header.append(f"Step {count}: answer")
+    header.append("writing mode")
+    summaries = {step.title: StepSummary(count, step) for count, step in numbered if step.task != "explain"}
     rows: list[Row] = []
     for done, path in enumerate(paths, start=1):
         row: Row = ["", path.relative_to(folder).as_posix(), ""]
         try:
             work = _work_in(path, lab)
             row[0], row[2] = " ".join(work.student.split()), "" if work.student.strip() else "It has no name."
-            row += _cells([step for _, step in numbered], work)
+            row += _cells([step for _, step in numbered], work, summaries)
+            row.append(writing_mode_note(lab.lab, work))
         except EcolabError as error:
             row[2] = as_sentence(str(error))
         except Exception as error:  # one file must not cost the lecturer the other rows
@@ -92,5 +102,4 @@ def marks(lab: Document, folder: Path, paths: list[Path], progress: Callable[[in
     for row in rows:
         if not row[2] and names[str(row[0]).casefold()] > 1:
             row[2] = "Another hand-in has this name."
-    yield header
-    yield from rows
+    return Marks([header, *rows], list(summaries.values()))

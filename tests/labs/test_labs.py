@@ -1,7 +1,6 @@
 """Checking labs, and marking hand-ins."""
 
 import csv
-import math
 import re
 from dataclasses import replace
 
@@ -12,7 +11,6 @@ from ecolab import locations
 from ecolab.cli.main import main
 from ecolab.document import format
 from ecolab.document.lab import Answer, Attempt, Work
-from ecolab.errors import EcolabError
 from ecolab.files import catalogue, opening
 from ecolab.labs import checking, judging
 from ecolab.labs.questions import value_of
@@ -109,14 +107,24 @@ def test_hand_ins_are_marked_afresh(tmp_path):
     assert [cause in row["problem"] for cause, row in zip(causes, rows[2:], strict=True)] == [True] * 4
 
 
-@pytest.mark.parametrize(
-    ("typed", "value"), [("500 tonnes", 500), ("0,87 years", 0.87), ("200 tonnes a year", 200), ("2 pi", 2 * math.pi)]
-)
-def test_a_number_may_be_given_with_its_unit(typed, value):
-    assert judging.typed_number(typed) == pytest.approx(value)
-
-
-@pytest.mark.parametrize("typed", ["5 thousand", "2 K", "3 tenths", "40 per cent", "2 and a half"])
-def test_a_word_that_changes_the_size_is_not_taken_for_a_unit(typed):
-    with pytest.raises(EcolabError):
-        judging.typed_number(typed)
+def test_marking_sums_up_the_class_and_flags_writing_mode(tmp_path, capsys):
+    (master := tmp_path / "lab.ecolab").write_text(LAB)
+    (folder := tmp_path / "in").mkdir()
+    tries = [("8", "8.0", "6.83"), ("K",), ("6.8",), ("=1\x1b[2J+", "1.17"), ()]
+    for index, typed in enumerate(tries):
+        answers = {
+            "Size": Answer(attempts=tuple(map(Attempt, typed))),
+            "Crash": Answer(attempts=(Attempt("", {"H": 3}),)),
+        }
+        work = Work(f"S{index}", 1, answers, previewed=("Size",) if index == 2 else ())
+        opening.save(replace(format.loads(LAB), work=work), folder / f"{index}.ecolab")
+    marks, summary = tmp_path / "marks.csv", tmp_path / "class.csv"
+    assert main(["lab", "mark", str(master), str(folder), "-o", str(marks), "--summary", str(summary)]) == 0
+    said = capsys.readouterr().out
+    assert "Step 1, Size: 3 of 4 missed it at the first try, and 2 never got it.\n    2 answered: 8\n" in said
+    assert ("Crash" in said, "\x1b" in said, "step 1 by 1" in said) == (False, False, True)
+    flags = [row["writing mode"] for row in csv.DictReader(marks.read_text("utf-8-sig").splitlines())]
+    assert flags == ["", "", "Step 1 seen in writing mode before being answered.", "", ""]
+    rows = list(csv.reader(summary.read_text("utf-8-sig").splitlines()))
+    assert rows[1] == ["1", "Size", "1", "1", "2", "1", "0", "8", "2", "1.17", "1", "'=1 [2J+", "1"]
+    assert main(["lab", "mark", str(master), str(folder), "-o", str(marks), "--summary", str(marks)]) == 2

@@ -5,19 +5,21 @@ import os
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QDialogButtonBox
 from scipy.integrate import solve_ivp
 
 from ecolab import locations
 from ecolab.document import format, lab_progress
-from ecolab.document.lab import TASKS
+from ecolab.document.lab import TASKS, Answer, Work
 from ecolab.files import catalogue, opening
-from ecolab.labs import checking
+from ecolab.labs import authoring, checking
 from ecolab.pages.registry import NULLCLINES
+from ecolab.ui.labs import report
 from ecolab.ui.labs.step_dialog import StepDialog
 from ecolab.ui.shell import application
 from ecolab.ui.shell.help import Manual
@@ -207,10 +209,14 @@ def test_what_is_hidden_or_locked_stays_so_until_the_answer(student):
     panel = settle(student)
     student.click(panel.next)
     assert (student.scene.nullclines, student.scene.arrows, student.window.dock.cover.isHidden()) == (None, None, False)
+    stage = student.window.stage
+    assert not any(
+        a.isEnabled() for a in (stage.views.options.switches[NULLCLINES], stage.views.pin, stage.orbits.fill)
+    )
     assert not student.window.panel.parameters.rows["K"].isEnabled()
     student.click((1, 1))
     student.window.stage.views.options.switches[NULLCLINES].trigger()
-    assert (student.document.starts, student.scene.nullclines, len(student.errors)) == ((), None, 2)
+    assert (student.document.starts, student.scene.nullclines, len(student.errors)) == ((), None, 1)
     student.errors.clear()
     assert "Work out N′ again" in give(student, option(0))
     student.click(panel.show_me)
@@ -260,6 +266,106 @@ def test_a_lecturer_captures_a_lab_and_finds_it_in_the_picker(student, tmp_path,
     settle(student).next.click()
     assert (student.controller.session.path, "<img" in settle(student).text.page[0].content) == (None, True)
     assert give(student, {"K": 3}) == "Right."
+
+
+def at_step(student, name, place):
+    student.open(name)
+    student.press(*["Ctrl+PgDown"] * place)
+    return settle(student)
+
+
+def answer(student):
+    return lab_progress.answer_to(student.document, lab_progress.step_of(student.document))
+
+
+@pytest.mark.parametrize("width", [1366, 1024])
+def test_the_lab_and_the_analysis_are_in_sight_together(student, width):
+    student.window.resize(width, 740)
+    panel, dock = at_step(student, "lab-tour", 3), student.window.dock
+    student.qtbot.waitUntil(lambda: panel.height() == panel.full_height)
+    assert panel.geometry().bottom() < dock.geometry().top()
+    assert (dock.height() > 380, student.canvas.width() > 380, student.window.width()) == (True, True, width)
+    assert not panel.task.number.visibleRegion().isEmpty()
+
+
+def test_a_slip_or_a_repeat_costs_no_try_and_feedback_goes_with_what_it_judged(student):
+    panel = at_step(student, "lab-tour", 2)
+    assert give(student, {"K": 4}).startswith("Not right")
+    student.type("4.2\n", student.window.panel.parameters.rows["K"].value)
+    assert not panel.feedback.isVisible()
+    assert give(student, {"K": 6}) == "Right."
+    student.type("3\n", student.window.panel.parameters.rows["K"].value)
+    assert (panel.feedback.isVisible(), panel.place.text()) == (False, "Step 2 of 5, done")
+    student.click(panel.next)
+    assert "did not count" in give(student, "1 or 2")
+    student.press("Backspace")
+    assert not panel.feedback.isVisible()
+    assert give(student, "2") == give(student, "2") != ""
+    assert (give(student, "N = about 1,33 prey."), len(answer(student).attempts)) == ("Right.", 2)
+
+
+def test_undo_takes_back_neither_a_try_nor_an_answer_once_shown(student):
+    panel = at_step(student, "lab-phase-plane", 1)
+    give(student, option(0))
+    student.canvas.setFocus()
+    student.press("Ctrl+Z")
+    settle(student)
+    assert (len(answer(student).attempts), answer(student).draft) == (1, "")
+    student.click(panel.show_me)
+    settle(student)
+    student.press("Ctrl+Z")
+    assert "The answer" in settle(student).feedback.text()
+    student.press("Ctrl+Z")
+    assert student.document.work.place == 0
+    student.click(settle(student).next)
+    assert (answer(student).shown, lab_progress.pending(student.document)) == (True, None)
+    assert student.document.starts == ((2, 0.5),)
+
+
+def test_a_look_in_writing_mode_outlasts_undo_and_is_not_handed_out(student):
+    at_step(student, "lab-tour", 3)
+    student.window.labs.authoring.trigger()
+    student.press("Ctrl+Z")
+    work = format.loads(format.dumps(student.document)).work
+    assert (work.authoring, work.previewed) == (False, ("Ask why",))
+    assert authoring.to_hand_out(student.document).work is None
+
+
+def test_fit_is_off_where_the_step_forbids_it(student):
+    panel, fit = at_step(student, "lab-fitting", 1), student.window.stage.fit
+    student.click(fit.button)
+    student.press("Ctrl+Shift+F")
+    assert (fit.busy, fit.button.isEnabled()) == (False, False)
+    student.click(panel.next)
+    assert fit.button.isEnabled()
+
+
+def test_the_tours_typing_changes_the_equation(student):
+    at_step(student, "lab-tour", 5)
+    before, box = student.document.model.system.rates, student.window.panel.editor.box
+    student.click(student.window.panel.edit_button)
+    assert student.content
+    student.click((box.viewport(), QPoint(box.viewport().width() - 5, box.viewport().height() - 5)))
+    student.type("+ 0.1 P^2")
+    rates = student.document.model.system.rates
+    assert (rates[0] == before[0], rates[1] == before[1], student.document.draft) == (True, False, None)
+
+
+def test_the_report_has_each_figure_once_and_the_explanations(student, tmp_path, monkeypatch):
+    document, figures, written = opening.open_source("lab-chaos").document, [], []
+    steps = document.lab.steps
+    answers = {step.title: Answer(closed=True, shown=True) for step in steps[:5]}
+    again = replace(steps[0], title="Again")
+    document = replace(document, lab=replace(document.lab, steps=(*steps, again)))
+    monkeypatch.setattr(report._Pages, "figure", lambda _, state, __: figures.append(replace(state, work=None)))
+    monkeypatch.setattr(report._Pages, "write", lambda _, words, *__, **___: written.append(words))
+    report.write_report(
+        replace(document, work=Work(answers=answers | {"Again": Answer(closed=True)})), tmp_path / "r.pdf"
+    )
+    assert all(figures.count(each) == 1 for each in figures)
+    assert written.count("See Figure 1.") >= 1
+    told = [any(step.after[:12] in words for words in written) for step in steps if step.after]
+    assert (told[0], told[-1]) == (True, False)
 
 
 WORKING = """

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from ecolab.analysis.fitting.problem import check_fittable
+from ecolab.document import lab_progress
 from ecolab.document.observations import Observations
 from ecolab.errors import EcolabError
 from ecolab.files import opening
@@ -39,6 +40,7 @@ class DataCommands:
     def show_tools(self, tools: Tool) -> None:
         for action in (self.columns, self.remove):
             action.setVisible(Tool.FIT_BAR in tools)
+            action.setEnabled(not lab_progress.pending(self._controller.document))
 
     def holds_counts(self, table: Table, source: str) -> bool:
         """Whether a table that has come unannounced is meant for this model, and is not a matrix or a life table."""

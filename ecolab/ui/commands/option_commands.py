@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ecolab.document.document import Document
+from ecolab.labs import course
 from ecolab.pages.page import Option, Tool
 from ecolab.pages.registry import PAGES, main_page_of, page_of
 from ecolab.ui.commands.actions import offer, switch
@@ -53,4 +54,5 @@ class OptionCommands:
         for option, action in self.switches.items():
             action.setVisible(option in own or action in self.layers)
             action.setChecked(option.of(document))
-            action.setEnabled(option.enabled(document.model.system))
+            toggle = partial(option.set, value=not option.of(document))
+            action.setEnabled(option.enabled(document.model.system) and course.allows(document, toggle))

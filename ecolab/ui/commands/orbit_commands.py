@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from ecolab.document import edits
+from ecolab.document import edits, lab_progress
 from ecolab.document.document import Document
 from ecolab.kinds import kind_of
 from ecolab.model.text.characters import display_name
@@ -75,6 +75,10 @@ class OrbitCommands(Commands):
         self.spell.setEnabled(len(model.parameters) > len(model.system.sizes))
         for action in (self.delete, self.clear, self.next, self.previous):
             action.setEnabled(bool(model.starts))
+        self.clear.setEnabled(bool(model.starts) and "starts" not in lab_progress.locked(document))
+        for action in (self.exact_start, self.fill):
+            action.setEnabled("orbits" not in lab_progress.hidden(document))
+        self.intervene.menuAction().setEnabled(not lab_progress.pending(document))
         playable = Tool.PLAY in tools and (bool(model.starts) or Tool.DELETE not in tools)  # other pages supply a start
         self.play.setEnabled(playable)
         if not playable and self._controller.time is not None:

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from ecolab.document import edits, sliders
+from ecolab.document import edits, lab_progress, sliders
 from ecolab.document.document import FLOW_STYLES, Document
 from ecolab.kinds import kind_of
 from ecolab.model.text.characters import display_name
@@ -87,7 +87,11 @@ class ViewCommands(Commands):
         for choices, value in ((self.flows, display.flow), (self.runs, display.runs)):
             for each, action in choices.items():
                 action.setChecked(each == value)
-        self.flows["streamlines"].setEnabled(kind_of(model).differential)
+        hidden = lab_progress.hidden(document)
+        for action in (*self.flows.values(), self.slopes):
+            action.setEnabled("flow" not in hidden)
+        self.flows["streamlines"].setEnabled(kind_of(model).differential and "flow" not in hidden)
+        self.pin.setEnabled(not hidden)
         self.slopes.setChecked(display.flow != "none")
         self.pin.setChecked(document.ghost is not None)
         texts = [f"Logarithmic {as_menu_text(display_name(name))} axis" for name in model.variables[:2]]

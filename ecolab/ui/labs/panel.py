@@ -1,14 +1,15 @@
 """The dock that leads through a lab's steps."""
 
 from collections.abc import Callable
+from typing import cast
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QPalette
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QPalette
 from PySide6.QtWidgets import QDockWidget, QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
 
 from ecolab.document import lab_progress
 from ecolab.document.document import Document
-from ecolab.document.lab import Answer
+from ecolab.document.lab import Answer, Attempt
 from ecolab.errors import EcolabError
 from ecolab.labs import course
 from ecolab.labs.feedback import PanelContent, key_of, panel_content
@@ -16,7 +17,7 @@ from ecolab.labs.judging import require_readable
 from ecolab.ui.commands.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.labs.task_box import TaskBox
-from ecolab.ui.widgets.basic import MUTED, Line, Text, column, holder, row, rule, scrolling
+from ecolab.ui.widgets.basic import MUTED, Line, Text, column, holder, row, rule, scrolling, tool_button
 from ecolab.ui.widgets.typeset import Sheet
 from ecolab.workspace.worker import Worker
 
@@ -28,6 +29,7 @@ def _button(text: str, effect: Callable[[], object]) -> QPushButton:
 
 
 class LabPanel(QDockWidget):
+    height_wanted = Signal()  # what it holds has grown or shrunk
     _content_ready = Signal(object)
 
     def __init__(self, controller: Controller, window: QWidget, report: QAction, save: Callable[[], object]) -> None:
@@ -39,11 +41,12 @@ class LabPanel(QDockWidget):
             controller.report,
             patience=0,
         )
+        self._remark: tuple[str, Attempt | None] = "", None  # the feedback, and the answer and model that it is about
         self.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         self.setTitleBarWidget(QWidget())
         self.place, self.title = Line(role=MUTED), Text(bold=True)
         self.progress = QProgressBar(textVisible=False, accessibleName="Progress through the lab")
-        self.progress.setFixedSize(120, 8)
+        self.progress.setFixedSize(70, 6)
         self.text, self.after = Sheet(controller, "The step", 16), Sheet(controller, "What it means", 16)
         self.student = QLineEdit(accessibleName="Your name", maxLength=200)
         self.student.textEdited.connect(
@@ -54,44 +57,28 @@ class LabPanel(QDockWidget):
         self.task.submitted.connect(self._submit)
         self.check, self.show_me = _button("Check", self._submit), _button("Show me", lambda: self._ask(True))
         self.show_me.setToolTip("Give this one up, and see the answer")
-        self._buttons = holder(row(self.check, None, self.show_me))
+        self._buttons = holder(row(self.show_me, self.check))
         self.forward = command(self, "&Next step", lambda: self._turn(1), "Ctrl+PgDown")
         self.backward = command(self, "&Previous step", lambda: self._turn(-1), "Ctrl+PgUp")
         self.restart = command(self, "Set the step &up afresh", self._restart)
         self.back, self.next = _button("Back", self.backward.trigger), _button("Next", self.forward.trigger)
-        self.report, self.save = _button("Report", report.trigger), _button("Save", save)
-        self.report.setToolTip("Make a PDF of your work")
-        self._area = scrolling(
-            column(
-                self.title,
-                self.text,
-                self._name,
-                self.task,
-                self._buttons,
-                self.feedback,
-                self.after,
-                None,
-                margin=10,
-                spacing=9,
-            )
-        )
+        self.report = tool_button(command(self, "Report", report.trigger, tip="Make a PDF of your work"))
+        self.save = tool_button(command(self, "Save", save, tip="Save your work, to resume or to hand in"))
+        contents = column(self.title, self.text, self._name, self.task, self.feedback, self.after, None, spacing=7)
+        contents.setContentsMargins(10, 2, 10, 0)
+        self._area = scrolling(contents)
+        self._contents = cast(QWidget, self._area.widget())
+        self._contents.installEventFilter(self)
         self._area.verticalScrollBar().rangeChanged.connect(self._follow)
         self._following = False
-        self.setWidget(
-            holder(
-                column(
-                    row(self.place, self.progress, margin=8),
-                    self._area,
-                    rule(),
-                    row(self.back, self.next, None, self.save, self.report, margin=6),
-                    spacing=0,
-                )
-            )
-        )
+        top = row(self.place, self.progress, self.save, self.report)
+        top.setContentsMargins(10, 3, 4, 0)
+        bottom = row(self.back, self.next, None, self._buttons, margin=6)
+        self.setWidget(holder(column(top, self._area, bottom, rule(), spacing=0)))
         self._content_ready.connect(self._on_content, Qt.ConnectionType.QueuedConnection)
         controller.document_changed.connect(self.refresh)
         controller.warmed.connect(self.refresh)
-        controller.theme_changed.connect(lambda: self._say(self.feedback.text(), self._content.right))
+        controller.theme_changed.connect(self._show_feedback)
         controller.stopping.connect(self._worker.stop)
 
     @property
@@ -102,6 +89,16 @@ class LabPanel(QDockWidget):
             and self.text.ready
             and self.after.ready
         )
+
+    @property
+    def full_height(self) -> int:
+        """At which nothing need scroll."""
+        return self.height() - self._area.height() + self._contents.heightForWidth(self.width()) + 2
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.height_wanted.emit()
+        return False
 
     def _edit(self, label: str, change: Callable[[Document], Document], gesture: str | None = None) -> None:
         self._controller.edit(label, change, gesture, reframe=True)
@@ -134,22 +131,40 @@ class LabPanel(QDockWidget):
                 raise EcolabError("Give your answer first.")
             require_readable(step, str(draft))  # a slip of the hand costs no try
         except EcolabError as error:
-            self._say(str(error), False)
+            self._say(
+                f"{error} That did not count as a try." if draft else str(error), course.present_attempt(document)
+            )
         else:
             self._controller.edit("check the answer", course.submit, "check", held=True, reframe=True)
+            self._ask(False)  # a try that is repeated changes nothing, and so would get no reply
 
     def _ask(self, wants_answer: bool) -> None:
         self._asked = key_of(self._controller.document)
         self._following |= wants_answer
         self._worker.ask((self._controller.document, wants_answer))
 
-    def _say(self, words: str, right: bool) -> None:
-        palette, theme = self.feedback.palette(), self._controller.theme
-        palette.setColor(
-            QPalette.ColorRole.WindowText, theme.ink if not right else theme.cycle if theme.dark else "#00684c"
-        )
-        self.feedback.setPalette(palette)
+    def _say(self, words: str, about: Attempt | None) -> None:
+        self._remark = words, about
+        self._show_feedback()
+
+    def _show_feedback(self) -> None:
+        """Only while the answer and the model are those that it judged."""
+        document, theme, (words, about) = self._controller.document, self._controller.theme, self._remark
+        if not lab_progress.step_of(document) or about != course.present_attempt(document):
+            words = ""
+        colour = theme.ink if not self._content.right else theme.cycle if theme.dark else "#00684c"
+        if (palette := self.feedback.palette()).color(QPalette.ColorRole.WindowText) != QColor(colour):
+            palette.setColor(QPalette.ColorRole.WindowText, colour)
+            self.feedback.setPalette(palette)
         self.feedback.show_text(words)
+
+    def _judged(self) -> Attempt | None:
+        """What the panel's content speaks of: the last try, or in a step that is over, whatever is on show."""
+        document = self._controller.document
+        if not (step := lab_progress.step_of(document)):
+            return None
+        attempts = lab_progress.answer_to(document, step).attempts
+        return attempts[-1] if attempts and lab_progress.pending(document) else course.present_attempt(document)
 
     def _on_content(self, content: PanelContent) -> None:
         document = self._controller.document
@@ -158,7 +173,7 @@ class LabPanel(QDockWidget):
         self._content = content
         self.text.show_page(content.text)
         self.after.show_page(content.after)
-        self._say(content.feedback, content.right)
+        self._say(content.feedback, self._judged())
         if (content.right or content.shown) and lab_progress.pending(document):
             self._controller.session.change(course.close(document, content.shown), "check the answer", "check")
         self._controller.session.end_gesture()
@@ -177,9 +192,11 @@ class LabPanel(QDockWidget):
         if not (same_step := isinstance(current, tuple) and current[:2] == (id(document.lab), work.place)):
             self.text.show_page(())
             self.after.show_page(())
-            self._say("", False)
+            self._remark = "", None
+        self._show_feedback()
         place = f"Step {work.place} of {count}" if step else "Before you begin" if work.place <= 0 else "The end"
-        self.place.show_text(f"{place}, writing" if work.authoring else place)
+        state = ", writing" if work.authoring else ", shown" if answer.shown else ", done" if answer.closed else ""
+        self.place.show_text(place + state)
         self.progress.setRange(0, count + 1)
         self.progress.setValue(min(work.place, count + 1))
         self.title.show_text(step.title if step else document.title)

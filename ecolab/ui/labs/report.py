@@ -14,8 +14,9 @@ from ecolab.explain.reasoning.prose import paragraphs
 from ecolab.files.text import write_atomically
 from ecolab.formatting import as_sentence
 from ecolab.labs import judging
-from ecolab.labs.feedback import tally
+from ecolab.labs.feedback import explanation, tally, writing_mode_note
 from ecolab.labs.questions import filled_in
+from ecolab.pages.registry import page_of
 from ecolab.ui.canvas import export
 from ecolab.ui.theme import LIGHT
 from ecolab.ui.widgets.paragraph import Paragraph
@@ -56,13 +57,20 @@ class _Pages:
             self.y += bottom - top
         self.y += 5
 
-    def prose(self, words: str) -> None:
+    def prose(self, words: str, colour: str = LIGHT.ink, indent: int = 0) -> None:
         for item in paragraphs(words):
             shown = item.kind == "formula"
-            self.write(f"${item.content}$" if shown else item.content, literal=False, indent=30 if shown else 0)
+            self.write(
+                f"${item.content}$" if shown else item.content,
+                colour=colour,
+                literal=False,
+                indent=indent + (30 if shown else 0),
+            )
 
-    def figure(self, document: Document) -> None:
-        self.need(height := _FIGURE[1] * _FIGURE_SCALE)
+    def figure(self, document: Document, caption: str) -> None:
+        self.need((height := _FIGURE[1] * _FIGURE_SCALE) + 30)
+        self.y += 4
+        self.write(caption, 11, True, LIGHT.muted)
         self.painter.save()
         self.painter.translate(_LEFT + (_WIDTH - _FIGURE[0] * _FIGURE_SCALE) / 2, self.y)
         self.painter.scale(_FIGURE_SCALE, _FIGURE_SCALE)
@@ -91,13 +99,25 @@ def _step(pages: _Pages, document: Document, count: int, step: Step, status: str
             given = filled_in(given, step.setup)
         opening = f"Answer: {given.removesuffix('.')}. " if given else ""
         pages.write(f"{opening}{as_sentence(status)}.", colour=LIGHT.accent, indent=16)
-    # A step that is still open would give its answer away, and a figure need not be printed twice running.
-    state = judging.as_it_stood(step, last)
-    if (answer.closed or (status == "written" and not step.hide)) and (
-        state not in drawn[-1:] or step.task in ("click", "sketch")
-    ):
-        drawn.append(state)
-        pages.figure(replace(state, lab=document.lab, work=replace(lab_progress.work_of(document), place=count)))
+    # A step that is still open would give its answer away.
+    if answer.closed and step.after:
+        pages.prose(explanation(step, last), indent=16)
+    if answer.closed or (status == "written" and not step.hide):
+        state = judging.as_it_stood(step, last)
+        marked = replace(state, lab=document.lab, work=replace(lab_progress.work_of(document), place=count))
+        picture, has_marks = _picture_of(state), bool(lab_progress.marks_of(marked)[0])
+        if picture in drawn and not has_marks:
+            pages.write(f"See Figure {drawn.index(picture) + 1}.", 11, colour=LIGHT.muted, indent=16)
+        else:
+            own = ", with your drawing" if has_marks else ""
+            pages.figure(marked, f"Figure {len(drawn) + 1}. {step.title}{own}")
+            drawn.append(picture)
+
+
+def _picture_of(state: Document) -> Document:
+    """Equal for two steps that draw the same, however each came by its values."""
+    model, display = state.model, replace(state.display, page=page_of(state).id)
+    return replace(state, parameters=dict(model.parameters), starts=model.starts, display=display, ranges={})
 
 
 def write_report(document: Document, path: Path) -> None:
@@ -122,6 +142,8 @@ def write_report(document: Document, path: Path) -> None:
         if written:
             score += f" Explanations written: {written.count('written')} of {len(written)}."
         pages.write(score, colour=LIGHT.muted)
+        if note := writing_mode_note(document.lab, lab_progress.work_of(document)):
+            pages.write(note, colour=LIGHT.error)
         pages.prose(document.lab.aims)
         for count, step, _, status in rows:
             try:

@@ -118,6 +118,7 @@ class StepDialog(_Form):
             QListWidgetItem(name, self.locks).setCheckState(
                 Qt.CheckState.Checked if name in step.lock else Qt.CheckState.Unchecked
             )
+        self.no_fit = QCheckBox("Fit", checked="fit" in step.forbid, accessibleName="Forbid")
         self.recapture = QCheckBox("Use the model as it now stands", checked=True)
         hidden = holder(row(*self.hidden.values(), None))
         hidden.setAccessibleName("Hide")
@@ -131,10 +132,11 @@ class StepDialog(_Form):
             self.hint,
             hidden,
             self.locks,
+            self.no_fit,
             self.after,
             self.recapture,
         )
-        self._needs_a_task = hidden, self.locks, self.after
+        self._needs_a_task = hidden, self.locks, self.no_fit, self.after
         self.form.setRowVisible(self.recapture, present is not None)
         self.task.currentIndexChanged.connect(self._on_task)
         self._on_task()
@@ -176,5 +178,6 @@ class StepDialog(_Form):
             lock=tuple(
                 item.text() for item in items if item.checkState() == Qt.CheckState.Checked and item.text() in known
             ),
+            forbid=("fit",) if self.no_fit.isChecked() and task != "read" else (),
             solution={name: value for name, value in self._old.solution.items() if name in known},
         )

@@ -45,7 +45,7 @@ class TaskBox(QWidget):
             accessibleName="Your explanation",
             tabChangesFocus=True,
         )
-        self.words.setFixedHeight(130)
+        self.words.setFixedHeight(110)
         self.words.textChanged.connect(lambda: self._set_draft(self.words.toPlainText()))
         self.how, self.rub_out = Text(role=MUTED), QPushButton("Rub out")
         self.rub_out.clicked.connect(lambda: self._set_draft(""))

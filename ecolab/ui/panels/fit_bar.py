@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QProgressBar, QPushButton, QWid
 
 from ecolab.analysis.fitting.fit import best_fit
 from ecolab.analysis.fitting.ties import held_with
-from ecolab.document import edits
+from ecolab.document import edits, lab_progress
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.formatting import as_sentence
@@ -77,8 +77,11 @@ class FitBar(QWidget):
         if not on_show:
             return
         self.group.show_data(document.data)
+        moved = set(fitting.choices(document)) - set(document.display.fixed)
+        barred = lab_progress.forbids(document, "fit") or not moved.isdisjoint(lab_progress.locked(document))
         for control in (self.button, self.run):  # a comparison keeps its own fits up to date
-            control.setEnabled(not (document.data and document.data.compared))
+            control.setEnabled(not barred and not (document.data and document.data.compared))
+        self.button.setToolTip("Off until this step of the lab is answered" if barred else self.run.toolTip())
         if (names := fitting.choices(document)) != list(self.boxes):
             self.boxes = {
                 name: QCheckBox(

@@ -162,6 +162,8 @@ class Stage(QWidget):
         self.cover.show_if(is_covered := "plots" in hidden or bool(hidden and Tool.ALGEBRA_SHEET in view.tools))
         self._both.setEnabled(not is_covered)
         self.tabs.setEnabled(not hidden)
+        for action in self.page_actions.values():
+            action.setEnabled(not hidden)
         tools = self._tools = tools_of(document)
         self._place_bar(tools, "orbits" in hidden)
         self._place_algebra(Tool.ALGEBRA_SHEET in tools, bool(hidden))

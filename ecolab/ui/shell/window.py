@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QPaintEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QTabWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter
 
 from ecolab import locations
 from ecolab.analysis.algebra import topics
@@ -19,6 +19,7 @@ from ecolab.ui.commands.actions import command, fill, switch
 from ecolab.ui.commands.export_commands import ExportCommands
 from ecolab.ui.commands.file_commands import FileCommands
 from ecolab.ui.controller import Controller
+from ecolab.ui.labs.column import LabColumn
 from ecolab.ui.labs.commands import LabCommands
 from ecolab.ui.panels.dock import AnalysisDock
 from ecolab.ui.panels.model_panel import ModelPanel
@@ -88,10 +89,7 @@ class Window(QMainWindow):
         self._splitter.setSizes([_PANEL_WIDTH, 700])
         self.setCentralWidget(self._splitter)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self.setTabPosition(Qt.DockWidgetArea.RightDockWidgetArea, QTabWidget.TabPosition.North)
-        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.labs.panel)
-        self.tabifyDockWidget(self.labs.panel, self.dock)
-        self.labs.panel.hide()
+        LabColumn(self, self.controller, self.labs.panel, self.dock)
         self.resizeDocks([self.dock], [_DOCK_WIDTH], Qt.Orientation.Horizontal)
         self.pointer_status = Line(role=MUTED)
         self.orbit_status = Line(role=MUTED, alignment=Qt.AlignmentFlag.AlignRight)
@@ -173,6 +171,8 @@ class Window(QMainWindow):
 
     def _size_the_docks(self) -> None:
         width = round((_LAB_WIDTH if self._in_a_lab else _DOCK_WIDTH) * self.controller.theme.weight**0.4)
+        if self._in_a_lab:  # on a small screen, the plot keeps the larger part
+            width = min(width, max(_DOCK_WIDTH, round(0.3 * self.width())))
         self.resizeDocks([self.labs.panel if self._in_a_lab else self.dock], [width], Qt.Orientation.Horizontal)
 
     def _own_folders(self) -> list[Path]:
@@ -213,13 +213,11 @@ class Window(QMainWindow):
         if self._in_a_lab != (session.document.lab is not None):
             self._in_a_lab = not self._in_a_lab
             self.labs.panel.setVisible(self._in_a_lab)
-            (self.labs.panel if self._in_a_lab else self.dock).raise_()
             self.labs.panel.refresh()
             self._size_the_docks()
         if (place := work_of(session.document).place) != self._place:
             self._place = place
             self._on_success("")
-            self.labs.panel.raise_()
         was_pending, self._pending = self._pending, pending(session.document) is not None
         if was_pending and not self._pending:  # so a message about a lock no longer holds
             self.banner.drop_error()

@@ -1,0 +1,100 @@
+"""A right number is right however it is typed, and a wrong one stays wrong."""
+
+import pytest
+
+from ecolab.document import format
+from ecolab.document.lab import Attempt
+from ecolab.errors import EcolabError
+from ecolab.labs import judging
+
+LAB = """format = 1
+model = "N' = r N (1 - N/K) - d N - h; r = 1, K = 8, d = 0.25, h = 0.5"
+[[lab.steps]]
+title = "One"
+task = "number"
+"""
+PER_CENT = "What percentage is left?"
+
+
+def step(answer, text="How many?"):
+    return format.loads(f'{LAB}answer = "{answer}"\ntext = "{text}"').lab.steps[0]
+
+
+RIGHT = {
+    8.94: "about 9|≈ 8.9|~8,9|8.94.|approx. 8.9 years|c. 9|It is 9 or so.|8.94 (3 s.f.)|8.9 ± 0.2|λ ≈ 8,94|Answer: 9",
+    90: "6,000 × 0.015|6000 x 0,015|6 000 * 0.015 = 90|1.5% × 6000|180 ÷ 2|9e1|9 × 10^1|0.9×10²|90 turtles.",
+    200: "N = 200|N* = 200|N(10)=200|dN/dt = 200 t/yr|200t|200 tonnes a year|200 kg|25 K|N = 25 K = 200|200 (tonnes)",
+    5000: "5,000|5 000|5 thousand|5,000.0|5.000,0|5'000 greenfly|5,000 births",
+    0.4: "40%|40 %|40 per cent|.4|,4|2/5|0.4 per year|0.4/yr|0.4 yr^-1|0.4 yr⁻¹|0,4 a year|0.4 per h|40% of them",
+    -0.25: "−0.25|-1/4|-0,25.|-d|trace = -0.25",
+    2: "1/h|4*h|1/(h)|2 hours|2 hr|2 times|min(2,3)|2 months",
+    1.5: "1 1/2|1,5",
+    6.283: "2 pi|2π",
+}
+
+
+@pytest.mark.parametrize(("truth", "typed"), [(k, each) for k, texts in RIGHT.items() for each in texts.split("|")])
+def test_a_right_answer_is_right_however_it_is_typed(truth, typed):
+    judging.require_readable(step(truth), typed)
+    assert judging.judge(step(truth), Attempt(typed)).right
+
+
+@pytest.mark.parametrize(
+    ("text", "answer", "typed", "right"),
+    [
+        *((PER_CENT, "8.94", typed, True) for typed in ("8.94%", "8,94 %", "8.94", "about 9 percent.")),
+        *((PER_CENT, "8.94", typed, False) for typed in ("0.0894", "0.0894%", "894%")),
+        (PER_CENT, "100 * 0.005", "0.5%", True),
+        (PER_CENT, "100 * 0.005", "50%", False),
+        (PER_CENT, "0.0894", "8.94%", True),
+        ("Cull 10 per cent, or 10%. How many are left?", "500", "500%", False),
+        ("What share is left?", "0.4", "0.4%", False),
+        *(("How many?", "5", typed, False) for typed in ("5 thousand", "5,000", "5 K", "5 000", "-5", "5 = 6")),
+    ],
+)
+def test_the_scale_is_that_of_the_question(text, answer, typed, right):
+    assert judging.judge(step(answer, text), Attempt(typed)).right is right
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        *("3 or 4", "N = 4 or N = 3", "N = 4, P = 3", "not 3", "> 3", "N >= 3", "N != 3", "3 to 4", "3, 4", "1 3"),
+        *(
+            "3 tenths",
+            "3 and a half",
+            "3k",
+            "3 N",
+            "3 times K",
+            "3 squared",
+            "±3",
+            "3:1",
+            "about",
+            "%",
+            "3/0",
+            "3 dozen",
+        ),
+    ],
+)
+def test_what_is_not_one_number_is_refused_and_never_right(typed):
+    with pytest.raises(EcolabError, match="Cannot read"):
+        judging.require_readable(step(3), typed)
+    assert not judging.judge(step(3), Attempt(typed)).right
+
+
+@pytest.mark.parametrize(
+    ("typed", "words"),
+    [("12 d", r"12 alone, or 12\*d"), ("3h", "unit or the parameter"), ("3/h", r"3/\(h\)"), ("1,333", "1.333 or 1333")],
+)
+def test_two_meanings_are_asked_about(typed, words):
+    with pytest.raises(EcolabError, match=words):
+        judging.require_readable(step(3), typed)
+
+
+def test_another_unit_of_time_is_asked_about():
+    with pytest.raises(EcolabError, match="Give it in years"):
+        judging.require_readable(step(3, "How many years?"), "3 days")
+
+
+def test_a_wrong_answer_is_told_how_it_was_read():
+    assert "read as 16" in judging.judge(step(2), Attempt("2 K")).hint
