@@ -338,6 +338,15 @@ def test_fit_is_off_where_the_step_forbids_it(student):
     assert (fit.busy, fit.button.isEnabled()) == (False, False)
     student.click(panel.next)
     assert fit.button.isEnabled()
+    at_step(student, "lab-stages", 1)
+    assert not any(action.isEnabled() for action in student.window.stage.matrix.commands)
+
+
+def test_a_half_typed_value_stays_with_its_step(student):
+    at_step(student, "lab-tour", 2)
+    student.type("4", student.window.panel.parameters.rows["K"].value)
+    student.press("Ctrl+PgDown")
+    assert (student.document.model.parameters["K"], student.errors) == (6, [])
 
 
 def test_the_tours_typing_changes_the_equation(student):

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QInputDialog, QLabel, QWidget
 
 from ecolab.analysis.demography.summary import CENSUS_WORDS
+from ecolab.document import lab_progress
 from ecolab.document.document import Document
 from ecolab.engine.solvers.matrices import Rates, rates_at
 from ecolab.formatting import editable, number
@@ -113,6 +114,7 @@ class MatrixEditor(QWidget):
             self.commands, (fixed, fixed, fixed and not of_ages, fixed and not of_ages, of_ages), strict=True
         ):
             action.setVisible(on_show and wanted)
+            action.setEnabled(not lab_progress.pending(document))
         if not on_show or not projection:
             return
         model, most = document.model, 6 if of_ages else 10  # columns that fit

@@ -33,6 +33,7 @@ class LabColumn(QObject):
 
     def _fit(self) -> None:
         lab, analysis, document = self._lab, self._analysis, self._controller.document
+        lab.scroll_if_needed()
         if not lab.isVisible() or not analysis.isVisible() or analysis.isFloating():
             self._fitted = None
             return

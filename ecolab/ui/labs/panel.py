@@ -5,7 +5,7 @@ from typing import cast
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QPalette
-from PySide6.QtWidgets import QDockWidget, QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
 
 from ecolab.document import lab_progress
 from ecolab.document.document import Document
@@ -17,7 +17,7 @@ from ecolab.labs.judging import require_readable
 from ecolab.ui.commands.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.labs.task_box import TaskBox
-from ecolab.ui.widgets.basic import MUTED, Line, Text, column, holder, row, rule, scrolling, tool_button
+from ecolab.ui.widgets.basic import MUTED, Line, NumberBox, Text, column, holder, row, rule, scrolling, tool_button
 from ecolab.ui.widgets.typeset import Sheet
 from ecolab.workspace.worker import Worker
 
@@ -95,6 +95,12 @@ class LabPanel(QDockWidget):
         """At which nothing need scroll."""
         return self.height() - self._area.height() + self._contents.heightForWidth(self.width()) + 2
 
+    def scroll_if_needed(self) -> None:
+        """Left to itself a scroll bar stays, since the text that it narrows is then too long."""
+        policy = Qt.ScrollBarPolicy
+        fits = self.height() >= self.full_height
+        self._area.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOff if fits else policy.ScrollBarAsNeeded)
+
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.LayoutRequest:
             self.height_wanted.emit()
@@ -104,6 +110,8 @@ class LabPanel(QDockWidget):
         self._controller.edit(label, change, gesture, reframe=True)
 
     def _turn(self, by: int) -> None:
+        if isinstance(box := QApplication.focusWidget(), NumberBox):
+            box.clearFocus()  # a half-typed value belongs to this step, and not to the next
         self._following = False
         self._area.verticalScrollBar().setValue(0)
         self._edit("turn the step", lambda document: course.go_to(document, lab_progress.work_of(document).place + by))

@@ -1,5 +1,6 @@
 """A student's work on a lab, as a PDF."""
 
+import contextlib
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -7,39 +8,56 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
 
+from ecolab.analysis.demography.summary import analyse_matrix
 from ecolab.document import lab_progress
 from ecolab.document.document import Document, Step
 from ecolab.errors import EcolabError
+from ecolab.explain.reasoning import steps
 from ecolab.explain.reasoning.prose import paragraphs
 from ecolab.files.text import write_atomically
 from ecolab.formatting import as_sentence
+from ecolab.kinds import kind_of
 from ecolab.labs import judging
 from ecolab.labs.feedback import explanation, tally, writing_mode_note
 from ecolab.labs.questions import filled_in
-from ecolab.pages.registry import page_of
+from ecolab.model.text import latex
+from ecolab.pages.registry import main_page_of, page_of
 from ecolab.ui.canvas import export
 from ecolab.ui.theme import LIGHT
 from ecolab.ui.widgets.paragraph import Paragraph
 
 _SCALE = 0.75  # points for each unit of the layout
 _LEFT, _TOP, _WIDTH, _BOTTOM = 75, 70, 643, 1045
-_FIGURE, _FIGURE_SCALE = (800, 470), 0.72
+_FIGURE, _FIGURE_SCALE = (800, 470), 0.66
+_MOST_CLASSES = 6
 
 
 class _Pages:
     def __init__(self, pdf: QPdfWriter, painter: QPainter, footer: str) -> None:
         self._pdf, self.painter, self._footer, self._count, self.y = pdf, painter, footer, 1, float(_TOP)
+        self._waiting: list[tuple[Document, str]] = []  # figures that float to the next page, while the text goes on
 
     def finish(self) -> None:
+        while self._waiting:
+            self._turn()
+        self._write_footer()
+
+    def _write_footer(self) -> None:
         Paragraph(f"{self._footer[:100]}, page {self._count}", LIGHT.font(11), LIGHT.muted, _WIDTH, True).paint(
             self.painter, QPointF(_LEFT, _BOTTOM + 22)
         )
 
     def need(self, height: float) -> None:
-        if self.y + height > _BOTTOM:
-            self.finish()
-            self._pdf.newPage()
-            self._count, self.y = self._count + 1, _TOP
+        while self.y + height > _BOTTOM and self.y > _TOP:
+            self._turn()
+
+    def _turn(self) -> None:
+        self._write_footer()
+        self._pdf.newPage()
+        self._count, self.y = self._count + 1, _TOP
+        waiting, self._waiting = self._waiting, []
+        for each in waiting:
+            self.figure(*each)
 
     def write(
         self,
@@ -57,18 +75,21 @@ class _Pages:
             self.y += bottom - top
         self.y += 5
 
-    def prose(self, words: str, colour: str = LIGHT.ink, indent: int = 0) -> None:
+    def prose(self, words: str, indent: int = 0) -> None:
         for item in paragraphs(words):
             shown = item.kind == "formula"
             self.write(
                 f"${item.content}$" if shown else item.content,
-                colour=colour,
                 literal=False,
                 indent=indent + (30 if shown else 0),
             )
 
     def figure(self, document: Document, caption: str) -> None:
-        self.need((height := _FIGURE[1] * _FIGURE_SCALE) + 30)
+        matrix, height = _matrix_of(document), _FIGURE[1] * _FIGURE_SCALE
+        equation = Paragraph(matrix, LIGHT.font(13), LIGHT.ink, _WIDTH, False)
+        if self._waiting or self.y + 30 + height + (equation.height if matrix else 0) > _BOTTOM:
+            self._waiting.append((document, caption))
+            return
         self.y += 4
         self.write(caption, 11, True, LIGHT.muted)
         self.painter.save()
@@ -76,9 +97,28 @@ class _Pages:
         self.painter.scale(_FIGURE_SCALE, _FIGURE_SCALE)
         try:
             export.paint_figure(self.painter, document, export.Settings(_FIGURE, equations=True), as_vectors=True)
-            self.y += height
+        except EcolabError as error:
+            Paragraph(as_sentence(str(error)), LIGHT.font(18), LIGHT.error, _FIGURE[0], True).paint(
+                self.painter, QPointF()
+            )
+            height = 60
         finally:
             self.painter.restore()
+        self.y += height
+        if matrix:
+            equation.paint(self.painter, QPointF(_LEFT + 200, self.y))
+            self.y += equation.height
+
+
+def _matrix_of(document: Document) -> str:
+    """A matrix model's equation, which a figure's own caption leaves out."""
+    model = document.model
+    if not kind_of(model).staged or len(model.variables) > _MOST_CLASSES:
+        return ""
+    with contextlib.suppress(EcolabError):
+        entries = analyse_matrix(model).matrix.ravel().tolist()
+        return f"$n_{{t+1}} = {steps.matrix([latex.value(entry) for entry in entries])} n_t$"
+    return ""
 
 
 def _step(pages: _Pages, document: Document, count: int, step: Step, status: str, drawn: list[Document]) -> None:
@@ -116,7 +156,9 @@ def _step(pages: _Pages, document: Document, count: int, step: Step, status: str
 
 def _picture_of(state: Document) -> Document:
     """Equal for two steps that draw the same, however each came by its values."""
-    model, display = state.model, replace(state.display, page=page_of(state).id)
+    model, page = state.model, page_of(state)
+    options = *page.options, *main_page_of(state).options
+    display = replace(state.display, page=page.id, options={option.key: option.of(state) for option in options})
     return replace(state, parameters=dict(model.parameters), starts=model.starts, display=display, ranges={})
 
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLabel, QWidget
 
-from ecolab.document import presets
+from ecolab.document import lab_progress, presets
 from ecolab.document.document import Choice
 from ecolab.formatting import number
 from ecolab.model.text.characters import display_name
@@ -122,6 +122,8 @@ class Choices(QWidget):
             options, chosen = list(choice.options), presets.chosen_option(document, choice)
             self.menus[choice.name].show_items(options, options.index(chosen) if chosen else -1)
         self.setVisible(bool(document.choices))
+        for menu in self.menus.values():
+            menu.setEnabled(not lab_progress.pending(document))
 
     def _rebuild(self, choices: tuple[Choice, ...]) -> None:
         self._choices, self.menus = choices, {choice.name: Menu(choice.name) for choice in choices}

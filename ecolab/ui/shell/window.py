@@ -4,7 +4,15 @@ import os
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
-from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QPaintEvent
+from PySide6.QtGui import (
+    QActionGroup,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QKeySequence,
+    QPaintEvent,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter
 
 from ecolab import locations
@@ -32,6 +40,7 @@ from ecolab.ui.theme import LIGHT, theme_for
 from ecolab.ui.widgets.basic import MUTED, Line, as_menu_text, column, holder
 
 _PANEL_WIDTH, _EDITING_WIDTH, _DOCK_WIDTH, _LAB_WIDTH = 300, 420, 330, 385
+_NARROW = 1200  # below this, the panels beside a lab give way to the plot
 _KEY = QKeySequence.StandardKey
 
 
@@ -171,8 +180,8 @@ class Window(QMainWindow):
 
     def _size_the_docks(self) -> None:
         width = round((_LAB_WIDTH if self._in_a_lab else _DOCK_WIDTH) * self.controller.theme.weight**0.4)
-        if self._in_a_lab:  # on a small screen, the plot keeps the larger part
-            width = min(width, max(_DOCK_WIDTH, round(0.3 * self.width())))
+        if self._in_a_lab and self.width() < _NARROW:
+            width = _DOCK_WIDTH
         self.resizeDocks([self.labs.panel if self._in_a_lab else self.dock], [width], Qt.Orientation.Horizontal)
 
     def _own_folders(self) -> list[Path]:
@@ -193,6 +202,8 @@ class Window(QMainWindow):
         width = round(
             (_EDITING_WIDTH if self.edit_text.isChecked() else _PANEL_WIDTH) * self.controller.theme.weight**0.4
         )
+        if self._in_a_lab and self.width() < _NARROW and not self.edit_text.isChecked():
+            width = self.panel.minimumWidth()
         self._splitter.setSizes([width, self._splitter.width() - width])
 
     def _reset_parameters(self) -> None:
@@ -214,6 +225,7 @@ class Window(QMainWindow):
             self._in_a_lab = not self._in_a_lab
             self.labs.panel.setVisible(self._in_a_lab)
             self.labs.panel.refresh()
+            self._make_room()
             self._size_the_docks()
         if (place := work_of(session.document).place) != self._place:
             self._place = place
@@ -235,6 +247,12 @@ class Window(QMainWindow):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         self.controller.start()  # only now, since loading the engine would hold up the window's first frame
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._in_a_lab and (event.size().width() < _NARROW) != (0 < event.oldSize().width() < _NARROW):
+            self._size_the_docks()
+            self._make_room()
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         return tab_order.step(self, forward) or super().focusNextPrevChild(forward)
