@@ -38,6 +38,11 @@ _NO_UNIT = re.compile(
     r"(?<!dea)ths?|plus|minus|negative|divided|root|log|ln|exp|sqrt|not|or|mille|one|two|three|four|five|ten)\b",
     re.IGNORECASE,
 )
+_ANY_WORDS = re.compile(
+    r"(?<=\d)\s+(?!.*(?:\bpi\b|hundred|thousand|illion|cent|squared|cubed|hal[fv]|third|quarter|ths\b))"
+    r"[a-z]{3}[a-z /.]*$",
+    re.IGNORECASE,
+)
 _ASKS_PER_CENT = re.compile(r"(?<![\d}$] )(?<![\d}$\\])(?:\bper ?cent|%)", re.IGNORECASE)
 
 
@@ -69,10 +74,13 @@ def read(step: Step, document: Document, typed: str) -> Reading:
             if not _LABEL.fullmatch(side) or re.search(r"\b(?:or|and|not)\b", side):
                 _expression(step, document, side)
         reading = _quantity(step, document, re.sub(r"(?<=\d) ?(?:±|\+/-) ?[\d.,]*\d", "", text))
-    except _TwoMeanings:
-        raise
-    except EcolabError:
-        raise EcolabError(f"Cannot read '{typed.strip()[:60]}' as one number. Write it like 2.5 or 5/2.") from None
+    except EcolabError as error:
+        unread = f"Cannot read '{typed.strip()[:60]}' as one number. Write it like 2.5 or 5/2."
+        doubt = str(error) if isinstance(error, _TwoMeanings) else unread
+        try:
+            return Reading(_as_first_released(typed), doubt=doubt)
+        except EcolabError:
+            raise EcolabError(doubt) from None
     return reading._replace(doubt=reading.doubt or _other_time(step, reading.unit))
 
 
@@ -80,13 +88,24 @@ class _TwoMeanings(EcolabError):
     pass
 
 
+def _as_first_released(typed: str) -> float:
+    """Hand-ins keep the marks that they had, even for an answer that would now be sent back."""
+    text = _ANY_WORDS.sub("", typed.strip())
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        raise EcolabError("it has two meanings.")
+    value = parse_number(re.sub(r"^([-−]?\d*),(\d+)", r"\1.\2", text.removesuffix("%")))
+    return value / 100 if text.endswith("%") else value
+
+
 def _quantity(step: Step, document: Document, text: str) -> Reading:
     text, scale = re.sub(r" ?(?:per ?cent\b|[%％])", "%", text, flags=re.IGNORECASE), 1.0
     if scaled := re.fullmatch(rf"([-−]?[\d.,]+) ?({'|'.join(_SCALES)})\b(.*)", text, re.IGNORECASE):
         text, scale = scaled[1] + scaled[3], _SCALES[scaled[2].lower()]
+    text = re.sub(r"(?<![a-z])pi\b|π", "(pi)", text)  # so that a unit may follow it
     unit = doubt = ""
     if parts := _UNIT.fullmatch(text):
-        names = set(map(canonical, (*document.model.parameters, *document.model.variables)))
+        letters = (name for name in document.model.variables if len(name) < 3)  # '5 adult' is a count
+        names = set(map(canonical, (*document.model.parameters, *letters)))
         words = re.findall(_WORD, re.sub(r"\ba (?=\w{3})|\bper \w+", "", parts[2])) or ["per"]
         if not names.isdisjoint(map(canonical, words)):
             doubt = _unit_or_parameter(parts[1], parts[2])

@@ -29,7 +29,7 @@ RIGHT = {
     -0.25: "−0.25|-1/4|-0,25.|-d|trace = -0.25",
     2: "1/h|4*h|1/(h)|2 hours|2 hr|2 times|min(2,3)|2 months",
     1.5: "1 1/2|1,5",
-    6.283: "2 pi|2π",
+    6.283: "2 pi|2π|2*pi months|2π months",
 }
 
 
@@ -65,14 +65,12 @@ def test_the_scale_is_that_of_the_question(text, answer, typed, right):
             "3 and a half",
             "3k",
             "3 N",
-            "3 times K",
             "3 squared",
             "±3",
             "3:1",
             "about",
             "%",
             "3/0",
-            "3 dozen",
         ),
     ],
 )
@@ -94,6 +92,17 @@ def test_two_meanings_are_asked_about(typed, words):
 def test_another_unit_of_time_is_asked_about():
     with pytest.raises(EcolabError, match="Give it in years"):
         judging.require_readable(step(3, "How many years?"), "3 days")
+
+
+@pytest.mark.parametrize("typed", ["3 for K", "3 hatchlings for one adult", "3 years or more"])
+def test_what_the_first_release_marked_right_keeps_its_mark(typed):
+    assert judging.judge(step(3), Attempt(typed)).right
+
+
+@pytest.mark.parametrize("typed", ["3 times K", "3 dozen"])
+def test_a_word_that_changes_the_size_is_sent_back(typed):
+    with pytest.raises(EcolabError, match="Cannot read"):
+        judging.require_readable(step(3), typed)
 
 
 def test_a_wrong_answer_is_told_how_it_was_read():

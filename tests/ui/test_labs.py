@@ -308,7 +308,7 @@ def test_undo_takes_back_neither_a_try_nor_an_answer_once_shown(student):
     panel = at_step(student, "lab-phase-plane", 1)
     give(student, option(0))
     student.canvas.setFocus()
-    student.press("Ctrl+Z")
+    student.press("Ctrl+Z", "Ctrl+Z")
     settle(student)
     assert (len(answer(student).attempts), answer(student).draft) == (1, "")
     student.click(panel.show_me)

@@ -107,7 +107,7 @@ class _Pages:
         self.y += height
         if matrix:
             equation.paint(self.painter, QPointF(_LEFT + 200, self.y))
-            self.y += equation.height
+            self.y += equation.height + 6
 
 
 def _matrix_of(document: Document) -> str:
