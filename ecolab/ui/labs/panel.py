@@ -24,6 +24,7 @@ from ecolab.workspace.worker import Worker
 
 def _button(text: str, effect: Callable[[], object]) -> QPushButton:
     button = QPushButton(text)
+    button.setMinimumWidth(70)  # four must fit the narrow dock, or Show me would push the plot aside
     button.clicked.connect(lambda: effect())
     return button
 
