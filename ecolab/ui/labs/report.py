@@ -1,5 +1,6 @@
 """A student's work on a lab, as a PDF."""
 
+import contextlib
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -7,38 +8,56 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
 
+from ecolab.analysis.demography.summary import analyse_matrix
 from ecolab.document import lab_progress
 from ecolab.document.document import Document, Step
 from ecolab.errors import EcolabError
+from ecolab.explain.reasoning import steps
 from ecolab.explain.reasoning.prose import paragraphs
 from ecolab.files.text import write_atomically
 from ecolab.formatting import as_sentence
+from ecolab.kinds import kind_of
 from ecolab.labs import judging
-from ecolab.labs.feedback import tally
+from ecolab.labs.feedback import explanation, tally, writing_mode_note
 from ecolab.labs.questions import filled_in
+from ecolab.model.text import latex
+from ecolab.pages.registry import main_page_of, page_of
 from ecolab.ui.canvas import export
 from ecolab.ui.theme import LIGHT
 from ecolab.ui.widgets.paragraph import Paragraph
 
 _SCALE = 0.75  # points for each unit of the layout
 _LEFT, _TOP, _WIDTH, _BOTTOM = 75, 70, 643, 1045
-_FIGURE, _FIGURE_SCALE = (800, 470), 0.72
+_FIGURE, _FIGURE_SCALE = (800, 470), 0.66
+_MOST_CLASSES = 6
 
 
 class _Pages:
     def __init__(self, pdf: QPdfWriter, painter: QPainter, footer: str) -> None:
         self._pdf, self.painter, self._footer, self._count, self.y = pdf, painter, footer, 1, float(_TOP)
+        self._waiting: list[tuple[Document, str]] = []  # figures that float to the next page, while the text goes on
 
     def finish(self) -> None:
+        while self._waiting:
+            self._turn()
+        self._write_footer()
+
+    def _write_footer(self) -> None:
         Paragraph(f"{self._footer[:100]}, page {self._count}", LIGHT.font(11), LIGHT.muted, _WIDTH, True).paint(
             self.painter, QPointF(_LEFT, _BOTTOM + 22)
         )
 
     def need(self, height: float) -> None:
-        if self.y + height > _BOTTOM:
-            self.finish()
-            self._pdf.newPage()
-            self._count, self.y = self._count + 1, _TOP
+        while self.y + height > _BOTTOM and self.y > _TOP:
+            self._turn()
+
+    def _turn(self) -> None:
+        self._write_footer()
+        self._pdf.newPage()
+        self._count, self.y = self._count + 1, _TOP
+        waiting, self._waiting = self._waiting, []
+        for each in waiting:
+            self.figure(*each)
 
     def write(
         self,
@@ -56,21 +75,50 @@ class _Pages:
             self.y += bottom - top
         self.y += 5
 
-    def prose(self, words: str) -> None:
+    def prose(self, words: str, indent: int = 0) -> None:
         for item in paragraphs(words):
             shown = item.kind == "formula"
-            self.write(f"${item.content}$" if shown else item.content, literal=False, indent=30 if shown else 0)
+            self.write(
+                f"${item.content}$" if shown else item.content,
+                literal=False,
+                indent=indent + (30 if shown else 0),
+            )
 
-    def figure(self, document: Document) -> None:
-        self.need(height := _FIGURE[1] * _FIGURE_SCALE)
+    def figure(self, document: Document, caption: str) -> None:
+        matrix, height = _matrix_of(document), _FIGURE[1] * _FIGURE_SCALE
+        equation = Paragraph(matrix, LIGHT.font(13), LIGHT.ink, _WIDTH, False)
+        if self._waiting or self.y + 30 + height + (equation.height if matrix else 0) > _BOTTOM:
+            self._waiting.append((document, caption))
+            return
+        self.y += 4
+        self.write(caption, 11, True, LIGHT.muted)
         self.painter.save()
         self.painter.translate(_LEFT + (_WIDTH - _FIGURE[0] * _FIGURE_SCALE) / 2, self.y)
         self.painter.scale(_FIGURE_SCALE, _FIGURE_SCALE)
         try:
             export.paint_figure(self.painter, document, export.Settings(_FIGURE, equations=True), as_vectors=True)
-            self.y += height
+        except EcolabError as error:
+            Paragraph(as_sentence(str(error)), LIGHT.font(18), LIGHT.error, _FIGURE[0], True).paint(
+                self.painter, QPointF()
+            )
+            height = 60
         finally:
             self.painter.restore()
+        self.y += height
+        if matrix:
+            equation.paint(self.painter, QPointF(_LEFT + 200, self.y))
+            self.y += equation.height + 6
+
+
+def _matrix_of(document: Document) -> str:
+    """A matrix model's equation, which a figure's own caption leaves out."""
+    model = document.model
+    if not kind_of(model).staged or len(model.variables) > _MOST_CLASSES:
+        return ""
+    with contextlib.suppress(EcolabError):
+        entries = analyse_matrix(model).matrix.ravel().tolist()
+        return f"$n_{{t+1}} = {steps.matrix([latex.value(entry) for entry in entries])} n_t$"
+    return ""
 
 
 def _step(pages: _Pages, document: Document, count: int, step: Step, status: str, drawn: list[Document]) -> None:
@@ -91,13 +139,27 @@ def _step(pages: _Pages, document: Document, count: int, step: Step, status: str
             given = filled_in(given, step.setup)
         opening = f"Answer: {given.removesuffix('.')}. " if given else ""
         pages.write(f"{opening}{as_sentence(status)}.", colour=LIGHT.accent, indent=16)
-    # A step that is still open would give its answer away, and a figure need not be printed twice running.
-    state = judging.as_it_stood(step, last)
-    if (answer.closed or (status == "written" and not step.hide)) and (
-        state not in drawn[-1:] or step.task in ("click", "sketch")
-    ):
-        drawn.append(state)
-        pages.figure(replace(state, lab=document.lab, work=replace(lab_progress.work_of(document), place=count)))
+    # A step that is still open would give its answer away.
+    if answer.closed and step.after:
+        pages.prose(explanation(step, last), indent=16)
+    if answer.closed or (status == "written" and not step.hide):
+        state = judging.as_it_stood(step, last)
+        marked = replace(state, lab=document.lab, work=replace(lab_progress.work_of(document), place=count))
+        picture, has_marks = _picture_of(state), bool(lab_progress.marks_of(marked)[0])
+        if picture in drawn and not has_marks:
+            pages.write(f"See Figure {drawn.index(picture) + 1}.", 11, colour=LIGHT.muted, indent=16)
+        else:
+            own = ", with your drawing" if has_marks else ""
+            pages.figure(marked, f"Figure {len(drawn) + 1}. {step.title}{own}")
+            drawn.append(picture)
+
+
+def _picture_of(state: Document) -> Document:
+    """Equal for two steps that draw the same, however each came by its values."""
+    model, page = state.model, page_of(state)
+    options = *page.options, *main_page_of(state).options
+    display = replace(state.display, page=page.id, options={option.key: option.of(state) for option in options})
+    return replace(state, parameters=dict(model.parameters), starts=model.starts, display=display, ranges={})
 
 
 def write_report(document: Document, path: Path) -> None:
@@ -122,6 +184,8 @@ def write_report(document: Document, path: Path) -> None:
         if written:
             score += f" Explanations written: {written.count('written')} of {len(written)}."
         pages.write(score, colour=LIGHT.muted)
+        if note := writing_mode_note(document.lab, lab_progress.work_of(document)):
+            pages.write(note, colour=LIGHT.error)
         pages.prose(document.lab.aims)
         for count, step, _, status in rows:
             try:
