@@ -25,7 +25,7 @@ class TaskBox(QWidget):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self._step = controller, None
+        self._controller, self._title = controller, ""
         self.options = [(QRadioButton(), Text()) for _ in range(_MOST_OPTIONS)]
         self._group, self._rows = QButtonGroup(self), list[QWidget]()
         for index, (button, label) in enumerate(self.options):
@@ -81,6 +81,9 @@ class TaskBox(QWidget):
         self.number.setVisible(step.task in _PROMPTS)
         self.number.setPlaceholderText(_PROMPTS.get(step.task, ""))
         self.number.setReadOnly(answer.closed)
+        if step.task == "formula" and step.title != self._title and not answer.closed:
+            self.number.setFocus()  # its letters would otherwise be taken for the plot's shortcuts
+        self._title = step.title
         self.words.setVisible(step.task == "explain")
         if step.task in _PROMPTS and self.number.text() != typed:
             self.number.setText(typed)

@@ -38,7 +38,8 @@ def why_not(found: Comparison, true: Statement, tells_the_value: bool = True) ->
     lead = f"At {values}, yours" if values else "Yours"
     if not isinstance(true, str):
         return f"{lead} {'holds, and should not' if found.typed else 'fails, and should hold'}."
-    mine = f"gives {number(found.typed)}" if math.isfinite(found.typed) else "has no real value"
-    return f"{lead} {mine}" + (
-        f", and should give {number(found.true)}." if tells_the_value else ", which is not right."
-    )
+    if not math.isfinite(found.typed):
+        return f"{lead} has no real value."
+    if tells_the_value:
+        return f"{lead} gives {number(found.typed)}, and should give {number(found.true)}."
+    return f"{lead} gives {number(found.typed)}, which is too {'high' if found.typed > found.true else 'low'}."
