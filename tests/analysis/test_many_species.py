@@ -40,6 +40,11 @@ def test_a_hidden_diagonal_is_found_and_its_function_falls(seed, size):
     assert np.all(np.diff(heights) < 1e-9 * heights[0])
 
 
+def test_weights_are_not_sought_for_an_unstable_matrix(monkeypatch):
+    monkeypatch.delattr(Community, "_searched")
+    assert Community(np.ones(3), -np.array([[1, 0.8, 1.3], [1.3, 1, 0.8], [0.8, 1.3, 1]])).weights is None
+
+
 def test_no_proof_is_claimed_where_there_is_none():
     assert Community(np.ones(2), -np.array([[1, 2], [2, 1.0]])).weights is None
     assert Community(np.ones(2), -np.ones((2, 2))).weights is None

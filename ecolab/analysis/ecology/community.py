@@ -95,8 +95,13 @@ class Community:
                 if j not in reached:
                     logarithms[j] = logarithms[i] + np.log(abs(matrix[i, j] / matrix[j, i]))
                     reached.append(j)
-        weights = self._checked(logarithms)
-        return self._checked(self._searched(logarithms)) if weights is None else weights
+        if (weights := self._checked(logarithms)) is not None:
+            return weights
+        # If there were such a D, A would be stable however its rows and columns were scaled. This spares a slow search.
+        form = self._form(logarithms)
+        if np.isfinite(form).all() and np.linalg.eigvals(form).real.max() > 1e-6 * np.abs(form).max():
+            return None
+        return self._checked(self._searched(logarithms))
 
     def _form(self, logarithms: np.ndarray) -> np.ndarray:
         """DA, scaled on both sides to a diagonal of −1, which does not change whether DA + AᵀD is definite."""
