@@ -24,6 +24,7 @@ class Curve(NamedTuple):
     width: float = 1.7
     dash: Dash = SOLID
     opacity: float = 1.0
+    rough: bool = False  # a solid line may then leave out the stretches that run over its own ink
 
 
 class Dots(NamedTuple):

@@ -36,6 +36,7 @@ class Orbits:
     paths: Polylines
     heads: np.ndarray
     discrete: bool
+    is_draft: bool
 
     def halves(self, orbit: int) -> range:
         return range(orbit, len(self.endings), self.count)
@@ -58,7 +59,13 @@ def draw_orbits(
     heads = screen.arrowheads(paths, 46.0, 260.0, 3 if count <= 16 else 1)
     heads[count:, :, 2:] *= -1
     return Orbits(
-        count=count, solution=solution, endings=endings, paths=paths, heads=heads, discrete=kind_of(model).discrete_time
+        count=count,
+        solution=solution,
+        endings=endings,
+        paths=paths,
+        heads=heads,
+        discrete=kind_of(model).discrete_time,
+        is_draft=fineness is DRAFT,
     )
 
 

@@ -14,6 +14,7 @@ from ecolab.files import opening
 from ecolab.pages.builder import PageBuilder
 from ecolab.pages.requests import Request
 from ecolab.pages.studies import Answer
+from ecolab.plot.marks import Curve
 
 TEXT = "x' = x (1 - x/K) - x y/(1 + x); y' = y (x/(1 + x) - 0.5); K = 2"
 STARTS = tuple(map(tuple, np.random.default_rng(0).uniform(0.2, 3, (150, 2)).tolist()))
@@ -63,6 +64,16 @@ def test_at_rest_nothing_of_the_draft_is_left():
     np.testing.assert_array_equal(rested.result.orbits.paths.points, fresh.result.orbits.paths.points)
     np.testing.assert_array_equal(rested.result.separatrices.paths.points, fresh.result.separatrices.paths.points)
     assert [study.name for study in rested.studies] == [study.name for study in fresh.studies]
+
+
+def test_only_a_drafts_crowd_of_orbits_is_drawn_roughly():
+    def rough_lines(request):
+        marks = PageBuilder().build(request).plot("Phase plane").marks
+        return sum(isinstance(mark, Curve) and mark.rough for mark in marks)
+
+    assert rough_lines(Request(CROWD, dragging=True)) == 1
+    assert not rough_lines(Request(CROWD, dragging=True, at_rest=True))
+    assert not rough_lines(Request(replace(CROWD, starts=STARTS[:5]), dragging=True))
 
 
 def test_the_cycle_stays_while_a_start_is_dragged():

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
+from scipy.ndimage import maximum_filter
 
 from ecolab.ui.canvas.painting import Placement, Strokes, arrows
 from ecolab.ui.canvas.raster import Raster
@@ -32,3 +33,18 @@ def test_sharing_an_image_between_cores_leaves_no_seam(qapp, monkeypatch):
     monkeypatch.setattr("ecolab.ui.canvas.raster._WORTH_SHARING", 10**9)
     assert len(np.unique(shared)) > 100
     np.testing.assert_array_equal(shared, drawn())
+
+
+def test_a_rough_line_leaves_out_only_what_is_drawn_already(qapp):
+    turn = np.linspace(0, 40 * np.pi, 1201)
+    spiral = 100 + ((80 - 70 * np.exp(-turn / 15)) * [np.cos(turn), np.sin(turn)]).T  # it winds onto a circle
+    spokes = np.array([[100, 100], [260, 130], [np.nan, np.nan], [-50, 20], [150, 190]])
+
+    def ink(rough):
+        line = Strokes(np.vstack([spiral, [[np.nan, np.nan]], spokes]), QColor("black"), 1.2, rough=rough)
+        (raster := Raster()).draw([line], Placement(0, 200), QRectF(0, 0, 200, 200), 1.0, "white")
+        return 1 - (raster.finish() & 0xFF) / 255
+
+    exact, rough = ink(False), ink(True)
+    assert np.all(rough <= exact) and 0.95 * exact.sum() < rough.sum() < exact.sum()
+    assert maximum_filter(rough, 3)[exact > 0.5].min() > 0.5  # no ink is more than a pixel from its place

@@ -59,15 +59,17 @@ def linearise(
     entries = evaluate.jacobian_of(model.system, model.system.right_sides)
     # Wider than the enclosure, so that an exact root on a kink still shows the kink.
     padded = enclosure + 1e-200 * np.array([-1, 1])
-    low, high, _ = (part.reshape(size, size) for part in enclose(model, entries, enclosure, (time, time)))
-    is_limit = bool(enclose(model, entries, padded, (time, time)).rough.any()) or not np.isfinite(high - low).all()
+    bounds = enclose(model, entries, np.array([enclosure, padded]), (time, time))
+    low, high = bounds.low[0].reshape(size, size), bounds.high[0].reshape(size, size)
+    is_limit = bool(bounds.rough[1].any()) or not np.isfinite(high - low).all()
     if jumps_at(model, region, point, time):
         low = high = np.full((size, size), np.nan)
     elif is_limit:
         defined = np.isfinite(high - low).all()
         low, high = _limit(model, region, point, time)
         is_limit = not defined
-    low, high = low - slack * np.eye(size), high + slack * np.eye(size)
+    if slack:
+        low, high = low - slack * np.eye(size), high + slack * np.eye(size)
     jacobian = tidy((low + high) / 2, low, high)
     errors = np.maximum(high - jacobian, jacobian - low)
     if not np.isfinite(jacobian).all():

@@ -1,8 +1,8 @@
 """How each orbit ended. "Settled" is said only of an orbit close to an equilibrium that attracts it."""
 
 import math
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,8 +29,7 @@ class Outcome(StrEnum):
     HELD = "held on a switch"
 
 
-@dataclass(frozen=True)
-class Ending:
+class Ending(NamedTuple):
     end: End | Outcome
     time: float  # when the solver stopped
     state: tuple[float, ...]  # where it settled, or else where it stopped

@@ -4,14 +4,17 @@ import math
 
 import numpy as np
 
-from ecolab.engine.kernels import BLOCK, MATRIX, REAL, VECTOR, WHOLE, kernel, lean_routine, routine
+from ecolab.engine.kernels import BLOCK, MATRIX, REAL, VECTOR, WHOLE, inner_routine, kernel, lean_routine, routine
 from ecolab.engine.kernels.packs import PACK, larger, load, magnitude, nearest_whole, raise_bytes, smaller
 
-END, COLOUR, WIDTH, DASH, GAP = range(5)  # the columns of a layer. With no width, its points are corners of triangles
+# The columns of a layer. With no width, its points are corners of triangles.
+END, COLOUR, WIDTH, DASH, GAP, ROUGH = range(6)
 ROW_MULTIPLE = 32  # of the pixels in a row of the image
 
 _COVERAGE, _IMAGE, _STRIDED = "uint8[:, ::1]", "uint32[:, ::1]", "float64[:, :]"
 _RAMP = np.arange(float(PACK))
+_INKED = 150  # of 255, which a thin line gives to the pixel nearest any point on it
+_PROBES = 5  # along a segment; a fixed number keeps the loop free of branches
 
 
 @lean_routine
@@ -20,18 +23,34 @@ def _placed(points: np.ndarray, index: int, placement: np.ndarray) -> tuple[floa
     return points[index, 0] * placement[2] + placement[0] - 0.5, points[index, 1] * placement[3] + placement[1] - 0.5
 
 
+@inner_routine
+def _is_inked(x: float, y: float, end_x: float, end_y: float, top: int, bottom: int, coverage: np.ndarray) -> bool:
+    """Whether the segment runs over pixels that are covered already, as far as a few probes can tell."""
+    right = coverage.shape[1] - 1
+    if not (0 <= x <= right and 0 <= end_x <= right and top <= y <= bottom - 1 and top <= end_y <= bottom - 1):
+        return False
+    least = 255
+    for probe in range(1, _PROBES + 1):
+        share = probe / _PROBES
+        row, column = np.uint32(y + share * (end_y - y) + 0.5), np.uint32(x + share * (end_x - x) + 0.5)
+        least = min(least, coverage[row, column])
+    return least >= _INKED
+
+
 @lean_routine
 def _stroke(
     points: np.ndarray, placement: np.ndarray, layer: np.ndarray, top: int, bottom: int, coverage: np.ndarray
 ) -> None:
     """A polyline, broken at NaN. The last PACK columns of `coverage` are spare, for overshoot."""
-    dash, gap = layer[DASH], layer[GAP]
+    dash, gap, rough = layer[DASH], layer[GAP], layer[ROUGH]
     reach, period, ramp = layer[WIDTH] / 2 + 0.5, dash + gap, load(_RAMP, (0,))
     right, travelled = coverage.shape[1] - PACK - 1.0, 0.0
     for index in range(1, len(points)):
         (x, y), (end_x, end_y) = _placed(points, index - 1, placement), _placed(points, index, placement)
         highest, lowest = max(float(top), min(y, end_y) - reach), min(bottom - 1.0, max(y, end_y) + reach)
         if highest > lowest and not gap:  # a dash depends on all the line before it
+            continue
+        if rough and _is_inked(x, y, end_x, end_y, top, bottom, coverage):
             continue
         dx, dy = end_x - x, end_y - y
         length = math.sqrt(dx * dx + dy * dy)

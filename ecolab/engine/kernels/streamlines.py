@@ -62,11 +62,14 @@ def trace_streamlines(
                 first, last = min(first, index), max(last, index)
         if (last - first) * _STEP < 1.5 * spacing:
             continue
-        starts[lines] = count
+        starts[lines], marked = count, (-1, -1)
         for index in range(first, last + 1):
             points[count, 0], points[count, 1] = line[index, 0], line[index, 1]
             count += 1
             row, column = int(line[index, 1] / cell) + 4, int(line[index, 0] / cell) + 4
+            if (row, column) == marked:  # a cell is two steps wide
+                continue
+            marked = row, column
             for up in range(-4, 5):
                 for right in range(-4, 5):
                     mark = 2 if up * up + right * right <= 4 else 1 if up * up + right * right <= 13 else 0

@@ -190,7 +190,7 @@ def _separatrices(scene: Scene) -> Iterator[Mark]:
 
 def _orbits(scene: Scene) -> Iterator[Mark]:
     orbits = scene.orbits
-    yield Curve(orbits.paths.points, "ink", 1.2, opacity=0.62 if orbits.count <= 16 else 0.45)
+    yield Curve(orbits.paths.points, "ink", 1.2, opacity=0.62 if orbits.count <= 16 else 0.45, rough=orbits.is_draft)
     yield _arrows(orbits.heads, "muted", 8.5)
     for half in () if scene.chosen_orbit is None else orbits.halves(scene.chosen_orbit):
         yield Curve(orbits.paths.line(half), "ink", 1.9)

@@ -29,7 +29,7 @@ class Series:
     logarithmic: tuple[bool, ...]
     shares_an_axis: bool
     curves: tuple[np.ndarray, ...]  # as shares of the span and of each range
-    lap: Lap | None  # the last, of an orbit that repeats
+    lap: Lap | None  # the last, of a closed orbit
     discrete: bool
 
 
@@ -58,7 +58,7 @@ def series_of(orbits: Orbits, orbit: int, model: Model, region: Region, tops: tu
     ending = orbits.endings[orbit]
     lap = (
         lap_of(model, orbits.solution, orbit, ending.time - ending.period, ending.time)
-        if ending.period and not orbits.discrete
+        if ending.end is Outcome.CLOSED and not orbits.discrete
         else None
     )
     return Series(model.variables, span, tuple(ranges), region.logarithmic, shared, curves, lap, orbits.discrete)

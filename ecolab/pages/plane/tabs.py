@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 
 from ecolab.analysis import symbolic
-from ecolab.analysis.orbits.orbit_endings import Outcome
 from ecolab.document import edits
 from ecolab.explain.reasoning.passages import Passage, heading, text
 from ecolab.explain.reasoning.steps import worked_steps
@@ -73,7 +72,7 @@ def _cycle_lines(scene: Scene, attractors: Attractors | None) -> list[str]:
             lines.append(f"{len(attractors.cycles)} cycles of period up to 8 found in all.")
         lines += attractors.remarks
     orbit, lap = scene.chosen_orbit, scene.series and scene.series.lap
-    if orbit is not None and lap and scene.orbits.endings[orbit].end is Outcome.CLOSED:
+    if orbit is not None and lap:
         lines.append(f"Orbit {orbit + 1} is one of a family of closed orbits, with period {number(lap.period)}.")
         lines += lap.ranges_in_words(names)
     return lines

@@ -35,7 +35,7 @@ def primitives(layout: Layout, wanted: Iterable[marks.Mark]) -> Iterator[Primiti
                     _colour(layout, mark.colour, mark.opacity),
                     (mark.dash[0] * weight, mark.dash[1] * weight),
                 )
-                yield Strokes(_pixels(layout, mark.points), colour, mark.width * weight, dash)
+                yield Strokes(_pixels(layout, mark.points), colour, mark.width * weight, dash, mark.rough)
             case marks.Arrows():
                 yield from _arrows(layout, mark)
             case marks.Dots():

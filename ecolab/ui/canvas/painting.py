@@ -19,6 +19,7 @@ class Strokes(NamedTuple):
     colour: QColor
     width: float
     dash: tuple[float, float] = (0, 0)
+    rough: bool = False  # as for a Curve
 
 
 class Triangles(NamedTuple):

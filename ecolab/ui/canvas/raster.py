@@ -94,10 +94,10 @@ def _as_table(marks: Sequence[Strokes | Triangles], ratio: float) -> tuple[np.nd
     for mark in marks:
         if isinstance(mark, Strokes):
             points.append(mark.points)
-            sizes = mark.width * ratio, mark.dash[0] * ratio, mark.dash[1] * ratio
+            style = mark.width * ratio, mark.dash[0] * ratio, mark.dash[1] * ratio, mark.rough
         else:
             points.append(mark.corners.reshape(-1, 2))
-            sizes = 0, 0, 0
+            style = 0, 0, 0, False
         end += len(points[-1])
-        layers.append((end, mark.colour.rgba(), *sizes))
-    return np.ascontiguousarray(np.concatenate(points)), np.array(layers, float).reshape(-1, 5)
+        layers.append((end, mark.colour.rgba(), *style))
+    return np.ascontiguousarray(np.concatenate(points)), np.array(layers, float).reshape(-1, 6)

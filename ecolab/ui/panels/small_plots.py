@@ -18,7 +18,7 @@ from ecolab.ui.theme import Theme, faded
 
 
 class _Diagram(QWidget):
-    """Drawn on a square from −1 to 1. Only the scale's labels and the points change, so the rest is cached."""
+    """Drawn on a square from −1 to 1. Under a slider only the points move, so the rest is cached."""
 
     def __init__(self, controller: Controller, name: str, height: int) -> None:
         super().__init__()
@@ -60,7 +60,7 @@ class _Diagram(QWidget):
             self.paint_backdrop(painter, theme)
 
         with QPainter(self) as painter:
-            self._backdrop.paint(painter, QRectF(self.rect()), theme, None, draw)
+            self._backdrop.paint(painter, QRectF(self.rect()), theme, self.reach, draw)
             self._prepare(painter, theme)
             if self._equilibrium:
                 self.paint_points(painter, theme, self._equilibrium)
@@ -95,11 +95,11 @@ class EigenvaluePlot(_Diagram):
         self.label(painter, 0.97, 1, "grows", 1, 0)
         self.label(painter, 0.98, 0, "Re λ", 1, 1)
         self.label(painter, -0.08, -1, "Im λ", 1, 1)
-
-    def paint_points(self, painter: QPainter, theme: Theme, equilibrium: Equilibrium) -> None:
         self.label(painter, -0.98, 0, number(-self.reach), 0, 0)
         self.label(painter, 0.98, 0, number(self.reach), 1, 0)
         self.label(painter, -0.08, 1, f"{number(self.reach)}i", 1, 0)
+
+    def paint_points(self, painter: QPainter, theme: Theme, equilibrium: Equilibrium) -> None:
         painter.setPen(QPen(QColor(theme.paper), 1))
         painter.setBrush(QColor(theme.eigen))
         for value in (equilibrium.eigenvalues / self.reach).tolist():
@@ -134,13 +134,13 @@ class TraceDeterminantPlot(_Diagram):
         self.label(painter, -0.5, -0.82, "saddle")
         self.label(painter, 0.98, -1, "trace →", 1, 1)
         self.label(painter, 0.02, 1, "↑ det", 0, 0)
+        self.label(painter, 0.98, floor, number(self.reach), 1, 0)
+        self.label(painter, -0.98, floor, number(-self.reach), 0, 0)
         painter.setPen(QPen(QColor(theme.muted), 1, Qt.PenStyle.DashLine))
         painter.drawPolyline(QPolygonF([self.at(x, floor + self._STRETCH * x * x / 4) for x in np.linspace(-1, 1, 41)]))
 
     def paint_points(self, painter: QPainter, theme: Theme, equilibrium: Equilibrium) -> None:
         linear, reach = equilibrium.linear, self.reach
-        self.label(painter, 0.98, self._FLOOR, number(reach), 1, 0)
-        self.label(painter, -0.98, self._FLOOR, number(-reach), 0, 0)
         place = linear.trace / reach, self._FLOOR + self._STRETCH * linear.determinant / reach / reach
         if all(abs(share) <= 1 for share in place):
             symbols.paint_equilibrium(painter, self.at(*place), shape_of(equilibrium), theme, True, 4.5)

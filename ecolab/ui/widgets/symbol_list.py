@@ -17,6 +17,7 @@ class SymbolList(QListWidget):
         self._controller, self._visible_rows = controller, visible_rows
         self._icons: dict[str, QIcon] = {}
         self._entries: Sequence[Entry] = ()
+        self._sized_for = (0, 0)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.hide()
         self.currentRowChanged.connect(self._on_row)
@@ -47,5 +48,6 @@ class SymbolList(QListWidget):
             self.setCurrentRow(chosen)
         self.blockSignals(False)
         self.setVisible(bool(rows))
-        if rows:
+        if rows and (sized_for := (len(rows), self.fontMetrics().height())) != self._sized_for:  # measuring is slow
+            self._sized_for = sized_for
             self.setFixedHeight(self.sizeHintForRow(0) * min(max(len(rows), 3), self._visible_rows) + 4)
