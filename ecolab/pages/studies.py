@@ -52,7 +52,7 @@ class StudyRunner:
     def stop(self) -> None:
         self._wanted = ()
         self._numerical.stop()
-        self._symbolic.stop()
+        self._symbolic.stop(wait=0)  # it may be waiting for the helper process, which is ended next
 
     def _is_wanted(self, study: Study) -> bool:
         return any(study.name == wanted.name and study.key == wanted.key for wanted in self._wanted)

@@ -139,8 +139,8 @@ class Controller(QObject):
         self._pause.stop()
         self._rest.stop()
         self.stopping.emit()
-        symbolic.stop()
         self._studies.stop()
+        symbolic.stop()
         self._worker.stop(2.0 if self._builder else 0.0)
         self.session.listeners.clear()
 

@@ -1,6 +1,7 @@
 """Borderline equilibria, cycles, basins and conserved quantities."""
 
 import math
+import queue
 
 import numpy as np
 import pytest
@@ -160,7 +161,10 @@ def test_the_scaled_conserved_quantity_has_its_least_value_at_the_centre():
 
 
 def test_algebra_that_passes_its_limit_leaves_the_numbers_and_says_so(monkeypatch):
-    monkeypatch.setattr(symbolic, "TIME_LIMIT", 1e-6)
+    def too_slow(*_):
+        raise queue.Empty
+
+    monkeypatch.setattr(symbolic._Helper, "ask", too_slow)
     found = analyse("x' = y + y^5; y' = -x - x^7")
     assert (found.conserved, found.equilibria[0].type) == (None, "centre")
     assert "limits of time and memory" in found.notices[-1]

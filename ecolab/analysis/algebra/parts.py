@@ -37,6 +37,8 @@ def _derived(method: str, letters: Letters, check: Callable[[Any], Any], *argume
     """`check` gives what passed: all of it, some of it, or None."""
     try:
         found = symbolic.derive(method, letters, *arguments, seconds=seconds)
+    except symbolic.Stopped:
+        raise
     except symbolic.OutOfTime:
         return Part(None, Lack.OUT_OF_TIME)
     except symbolic.TooHard as error:

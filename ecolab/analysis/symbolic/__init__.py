@@ -28,6 +28,10 @@ class OutOfTime(TooHard):
     """It was the time."""
 
 
+class Stopped(TooHard):
+    """The window closed meanwhile. That says nothing about the task, so it must not be remembered."""
+
+
 def packed(value: object) -> str:
     """One line, for the pipe between this program and its own helper."""
     return base64.b64encode(pickle.dumps(value)).decode()
@@ -84,6 +88,8 @@ def _answer_to(request: dict[str, Any]) -> Any:
                 _running.append(_Helper())
             answer = _running[0].ask(request)
         except (queue.Empty, OSError, ValueError, IndexError, EOFError) as error:
+            if not _running and not isinstance(error, FileNotFoundError | PermissionError):
+                raise Stopped from None
             stop()
             answer = {"late": isinstance(error, queue.Empty)}
     if "result" not in answer:
@@ -106,8 +112,9 @@ def compute(task: str, model: Model, subject: str = "", **arguments: Any) -> Any
     request = {"task": task, "text": model.text, "values": dict(model.parameters), "arguments": arguments}
     try:
         return _answer_to({**request, "patience": TIME_LIMIT})
-    except TooHard:
-        _too_hard[key] = None
+    except TooHard as error:
+        if not isinstance(error, Stopped):
+            _too_hard[key] = None
         raise
 
 

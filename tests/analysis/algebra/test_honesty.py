@@ -103,6 +103,19 @@ def test_running_out_of_time_is_said_as_such_and_the_helper_lives_on(monkeypatch
     assert ecolab.derive(ecolab.parse(HARVEST + "# afterwards")).complete
 
 
+def test_work_that_is_cut_short_by_closing_is_not_remembered_as_a_failure(monkeypatch):
+    def closed(*_):
+        symbolic.stop()
+        raise EOFError
+
+    model = ecolab.parse(HARVEST + "# while closing")
+    monkeypatch.setattr(symbolic._Helper, "ask", closed)
+    with pytest.raises(symbolic.Stopped):
+        ecolab.derive(model)
+    monkeypatch.undo()
+    assert ecolab.derive(model).complete
+
+
 def test_a_parameter_is_positive_only_if_its_slider_says_so():
     assert ecolab.derive(ecolab.parse("x' = -a x; a = 1")).equilibria[0].stable_when == []
     found = ecolab.derive(ecolab.parse("x' = -a x; a = 1 in [-1, 2]"))
