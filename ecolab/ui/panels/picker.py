@@ -1,6 +1,5 @@
 """The button that names the open model, and drops down the searchable catalogue."""
 
-import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,15 +8,10 @@ from PySide6.QtGui import QFont, QKeyEvent
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from ecolab.files import catalogue
+from ecolab.files.search import search
 from ecolab.ui.widgets.basic import MUTED, Menu, Text, column
 
 _NAME = Qt.ItemDataRole.UserRole
-
-
-def _folded(text: str) -> str:
-    """Without case, accents or dashes, so that 'lotka volterra' finds 'Lotka–Volterra'."""
-    letters = (c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-    return "".join(c if c.isalnum() else " " for c in letters)
 
 
 class Catalogue(QFrame):
@@ -62,29 +56,19 @@ class Catalogue(QFrame):
     def _filter(self, query: str) -> None:
         self.tree.clear()
         groups: dict[str, QTreeWidgetItem] = {}
-        bold, words = QFont(self.font()), _folded(query).split()
+        bold = QFont(self.font())
         bold.setBold(True)
         found = []
-        for entry in self._entries.values():
-            text = _folded(" ".join([entry.name, entry.title, entry.group, entry.summary, *entry.presets]))
-            if all(word in text for word in words):
-                if entry.group not in groups:
-                    groups[entry.group] = QTreeWidgetItem(self.tree, [entry.group])
-                    groups[entry.group].setFlags(Qt.ItemFlag.ItemIsEnabled)
-                    groups[entry.group].setFont(0, bold)
-                found.append(QTreeWidgetItem(groups[entry.group], [entry.title]))
-                found[-1].setData(0, _NAME, entry.name)
+        for entry in search(query, self._entries.values()):
+            if entry.group not in groups:
+                groups[entry.group] = QTreeWidgetItem(self.tree, [entry.group])
+                groups[entry.group].setFlags(Qt.ItemFlag.ItemIsEnabled)
+                groups[entry.group].setFont(0, bold)
+            found.append(QTreeWidgetItem(groups[entry.group], [entry.title]))
+            found[-1].setData(0, _NAME, entry.name)
         self.tree.expandAll()
         if found:
-            self.tree.setCurrentItem(
-                max(
-                    found,
-                    key=lambda item: (
-                        sum(word in _folded(item.text(0)) for word in words),
-                        _folded(item.text(0)).split() == words,
-                    ),
-                )
-            )
+            self.tree.setCurrentItem(found[0])
         else:
             self.summary.show_text("No model matches. To type your own, choose New from the File menu.")
 
