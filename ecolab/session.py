@@ -64,6 +64,10 @@ class Session:
         return self._present.file.path
 
     @property
+    def source(self) -> Path | None:
+        return self._present.file.source
+
+    @property
     def fingerprint(self) -> str:
         return self._present.file.fingerprint
 

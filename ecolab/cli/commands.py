@@ -12,10 +12,10 @@ from ecolab import api, formatting, system_libraries
 from ecolab.cli.options import number, open_for_export, open_model, start, with_births
 from ecolab.errors import EcolabError
 from ecolab.files import opening
+from ecolab.files.catalogue import FIRST_MODEL
 from ecolab.model.helpers import Helper, helpers_of
 from ecolab.model.model import Model
 
-FIRST_MODEL = "rosenzweig-macarthur"
 _ENDINGS = {
     "blew up": "the orbit blew up at t = {time}: it grows without bound.",
     "left the domain": "the orbit left the model's domain at t = {time}, near {place}: "
@@ -37,10 +37,11 @@ def _print_notices(notices: Iterable[str]) -> None:
 
 
 def run_open(options: argparse.Namespace) -> None:
+    is_bare = not (options.model or options.preset or options.set or options.view)
     options.model = options.model or FIRST_MODEL
     fault = None
     try:
-        opened = open_model(options)
+        opened = None if is_bare else open_model(options)
     except EcolabError as error:
         # A double click gives a file and nothing else, and there is no terminal to read the reason in.
         is_double_click = os.path.isfile(options.model) and not (options.preset or options.set or options.view)

@@ -18,7 +18,7 @@ from ecolab.document.lab import Attempt
 from ecolab.engine.compile import warm_up
 from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.prose import svg_of
-from ecolab.files import catalogue, opening
+from ecolab.files import catalogue, gallery_index, opening
 from ecolab.labs import checking, judging
 from ecolab.pages.builder import PageBuilder
 from ecolab.pages.registry import PLANE, page_of, pages_of
@@ -74,6 +74,9 @@ def shipped_files(_folder: Path) -> str:
         opening.open_source(name)
     pages = list(locations.manual().glob("*.md"))
     require(catalogue.entries() and catalogue.labs() and pages, "the models, the labs or the manual are missing")
+    first = [catalogue.entries()[name] for name in gallery_index.first_models()]
+    pictures = (gallery_index.picture(entry, dark) for entry in first for dark in (False, True))
+    require(all(path.is_file() for path in pictures), "the gallery's pictures are missing")
     return f"{len(catalogue.entries())} models and {len(catalogue.labs())} labs open; {len(pages)} manual pages"
 
 

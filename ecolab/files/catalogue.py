@@ -11,6 +11,7 @@ from ecolab import locations
 from ecolab.errors import EcolabError
 from ecolab.files import text
 
+FIRST_MODEL = "rosenzweig-macarthur"
 _MOST_OWN = 300
 
 

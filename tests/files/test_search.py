@@ -13,7 +13,10 @@ def found(query):
 @pytest.mark.parametrize(
     ("query", "best"),
     [
-        *((word, "lotka-volterra") for word in ("rabbit", "fox", "Lynx", "foxes and rabbits", "wolves", "lotka voltera")),
+        *(
+            (word, "lotka-volterra")
+            for word in ("rabbit", "fox", "Lynx", "foxes and rabbits", "wolves", "lotka voltera")
+        ),
         ("disease", "sir"),
         ("desease", "sir"),
         ("fishing", "constant-harvest"),

@@ -42,10 +42,13 @@ class FileCommands(QObject):
         self.open_counts = command(window, "Open &counts…", self._choose_counts, "Ctrl+D")
         self.recent_menu = QMenu("Open &recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
-        self.entries: list[QAction | QMenu | None] = [
+        self.openers: list[QAction | QMenu | None] = [
             command(window, "&New", self.new, _KEY.New),
             command(window, "&Open…", self.choose_and_open, _KEY.Open),
             self.recent_menu,
+        ]
+        self.entries = [
+            *self.openers,
             self.open_counts,
             None,
             command(window, "&Save", self.save, _KEY.Save),
@@ -231,23 +234,23 @@ class FileCommands(QObject):
                 return None
         return path
 
-    def _recent(self) -> list[str]:
+    def recent(self) -> list[str]:
         stored = self._settings.value("recent", [])
         return (
             [stored] if isinstance(stored, str) else [str(path) for path in stored] if isinstance(stored, list) else []
         )
 
     def _remember(self, path: Path) -> None:
-        self._settings.setValue("recent", list(dict.fromkeys([str(path.absolute()), *self._recent()]))[:_MOST_RECENT])
+        self._settings.setValue("recent", list(dict.fromkeys([str(path.absolute()), *self.recent()]))[:_MOST_RECENT])
 
     def _folder(self) -> Path:
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        folders = [*(Path(path).parent for path in self._recent()[:1]), Path(documents)]
+        folders = [*(Path(path).parent for path in self.recent()[:1]), Path(documents)]
         return next((folder for folder in folders if folder.is_dir()), Path.home())
 
     def _list_recent(self) -> None:
         self.recent_menu.clear()
-        for path in map(Path, self._recent()):
+        for path in map(Path, self.recent()):
             action = self.recent_menu.addAction(as_menu_text(f"{path.name}  ({path.parent})"))
             action.triggered.connect(lambda _=False, path=path: self.open_path(path))
         if self.recent_menu.isEmpty():

@@ -23,7 +23,7 @@ _MOST_NOTICES = 5
 
 
 class ModelPanel(QWidget):
-    def __init__(self, controller: Controller, edit: QAction, make_sliders: QAction) -> None:
+    def __init__(self, controller: Controller, edit: QAction, make_sliders: QAction, all_models: QAction) -> None:
         super().__init__()
         self._controller, self._edit = controller, edit
         self._system: System | None = None
@@ -56,7 +56,10 @@ class ModelPanel(QWidget):
         self._splitter.addWidget(self.editor)
         self._splitter.addWidget(scrolling(contents))
         self.editor.setContentsMargins(10, 0, 10, 4)
-        self.setLayout(column(row(self.picker, self.edit_button, margin=8), self._splitter, spacing=0))
+        self.all_models = tool_button(all_models)
+        top = column(row(self.all_models, None), row(self.picker, self.edit_button), spacing=2)
+        top.setContentsMargins(8, 2, 8, 8)
+        self.setLayout(column(top, self._splitter, spacing=0))
         self.setMinimumWidth(250)
         edit.toggled.connect(self._on_editing)
         controller.setup_changed.connect(self._on_setup)

@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QApplication
 
 from ecolab import locations
 from ecolab.errors import EcolabError
+from ecolab.files import catalogue, opening
 from ecolab.files.opening import Opened
-from ecolab.ui.shell import memory
+from ecolab.ui.shell import last_model, memory
 from ecolab.ui.shell.window import Window
 from ecolab.ui.theme import ensure_a_font
 
@@ -38,9 +39,14 @@ def prepare(application: QApplication) -> None:
     sys.setswitchinterval(0.0005)  # the window waits this long for a worker, on each call from Qt into Python
 
 
-def open_window(opened: Opened) -> Window:
+def open_window(opened: Opened | None) -> Window:
+    """With None it resumes the last model, or shows the gallery while the engine warms up on a model behind it."""
+    opened = opened or last_model.resumed()
     gc.disable()  # before any worker starts; the Collector takes over
-    window = Window(opened)
+    window = Window(opened or opening.open_source(catalogue.FIRST_MODEL))
+    if not opened:
+        window.way_in.has_a_model = False
+        window.way_in.enter()
     memory.Collector(window.controller)
     window.show()
     return window
@@ -54,11 +60,12 @@ def greet(window: Window, opened: Opened, fault: EcolabError | None) -> None:
         window.files.review_table(opened.source)
 
 
-def run(opened: Opened, fault: EcolabError | None = None) -> None:
+def run(opened: Opened | None, fault: EcolabError | None = None) -> None:
     application = Application(["ecolab"])
     prepare(application)
     application.window = window = open_window(opened)
     sys.excepthook = lambda _kind, error, _traceback: window.controller.report(error)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
-    greet(window, opened, fault)
+    if opened:
+        greet(window, opened, fault)
     application.exec()

@@ -3,11 +3,10 @@
 import os
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QTabWidget
 
-from ecolab import locations
 from ecolab.analysis.algebra import topics
 from ecolab.document import edits
 from ecolab.document.lab_progress import hidden, pending, work_of
@@ -19,10 +18,11 @@ from ecolab.ui.commands.actions import command, fill, switch
 from ecolab.ui.commands.export_commands import ExportCommands
 from ecolab.ui.commands.file_commands import FileCommands
 from ecolab.ui.controller import Controller
+from ecolab.ui.gallery.way_in import WayIn
 from ecolab.ui.labs.commands import LabCommands
 from ecolab.ui.panels.dock import AnalysisDock
 from ecolab.ui.panels.model_panel import ModelPanel
-from ecolab.ui.shell import tab_order
+from ecolab.ui.shell import last_model, tab_order
 from ecolab.ui.shell.banner import Banner
 from ecolab.ui.shell.help import Manual
 from ecolab.ui.shell.recovery_bar import RecoveryBar
@@ -37,14 +37,15 @@ _KEY = QKeySequence.StandardKey
 class Window(QMainWindow):
     def __init__(self, opened: Opened) -> None:
         super().__init__()
-        self.settings = QSettings(str(locations.settings_folder() / "settings.ini"), QSettings.Format.IniFormat, self)
+        self.settings = last_model.open_settings(self)
         self.controller = controller = Controller(opened, LIGHT, self)
         self._make_commands()
         self._apply_theme()
         self.banner, self.stage = Banner(controller), Stage(controller)
         self.files = FileCommands(self, controller, self.settings, self.stage.data)
         self.exports = ExportCommands(self, controller, self.files, self.stage.chart)
-        self.panel = ModelPanel(controller, self.edit_text, self.make_sliders)
+        self.way_in = WayIn(self, controller, self.files, self._own_folders)
+        self.panel = ModelPanel(controller, self.edit_text, self.make_sliders, self.way_in.action)
         self.dock = AnalysisDock(controller, self, self.stage.views.options.switches)
         self.labs = LabCommands(self, controller, self.files, self.settings)
         self.recovery = RecoveryBar(controller, self.files)
@@ -52,6 +53,7 @@ class Window(QMainWindow):
         self.panel.picker.catalogue.folders = self._own_folders
         self._lay_out()
         self._make_menus()
+        self._join_the_gallery()
         self.setAcceptDrops(True)
         self.stage.pointed.connect(self.pointer_status.show_text)
         self.panel.picker.catalogue.picked.connect(self.files.open_model)
@@ -81,7 +83,7 @@ class Window(QMainWindow):
     def _lay_out(self) -> None:
         self._splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
         self._splitter.addWidget(self.panel)
-        middle = column(self.recovery, self.banner, self.stage, spacing=0)
+        middle = column(self.recovery, self.banner, self.stage, self.way_in.place, spacing=0)
         middle.setStretch(2, 1)
         self._splitter.addWidget(holder(middle))
         self._splitter.setStretchFactor(1, 1)
@@ -108,8 +110,9 @@ class Window(QMainWindow):
         self._twin = command(self, "Open the scaled mo&del", self.files.open_scaled)
         choose = command(self, "&Choose a model…", self.panel.picker.showPopup, "Ctrl+K")
         presets = command(self, "Choose a &preset…", self.panel.presets.menu.showPopup, "Ctrl+P")
+        leave = command(self, "&Quit", self.close, "Ctrl+Q")
         menus = {
-            "&File": [*self.files.entries, self.exports.menu, None, command(self, "&Quit", self.close, "Ctrl+Q")],
+            "&File": [*self.files.entries, self.exports.menu, None, leave],
             "&Edit": [
                 self.undo,
                 self.redo,
@@ -130,6 +133,7 @@ class Window(QMainWindow):
                 self.projector,
             ],
             "&Model": [
+                self.way_in.action,
                 choose,
                 presets,
                 self.reset_all,
@@ -154,6 +158,15 @@ class Window(QMainWindow):
         for title, entries in menus.items():
             fill(self.menuBar().addMenu(title), entries)  # type: ignore[arg-type]
         self.dock.addActions([self.undo, self.redo])
+        few = {"&File": [*self.files.openers, None, leave], "&View": [appearance, self.projector]}
+        self.way_in.add_menus(few | {"&Help": menus["&Help"]})  # type: ignore[arg-type]
+
+    def _join_the_gallery(self) -> None:
+        self.way_in.replaces = self.panel, self.stage, self.labs.panel, self.dock, self.statusBar()
+        self.way_in.entered.connect(self.stage.orbits.stop.trigger)
+        self.way_in.entered.connect(lambda: self.stage.chart.play.setChecked(False))
+        for restore in (self._on_document, self._make_room, self.stage.take_focus):
+            self.way_in.left.connect(restore)
 
     def _paste(self) -> None:
         block = QApplication.clipboard().text()
@@ -255,6 +268,8 @@ class Window(QMainWindow):
             event.ignore()
             return
         self.settings.setValue("geometry", self.saveGeometry())
+        if self.way_in.has_a_model:
+            last_model.remember(self.settings, self.controller.session)
         self.stage.orbits.stop.trigger()
         self.controller.stop()
         event.accept()
