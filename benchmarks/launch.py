@@ -10,6 +10,7 @@ import time
 
 import ecolab
 from benchmarks import report, timed_command
+from ecolab.files.catalogue import FIRST_MODEL
 
 # The program as it is, with a watcher that is added as the window is shown.
 _WATCHED = """
@@ -36,16 +37,19 @@ program()
 """
 
 
-def _launch() -> list[float]:
+def _launch(*arguments: str) -> list[float]:
     with tempfile.TemporaryDirectory() as settings:
         began, environment = time.time(), os.environ | {"ECOLAB_SETTINGS": settings}
-        marks = subprocess.check_output([sys.executable, "-c", _WATCHED], env=environment, stderr=subprocess.DEVNULL)
+        command = [sys.executable, "-c", _WATCHED, *arguments]
+        marks = subprocess.check_output(command, env=environment, stderr=subprocess.DEVNULL)
     return [float(mark) - began for mark in marks.split()]
 
 
 def measure() -> None:
     compileall.compile_dir(ecolab.__path__[0], quiet=1)  # as any install does
-    window, portrait = map(statistics.median, zip(*[_launch() for _ in range(7)], strict=True))
+    window, portrait = map(statistics.median, zip(*[_launch(FIRST_MODEL) for _ in range(7)], strict=True))
+    gallery = statistics.median(_launch()[0] for _ in range(7))
+    report("first launch to gallery", f"{gallery:.2f} s", "1.2 s", gallery <= 1.2)
     report("launch to window", f"{window:.2f} s", "1.2 s", window <= 1.2)
     report("launch to finished portrait", f"{portrait:.2f} s", "2.5 s", portrait <= 2.5)
     for command, target in ((["list"], 0.3), (["analyse", "rosenzweig-macarthur"], 1.5)):

@@ -26,7 +26,8 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     parser = _Parser(
         prog="ecolab",
         usage="ecolab [MODEL]\n       ecolab COMMAND ...\n       ecolab --self-test",
-        description="A laboratory for population dynamics. With no command it opens the window, on MODEL if given.",
+        description="A laboratory for population dynamics. With no command it opens the window, "
+        "on MODEL if given, or else on the last model or the gallery.",
     )
     parser.add_argument("--version", action="version", version=f"EcoLab {__version__}")
     parser.add_argument("--self-test", action="store_true", help="check that this copy works on this machine")

@@ -56,4 +56,9 @@ def search(query: str, entries: Iterable[Entry]) -> list[Entry]:
         for entry, own in weights.items()
     }
     found = [entry for entry, score in scores.items() if all(score)]
-    return sorted(found, key=lambda entry: (_words(entry.title) != typed, -sum(scores[entry])))
+
+    def rank(entry: Entry) -> tuple[bool, int, int]:
+        as_typed = sum(weights[entry].get(word, 0) for word in telling)  # 'sirs' is not just the plural of 'sir'
+        return _words(entry.title) != typed, -sum(scores[entry]), -as_typed
+
+    return sorted(found, key=rank)

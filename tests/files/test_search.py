@@ -26,6 +26,7 @@ def found(query):
         ("michealis", "michaelis-menten"),
         ("fitzhue", "fitzhugh-nagumo"),
         ("the SIR model", "sir"),
+        ("sirs", "sirs"),
         ("logistic map", "logistic-map"),
         ("sickle cell", "selection"),
     ],

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
-from ecolab.files import gallery_index
+from ecolab.files import catalogue, gallery_index
 from ecolab.files.catalogue import Entry
 from ecolab.ui.controller import Controller
 from ecolab.ui.theme import faded
@@ -45,7 +45,8 @@ class Card(_Button):
     def __init__(self, controller: Controller, entry: Entry) -> None:
         question = gallery_index.question(entry)
         super().__init__(controller, f"{question} {entry.title}".strip(), entry.summary)
-        self.entry, self._heading, self._caption = entry, question or entry.title, entry.title if question else ""
+        self.entry, self._heading = entry, question or entry.title
+        self._caption = entry.title if question else "A lab, step by step" if entry.group == "Labs" else entry.path.name
         self._pictures: dict[bool, QPixmap] = {}  # each is read when it first comes into sight
 
     def _parts(self, width: int) -> tuple[QRect, QRect, QRect]:
@@ -59,7 +60,8 @@ class Card(_Button):
 
     def picture(self) -> QPixmap:
         if (dark := self._controller.theme.dark) not in self._pictures:
-            self._pictures[dark] = QPixmap(str(gallery_index.picture(self.entry, dark)) if self._caption else "")
+            is_built_in = self.entry.name in catalogue.entries()
+            self._pictures[dark] = QPixmap(str(gallery_index.picture(self.entry, dark))) if is_built_in else QPixmap()
         return self._pictures[dark]
 
     def paintEvent(self, _event: QPaintEvent) -> None:
@@ -72,13 +74,14 @@ class Card(_Button):
                 if painter.boundingRect(heading, _WRAPPED, self._heading).height() <= heading.height():
                     break
             painter.drawText(heading, _WRAPPED, self._heading)
-            painter.setPen(QColor(theme.muted))
-            painter.setFont(theme.font(12))
             if self.picture().isNull():
+                painter.setFont(theme.font(13))
                 painter.drawText(picture.adjusted(_PAD - 2, 6, 2 - _PAD, 0), _WRAPPED, self.entry.summary)
             else:
                 ratio, smooth = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
                 painter.drawPixmap(picture, self.picture().scaled(picture.size() * ratio, mode=smooth))
+            painter.setPen(QColor(theme.muted))
+            painter.setFont(theme.font(12))
             title = painter.fontMetrics().elidedText(self._caption, Qt.TextElideMode.ElideRight, caption.width())
             painter.drawText(caption, Qt.AlignmentFlag.AlignLeft, title)
 

@@ -13,7 +13,7 @@ from ecolab.ui.commands.file_commands import FileCommands
 from ecolab.ui.controller import Controller
 from ecolab.ui.gallery.grid import MARGIN, Grid
 from ecolab.ui.gallery.side_column import SideColumn
-from ecolab.ui.widgets.basic import column, row, rule
+from ecolab.ui.widgets.basic import column, holder, row, rule
 
 
 class Gallery(QWidget):
@@ -30,7 +30,9 @@ class Gallery(QWidget):
         self.search.returnPressed.connect(self._open_the_best)
         self.grid.picked.connect(files.open_model)
         self.grid.left_at_the_top.connect(self.search.setFocus)
-        models = column(row(self.search, margin=MARGIN), self.grid, spacing=0)
+        top = row(self.search)
+        top.setContentsMargins(MARGIN, MARGIN, MARGIN + self.grid.verticalScrollBar().sizeHint().width(), MARGIN - 4)
+        models = column(holder(top), self.grid, spacing=0)
         self.setLayout(row(self.side, rule(QFrame.Shape.VLine), models, spacing=0))
         controller.theme_changed.connect(self._on_theme)
 

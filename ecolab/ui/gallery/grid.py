@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from ecolab.files.catalogue import Entry
@@ -11,7 +11,7 @@ from ecolab.ui.controller import Controller
 from ecolab.ui.gallery.buttons import Card
 from ecolab.ui.widgets.basic import Text
 
-MARGIN, _GAP, _NARROWEST = 20, 12, 216
+MARGIN, _GAP, _NARROWEST, _MOST_ACROSS = 20, 12, 216, 6
 
 
 class Grid(QScrollArea):
@@ -73,7 +73,7 @@ class Grid(QScrollArea):
 
     def _place(self) -> None:
         theme, room = self._controller.theme, self.viewport().width() - 2 * MARGIN
-        across = max(1, (room + _GAP) // (round(_NARROWEST * (1 + theme.weight) / 2) + _GAP))
+        across = min(max(1, (room + _GAP) // (round(_NARROWEST * (1 + theme.weight) / 2) + _GAP)), _MOST_ACROSS)
         width, top = (room + _GAP) // across - _GAP, 0
         self._rows = []
         for heading, cards in self._sections.items():
@@ -94,8 +94,10 @@ class Grid(QScrollArea):
         self._place()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.FocusIn and isinstance(watched, Card):
+        if isinstance(event, QFocusEvent) and event.gotFocus() and isinstance(watched, Card):
             self._make_current(watched)
+            if event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason):
+                self.go_to(watched)
         return super().eventFilter(watched, event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

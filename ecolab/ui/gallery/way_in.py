@@ -30,7 +30,7 @@ class WayIn(QObject):
         self.replaces: Sequence[QWidget] = ()
         self.has_a_model = True  # false while the one behind the gallery is not the user's choice
         self._hidden: list[QWidget] = []
-        self._menus: list[QAction] = []
+        self._other_menus: list[QAction] = []
         controller.setup_changed.connect(self.leave)
         files.succeeded.connect(self.leave)
 
@@ -40,13 +40,14 @@ class WayIn(QObject):
 
     def add_menus(self, menus: dict[str, list[QAction | QMenu | None]]) -> None:
         """The only ones while the gallery is open, so that no key can change a model that is out of sight."""
-        for title, entries in menus.items():
-            self._menus.append(fill(self._window.menuBar().addMenu(title), entries).menuAction())
-        self._show_menus()
+        self._other_menus = [fill(QMenu(title, self._window), entries).menuAction() for title, entries in menus.items()]
 
-    def _show_menus(self) -> None:
-        for menu in self._window.menuBar().actions():
-            menu.setVisible((menu in self._menus) == self.is_open)
+    def _swap_menus(self) -> None:
+        """Hiding would not do: a hidden menu still claims its Alt key."""
+        bar = self._window.menuBar()
+        wanted, self._other_menus = self._other_menus, bar.actions()
+        bar.clear()
+        bar.addActions(wanted)
 
     def enter(self) -> None:
         if self.is_open:
@@ -61,7 +62,7 @@ class WayIn(QObject):
         self.gallery.refresh(self._folders(), self.leave if self.has_a_model else None)
         self.gallery.show()
         self.gallery.search.setFocus()
-        self._show_menus()
+        self._swap_menus()
         self._window.setWindowTitle("EcoLab[*]")
 
     def leave(self, *_message: str) -> None:
@@ -70,5 +71,5 @@ class WayIn(QObject):
             self.gallery.hide()
             for widget in self._hidden:
                 widget.show()
-            self._show_menus()
+            self._swap_menus()
             self.left.emit()

@@ -57,6 +57,7 @@ class ModelPanel(QWidget):
         self._splitter.addWidget(scrolling(contents))
         self.editor.setContentsMargins(10, 0, 10, 4)
         self.all_models = tool_button(all_models)
+        self.all_models.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # it has a key, and would put the sliders a Tab further
         top = column(row(self.all_models, None), row(self.picker, self.edit_button), spacing=2)
         top.setContentsMargins(8, 2, 8, 8)
         self.setLayout(column(top, self._splitter, spacing=0))
