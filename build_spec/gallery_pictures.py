@@ -4,7 +4,7 @@ import sys
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
@@ -45,7 +45,7 @@ def _unlabelled(mark: Mark) -> Mark:
 
 def _drawn(plot: Plot, theme: Theme) -> QImage:
     layout = Layout(plot, _WHOLE, theme, held_frame=_FRAME)
-    image = QImage(*(2 * side for side in gallery_index.PICTURE_SIZE), QImage.Format.Format_RGB32)
+    image = QImage(QSize(*gallery_index.PICTURE_SIZE) * 2, QImage.Format.Format_RGB32)
     image.fill(QColor(theme.paper))
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -71,6 +71,7 @@ def test_one_click_reaches_a_portrait_and_the_next_launch_resumes_it(launch):
     student.click(card)
     assert student.picture() and student.content.document.title == "Lotka–Volterra predation"
     assert student.canvas.hasFocus() and student.window.dock.isVisible() and student.window.panel.isVisible()
+    assert student.window.panel.width() >= 300 and student.window.dock.width() >= 300
     assert student.window.windowTitle().startswith("Lotka–Volterra predation")
     student = launch()
     assert (student.window.way_in.gallery, student.document.title) == (None, "Lotka–Volterra predation")

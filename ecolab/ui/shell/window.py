@@ -165,8 +165,8 @@ class Window(QMainWindow):
         self.way_in.replaces = self.panel, self.stage, self.labs.panel, self.dock, self.statusBar()
         self.way_in.entered.connect(self.stage.orbits.stop.trigger)
         self.way_in.entered.connect(lambda: self.stage.chart.play.setChecked(False))
-        for restore in (self._on_document, self._make_room, self.stage.take_focus):
-            self.way_in.left.connect(restore)
+        self.way_in.left.connect(self._on_document)
+        self.way_in.left.connect(self.stage.take_focus)
 
     def _paste(self) -> None:
         block = QApplication.clipboard().text()
