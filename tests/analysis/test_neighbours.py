@@ -44,6 +44,9 @@ def test_rock_paper_scissors_turns_on_wins_against_losses():
         assert orbit.y.sum(axis=1) == approx(1)
         assert orbit.y.prod(axis=1) == approx(orbit.y[0].prod())
     assert ends("rock-paper-scissors", "Wins count more") == approx(1 / 3)
+    for preset, stability in (("Wins count more", "stable"), ("Losses count more", "unstable")):
+        found = ecolab.analyse(ecolab.load("rock-paper-scissors", preset)).on_total
+        assert at(found, 1 / 3, 1 / 3, 1 / 3).stability == stability
     (outward,) = orbits("rock-paper-scissors", "Losses count more", every=1)
     assert (np.diff(outward.y.prod(axis=1)) < 0).all() and (outward.y.max(axis=0) > 0.9).all()
 
