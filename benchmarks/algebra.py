@@ -10,32 +10,32 @@ from benchmarks.windows import opened_window, pause, wait_until
 from ecolab.analysis import symbolic
 from ecolab.document import edits
 from ecolab.files import catalogue, opening
+from ecolab.ui.shell.window import Window
 
 
-def _first_answers(names: list[str], afresh: bool) -> list[float]:
+def _first_answer(window: Window, name: str, afresh: bool) -> float:
     """From the click on the tab to the first typeset answer. `afresh`, the helper process must start first."""
-    seconds = []
-    with opened_window(opening.open_source("logistic")) as window:
-        for name in names:
-            window.files.may_discard = lambda: True  # type: ignore[method-assign]
-            window.files.open_model(name)
-            wait_until(lambda: window.controller.at_rest)
-            symbolic.stop() if afresh else pause(100)
-            began = time.perf_counter()
-            window.controller.edit("turn the page", lambda document: edits.set_display(document, page="algebra"))
-            wait_until(lambda: window.stage.algebra and any(card.has_answers for card in window.stage.algebra.cards))
-            seconds.append(time.perf_counter() - began)
+    window.controller.session.open(opening.open_source(name))
+    wait_until(lambda: window.controller.at_rest)
+    symbolic.stop() if afresh else pause(100)
+    began = time.perf_counter()
+    window.controller.edit("turn the page", lambda document: edits.set_display(document, page="algebra"))
+    wait_until(lambda: window.stage.algebra and any(card.has_answers for card in window.stage.algebra.cards))
+    seconds = time.perf_counter() - began
+    wait_until(lambda: window.controller.at_rest and not getattr(window.controller.content, "studies", None))
     return seconds
 
 
 def measure() -> None:
     names = [name for name in catalogue.entries() if name not in catalogue.labs()]
     shown = [name for name in names if name != "many-ages"]  # which has no answer in letters
-    for what, seconds in (
-        ("First answer, as the helper starts", _first_answers(shown[2::12], afresh=True)),
-        ("First answer, with the helper running", _first_answers([n for n in shown if n not in shown[2::12]], False)),
-    ):
-        report(what, f"median {np.median(seconds):.2f} s, slowest {max(seconds):.2f} s", "1 s", max(seconds) <= 1)
+    with opened_window(opening.open_source("logistic")) as window:
+        for afresh, what in ((True, "as the helper starts"), (False, "with the helper running")):
+            own = shown[2::12] if afresh else [name for name in shown if name not in shown[2::12]]
+            seconds = {name: _first_answer(window, name, afresh) for name in own}
+            late = ", ".join(f"{name} {time:.1f}" for name, time in seconds.items() if time > 1) or "none"
+            figures = f"median {np.median(list(seconds.values())):.2f} s; over 1 s: {late}"
+            report(f"First answer, {what}", figures, "1 s", max(seconds.values()) <= 1)
     whole = {}
     for name in names:
         model, began = ecolab.load(name), time.perf_counter()

@@ -15,6 +15,7 @@ def _letter_for(part: Formula) -> Formula:
     return sympy.Dummy()
 
 
+@lru_cache(maxsize=4096)
 def shielded(formula: Formula) -> tuple[Formula, dict[Formula, Formula]]:
     """A rational function, and what its new letters stand for."""
     meanings = {}
@@ -45,6 +46,7 @@ def shielded(formula: Formula) -> tuple[Formula, dict[Formula, Formula]]:
     return shield(sympy.S(formula)), meanings
 
 
+@lru_cache(maxsize=4096)
 def _irreducible_parts(polynomial: Formula) -> Formula:
     """Most are linear in some letter, and then a greatest common divisor does the work of Wang's algorithm."""
     if not polynomial.is_Add:
@@ -78,7 +80,8 @@ def factors_of(formula: Formula) -> tuple[Formula, tuple[tuple[Formula, int], ..
     """A number, and each irreducible factor with its power."""
     rational, meanings = shielded(formula)
     number, powers = sympy.S.One, dict[Formula, int]()
-    for part in sympy.Mul.make_args(sympy.together(rational)):
+    has_fractions = any(power.exp < 0 for whole in rational.atoms(sympy.Add) for power in whole.atoms(sympy.Pow))
+    for part in sympy.Mul.make_args(sympy.together(rational) if has_fractions else rational):
         base, power = part.as_base_exp() if part.is_Pow else (part, 1)
         for each in sympy.Mul.make_args(_irreducible_parts(base)):
             inner, times = each.as_base_exp() if each.is_Pow else (each, 1)
@@ -137,10 +140,12 @@ def coefficients(formula: Formula, x: Formula) -> list[Formula] | None:
     return [sympy.Add(*by_power.get(k, ())).xreplace(meanings) for k in range(max(by_power), -1, -1)]
 
 
+@lru_cache(maxsize=16384)
 def size(formula: Formula) -> int:
     return 1 if formula.is_Atom else sum(map(size, formula.args))
 
 
+@lru_cache(maxsize=8192)
 def sign_of(formula: Formula, or_zero: bool = False) -> int:
     """1 or −1 if its form shows it, and otherwise 0. With `or_zero`, 1 means only that it is never negative."""
     if formula.is_number:

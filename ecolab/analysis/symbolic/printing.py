@@ -18,6 +18,8 @@ _NAMES = {"log": "ln", "Abs": "abs", "Min": "min", "Max": "max"}
 _WORD = re.compile(f"{NUMBER}|{NAME}")
 _LONGEST_TIDIED = 150  # letters and numbers
 
+_sorting_key = lru_cache(maxsize=8192)(str)
+
 
 def _number(value: Formula) -> str:
     if value.is_Integer and abs(value) < 10**7:
@@ -47,6 +49,10 @@ class Printer:
     def __init__(self, spellings: Mapping[str, str], variables: Collection[Formula], usual: Samples) -> None:
         """`variables` stand last in a product. A bracket is turned so that it is positive at the `usual` values."""
         self._spellings, self._usual = spellings, usual
+        self._texts, self._shortest = (
+            dict[Formula, str](),
+            dict[Formula, Formula](),
+        )  # the same parts come again and again
         self._variables = {x: place for place, x in enumerate(variables, start=1)}
 
     def at(self, usual: Samples) -> "Printer":
@@ -59,12 +65,17 @@ class Printer:
     def __call__(self, formula: Formula) -> str:
         """As it stands."""
         formula = sympy.S(formula)
+        if formula not in self._texts:
+            self._texts[formula] = self._text(formula)
+        return self._texts[formula]
+
+    def _text(self, formula: Formula) -> str:
         if formula.is_Rational:
             return _number(formula)
         if not formula.is_Add:
             return self._product(formula)
         order = sorted(
-            formula.args, key=lambda term: (self._degree(term), not term.is_number, len(term.args), str(term))
+            formula.args, key=lambda term: (self._degree(term), not term.is_number, len(term.args), _sorting_key(term))
         )
         terms = sorted((self._product(term, in_a_sum=True) for term in order), key=lambda term: term.startswith("-"))
         radicals_last = sorted(terms, key=lambda term: "sqrt(" in term)
@@ -98,6 +109,11 @@ class Printer:
 
     def shortest(self, formula: Formula) -> Formula:
         formula = sympy.S(formula)
+        if formula not in self._shortest:
+            self._shortest[formula] = self._shortest_form(formula)
+        return self._shortest[formula]
+
+    def _shortest_form(self, formula: Formula) -> Formula:
         if formula.is_Atom or factors.size(formula) > _LONGEST_TIDIED:
             return formula
         number, parts = factors_of(formula)
@@ -245,7 +261,7 @@ class Printer:
     def _place(self, part: tuple[Formula, Formula]) -> tuple[object, ...]:
         base, power = part
         changes = max((self._variables.get(x, 0) for x in base.free_symbols | power.free_symbols), default=0)
-        name = self._spellings.get(base.name, base.name) if base.is_Symbol else str(base)
+        name = self._spellings.get(base.name, base.name) if base.is_Symbol else _sorting_key(base)
         return (
             not (base.is_number and power.is_number),
             not (base.is_Symbol and power.is_Integer),

@@ -61,7 +61,7 @@ def shortest(
         return None
 
     def written(option: Sequence[_Literal]) -> tuple:
-        inequalities = []
+        inequalities, own_write = [], write.at(rows[np.flatnonzero(_holds(signs, option))[:25]])
         for index, sign in sorted(option, key=lambda literal: costs[literal[0]]):
             others = _holds(signs, [each for each in option if costs[each[0]] < costs[index]])
 
@@ -69,7 +69,6 @@ def shortest(
                 seen = set(rows.sign(formula)[where].tolist()) - {0}
                 return seen.pop() if len(seen) == 1 else 0
 
-            own_write = write.at(rows[np.flatnonzero(_holds(signs, option))[:25]])
             inequalities.append(own_write.inequality(sign * pool[index], sign_of, first, split=pool[index] in own))
         return tuple(inequalities)
 

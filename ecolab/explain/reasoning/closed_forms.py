@@ -5,11 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecolab.analysis.algebra import formulas, parts
+from ecolab.analysis.algebra import formulas
 from ecolab.analysis.algebra.letters import letters_of
-from ecolab.analysis.algebra.parts import Lack
-from ecolab.analysis.algebra.places import places_of, point_of
-from ecolab.analysis.algebra.present import Present
 from ecolab.model.model import Model
 
 _LONGEST = 110  # characters
@@ -30,15 +27,19 @@ def closed_form(
     model: Model, at: np.ndarray, scales: Sequence[float], checkpoint: Callable[[], None], of_a_cycle: bool = False
 ) -> ClosedForm:
     """Empty if the derivation has nothing that lies there. A 2-cycle's `point` has the formulas of both its points."""
+    from ecolab.analysis.algebra import parts, places, present  # the first portrait need not wait for these
+
     lows = {
         p.name: min(model.parameters[p.name], p.range[0] if p.range else p.value or -1) for p in model.system.parameters
     }
     letters = letters_of(model, {name: (low, low) for name, low in lows.items()})
     checkpoint()
     found, lack = parts.equilibria(letters)
-    values = Present(letters, model, model.starts[0] if model.starts else None, found.totals if found else ()).values
+    values = present.Present(
+        letters, model, model.starts[0] if model.starts else None, found.totals if found else ()
+    ).values
     for index, own in enumerate(found.found if found else ()):
-        points = [point_of(letters, place)[0] for place in places_of(letters, own, values)]
+        points = [places.point_of(letters, place)[0] for place in places.places_of(letters, own, values)]
         near = any((np.abs(point - at) <= 1e-6 * np.where(at, np.abs(at), scales)).all() for point in points)
         if near and bool(own.partner) == of_a_cycle:
             checkpoint()
@@ -52,4 +53,4 @@ def closed_form(
                 _latex(equation.replace("_star", "") if of_a_cycle else equation),
                 list(invariants),
             )
-    return ClosedForm(ran_out_of_time=lack is Lack.OUT_OF_TIME)
+    return ClosedForm(ran_out_of_time=lack is parts.Lack.OUT_OF_TIME)

@@ -12,7 +12,7 @@ from ecolab.formatting import listing, point
 from ecolab.kinds import kind_of
 from ecolab.model.level import Level
 from ecolab.model.model import Model
-from ecolab.model.text.latex import value
+from ecolab.model.text.latex import matrix, value
 
 _MOST_IN_LETTERS = 8  # variables
 _MOST_IN_NUMBERS = 12
@@ -66,7 +66,7 @@ def _in_numbers(chosen: Equilibrium, of_a_map: bool) -> Iterator[Item]:
 def _matrix(jacobian: np.ndarray) -> Iterator[Item]:
     """A wide one would be shrunk until it could not be read, so it is given row by row."""
     if len(jacobian) <= 4:
-        yield formula(f"J = {steps.matrix([value(entry) for entry in jacobian.ravel().tolist()])}")
+        yield formula(f"J = {matrix([value(entry) for entry in jacobian.ravel().tolist()])}")
         return
     for index, row in enumerate(jacobian.tolist(), start=1):
         yield text(f"Row {index}: {point(row)}")

@@ -1,6 +1,5 @@
 """The worked steps for an equilibrium, as a lecturer would write them."""
 
-import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,16 +13,9 @@ from ecolab.formatting import point
 from ecolab.kinds import kind_of
 from ecolab.model.model import Model
 from ecolab.model.text import latex
-from ecolab.model.text.latex import value
+from ecolab.model.text.latex import matrix, value
 
 TOO_HARD = "The algebra passed its limit of time or memory, so the numbers stand alone."
-
-
-def matrix(entries: list[str]) -> str:
-    """A square one, from its entries row by row."""
-    size = math.isqrt(len(entries))
-    rows = (" & ".join(entries[first : first + size]) for first in range(0, len(entries), size))
-    return r"\begin{pmatrix} " + r" \\ ".join(rows) + r" \end{pmatrix}"
 
 
 def complex_value(number: complex, both_signs: bool = False) -> str:

@@ -54,6 +54,13 @@ def value(number: float) -> str:
     return numeral(f"{float(f'{number:.4g}') + 0.0:g}") if math.isfinite(number) else r"\infty"
 
 
+def matrix(entries: list[str]) -> str:
+    """A square one, from its entries row by row."""
+    size = math.isqrt(len(entries))
+    rows = (" & ".join(entries[first : first + size]) for first in range(0, len(entries), size))
+    return r"\begin{pmatrix} " + r" \\ ".join(rows) + r" \end{pmatrix}"
+
+
 def bracketed(inner: str) -> str:
     return rf"\left({inner}\right)" if r"\frac" in inner or r"\left" in inner else f"({inner})"
 

@@ -12,7 +12,6 @@ from ecolab.analysis.demography.summary import analyse_matrix
 from ecolab.document import lab_progress
 from ecolab.document.document import Document, Step
 from ecolab.errors import EcolabError
-from ecolab.explain.reasoning import steps
 from ecolab.explain.reasoning.prose import paragraphs
 from ecolab.files.text import write_atomically
 from ecolab.formatting import as_sentence
@@ -117,7 +116,7 @@ def _matrix_of(document: Document) -> str:
         return ""
     with contextlib.suppress(EcolabError):
         entries = analyse_matrix(model).matrix.ravel().tolist()
-        return f"$n_{{t+1}} = {steps.matrix([latex.value(entry) for entry in entries])} n_t$"
+        return f"$n_{{t+1}} = {latex.matrix([latex.value(entry) for entry in entries])} n_t$"
     return ""
 
 

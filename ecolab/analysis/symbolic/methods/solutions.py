@@ -36,6 +36,12 @@ def _spread(formula: Formula) -> Formula:
     return sympy.expand(sympy.expand_log(sympy.expand_power_base(formula, force=True), force=True), power_exp=False)
 
 
+def _bends(equations: Equations, rate: Formula) -> bool:
+    """Whether it is plainly not linear in u, which numbers tell far sooner than algebra."""
+    at = [rate.xreplace({_U: sympy.Rational(k, 7)}) for k in (2, 3, 4)]
+    return bool((equations.samples[:40].sign(sympy.Add(at[0], -2 * at[1], at[2], evaluate=False)) != 0).mean() > 0.5)
+
+
 def _linear_form(equations: Equations) -> Linear | None:
     (x,), (side,), t = equations.stars, equations.right_sides, equations.t
     side = side.xreplace({equations.state[0]: x})
@@ -45,6 +51,8 @@ def _linear_form(equations: Equations) -> Linear | None:
     for power in map(sympy.S, dict.fromkeys([1, -1, 0, *(-each for each in exponents if not each.has(x, t))])):
         own = Linear(power, 0, 0)
         rate = own.of(side) if equations.is_map else own.of(x).diff(x) * side
+        if _bends(equations, rate.xreplace({x: own.back(_U)})):
+            continue
         rate = _spread(sympy.powdenest(_spread(rate).xreplace({x: own.back(_U)}), force=True))
         joined = sympy.powsimp(rate, combine="exp").replace(
             lambda part: part.is_Pow and part.base == _U, lambda part: _U ** sympy.cancel(part.exp)

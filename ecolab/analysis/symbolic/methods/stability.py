@@ -29,6 +29,7 @@ from ecolab.analysis.symbolic.shortening import shortest, with_edges
 
 ZERO_EIGENVALUE = "zero"
 _LARGEST_SHOWN = 6
+_LONGEST_TIDIED = 60  # letters and numbers; a longer test is slow to factorise, and seldom printed
 
 
 class Test(NamedTuple):
@@ -314,6 +315,10 @@ def stability(equations: Equations, index: int) -> results.Stability:
         oscillates = linear.when_positive([4 * b - a * a], linear.decisive)
     if sum(sizes) == 2 == len(linear.kept) and not equations.is_map:
         saddle = linear.when_positive([-sympy.Mul(*(block.coefficients[-1] for block in blocks))])
+
+    def as_working(formula: Formula) -> str:
+        return write.short(formula) if factors.size(formula) <= _LONGEST_TIDIED else write(formula)
+
     eigenvalues = list(_eigenvalues(linear))
     is_centre = linear.is_neutral and not equations.is_map
     return results.Stability(
@@ -322,8 +327,8 @@ def stability(equations: Equations, index: int) -> results.Stability:
             results.Block(
                 block.members,
                 block.method,
-                tuple(map(write.short, block.coefficients)),
-                tuple((test.name, write.short(test.formula)) for test in block.tests),
+                tuple(map(as_working, block.coefficients)),
+                tuple((test.name, as_working(test.formula)) for test in block.tests),
                 write.short(-block.coefficients[0]) if len(block.coefficients) == 1 else "",
             )
             for block in blocks
