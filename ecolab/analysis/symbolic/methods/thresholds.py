@@ -48,11 +48,10 @@ class _Approach(NamedTuple):
 
     def crosses(self, test: Test) -> np.ndarray:
         near, far = self.near, self.far
+        shrinks = _SHRINKS if test.crossing == ZERO_EIGENVALUE else 3 * _NEAR / _FAR  # only a fold goes as a root
         bounded = (np.abs(self.place(near)) <= 2 * np.abs(self.place(far))).all(axis=0)
         crosses = (
-            bounded
-            & (self.branch.exists(far) > 0)
-            & (np.abs(near(test.formula)) < _SHRINKS * np.abs(far(test.formula)))
+            bounded & (self.branch.exists(far) > 0) & (np.abs(near(test.formula)) < shrinks * np.abs(far(test.formula)))
         )
         for other in test.beside:
             crosses &= (near(other) > _SHRINKS * far(other)) & (far(other) > 0)

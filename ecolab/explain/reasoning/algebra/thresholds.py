@@ -15,7 +15,7 @@ from ecolab.explain.reasoning.algebra.growth import epidemic_sections
 from ecolab.explain.reasoning.algebra.sections import Known, Line, Section, note, proviso
 from ecolab.explain.reasoning.algebra.stability import LONGEST_SHOWN, completion, titles_of
 from ecolab.formatting import listing, number
-from ecolab.model.text.characters import display_name
+from ecolab.model.text.characters import canonical, display_name
 
 NAMES = {
     "transcritical": "Transcritical",
@@ -50,11 +50,8 @@ def _lines(known: Known, own: Threshold) -> Iterator[Line]:
     values, now = places_of(known.letters, first, known.now.values)[0], ""
     if own.left in known.model.parameters and known.now.state(own.when, values) == HOLDS:
         value, uses = known.now.number(own.right, values), formulas.names_in(own.right)
-        now = (
-            f"{display_name(own.left)} = {number(value)}"
-            if math.isfinite(value) and uses and own.left not in uses
-            else ""
-        )
+        is_reached = math.isfinite(value) and (value > 0 or canonical(own.left) not in known.letters.positive)
+        now = f"{display_name(own.left)} = {number(value)}" if is_reached and uses and own.left not in uses else ""
     complete = partial(completion, known.letters, first)
     target = Target(
         "", Equation(own.left, own.right), own.when or ALWAYS, lambda v: (complete(v)[0], np.ones(len(v["t"]), bool))
