@@ -76,7 +76,7 @@ def shortest(
 
 
 def _awkwardness(formula: Formula) -> int:
-    return 12 * has_radical(formula) + 2 * formula.has(sympy.log)
+    return 12 * has_radical(formula) + 6 * formula.has(sympy.log)
 
 
 def has_radical(formula: Formula) -> bool:
