@@ -59,7 +59,7 @@ class AlgebraSheet(QWidget):
         self._column = column(None, spacing=6, margin=12)
         self._area = scrolling(self._column)
         self._area.setBackgroundRole(QPalette.ColorRole.Base)
-        self._area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._area.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._area.setAccessibleName("Answers in letters")
         bar = row(*self.topics.values(), None, tool_button(copy), spacing=2, margin=3)
         self.setLayout(column(bar, self._scaling, self._area, spacing=0))
