@@ -282,3 +282,9 @@ def test_each_example_in_the_manual_is_a_model():
     models = [ecolab.parse(example) for example in re.findall(r"(?s)```\w*\n(.*?)```", page)]
     assert [len(model.variables) for model in models] == [1, 1, 2, 1, 2, 2, 1]
     assert models[0].parameters == {"r": 0.8, "K": 10_000}
+
+
+@pytest.mark.parametrize(("before", "rate"), [("effort", -6), ("Effort", -6), ("mass", -3), ("gamma", -2)])
+def test_a_word_before_a_derivative_is_a_factor_only_if_it_has_a_value(before, rate):
+    model = ecolab.parse(f"{before} dE/dt = -k E\nk = 6\nmass = 2\ngamma = 3\nE(0) = 1")
+    assert ecolab.analyse(model).equilibria[0].eigenvalues[0] == pytest.approx(rate)

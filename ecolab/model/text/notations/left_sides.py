@@ -3,6 +3,7 @@
 import re
 
 from ecolab.model.text.characters import NAME, canonical
+from ecolab.model.text.latex import GREEK_LETTERS
 from ecolab.model.text.notations.notes import WORD_START, Line, Notes, bracketed, names_in, renamed
 
 _LETTER = r"[^\W\d_]"
@@ -68,6 +69,10 @@ def _rates(notes: Notes) -> None:
             and name[1:] in used - declared
         ):
             factor, name = name[0], name[1:]  # as in εx'
+        is_a_word = re.fullmatch("[A-Za-z][a-z]{3,}", factor) and factor.lower() not in GREEK_LETTERS
+        if is_a_word and factor not in declared | used and not set(factor) <= declared:
+            notes.notice(f"'{factor}' is taken for what {name} is, and not for a factor.")
+            factor, line.code = "", f"{name}' = {right}"
         time = parts.get("time") or parts["argument"] or ""
         if time:
             times.setdefault(time, line)
