@@ -108,6 +108,14 @@ def test_a_student_checks_a_formula(student, typed, verdict):
     assert student.words("Your answer").startswith(verdict)
 
 
+def test_a_weaker_condition_does_not_pass_for_stable_whenever_it_exists(student):
+    turn_to(student, "logistic-prey")
+    student.type("2 c K > d", student.window.dock.tabs.answer.box)
+    assert student.words("Your answer").startswith("Not equivalent")
+    student.type("K > d/c", student.window.dock.tabs.answer.box)
+    assert "Both together: when it is stable" in student.words("Your answer")
+
+
 def test_a_wrong_formula_is_shown_where_it_differs(student):
     turn_to(student, "logistic-prey")
     box = student.window.dock.tabs.answer

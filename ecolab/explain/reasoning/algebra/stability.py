@@ -1,6 +1,7 @@
 """Each equilibrium in letters, when it exists and when it is stable; and the table of cases."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -147,6 +148,8 @@ def _answers(known: Known, index: int, own: Equilibrium) -> Iterator[Line]:
         return
     state, when = None if unknown else _best([p.stable for p in places]), stability.when
     targets = () if when is None else (Target("when it is stable", when, complete=complete),)
+    if when == ALWAYS and own.exists != ALWAYS:  # any weaker condition would pass, where it exists
+        targets = () if own.exists is None else (replace(anywhere, label="when it is stable"),)
     if stability.neutral:
         kind = "Nearby orbits are 2-cycles" if known.model.system.updates else "A centre: nearby orbits are closed"
         yield Line("Neutral", kind + ("" if stability.neutral == ALWAYS else f" when {written(stability.neutral)}"))
@@ -174,7 +177,12 @@ def _answers(known: Known, index: int, own: Equilibrium) -> Iterator[Line]:
         label = "Overshoots" if known.model.system.updates else "Spirals in"
         now = _best([known.now.state(turns, p.values) for p in places if p.stable == HOLDS])
         words = "whenever it is stable" if turns == ALWAYS else f"when it is stable and {written(turns)}"
-        yield Line(label, words, now, targets=(Target(f"when it {label.lower()}", turns, when, complete),))
+        yield Line(
+            label,
+            words,
+            now,
+            targets=() if turns == ALWAYS else (Target(f"when it {label.lower()}", turns, when, complete),),
+        )
 
 
 def _block_steps(known: Known, block: Block, alone: bool) -> Iterator[str]:
