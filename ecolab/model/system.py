@@ -24,10 +24,19 @@ class Variable:
     view: tuple[Expression, Expression] | None = None
 
     @property
+    def phrase(self) -> str:
+        """Its comment, if that is short enough to be a name."""
+        return self.description if len(self.description) <= 30 and "=" not in self.description else ""
+
+    @property
+    def title(self) -> str:
+        """For a legend or a sentence: 'prey', or else 'N'."""
+        return self.phrase or display_name(self.name)
+
+    @property
     def label(self) -> str:
-        """For an axis: 'prey, N'. A comment that is not a short phrase is no label."""
-        phrase = self.description if len(self.description) <= 30 and "=" not in self.description else ""
-        return f"{phrase}, {display_name(self.name)}" if phrase else display_name(self.name)
+        """For an axis: 'prey, N'."""
+        return f"{self.phrase}, {display_name(self.name)}" if self.phrase else display_name(self.name)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Pointing at things: the callout that says what one is, and the glossary that it leads to."""
