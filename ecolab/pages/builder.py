@@ -10,6 +10,7 @@ from ecolab.errors import EcolabError
 from ecolab.formatting import as_sentence
 from ecolab.pages.content import PageContent
 from ecolab.pages.context import PageContext
+from ecolab.pages.headline import add_headline
 from ecolab.pages.page import Page, Tool
 from ecolab.pages.registry import chart_of, main_page_of
 from ecolab.pages.requests import LayerCache, Request
@@ -34,6 +35,8 @@ class PageBuilder:
         except EcolabError as error:  # such as a negative rate, which belongs in the plots' place
             content.rows, content.tabs, content.error = [], {}, as_sentence(str(error))
         content.until = content.until or context.until
+        if content.equilibria is not None and content.tabs and not content.algebra:
+            add_headline(context, content.equilibria)
         content.slips = self._layers("slips", context.here, lambda: likely_slips(context.model))
         content.responses = self._layers(
             "responses", (context.here, repr(document.choices)), lambda: responses(document, context.region)

@@ -4,12 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ecolab.analysis.equilibria.finding import Equilibrium
+from ecolab.analysis.equilibria.finding import Equilibria, Equilibrium
 from ecolab.analysis.orbits.orbit_endings import Ending
 from ecolab.analysis.region import Region
 from ecolab.document.document import Document
-from ecolab.explain.reasoning.passages import Passage
+from ecolab.engine.solvers.solution import Solution
+from ecolab.explain.reasoning.passages import Headline, Passage
+from ecolab.explain.sentences.meaning import Meaning
 from ecolab.files.opening import Opened
+from ecolab.kinds import kind_of
 from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
 from ecolab.pages.landmarks import Landmarks
@@ -25,18 +28,28 @@ if TYPE_CHECKING:
 class Entry(NamedTuple):
     """A row of the dock's list."""
 
-    label: str
+    name: str  # such as "prey alone"; it may be empty
+    verdict: str  # such as "stable spiral"
+    place: str
     shape: str
     choose: Callable[[Document], Document]
     chosen: bool
+    meaning: Callable[[], Meaning]
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}: {self.verdict}, {self.place}" if self.name else f"{self.place}: {self.verdict}"
 
 
 class Linearised(NamedTuple):
     """An equilibrium whose Jacobian the dock shows."""
 
     equilibrium: Equilibrium
-    variables: tuple[str, ...]  # of its rows and columns
-    of_a_map: bool
+    model: Model  # whose variables are its rows and columns
+
+    @property
+    def of_a_map(self) -> bool:
+        return kind_of(self.model).discrete_time
 
 
 class Portrait(NamedTuple):
@@ -78,6 +91,7 @@ class PageContent:
     has_ghost: bool = False  # the page has drawn the pinned portrait itself
 
     # The dock. A tab whose passage is None is being worked out.
+    headline: Headline | None = None  # it opens the first tab
     tabs: dict[str, Passage | None] = field(default_factory=dict)
     side: dict[str, list[Plot]] = field(default_factory=dict)  # plots under the tab of that title
     switches: dict[str, Option[bool]] = field(default_factory=dict)  # a check box on the tab of that title
@@ -87,7 +101,9 @@ class PageContent:
     candidate: str = ""  # the Lyapunov function in use, as model text
     candidate_error: str = ""
 
-    # For the commands and the other panels.
+    # For the commands, the headline and the other panels.
+    equilibria: Equilibria | None = None  # those that the dock lists
+    solution: Solution | None = None  # of the orbits that `endings` is about
     endings: Sequence[Ending] = ()  # of the model's starts, where they are drawn as orbits
     last_time: float = 0.0  # at which any orbit is still going, if that is known
     fitted_view: Callable[[], tuple[Interval, ...]] | None = None  # just holds the orbits

@@ -18,19 +18,17 @@ from ecolab.document import edits
 from ecolab.document.document import Document
 from ecolab.engine.solvers.solution import Solution
 from ecolab.errors import EcolabError
-from ecolab.formatting import number, point
 from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Point
 from ecolab.model.system import Interval
-from ecolab.model.text.characters import display_name
-from ecolab.pages.content import Entry, Linearised, PageContent
+from ecolab.pages.content import Linearised, PageContent
+from ecolab.pages.entries import entries_of
 from ecolab.pages.requests import LayerCache, Request, Same, Value
 from ecolab.pages.studies import Compute, Study
 from ecolab.plot.plot import Act, Grip, Scale
 
 _QUICK = 0.04  # seconds; work that took less last time is not put off
-_MOST_LISTED = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +118,7 @@ class PageContext:
     @cached_property
     def traces(self) -> Traces:
         found = self.traces_of("traces", self.model.starts)
-        self.content.endings = found.endings
+        self.content.endings, self.content.solution = found.endings, found.solution
         self.content.fitted_view = partial(self._view_holding, found, self.equilibria)
         return found
 
@@ -171,18 +169,10 @@ class PageContext:
         chosen = min(found, key=rank, default=None)
         if isinstance(chosen, Equilibrium) and len(self.model.variables) > 1:
             own = self.level.reduced if self.level else self.model
-            self.content.linearised = Linearised(chosen, own.variables, kind_of(own).discrete_time)
-        for each in sorted(found, key=lambda each: isinstance(each, Cycle) and (1 + (each.stability != "stable")))[
-            :_MOST_LISTED
-        ]:
-            self.content.entries.append(Entry(self._label(each), _identity(each)[2], chooser(each), each is chosen))
+            self.content.linearised = Linearised(chosen, own)
+        self.content.equilibria = self.equilibria
+        self.content.entries = entries_of(self.model, self.equilibria.isolated, cycles, chosen, chooser)
         return chosen
-
-    def _label(self, each: Equilibrium | Cycle) -> str:
-        name = f"{display_name(self.model.variables[0])} = " if len(self.model.variables) == 1 else ""
-        if isinstance(each, Equilibrium):
-            return f"{name}{point(each.at)}  {each.name}"
-        return f"{each.name}  {number(each.min[0], 3)} to {number(each.max[0], 3)}"
 
     def start_grips(self, upright: bool, level: float = 0.0) -> list[Grip]:
         """For one species: along the level given, or up the side of a plot against time."""

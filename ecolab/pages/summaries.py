@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from ecolab.analysis.cycles.limit_cycles import Cycle
 from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.explain.reasoning.passages import Item, heading, note, text
+from ecolab.explain.sentences.names import does, nouns_of
 from ecolab.formatting import complex_number, listing, number, point
 from ecolab.kinds import kind_of
-from ecolab.model.text.characters import display_name
+from ecolab.model.model import Model
 from ecolab.pages.context import PageContext
+from ecolab.plot.marks import SHAPES, shape_of
 from ecolab.plot.plot import Key
 
 
@@ -21,15 +23,15 @@ def verdict(context: PageContext, chosen: Equilibrium | Cycle | None, remarks: l
     completeness = found.completeness.replace("others", others)  # the list above holds cycles too
     level = []
     if context.level:
-        level = [f"The model is closed. All this is on the first start's level, {context.level.equation}."]
-        completeness = completeness.replace("in this view", "on it in this view")
+        level = [f"It is a closed model, and the first start fixes {context.level.equation}."]
+        completeness = completeness.replace("in this view", "with that total in this view")
     yield note(" ".join([*level, *curves, completeness, *found.notices[:5], *remarks, *aside]))
     if isinstance(chosen, Cycle):
         yield from (heading(chosen.description), text(chosen.basis or "Found numerically."))
         if chosen.of_a_map and len(model.variables) == 1:
             yield text(f"It visits {listing(number(x) for x in chosen.points[:, 0].tolist())}.")
         else:
-            yield text("\n".join(chosen.ranges_in_words([display_name(name) for name in model.variables])))
+            yield text("\n".join(chosen.ranges_in_words([variable.title for variable in model.system.variables])))
     elif chosen:
         yield heading(f"At {point(chosen.at)}: {chosen.name}")
         yield text(chosen.reasoning)
@@ -41,20 +43,21 @@ def verdict(context: PageContext, chosen: Equilibrium | Cycle | None, remarks: l
             ]
             yield text(f"Eigenvalues: {', '.join(listed[:12])}" + (", …" if listed[12:] else "."))
         if len(model.variables) > 1 and chosen.among_populations:
-            yield from _invasion(chosen, kind_of(model).discrete_time)
+            yield from _invasion(model, chosen)
         if rate < 0 and model.system.autonomous:
             yield text(f"A small disturbance shrinks to 37% in the return time, {number(-1 / rate)}.")
 
 
-def _invasion(chosen: Equilibrium, of_a_map: bool) -> Iterator[Item]:
+def _invasion(model: Model, chosen: Equilibrium) -> Iterator[Item]:
+    nouns, of_a_map = dict(zip(model.variables, nouns_of(model.system), strict=True)), kind_of(model).discrete_time
     unit = "multiplying by {} a generation" if of_a_map else "growing at {} per head"
     for name, rate in sorted(chosen.invasion.items(), key=lambda item: -item[1])[:8]:
-        verb = (
-            "can invade" if rate > of_a_map else "cannot invade" if rate < of_a_map else "is on the verge of invading"
-        )
-        yield text(f"When rare, {display_name(name)} {verb}, {unit.format(number(rate))}.")
+        fate = f"{nouns[name].words} {'can' if rate > of_a_map else 'cannot'} invade"
+        if rate == of_a_map:
+            fate = does(nouns[name], "are on the verge of invading")
+        yield text(f"When rare, {fate}, {unit.format(number(rate))}.")
 
 
 def shape_keys(context: PageContext) -> list[Key]:
-    present = {equilibrium.leading_stability for equilibrium in context.equilibria.isolated}
-    return [Key(s, shape=s) for s in ("stable", "unstable", "semistable", "neutral", "undecided") if s in present]
+    present = set(map(shape_of, context.equilibria.isolated))
+    return [Key(shape, shape=shape) for shape in SHAPES if shape in present]

@@ -89,6 +89,13 @@ def is_population_model(model: Model) -> bool:
     return not any(falls for falls, _ in signs_at_zero(model).values())
 
 
+def counts_populations(model: Model) -> bool:
+    """Whether to speak of it as populations. x′ = −x keeps its sign too, but is none if it is viewed about zero."""
+    is_named = any(variable.phrase for variable in model.system.variables)
+    is_about_zero = any(low < -0.3 * high for low, high in model.view.values())
+    return (is_named or not is_about_zero) and is_population_model(model)
+
+
 def is_feasible(model: Model, states: np.ndarray) -> np.ndarray:
     """For a population model: whether no class is negative in each state, counting any that a total has removed."""
     states = np.reshape(states, (-1, len(model.variables)))

@@ -127,7 +127,9 @@ def _resting_places(model: Model, region: Region, solution: Solution, equilibria
     for curve in equilibria.continua:
         pull = -np.trace(slopes * directions, axis1=1, axis2=2)
         near = continua.distances(region, ends, curve.points).min(axis=1) < continua.LINK / 2
-        arrived = near & (pull > 0) & (np.abs(rates / lengths).max(axis=1) < 1e-2 * _NEAR * pull)
+        # An epidemic that is only beginning is slow and near the curve too, but it is speeding up.
+        slowing = np.einsum("oi,oij,oj->o", rates / lengths**2, slopes * directions, rates) <= 0
+        arrived = near & slowing & (pull > 0) & (np.abs(rates / lengths).max(axis=1) < 1e-2 * _NEAR * pull)
         points[arrived] = np.where(np.abs(ends) < 0.1 * _NEAR * lengths, 0, ends)[arrived]
     points[still] = ends[still]
     return points

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ecolab.analysis.demography.summary import Demography
+from ecolab.explain.reasoning.passages import Headline
 from ecolab.formatting import listing, number
 
 
@@ -39,6 +40,13 @@ def growth(found: Demography) -> str:
         f"In the long run it {verb} {average}by {number(100 * abs(rate - 1), 3)}% a step, "
         f"{change} in {_steps(abs(math.log(2) / math.log(rate)))}."
     )
+
+
+def headline(found: Demography) -> Headline:
+    rate = found.growth_rate
+    if rate in (0, 1):
+        return Headline("The population holds steady." if rate else "The population dies out.", growth(found))
+    return Headline(f"The population {'keeps growing' if rate > 1 else 'keeps shrinking'}.", growth(found))
 
 
 def structure(found: Demography) -> list[str]:

@@ -15,6 +15,13 @@ class Item(NamedTuple):
 Passage = tuple[Item, ...]
 
 
+class Headline(NamedTuple):
+    """What happens, in a sentence that needs no mathematics."""
+
+    title: str
+    detail: str = ""
+
+
 def heading(text: str) -> Item:
     return Item("heading", text)
 

@@ -21,9 +21,9 @@ _NOT_ALIVE = re.compile(
 _ADJECTIVE = re.compile(r"\w+(ible|ious|[^e]ed)|immune|dead|sick|healthy|latent|young|old", re.I)
 _INFECTED = re.compile(r"(?<!un)infect|\b(sick|diseased|rabid)\b", re.I)
 _PLURAL = re.compile(
-    r"\w+([^sui']s|ae|ria|nia)|prey|fish|deer|sheep|moose|mice|lice|geese|people|children|cattle", re.I
+    r"\w+([^sui']s|ae|ria)|prey|fish|deer|sheep|moose|lynx|cod|mice|geese|people|children|cattle", re.I
 )
-_COUNTS = {2: "both", 3: "all three", 4: "all four", 5: "all five"}
+_COUNTS = dict(enumerate(("three", "four", "five", "six", "seven", "eight", "nine", "ten"), start=3))
 
 
 class Noun(NamedTuple):
@@ -46,7 +46,7 @@ def _noun(variable: Variable) -> Noun:
     head = re.split(rf" (?:{_PREPOSITIONS}) | ?[(\[]", name)[0].split()[-1]
     if _ADJECTIVE.fullmatch(name):
         return Noun(f"the {phrase.lower()}", plural=True, alive=False)
-    plural = bool(_PLURAL.fullmatch(head)) and head.lower() not in ("species", "biomass")
+    plural = bool(_PLURAL.fullmatch(head)) and (head.lower() != "species" or " on " in name)
     is_counted_singly = not plural and phrase[0].islower() and not phrase.startswith(("the ", "a ", "an "))
     return Noun(f"the {phrase}" if is_counted_singly else phrase, plural, alive=alive)
 
@@ -91,7 +91,7 @@ def opening(words: str, first: Noun) -> str:
 
 
 def everyone(count: int) -> str:
-    return _COUNTS.get(count, f"all {count}")
+    return "both" if count == 2 else f"all {_COUNTS.get(count, count)}"
 
 
 def _short(noun: Noun) -> str:

@@ -66,6 +66,7 @@ def build(context: PageContext) -> None:
     ]
     spread = math.sqrt(max(0, chances @ np.arange(len(chances)) ** 2 - exact.mean[step] ** 2))
     moments = f"Mean {number(exact.mean[step])}, standard deviation {number(spread)}."
+    content.headline = runs.headline(context, found)
     content.tabs["Summary"] = (
         runs.origin(context, found),
         heading(f"At t = {number(time)}"),

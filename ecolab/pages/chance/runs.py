@@ -11,8 +11,9 @@ from ecolab.document import edits
 from ecolab.document.document import Document
 from ecolab.engine.solvers.events import simulate_runs
 from ecolab.errors import EcolabError
-from ecolab.explain.reasoning.passages import Item, heading, note, text
-from ecolab.formatting import listing, number
+from ecolab.explain.reasoning.passages import Headline, Item, heading, note, text
+from ecolab.explain.sentences.names import Noun, does, everyone, infected_in, nouns_of, opening, subject
+from ecolab.formatting import as_sentence, listing, number
 from ecolab.model.model import Point
 from ecolab.model.text.characters import display_name
 from ecolab.pages.context import PageContext
@@ -84,6 +85,7 @@ def build(context: PageContext) -> None:
             *([replace(plot, x=plot.x._replace(title=""))] for plot in plots),
             [replace(plane, height=1.35), extinction],
         ]
+    content.headline = headline(context, found)
     content.tabs["Summary"] = origin(context, found), *_summary(context, found, mean_field)
 
 
@@ -141,15 +143,30 @@ def _extinction_plot(context: PageContext, found: Ensemble) -> Plot:
     for index, count in enumerate(start_of(context)[:_MOST_SPECIES]):
         if count:
             marks.append(Curve(pairs(found.grid, found.extinct_by(index)), index, 2, SPECIES_DASHES[index]))
-            keys.append(
-                Key(f"{display_name(context.model.variables[index])} has hit zero", index, SPECIES_DASHES[index])
-            )
+            keys.append(Key(f"{context.model.system.variables[index].title} at zero", index, SPECIES_DASHES[index]))
     plot = Plot("Extinction", context.time_axis, Scale(0, 1, "share of runs"), marks, keys)
     return on_time_axis(plot, context.document, context.time, named=False)
 
 
 def _percent(share: float) -> str:
     return f"{number(100 * share, 3)}%"
+
+
+def headline(context: PageContext, found: Ensemble) -> Headline:
+    """About whichever is lost most often."""
+    nouns, runs, until = nouns_of(context.model.system), found.runs, number(context.until)
+    lost = ((runs.end_states == 0) & np.greater(start_of(context), 0)).mean(axis=0)
+    index = int(lost.argmax())
+    noun, share = nouns[index], float(lost[index])
+    if not share:
+        whoever = subject(nouns) if len(nouns) <= 3 else Noun(everyone(len(nouns)), plural=True)
+        if not runs.end_states.all():
+            return Headline(f"Nothing that was there at the start is gone at t = {until}, in any run.")
+        return Headline(opening(f"{does(whoever, 'are')} still there at t = {until}, in every run.", whoever))
+    if index in infected_in(context.model.system):
+        noun = Noun("the infection")
+    where = "every run" if share == 1 else f"{_percent(share)} of runs"
+    return Headline(opening(f"{does(noun, 'are')} gone at t = {until} in {where}.", noun))
 
 
 def _summary(context: PageContext, found: Ensemble, mean_field: tuple[np.ndarray, np.ndarray]) -> Iterator[Item]:
@@ -161,9 +178,9 @@ def _summary(context: PageContext, found: Ensemble, mean_field: tuple[np.ndarray
             f"the first at t = {number(runs.end_times.min())}. "
             "From then on the mean is unknown, and otherwise those runs count as they stood."
         )
-    for index, name in enumerate(map(display_name, context.model.variables[:12])):
+    for index, variable in enumerate(context.model.system.variables[:12]):
         finals, times = runs.end_states[:, index], runs.zero_times[:, index]
-        yield heading(f"{name} at t = {until}")
+        yield heading(as_sentence(f"{variable.label} at t = {until}").removesuffix("."))
         if not capped and count > 1:
             low, median, high = (number(q, 7) for q in found.quantiles[:, -1, index].tolist())
             error = number(float(finals.std(ddof=1)) / count**0.5, 2)

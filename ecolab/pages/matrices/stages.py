@@ -36,9 +36,10 @@ def demography_of(context: PageContext, first: Passage = ()) -> Demography:
         figure("Generation time, in steps", words.figure(found.generation_time)),
         figure("Damping ratio", words.figure(found.damping_ratio)),
         *(text(doubt.removesuffix(BIRTHS_BY_FLAG)) for doubt in doubts),
-        *map(text, (words.growth(found), *words.structure(found), *words.importance(found)[:1])),
+        *map(text, (*words.structure(found), *words.importance(found)[:1])),
         *(note(notice) for notice in notices if notice not in (*warnings, *doubts)),
     )
+    content.headline = words.headline(found)
     vectors = {"Stable distribution": found.stable_distribution, "Reproductive value": found.relative_values}
     undefined = [text(f"{title}: undefined.") for title, values in vectors.items() if values is None]
     content.side["Summary"] = [

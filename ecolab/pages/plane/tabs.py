@@ -1,36 +1,36 @@
 """The dock's tabs beside a phase plane."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from ecolab.analysis import symbolic
+from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.document import edits
+from ecolab.document.document import Document
 from ecolab.explain.reasoning.passages import Passage, heading, text
 from ecolab.explain.reasoning.steps import worked_steps
 from ecolab.formatting import number, point
 from ecolab.kinds import kind_of
-from ecolab.model.text.characters import display_name
-from ecolab.pages.content import Entry, Linearised, Portrait
+from ecolab.pages.content import Linearised, Portrait
 from ecolab.pages.context import PageContext
+from ecolab.pages.entries import entries_of
 from ecolab.pages.plane.attractors import Attractors
 from ecolab.pages.plane.findings import Findings
 from ecolab.pages.plane.scene import Scene
 from ecolab.pages.registry import LEVELS, LINEARISED
-from ecolab.plot.marks import Curve, shape_of
+from ecolab.plot.marks import Curve
 from ecolab.plot.plot import Plot, Scale
-
-_MOST_LISTED = 200
 
 
 def fill_dock(context: PageContext, scene: Scene, findings: Findings) -> None:
     content, model, chosen = context.content, scene.model, scene.chosen_equilibrium
-    for each in scene.equilibria.isolated[:_MOST_LISTED]:
-        choose = partial(edits.select, equilibrium=tuple(each.at.tolist()))
-        content.entries.append(Entry(f"{point(each.at)}  {each.name}", shape_of(each), choose, each is chosen))
+    content.equilibria, content.solution = scene.equilibria, scene.orbits.solution
+    content.entries = entries_of(model, scene.equilibria.isolated, (), chosen, _chooser)
     if chosen:
-        content.linearised = Linearised(chosen, model.variables, kind_of(model).discrete_time)
-    content.tabs["Portrait"], content.portrait = (), _portrait(scene, findings.attractors)
+        content.linearised = Linearised(chosen, model)
+    content.tabs["Summary"], content.portrait = (), _portrait(scene, findings.attractors)
 
     steps = partial(worked_steps, model, chosen, scene.screen.region)
     numbers_alone = None if symbolic.has_seen(model) else partial(steps, with_formulas=False)
@@ -49,6 +49,10 @@ def fill_dock(context: PageContext, scene: Scene, findings: Findings) -> None:
             content.side["Lyapunov"] = [_along_orbit(findings.lyapunov.along_orbit)]
 
 
+def _chooser(each: Equilibrium) -> Callable[[Document], Document]:
+    return partial(edits.select, equilibrium=tuple(each.at.tolist()))
+
+
 def _portrait(scene: Scene, attractors: Attractors | None) -> Portrait:
     found, chosen = scene.equilibria, scene.chosen_equilibrium
     remarks = [*(continuum.description for continuum in found.continua[:5]), found.completeness, *scene.notices[:5]]
@@ -64,7 +68,7 @@ def _portrait(scene: Scene, attractors: Attractors | None) -> Portrait:
 
 
 def _cycle_lines(scene: Scene, attractors: Attractors | None) -> list[str]:
-    names, lines = [display_name(name) for name in scene.model.variables], []
+    names, lines = [variable.title for variable in scene.model.system.variables], []
     if attractors:
         for cycle in attractors.cycles[: 2 if scene.orbits.discrete else 6]:
             lines += [f"{cycle.description}.", *cycle.ranges_in_words(names)]

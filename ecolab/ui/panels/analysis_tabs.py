@@ -14,6 +14,7 @@ from ecolab.ui.canvas.canvas import Canvas
 from ecolab.ui.controller import Controller
 from ecolab.ui.panels.candidate_box import CandidateBox
 from ecolab.ui.panels.equilibria_panel import EquilibriaPanel
+from ecolab.ui.panels.headline import HeadlinePanel
 from ecolab.ui.panels.jacobian import JacobianPanel
 from ecolab.ui.widgets.basic import ERROR, Text, column, holder, row, scrolling, tool_button
 from ecolab.ui.widgets.symbol_list import SymbolList
@@ -29,7 +30,7 @@ class AnalysisTabs(QWidget):
         self.bar = QTabBar(documentMode=True, expanding=True, accessibleName="Pages of the analysis")
         self.bar.setUsesScrollButtons(False)
         self.bar.setElideMode(Qt.TextElideMode.ElideRight)
-        self.equilibria = EquilibriaPanel(controller)
+        self.headline, self.equilibria = HeadlinePanel(), EquilibriaPanel(controller)
         self.list, self.candidate = SymbolList(controller, "Equilibria and cycles", 7), CandidateBox(controller)
         self.message, self.sheet = Text(role=ERROR), Sheet(controller, "Analysis", 15)
         self.switch, self.copy = QCheckBox(), tool_button(copy)
@@ -50,7 +51,7 @@ class AnalysisTabs(QWidget):
         )
         self._usual = holder(column(*parts, None))
         self._usual.hide()
-        self._area = scrolling(column(self.equilibria, self._usual, margin=8))
+        self._area = scrolling(column(self.headline, self.equilibria, self._usual, margin=10))
         self.setLayout(column(self.bar, self._area, spacing=0))
         self.bar.currentChanged.connect(self._on_tab)
         self.switch.clicked.connect(self._on_switch)
@@ -85,7 +86,8 @@ class AnalysisTabs(QWidget):
             self._open = title
             self._area.verticalScrollBar().setValue(0)
             self.announce_tab()
-        portrait = content.portrait if title == "Portrait" else None
+        self.headline.show_headline(content.headline if title == self._titles[0] else None, content.document)
+        portrait = content.portrait if title == "Summary" else None
         self._copy.setEnabled(not portrait)
         self._usual.setVisible(not portrait)
         self.equilibria.setVisible(bool(portrait))

@@ -5,25 +5,31 @@ import math
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QPen, QPolygonF
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy
 
 from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.analysis.framing import round_up
+from ecolab.explain.reasoning import disturbances
+from ecolab.explain.sentences.meaning import Meaning
 from ecolab.formatting import number
+from ecolab.pages.content import Linearised
 from ecolab.plot.marks import shape_of
 from ecolab.ui.canvas import symbols
 from ecolab.ui.canvas.painting import Backdrop
 from ecolab.ui.controller import Controller
+from ecolab.ui.glossary.explained import Explained
 from ecolab.ui.theme import Theme, faded
 
 
-class _Diagram(QWidget):
+class _Diagram(Explained):
     """Drawn on a square from −1 to 1. Under a slider only the points move, so the rest is cached."""
+
+    meaning: Meaning
 
     def __init__(self, controller: Controller, name: str, height: int) -> None:
         super().__init__()
         self._controller, self._height = controller, height
-        self._equilibrium: Equilibrium | None = None
+        self._shown: Linearised | None = None
         self._backdrop = Backdrop()
         self.reach = 1.0  # the rate at the edge
         self.setAccessibleName(name)
@@ -35,9 +41,9 @@ class _Diagram(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(200, self._height)
 
-    def show_equilibrium(self, equilibrium: Equilibrium) -> None:
-        self._equilibrium = equilibrium
-        needed = min(self.needed_reach(equilibrium), 1e150)
+    def show_linearised(self, shown: Linearised) -> None:
+        self._shown = shown
+        needed = min(self.needed_reach(shown.equilibrium), 1e150)
         # The scale holds while it fits, so that a slider moves the point and not the axes.
         if needed > 1e-150 and not 0.25 * self.reach <= needed <= 0.85 * self.reach:
             self.reach = round_up(1.5 * needed)
@@ -62,8 +68,27 @@ class _Diagram(QWidget):
         with QPainter(self) as painter:
             self._backdrop.paint(painter, QRectF(self.rect()), theme, self.reach, draw)
             self._prepare(painter, theme)
-            if self._equilibrium:
-                self.paint_points(painter, theme, self._equilibrium)
+            if self._shown:
+                self.paint_points(painter, theme, self._shown.equilibrium)
+
+    def meaning_at(self, position: QPointF) -> Meaning | None:
+        if not self._shown:
+            return None
+        places = self.eigenvalues_of(self._shown.equilibrium)
+        value, place = min(places, key=lambda each: (each[1] - position).manhattanLength(), default=(0j, None))
+        if place and (place - position).manhattanLength() < 12:
+            return disturbances.eigenvalue_meaning(self._shown.model, value)
+        return self.meaning
+
+    def eigenvalues_of(self, _equilibrium: Equilibrium) -> list[tuple[complex, QPointF]]:
+        """With their places, if it shows them."""
+        return []
+
+    def paint_eigenvalues(self, painter: QPainter, theme: Theme, equilibrium: Equilibrium) -> None:
+        painter.setPen(QPen(QColor(theme.paper), 1))
+        painter.setBrush(QColor(theme.eigen))
+        for _, place in self.eigenvalues_of(equilibrium):
+            painter.drawEllipse(place, 4.5 * theme.weight**0.6, 4.5 * theme.weight**0.6)
 
     def _prepare(self, painter: QPainter, theme: Theme) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -81,6 +106,8 @@ class _Diagram(QWidget):
 
 
 class EigenvaluePlot(_Diagram):
+    meaning = disturbances.COMPLEX_PLANE
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "Eigenvalues in the complex plane", 78)
 
@@ -100,15 +127,16 @@ class EigenvaluePlot(_Diagram):
         self.label(painter, -0.08, 1, f"{number(self.reach)}i", 1, 0)
 
     def paint_points(self, painter: QPainter, theme: Theme, equilibrium: Equilibrium) -> None:
-        painter.setPen(QPen(QColor(theme.paper), 1))
-        painter.setBrush(QColor(theme.eigen))
-        for value in (equilibrium.eigenvalues / self.reach).tolist():
-            painter.drawEllipse(self.at(value.real, value.imag), 4.5 * theme.weight**0.6, 4.5 * theme.weight**0.6)
+        self.paint_eigenvalues(painter, theme, equilibrium)
+
+    def eigenvalues_of(self, equilibrium: Equilibrium) -> list[tuple[complex, QPointF]]:
+        return [(x, self.at(x.real / self.reach, x.imag / self.reach)) for x in equilibrium.eigenvalues.tolist()]
 
 
 class TraceDeterminantPlot(_Diagram):
     """The determinant's scale is tied to the trace's, so the parabola never moves."""
 
+    meaning = disturbances.TRACE_AND_DETERMINANT
     _FLOOR = -0.42  # where the determinant is zero
     _STRETCH = 4 * (1 - _FLOOR)  # puts the parabola through the upper corners
 
@@ -149,6 +177,8 @@ class TraceDeterminantPlot(_Diagram):
 class UnitCirclePlot(_Diagram):
     """For a map. Both axes have one scale, so that the circle is round."""
 
+    meaning = disturbances.UNIT_CIRCLE
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "Eigenvalues against the unit circle", 150)
 
@@ -164,13 +194,15 @@ class UnitCirclePlot(_Diagram):
         self.label(painter, -0.03, -1, "Im λ", 1, 1)
 
     def paint_points(self, painter: QPainter, theme: Theme, equilibrium: Equilibrium) -> None:
-        centre, radius = self.at(0, 0), 0.4 * self.height() / self.needed_reach(equilibrium)
+        centre, radius = self.at(0, 0), self._radius(equilibrium)
         painter.setBrush(faded(theme.accent, 0.09))
         painter.drawEllipse(centre, radius, radius)
         self.label(painter, (2 * radius + 6) / self.width(), 0, "1", 0, 0)
-        painter.setPen(QPen(QColor(theme.paper), 1))
-        painter.setBrush(QColor(theme.eigen))
-        for value in (equilibrium.eigenvalues * radius).tolist():
-            painter.drawEllipse(
-                centre + QPointF(value.real, -value.imag), 4.5 * theme.weight**0.6, 4.5 * theme.weight**0.6
-            )
+        self.paint_eigenvalues(painter, theme, equilibrium)
+
+    def _radius(self, equilibrium: Equilibrium) -> float:
+        return 0.4 * self.height() / self.needed_reach(equilibrium)
+
+    def eigenvalues_of(self, equilibrium: Equilibrium) -> list[tuple[complex, QPointF]]:
+        centre, radius = self.at(0, 0), self._radius(equilibrium)
+        return [(x, centre + QPointF(x.real, -x.imag) * radius) for x in equilibrium.eigenvalues.tolist()]

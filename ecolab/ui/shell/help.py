@@ -1,12 +1,17 @@
 """The quick guide and the manual, read from the files that came with the app."""
 
 import re
+from functools import partial
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QAction, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from ecolab import locations
+from ecolab.ui.commands.actions import command
+from ecolab.ui.controller import Controller
+from ecolab.ui.glossary import callout
+from ecolab.ui.glossary.dialog import open_glossary
 from ecolab.ui.widgets.basic import column, row
 from ecolab.version import __version__
 
@@ -19,6 +24,7 @@ _PAGES = {
     "time-and-chance": "One species and chance",
     "ages-and-stages": "Ages and stages",
     "bifurcations-and-communities": "Bifurcations, communities",
+    "closed-models": "Closed models",
     "count-tables": "Tables of counts",
     "data-and-export": "Data and export",
     "labs": "Labs",
@@ -28,6 +34,13 @@ _PAGES = {
     "installing": "Installing",
     "performance": "Speed and memory",
 }
+
+
+def help_commands(window: QWidget, controller: Controller) -> list[QAction]:
+    words = command(window, "&Glossary", lambda: open_glossary(window), callout.KEY)
+    words.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)  # for a floating dock
+    controller.document_changed.connect(partial(callout.point_at_nothing, window))
+    return [command(window, "&Manual", lambda: Manual(window).show(), "F1"), words]
 
 
 class Manual(QDialog):

@@ -1,13 +1,17 @@
 """A paragraph with formulas in its lines. It is laid out here, and not as rich text, so that words stay words."""
 
 import re
+from bisect import bisect_left, bisect_right
+from itertools import accumulate
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
+from ecolab.explain import glossary
 from ecolab.explain.reasoning.prose import SIZE, runs, svg_of
+from ecolab.ui.glossary.linked_text import Link
 
 
 def in_colour(drawing: bytes, colour: str) -> QSvgRenderer:
@@ -69,6 +73,22 @@ class Paragraph:
                 if word[0] != " ":
                     found[-1].append(self._word(word, italic if kind == "emphasis" else font))
         return list(filter(None, found))
+
+    def links(self) -> list[Link]:
+        """Where the glossary's terms stand."""
+        pieces = [(piece, place) for piece, place in self._placed if isinstance(piece.content, str)]
+        starts = list(accumulate((len(str(piece.content)) + 1 for piece, _ in pieces), initial=0))
+        found: list[Link] = []
+        for start, end, entry in glossary.mentions_in(" ".join(str(piece.content) for piece, _ in pieces)):
+            for k in range(bisect_right(starts, start) - 1, bisect_left(starts, end)):
+                (piece, place), metrics = pieces[k], QFontMetricsF(pieces[k][0].font)
+                ends = (str(piece.content)[: max(0, cut - starts[k])] for cut in (start, end))
+                left, right = map(metrics.horizontalAdvance, ends)
+                box = QRectF(place.x() + left, place.y() - metrics.ascent(), right - left, metrics.ascent() + 2)
+                if starts[k] > start and found[-1][0].top() == box.top():  # a further word of the same term
+                    box = box.united(found.pop()[0])
+                found.append((box, entry))
+        return found
 
     def paint(self, painter: QPainter, corner: QPointF, top: float = 0, bottom: float = 1e9) -> None:
         """Only the lines between these depths."""

@@ -4,10 +4,13 @@ import re
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QSize
-from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, Qt
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, Qt
+from PySide6.QtWidgets import QSizePolicy
 
+from ecolab.explain.sentences.meaning import Meaning
 from ecolab.ui.controller import Controller
+from ecolab.ui.glossary.explained import Explained
+from ecolab.ui.glossary.linked_text import meaning_among, paint_links
 from ecolab.ui.widgets.paragraph import Paragraph
 
 _UNBROKEN = 70  # characters of LaTeX
@@ -30,11 +33,12 @@ def breakable(words: str) -> str:
     return re.sub(r"(?<!\\)\$([^$]+)\$", cut, words)
 
 
-class Prose(QWidget):
+class Prose(Explained):
     """Its formulas should have been typeset on a thread already, as `svg_of` keeps them."""
 
     def __init__(self, controller: Controller, words: str, description: str, role: str = "ink") -> None:
-        super().__init__(accessibleName=description)
+        super().__init__()
+        self.setAccessibleName(description)
         self._controller, self._words, self._role = controller, breakable(words), role
         self._laid_out: dict[object, Paragraph] = {}
         self._picture: tuple[object, QPixmap] | None = None
@@ -57,6 +61,12 @@ class Prose(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(200, 0)
 
+    def _corner(self) -> QPointF:
+        return QPointF(0, round((self.height() - self._paragraph(self.width()).height) / 2))
+
+    def meaning_at(self, position: QPointF) -> Meaning | None:
+        return meaning_among(self._paragraph(self.width()).links(), position - self._corner())
+
     def paintEvent(self, _event: QPaintEvent) -> None:
         key = self.size(), self._controller.theme, self.devicePixelRatioF()
         if not self._picture or self._picture[0] != key:
@@ -66,6 +76,7 @@ class Prose(QWidget):
             with QPainter(self._picture[1]) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 paragraph = self._paragraph(self.width())
-                paragraph.paint(painter, QPointF(0, round((self.height() - paragraph.height) / 2)))
+                paragraph.paint(painter, self._corner())
+                paint_links(painter, paragraph.links(), self._corner(), QColor(self._controller.theme.muted), set())
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture[1])

@@ -3,19 +3,21 @@
 import re
 from collections.abc import Callable
 
-from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy
 
 from ecolab.explain.reasoning.passages import Item, Passage
 from ecolab.explain.reasoning.prose import SIZE, formulas_in, svg_of
+from ecolab.explain.sentences.meaning import Meaning
 from ecolab.ui.controller import Controller
+from ecolab.ui.glossary.explained import Explained
+from ecolab.ui.glossary.linked_text import Link, LinkedText, meaning_among, paint_links
 from ecolab.ui.widgets.paragraph import Paragraph
 from ecolab.workspace.worker import Worker
 
 _GAP = 7
-_WRAPPED = int(Qt.TextFlag.TextWordWrap)
 _RANGED = re.compile(r"(.*?,)(\\quad \S+ = .* \\ldots .*)")
 _STRUCTURE = re.compile(r"(?P<open>[{(]|\\begin|\\left\|)|(?P<close>[})]|\\end|\\right\|)|(?P<cut> [=+-] )")
 
@@ -54,7 +56,7 @@ def _set_page(request: tuple[Passage, float], checkpoint: Callable[[], None]) ->
     return page, parts
 
 
-class Sheet(QWidget):
+class Sheet(Explained):
     """A page of sentences and formulas. A formula that is too wide is broken, and then shrunk if it must be."""
 
     _typeset = Signal(object)
@@ -67,6 +69,7 @@ class Sheet(QWidget):
         self._stale = False
         self._measured: dict[object, list[QRectF]] = {}
         self._parts: list[Item | QSvgRenderer] = []
+        self._links: list[Link] = []  # as last drawn
         self._picture: tuple[object, QPixmap] | None = None
         self._worker = Worker(_set_page, self._typeset.emit, controller.report, patience=0)
         self._typeset.connect(self._on_typeset, Qt.ConnectionType.QueuedConnection)
@@ -118,6 +121,15 @@ class Sheet(QWidget):
     def _paragraph(self, item: Item, width: int) -> Paragraph:
         return Paragraph(item.content, self._controller.theme.font(13), self._controller.theme.ink, width)
 
+    def _words(self, item: Item, width: int) -> LinkedText:
+        """A figure's name leaves room for its value."""
+        name, _, value = item.content.partition("\t") if item.kind == "figure" else (item.content, "", "")
+        room = width - QFontMetrics(self._controller.theme.font(13, bold=True)).horizontalAdvance(value)
+        return LinkedText(name, self._controller.theme.font(13, item.kind == "heading"), room)
+
+    def meaning_at(self, position: QPointF) -> Meaning | None:
+        return meaning_among(self._links, position) if self.ready else None
+
     def _measure(self, width: int) -> list[QRectF]:
         boxes, top = list[QRectF](), 0.0
         for part in self._parts:
@@ -126,9 +138,7 @@ class Sheet(QWidget):
             elif isinstance(part, Item):
                 if part.kind == "heading" and boxes:
                     top += _GAP
-                metrics = QFontMetrics(self._controller.theme.font(13, part.kind == "heading"))
-                height = metrics.boundingRect(0, 0, width, 0, _WRAPPED, part.content.replace("\t", " ")).height()
-                boxes.append(QRectF(0, top, width, height))
+                boxes.append(QRectF(0, top, width, self._words(part, width).height))
             else:
                 size = part.viewBoxF().size()
                 scale = min(self._scale(), width / max(size.width(), 1))
@@ -151,17 +161,24 @@ class Sheet(QWidget):
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
         painter.fillRect(self.rect(), QColor(theme.ink))
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
+        self._links, marked = [], set[str]()
         for part, box in placed:
-            if isinstance(part, Item) and part.kind == "prose":
-                self._paragraph(part, self.width()).paint(painter, box.topLeft())
-            elif isinstance(part, Item):
-                painter.setFont(theme.font(13, part.kind == "heading"))
-                painter.setPen(QColor(theme.muted if part.kind == "note" else theme.ink))
-                name, tab, value = part.content.partition("\t") if part.kind == "figure" else (part.content, "", "")
-                painter.drawText(box, _WRAPPED, name)
-                if tab:
-                    painter.setFont(theme.font(13, bold=True))
-                    painter.drawText(box, Qt.AlignmentFlag.AlignRight, value)
+            if not isinstance(part, Item):
+                continue
+            colour = QColor(theme.muted if part.kind == "note" else theme.ink)
+            if part.kind == "prose":
+                paragraph = self._paragraph(part, self.width())
+                paragraph.paint(painter, box.topLeft())
+                links = paragraph.links()
+            else:
+                words = self._words(part, self.width())
+                words.paint(painter, box.topLeft(), colour)
+                links = words.links()
+            if part.kind == "figure":
+                painter.setFont(theme.font(13, bold=True))
+                painter.drawText(box, Qt.AlignmentFlag.AlignRight, part.content.partition("\t")[2])
+            paint_links(painter, links, box.topLeft(), colour, marked)
+            self._links += [(place.translated(box.topLeft()), entry) for place, entry in links]
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         theme, ratio = self._controller.theme, self.devicePixelRatioF()

@@ -1,0 +1,43 @@
+"""The dock's list of equilibria and cycles, each with its name."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from ecolab.analysis.cycles.limit_cycles import Cycle
+from ecolab.analysis.ecology.populations import counts_populations
+from ecolab.analysis.equilibria.finding import Equilibrium
+from ecolab.document.document import Document
+from ecolab.explain.reasoning.disturbances import cycle_meaning, equilibrium_meaning
+from ecolab.explain.sentences.names import equilibrium_name
+from ecolab.formatting import number, point
+from ecolab.model.model import Model
+from ecolab.model.text.characters import display_name
+from ecolab.pages.content import Entry
+from ecolab.plot.marks import shape_of
+
+_MOST_LISTED = 200
+_MOST_COMPARED = 30  # to tell apart those with the same species
+
+
+def entries_of(
+    model: Model,
+    equilibria: Sequence[Equilibrium],
+    cycles: Sequence[Cycle],
+    chosen: Equilibrium | Cycle | None,
+    chooser: Callable[[Any], Callable[[Document], Document]],
+) -> list[Entry]:
+    populations, entries = any(each.among_populations for each in equilibria) and counts_populations(model), []
+    places = [each.at for each in equilibria] if len(equilibria) <= _MOST_COMPARED else []
+    symbol = f"{display_name(model.variables[0])} = " if len(model.variables) == 1 else ""
+    for each in equilibria[:_MOST_LISTED]:
+        name = equilibrium_name(model, each.at, places, populations=populations)
+        meaning = partial(equilibrium_meaning, model, each, name)
+        place = symbol + point(each.at)
+        entries.append(Entry(name, each.name, place, shape_of(each), chooser(each), each is chosen, meaning))
+    for cycle in sorted(cycles, key=lambda cycle: cycle.stability != "stable")[: _MOST_LISTED - len(entries)]:
+        stability, _, name = cycle.name.partition(" ")
+        reach = f"{number(cycle.min[0], 3)} to {number(cycle.max[0], 3)}"
+        meaning = partial(cycle_meaning, model, cycle)
+        entries.append(Entry(name, stability, reach, stability, chooser(cycle), cycle is chosen, meaning))
+    return entries

@@ -1,0 +1,86 @@
+"""The dock's headline for a page with orbits: at once from the chosen one, and at rest from many, followed further."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ecolab.analysis.ecology.populations import counts_populations, is_feasible, stays_absent
+from ecolab.analysis.equilibria.finding import Equilibria
+from ecolab.analysis.invariants import closed
+from ecolab.analysis.orbits.long_run import follow, long_run_of, with_chaos
+from ecolab.analysis.region import Region
+from ecolab.explain.reasoning.long_run import headline_of
+from ecolab.explain.reasoning.passages import Headline
+from ecolab.model.level import level_of
+from ecolab.model.model import Model, Point
+from ecolab.pages.context import PageContext
+from ecolab.pages.requests import Same
+from ecolab.pages.studies import Study
+
+_TRIALS = 16
+_MOST_VARIABLES = 20  # for other starts to be tried
+_QUICK_STEPS = 250  # an orbit with fewer is followed further within the frame
+
+NO_START = Headline("What happens from a start?", "Click the plot to choose one.")
+
+
+def add_headline(context: PageContext, equilibria: Equilibria) -> None:
+    content, model, orbit = context.content, context.model, context.document.chosen_orbit
+    if orbit is None:
+        content.headline = NO_START
+        return
+    start, until = model.starts[orbit], content.until
+    work = partial(thorough_headline, model, context.region, equilibria, start, until)
+    key = context.here, model.interventions, until, start, model.starts[:_TRIALS], Same(equilibria)
+    thorough = context.answer_to(Study("headline", key, work, tab=next(iter(content.tabs)), numerical=True))
+    if context.request.is_draft and not thorough:
+        content.studies.pop()  # its answer is kept, so it may not be built on a draft's equilibria
+    if thorough:
+        content.headline = thorough
+    elif solution := content.solution:
+        quick = partial(_quick_headline, context, equilibria, orbit)
+        content.headline = context.layers("headline", (Same(solution), orbit), quick)
+    else:
+        content.headline = Headline("", "Following the orbit…")
+
+
+def _quick_headline(context: PageContext, equilibria: Equilibria, orbit: int) -> Headline:
+    model, content = context.model, context.content
+    assert content.solution
+    found = long_run_of(model, content.solution, orbit, content.endings[orbit])
+    if not found.is_decided and len(content.solution.step_times(orbit)) < _QUICK_STEPS:
+        (found,) = follow(model, context.region, equilibria, [model.starts[orbit]], content.until, rounds=1)
+    return headline_of(model, found)
+
+
+def thorough_headline(
+    model: Model, region: Region, equilibria: Equilibria, start: Point, until: float, checkpoint: Callable[[], None]
+) -> Headline:
+    (found,) = follow(model, region, equilibria, [start], until, checkpoint=checkpoint)
+    trials = [other for other in _trial_starts(model, region, equilibria) if other != start]
+    others = follow(model, region, equilibria, trials, until, 3, checkpoint) if trials else []
+    return headline_of(model, with_chaos(model, found, until, checkpoint), others)
+
+
+def _trial_starts(model: Model, region: Region, equilibria: Equilibria) -> list[Point]:
+    """A Latin hypercube in the view, the user's own starts, and one beside each stable equilibrium.
+
+    A closed model's are on its level. None lacks a species that could never appear, for that says nothing new.
+    """
+    if len(model.variables) > _MOST_VARIABLES:
+        return []
+    level = level_of(model)
+    own, room = (level.reduced, closed.region_on(level, region)) if level else (model, region)
+    ranks = np.tile(np.arange(_TRIALS), (len(own.variables), 1))
+    points = room.at_shares((np.random.default_rng(0).permuted(ranks, axis=1).T + 0.37) / _TRIALS)
+    populations = counts_populations(model)
+    if populations:
+        points = points[is_feasible(own, points)]
+    if not len(points := closed.lift(level, points) if level else points):
+        return []
+    stable = [each.at for each in equilibria.isolated if each.leading_stability == "stable"][:8]
+    points = np.vstack([points, *(at + 1e-4 * (points[0] - at) for at in stable), *model.starts[:_TRIALS]])
+    if populations:
+        points = points[np.all((points > 0) | ((points == 0) & ~stays_absent(model)), axis=1)]
+    return list(dict.fromkeys(map(tuple, points.tolist())))
