@@ -171,7 +171,7 @@ class PageContext:
             own = self.level.reduced if self.level else self.model
             self.content.linearised = Linearised(chosen, own)
         self.content.equilibria = self.equilibria
-        self.content.entries = entries_of(self.model, self.equilibria.isolated, cycles, chosen, chooser)
+        self.content.entries = entries_of(self.model, self.region, self.equilibria.isolated, cycles, chosen, chooser)
         return chosen
 
     def start_grips(self, upright: bool, level: float = 0.0) -> list[Grip]:

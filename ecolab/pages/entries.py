@@ -5,8 +5,9 @@ from functools import partial
 from typing import Any
 
 from ecolab.analysis.cycles.limit_cycles import Cycle
-from ecolab.analysis.ecology.populations import counts_populations
+from ecolab.analysis.ecology.populations import speaks_of_populations
 from ecolab.analysis.equilibria.finding import Equilibrium
+from ecolab.analysis.region import Region
 from ecolab.document.document import Document
 from ecolab.explain.reasoning.disturbances import cycle_meaning, equilibrium_meaning
 from ecolab.explain.sentences.names import equilibrium_name
@@ -22,12 +23,13 @@ _MOST_COMPARED = 30  # to tell apart those with the same species
 
 def entries_of(
     model: Model,
+    region: Region,
     equilibria: Sequence[Equilibrium],
     cycles: Sequence[Cycle],
     chosen: Equilibrium | Cycle | None,
     chooser: Callable[[Any], Callable[[Document], Document]],
 ) -> list[Entry]:
-    populations, entries = any(each.among_populations for each in equilibria) and counts_populations(model), []
+    populations, entries = speaks_of_populations(model, region), []
     places = [each.at for each in equilibria] if len(equilibria) <= _MOST_COMPARED else []
     symbol = f"{display_name(model.variables[0])} = " if len(model.variables) == 1 else ""
     for each in equilibria[:_MOST_LISTED]:

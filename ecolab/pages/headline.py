@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ecolab.analysis.ecology.populations import counts_populations, is_feasible, stays_absent
+from ecolab.analysis.ecology.populations import is_feasible, speaks_of_populations, stays_absent
 from ecolab.analysis.equilibria.finding import Equilibria
 from ecolab.analysis.invariants import closed
 from ecolab.analysis.orbits.long_run import follow, long_run_of, with_chaos
@@ -51,7 +51,7 @@ def _quick_headline(context: PageContext, equilibria: Equilibria, orbit: int) ->
     found = long_run_of(model, content.solution, orbit, content.endings[orbit])
     if not found.is_decided and len(content.solution.step_times(orbit)) < _QUICK_STEPS:
         (found,) = follow(model, context.region, equilibria, [model.starts[orbit]], content.until, rounds=1)
-    return headline_of(model, found)
+    return headline_of(model, found, (), speaks_of_populations(model, context.region))
 
 
 def thorough_headline(
@@ -60,7 +60,7 @@ def thorough_headline(
     (found,) = follow(model, region, equilibria, [start], until, checkpoint=checkpoint)
     trials = [other for other in _trial_starts(model, region, equilibria) if other != start]
     others = follow(model, region, equilibria, trials, until, 3, checkpoint) if trials else []
-    return headline_of(model, with_chaos(model, found, until, checkpoint), others)
+    return headline_of(model, with_chaos(model, found, until, checkpoint), others, speaks_of_populations(model, region))
 
 
 def _trial_starts(model: Model, region: Region, equilibria: Equilibria) -> list[Point]:
@@ -74,7 +74,7 @@ def _trial_starts(model: Model, region: Region, equilibria: Equilibria) -> list[
     own, room = (level.reduced, closed.region_on(level, region)) if level else (model, region)
     ranks = np.tile(np.arange(_TRIALS), (len(own.variables), 1))
     points = room.at_shares((np.random.default_rng(0).permuted(ranks, axis=1).T + 0.37) / _TRIALS)
-    populations = counts_populations(model)
+    populations = speaks_of_populations(model, region)
     if populations:
         points = points[is_feasible(own, points)]
     if not len(points := closed.lift(level, points) if level else points):

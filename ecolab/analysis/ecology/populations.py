@@ -4,7 +4,9 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
+from ecolab.explain.sentences.names import nouns_of
 from ecolab.kinds import kind_of
 from ecolab.model.graph.expression import Expression
 from ecolab.model.model import Model
@@ -89,11 +91,14 @@ def is_population_model(model: Model) -> bool:
     return not any(falls for falls, _ in signs_at_zero(model).values())
 
 
-def counts_populations(model: Model) -> bool:
-    """Whether to speak of it as populations. x′ = −x keeps its sign too, but is none if it is viewed about zero."""
-    is_named = any(variable.phrase for variable in model.system.variables)
-    is_about_zero = any(low < -0.3 * high for low, high in model.view.values())
-    return (is_named or not is_about_zero) and is_population_model(model)
+def speaks_of_populations(model: Model, region: Region) -> bool:
+    """Whether to use words such as "dies out". A harvested stock may go negative, and x′ = −x is viewed about zero."""
+    if not any(low < -0.3 * high for low, high in region.ranges):
+        return True
+    if is_population_model(model):
+        return any(variable.phrase or variable.name[0].isupper() for variable in model.system.variables)
+    names = model.variables  # by custom, sizes are capitals or words
+    return all(name[0].isupper() or len(name) > 3 for name in names) and all(n.alive for n in nouns_of(model.system))
 
 
 def is_feasible(model: Model, states: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from ecolab.analysis.equilibria.finding import Equilibria
 from ecolab.analysis.orbits.orbit_endings import Ending, Outcome
 from ecolab.analysis.orbits.solving import endings_of, solve_orbits
 from ecolab.analysis.region import Region
+from ecolab.engine import evaluate
 from ecolab.engine.solvers.solution import End, Solution
 from ecolab.kinds import kind_of
 from ecolab.model.interventions import last_time
@@ -64,6 +65,7 @@ class LongRun:
     peak_time: np.ndarray
     trough: np.ndarray
     period: float = 0.0
+    crossing: tuple[int, float] | None = None  # the first variable to go below zero from a start that is not, and when
 
     @property
     def is_decided(self) -> bool:
@@ -104,10 +106,12 @@ def long_run_of(model: Model, solution: Solution, orbit: int, ending: Ending, is
         peak=peak,
         peak_time=peak_time,
         trough=states.min(axis=0),
+        crossing=_crossing(model, solution, orbit, times, states),
     )
     if ending.end in (Outcome.SETTLED, Outcome.HELD):
         # A level that is tiny beside the view, such as the few who escape an epidemic, is still not zero.
-        holds = (np.array(ending.state) == 0) & (found.high - found.low < 1e-3 * np.abs(late[-1]))
+        lately = solution.states_at(orbit, 0.9 * times[-1:])[0]
+        holds = (np.array(ending.state) == 0) & (np.abs(lately - late[-1]) < 1e-3 * np.abs(late[-1]))
         rest = np.where(holds, late[-1], ending.state)
         return replace(found, behaviour=Behaviour.SETTLES, low=rest, high=rest)
     if ending.period and (cycle := _as_a_cycle(model, solution, orbit, found, is_long)):
@@ -138,6 +142,19 @@ def _peaks(
     around = before[:, None] + (after - before)[:, None] * np.linspace(0, 1, 49)
     fine = solution.states_at(orbit, around.ravel()).reshape(*around.shape, -1)[variables, :, variables]
     return fine.max(axis=1), around[variables, fine.argmax(axis=1)]
+
+
+def _crossing(
+    model: Model, solution: Solution, orbit: int, times: np.ndarray, states: np.ndarray
+) -> tuple[int, float] | None:
+    negative = states < -1e-6 * np.abs(np.maximum.accumulate(states))  # more than the solver's error
+    if not negative.any() or (states[0] < 0).any():
+        return None
+    step, variable = np.argwhere(negative)[0].tolist()
+    if kind_of(model).discrete_time:
+        return variable, float(times[step])
+    fine = np.linspace(times[np.flatnonzero(states[:step, variable] >= 0)[-1]], times[step], 500)
+    return variable, float(fine[np.argmax(solution.states_at(orbit, fine)[:, variable] < 0)])
 
 
 def _lap(model: Model, solution: Solution, orbit: int, end: float, period: float) -> tuple[np.ndarray, np.ndarray]:
@@ -226,6 +243,25 @@ def _creeping_in(region: Region, equilibria: Equilibria, solution: Solution, orb
     return found
 
 
+def _among_survivors(
+    model: Model, region: Region, equilibria: Equilibria, found: LongRun, span: float, checkpoint: Callable[[], None]
+) -> LongRun:
+    """A vanishing species never repeats itself. So try the others without it, and see that it cannot invade them."""
+    lost = (found.high < _VANISHED * found.peak) & (found.low >= 0)
+    if found.is_decided or not lost.any() or lost.all() or kind_of(model).discrete_time:
+        return found
+    solution = solve_orbits(model, np.where(lost, 0, [found.ending.state]), span, False, checkpoint)
+    (ending,), _stops = endings_of(model, region, solution, equilibria)
+    rest = long_run_of(model, solution, 0, ending, is_long=True)
+    if not rest.period or rest.present[lost].any():
+        return found
+    lap = solution.states_at(0, ending.time - rest.period * np.arange(2000) / 2000)
+    slopes = evaluate.linearise(model, model.system.rates, lap)[1].mean(axis=0)[np.ix_(lost, lost)]
+    if not np.isfinite(slopes).all() or np.linalg.eigvals(slopes).real.max() >= 0:
+        return found
+    return replace(found, behaviour=Behaviour.CYCLES, low=rest.low, high=rest.high, period=rest.period)
+
+
 def follow(
     model: Model,
     region: Region,
@@ -247,6 +283,7 @@ def follow(
             found[k] = long_run_of(model, solution, orbit, ending, is_long=True)
             if not found[k].is_decided and model.system.autonomous and not model.interventions:
                 found[k] = _creeping_in(region, equilibria, solution, orbit, found[k])
+                found[k] = _among_survivors(model, region, equilibria, found[k], span / 2, checkpoint)
         steps = dict(zip(waiting, np.diff(solution.offsets).tolist(), strict=True))
         waiting = [k for k in waiting if not found[k].is_decided and found[k].ending.time >= span]
         if not waiting or _LONGER * sum(steps[k] for k in waiting) * len(model.variables) > _MOST_NUMBERS:

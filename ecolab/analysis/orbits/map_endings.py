@@ -35,7 +35,7 @@ def judge_generations(model: Model, region: Region, solution: Solution) -> list[
             continue
         if len(again) and np.abs((soon[orbit] - start) / lengths).max(axis=1).min() < 1e-12:
             period, outcome, place = int(again[0]) + 1, Outcome.CLOSED, start
-        elif len(repeats) and near and onward.stretches[orbit] < -1e-6:
+        elif len(repeats) and near and onward.stretches[orbit] < -1e-6 and _keeps_to(limit / lengths, repeats[0] + 1):
             period, outcome = int(repeats[0]) + 1, Outcome.CYCLE
             place = limit[-1] * (np.abs(limit[-1] / lengths) > 1e-9)
         else:
@@ -43,3 +43,8 @@ def judge_generations(model: Model, region: Region, solution: Solution) -> list[
         settled = Ending(Outcome.SETTLED, ending.time, tuple(place.tolist()))
         endings[orbit] = settled if period == 1 else Ending(outcome, ending.time, ending.state, period)
     return endings
+
+
+def _keeps_to(states: np.ndarray, period: int) -> bool:
+    """All along, and not only at the end, where a chaotic orbit may happen to lie in a deep trough."""
+    return bool(np.abs(states[period:] - states[:-period]).max() < 1e-6)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ecolab.analysis.ecology.populations import counts_populations
 from ecolab.analysis.orbits.long_run import Behaviour, LongRun
 from ecolab.analysis.orbits.orbit_endings import Outcome
 from ecolab.explain.reasoning.passages import Headline
@@ -29,10 +28,11 @@ _REPEATING = Behaviour.CYCLES, Behaviour.RETURNS, Behaviour.FOLLOWS_THE_FORCING
 class _Telling:
     """The sentences about one orbit."""
 
-    def __init__(self, model: Model, found: LongRun) -> None:
+    def __init__(self, model: Model, found: LongRun, populations: bool) -> None:
         self.model, self.found, self.nouns = model, found, nouns_of(model.system)
         self.discrete, self.infected = kind_of(model).discrete_time, infected_in(model.system)
-        self.populations = bool(found.trough.min() >= 0 and found.low.min() >= 0) and counts_populations(model)
+        self.populations = bool(found.trough.min() >= 0 and found.low.min() >= 0) and populations
+        self.crossing = found.crossing if populations else None
         everything = range(len(self.nouns))
         is_gone = ~found.present & found.is_decided & self.populations
         self.never_there = [k for k in everything if is_gone[k] and not found.peak[k]]
@@ -81,11 +81,15 @@ class _Telling:
     def clauses(self) -> Iterator[str]:
         """The title, and then any details."""
         behaviour = self.found.behaviour
+        if self.crossing:
+            return self.going_negative(*self.crossing)
         if behaviour is Behaviour.SETTLES:
             return self.settling()
         return self.cycling() if behaviour in _REPEATING or behaviour is Behaviour.CHAOTIC else self.unsettled()
 
     def briefly(self) -> str:
+        if self.crossing:
+            return does(self.nouns[self.crossing[0]], "fall below zero")
         return self.loss() or next(self.clauses())
 
     def headline(self) -> Headline:
@@ -94,6 +98,10 @@ class _Telling:
             missing = listing((self.nouns[k].words for k in self.never_there), "or")
             title = f"without {missing}, {title}"
         return Headline(self.sentence(title), " ".join(map(self.sentence, [*details, *self.on_the_way()])))
+
+    def going_negative(self, index: int, time: float) -> Iterator[str]:
+        yield f"{does(self.nouns[index], 'fall below zero')} at {self.when(time)}"
+        yield "a real population would be gone by then, and the rest of the orbit would mean nothing"
 
     def settling(self) -> Iterator[str]:
         found, loss, kept = self.found, self.loss(), self.kept
@@ -177,24 +185,33 @@ class _Telling:
             yield f"on the way {fall} to {number(found.trough[k], 1)}, which a real population might not survive"
 
 
-def _among_others(model: Model, found: LongRun, others: Sequence[LongRun]) -> str:
+def _among_others(model: Model, found: LongRun, others: Sequence[LongRun], populations: bool) -> str:
     start = "That is from " + ("this start" if len(found.start) > 4 else f"the start at {point(found.start, 3)}")
     outcomes = [found]
-    for other in others if found.is_decided else ():  # an undecided one may yet end as they do
-        if other.is_decided and not any(other.is_like(known) for known in outcomes):
+
+    def is_known(each: LongRun) -> bool:
+        return each.is_decided or bool(populations and each.crossing)
+
+    def are_alike(one: LongRun, other: LongRun) -> bool:
+        if populations and (one.crossing or other.crossing):
+            return bool(one.crossing and other.crossing and one.crossing[0] == other.crossing[0])
+        return one.is_like(other)
+
+    for other in filter(is_known, others) if is_known(found) else ():  # an undecided one may yet end as they do
+        if not any(are_alike(other, known) for known in outcomes):
             outcomes.append(other)
     if len(outcomes) == 1:
-        is_general = found.is_decided and others and all(other.is_decided for other in others)
+        is_general = others and all(map(is_known, [found, *others])) and not (populations and found.crossing)
         return f"{start}, and from all {len(others)} others tried." if is_general else f"{start}."
     if all(each.behaviour is Behaviour.RETURNS for each in outcomes):
         return f"{start}. Each start has a cycle of its own."
-    own, *titles = (_Telling(model, each).briefly() for each in outcomes[:4])
+    own, *titles = (_Telling(model, each, populations).briefly() for each in outcomes[:4])
     if len(titles) > 2 or len({own, *titles}) <= len(titles):
         return f"{start}. The outcome depends on the start."
-    return f"{start}. From some others {'; from others '.join(titles)}."
+    return f"{start}. From some other starts, {'; from others, '.join(titles)}."
 
 
 @np.errstate(all="ignore")
-def headline_of(model: Model, found: LongRun, others: Sequence[LongRun] = ()) -> Headline:
-    title, detail = _Telling(model, found).headline()
-    return Headline(title, " ".join(filter(None, (detail, _among_others(model, found, others)))))
+def headline_of(model: Model, found: LongRun, others: Sequence[LongRun], populations: bool) -> Headline:
+    title, detail = _Telling(model, found, populations).headline()
+    return Headline(title, " ".join(filter(None, (detail, _among_others(model, found, others, populations)))))

@@ -15,13 +15,13 @@ _PREPOSITIONS = "of|in|on|at|per|with|from|aged"
 _OF_THE_EQUATION = re.compile(r"\b(growth|equations?|eqn?|rates?|dynamics|change|model|logistic|law)\b", re.I)
 _NOT_ALIVE = re.compile(
     r"\b(share|frequency|fraction|proportion|concentration|nutrients?|resources?|substrate|complex|product|effort"
-    r"|voltage|water|drug|toxin|temperature|price|length|weight|species on)\b",
+    r"|voltage|water|drug|toxin|temperature|price|length|weight|position|velocity|angle|theta|species on)\b",
     re.I,
 )
 _ADJECTIVE = re.compile(r"\w+(ible|ious|[^e]ed)|immune|dead|sick|healthy|latent|young|old", re.I)
 _INFECTED = re.compile(r"(?<!un)infect|\b(sick|diseased|rabid)\b", re.I)
 _PLURAL = re.compile(
-    r"\w+([^sui']s|ae|ria)|prey|fish|deer|sheep|moose|lynx|cod|mice|geese|people|children|cattle", re.I
+    r"\w+([^sui']s|ae|ria)|prey|fish|deer|sheep|moose|lynx|cod|salmon|trout|elk|mice|geese|people|children|cattle", re.I
 )
 _COUNTS = dict(enumerate(("three", "four", "five", "six", "seven", "eight", "nine", "ten"), start=3))
 

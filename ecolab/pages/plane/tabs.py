@@ -27,7 +27,7 @@ from ecolab.plot.plot import Plot, Scale
 def fill_dock(context: PageContext, scene: Scene, findings: Findings) -> None:
     content, model, chosen = context.content, scene.model, scene.chosen_equilibrium
     content.equilibria, content.solution = scene.equilibria, scene.orbits.solution
-    content.entries = entries_of(model, scene.equilibria.isolated, (), chosen, _chooser)
+    content.entries = entries_of(model, context.region, scene.equilibria.isolated, (), chosen, _chooser)
     if chosen:
         content.linearised = Linearised(chosen, model)
     content.tabs["Summary"], content.portrait = (), _portrait(scene, findings.attractors)

@@ -51,7 +51,10 @@ class AnalysisTabs(QWidget):
         )
         self._usual = holder(column(*parts, None))
         self._usual.hide()
-        self._area = scrolling(column(self.headline, self.equilibria, self._usual, margin=10))
+        contents = column(self.headline, self.equilibria, self._usual, margin=10)
+        for body in (self.equilibria, self._usual):
+            contents.setStretchFactor(body, 1)
+        self._area = scrolling(contents)
         self.setLayout(column(self.bar, self._area, spacing=0))
         self.bar.currentChanged.connect(self._on_tab)
         self.switch.clicked.connect(self._on_switch)
