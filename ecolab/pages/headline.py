@@ -73,7 +73,8 @@ def _trial_starts(model: Model, region: Region, equilibria: Equilibria) -> list[
     level = level_of(model)
     own, room = (level.reduced, closed.region_on(level, region)) if level else (model, region)
     ranks = np.tile(np.arange(_TRIALS), (len(own.variables), 1))
-    points = room.at_shares((np.random.default_rng(0).permuted(ranks, axis=1).T + 0.37) / _TRIALS)
+    random = np.random.default_rng(0)  # off the diagonal, which in a symmetric model leads to a saddle
+    points = room.at_shares((random.permuted(ranks, axis=1) + random.uniform(0.2, 0.8, ranks.shape)).T / _TRIALS)
     populations = speaks_of_populations(model, region)
     if populations:
         points = points[is_feasible(own, points)]

@@ -65,7 +65,7 @@ def test_a_cycle_of_a_map_gets_its_events_verdict(student):
     event = next(event for event in student.controller.landmarks.events if event.period == 3)
     student.click(on_chart(student, event.value, event.at[0]))
     student.picture()
-    assert [entry.shape for entry in student.content.entries if " 3-cycle" in entry.label] == ["semistable"]
+    assert [entry.shape for entry in student.content.entries if entry.name == "3-cycle"] == ["semistable"]
 
 
 def test_playing_shows_hysteresis_and_is_undone_in_one_step(student, monkeypatch):

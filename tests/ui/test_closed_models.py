@@ -26,8 +26,8 @@ def set_parameter(student, name, value):
 def test_a_closed_sirs_has_a_phase_plane_whose_clicks_keep_the_total(student):
     content = show(student, SIRS)
     assert [entry.label for entry in content.entries] == [
-        "(1000, 0, 0)  saddle",
-        "(333.3, 60.61, 606.1)  stable spiral",
+        "no disease: saddle, (1000, 0, 0)",
+        "endemic: stable spiral, (333.3, 60.61, 606.1)",
     ]
     assert "S + I + R = 1000" in student.words() and str(content.endings[0]) == "settled at (333.3, 60.61, 606.1)"
     still = next(mark for mark in content.plot("Phase plane").marks if isinstance(mark, Curve) and mark.colour == 0)
@@ -38,7 +38,7 @@ def test_a_closed_sirs_has_a_phase_plane_whose_clicks_keep_the_total(student):
     assert start == approx((500, 200, 300), abs=6) and sum(start) == approx(1000)
     student.click(student.on("Phase plane", 1100, 300))
     assert "R would be negative" in student.errors.pop() and len(student.document.model.starts) == 2
-    assert set_parameter(student, "N", 600).entries[0].label == "(600, 0, 0)  saddle"
+    assert set_parameter(student, "N", 600).entries[0].label == "no disease: saddle, (600, 0, 0)"
     assert "not for every orbit" in student.content.plot("Phase plane").caption
     steps = student.words("Steps")
     assert "R = " in steps and "Conclusion: stable spiral" in steps

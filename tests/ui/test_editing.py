@@ -180,7 +180,10 @@ def test_a_paste_is_translated_and_undo_gives_it_back(student):
     student.press("Ctrl+V")
     editor = student.window.panel.editor
     assert editor.box.toPlainText() == "dN/dt = rN(1-N/K)\nr = 0.8\nK = 10\n"
-    assert [entry.label for entry in student.content.entries] == ["N = 0  unstable", "N = 10  stable"]
+    assert [entry.label for entry in student.content.entries] == [
+        "none left: unstable, N = 0",
+        "in balance: stable, N = 10",
+    ]
     assert "LaTeX was translated" in student.window.panel.notices.text()
     student.press("Ctrl+Z")
     assert editor.box.toPlainText() == pasted and "can be rewritten" in editor.message.text()

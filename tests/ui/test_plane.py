@@ -99,7 +99,9 @@ def test_everything_follows_a_slider_before_it_is_let_go(student):
     assert 2 < capacity < 3.5
     assert seen[0] != before
     assert seen[1].startswith("Stable spiral")
-    assert float(panel.linearised.trace.text().replace("−", "-")) == approx(0.4 * (1 - 14 / 3 / capacity), rel=1e-3)
+    assert float(panel.linearised.numbers.shown["trace"][0].replace("−", "-")) == approx(
+        0.4 * (1 - 14 / 3 / capacity), rel=1e-3
+    )
     student.press("Ctrl+Z")
     assert student.document.model.parameters["K"] == 6
 
@@ -121,7 +123,7 @@ def test_the_dock_and_the_plane_choose_together(student):
     panel = student.window.dock.tabs.equilibria
     student.click((6, 0))
     assert (student.scene.orbits.count, panel.list.currentRow()) == (2, 1)
-    assert [cell.text() for cell in panel.linearised.matrix.cells] == ["−1", "−1.5", "0", "0.35"]
+    assert panel.linearised.numbers.shown["Jacobian"] == ["−1", "−1.5", "0", "0.35"]
     student.type("4\n", student.window.panel.parameters.rows["K"].value)
     assert student.scene.chosen_equilibrium.at.tolist() == [4, 0]
     student.click((panel.list.viewport(), QPoint(40, 8)))

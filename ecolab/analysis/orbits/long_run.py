@@ -89,8 +89,7 @@ class LongRun:
 @np.errstate(all="ignore")
 def long_run_of(model: Model, solution: Solution, orbit: int, ending: Ending, is_long: bool = False) -> LongRun:
     """From what has been solved already. If that `is_long`, its later half is taken to be past the transient."""
-    times = solution.step_times(orbit)
-    states = solution.states_at(orbit, times)
+    times, states = solution.step_times(orbit), solution.step_states(orbit)
     late = states[min(int(np.searchsorted(times, times[-1] / 2)), max(0, len(times) - 3)) :]
     slack = 1e-5 * np.abs(late)
     rises = (late - np.minimum.accumulate(late) > slack).any(axis=0)
@@ -160,10 +159,9 @@ def _crossing(
 def _lap(model: Model, solution: Solution, orbit: int, end: float, period: float) -> tuple[np.ndarray, np.ndarray]:
     """The least and the greatest of each variable, over the period before a time."""
     times = solution.step_times(orbit)
-    times = times[(times >= end - period) & (times <= end)]
+    states = solution.step_states(orbit)[(times >= end - period) & (times <= end)]
     if not kind_of(model).discrete_time:
-        times = np.concatenate([times, np.linspace(end - period, end, 200)])
-    states = solution.states_at(orbit, times)
+        states = np.vstack([states, solution.states_at(orbit, np.linspace(end - period, end, 200))])
     return states.min(axis=0), states.max(axis=0)
 
 

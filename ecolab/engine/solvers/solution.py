@@ -54,6 +54,11 @@ class Solution:
     def step_times(self, orbit: int) -> np.ndarray:
         return self.steps[self.offsets[orbit] : self.offsets[orbit + 1], 0]
 
+    def step_states(self, orbit: int) -> np.ndarray:
+        """Exactly as they were solved. The dense output would round a trough that follows a peak to zero."""
+        coordinates = self.steps[self.offsets[orbit] : self.offsets[orbit + 1], 1 : 1 + len(self.logarithmic)]
+        return to_states(coordinates, self.signs[orbit], self.logarithmic)
+
     def states_at(self, orbit: int, times: np.ndarray) -> np.ndarray:
         """From the dense output. Times past the orbit's end give its last state."""
         return self._interpolate(np.full(len(times), orbit), times)
