@@ -53,6 +53,7 @@ class Session:
         self._past: deque[_Step] = deque(maxlen=_UNDO_STEPS)
         self._future: list[_Step] = []
         self._gesture: Hashable = None
+        self._lost_future: list[_Step] = []  # what could be redone before the gesture began
         self.listeners: list[Callable[[], None]] = []
 
     @property
@@ -117,12 +118,22 @@ class Session:
             return
         if gesture is None or gesture != self._gesture:
             self._past.append(self._present.shelved())
+            self._lost_future = list(self._future)
         self._gesture = gesture
         self._future.clear()
         self._show(_Step(document, self._present.file, label))
 
     def end_gesture(self) -> None:
         self._gesture = None
+
+    def abandon_gesture(self, gesture: Hashable) -> bool:
+        """Takes it back as though it had never begun. False if it is not the one under way."""
+        if gesture is None or gesture != self._gesture:
+            return False
+        self.end_gesture()
+        self._future = self._lost_future
+        self._restore(self._past.pop())
+        return True
 
     def open(self, opened: Opened) -> None:
         self.end_gesture()

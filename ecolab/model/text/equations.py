@@ -1,6 +1,8 @@
 """A whole model as LaTeX formulas. A family is shown once, as it was typed."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import groupby
 
 from ecolab.errors import ModelError
@@ -21,38 +23,62 @@ def derivative(variable: str) -> str:
     return rf"\frac{{d{name(variable)}}}{{dt}}"
 
 
-def _definition(definition: Definition, system: System) -> str:
+@dataclass(frozen=True)
+class Formula:
+    latex: str
+    source: Source  # all that was typed for it
+    definitions: tuple[Definition, ...] = ()  # several for an event or a family; none for entries of a matrix
+    is_family: bool = False
+
+
+def left_side(definition: Definition) -> str:
     statement = definition.statement
-    left = name(statement.name)
     if statement.role is Role.UPDATE:
-        now = syntax.renamed(definition.tree, {x.name: f"{x.name}_t" for x in system.state})
-        return f"{name(f'{statement.name}_t')[:-1]}+1}} = {expression(now)}"
-    if statement.role is Role.CHANGE:
-        return rf"{left} \to {expression(definition.tree)}"
+        return f"{name(f'{statement.name}_t')[:-1]}+1}}"
     if statement.role is Role.RATE:
-        left = derivative(statement.name)
-    elif statement.arguments:
-        left += f"({', '.join(map(name, statement.arguments))})"
-    return f"{left} = {expression(definition.tree)}"
+        return derivative(statement.name)
+    return name(statement.name) + (f"({', '.join(map(name, statement.arguments))})" if statement.arguments else "")
+
+
+def right_side(definition: Definition, system: System) -> str:
+    is_update = definition.statement.role is Role.UPDATE
+    return expression(syntax.renamed(definition.tree, {x.name: f"{x.name}_t" for x in system.state if is_update}))
+
+
+def joined(definitions: Sequence[Definition], system: System) -> str:
+    """Without an event's rate."""
+    sign = r"\to" if definitions[0].event_rate else "="
+    return r",\; ".join(f"{left_side(each)} {sign} {right_side(each, system)}" for each in definitions[:6])
+
+
+def event(changes: str, rate: str) -> str:
+    return rf"{changes} \quad \text{{at}}\; {rate}"
 
 
 def equations(system: System) -> list[str]:
-    """One formula for each equation or event, then one for each function and helper."""
-    formulas = []
-    ordered = sorted(system.definitions, key=lambda d: d.statement.role not in EQUATIONS)
-    for _, group in groupby(
-        ordered, key=lambda d: d.statement.source.origin or d.statement.event_rate or d.statement.source
-    ):
-        definitions = list(group)
-        first, rate = definitions[0].statement, definitions[0].event_rate
-        if first.source.origin and not rate and (typed := _as_typed(first.source.origin, system)):
-            formulas.append(typed)
-            continue
-        formula = r",\; ".join(_definition(definition, system) for definition in definitions[:6])
-        formulas.append(rf"{formula} \quad \text{{at}}\; {expression(rate)}" if rate else formula)
+    return [formula.latex for formula in formulas(system)]
+
+
+def formulas(system: System) -> list[Formula]:
+    """One for each equation or event, then one for each function and helper."""
     cells = system.projection.cells if system.projection else ()
     origins = dict.fromkeys(cell.origin for cell in cells if cell.general)
-    return [*filter(None, (_as_typed(origin, system) for origin in origins)), *formulas]
+    found = [Formula(typed, origin, is_family=True) for origin in origins if (typed := _as_typed(origin, system))]
+    ordered = sorted(system.definitions, key=lambda d: d.statement.role not in EQUATIONS)
+    for _, group in groupby(
+        ordered, key=lambda d: d.statement.event_rate or d.statement.source.origin or d.statement.source
+    ):
+        definitions = tuple(group)
+        first, rate = definitions[0].statement, definitions[0].event_rate
+        source, latex = first.source.origin or first.source, joined(definitions, system)
+        if rate and first.event_rate:
+            whole = first.source.origin or source.part(source.start, first.event_rate.end)
+            found.append(Formula(event(latex, expression(rate)), whole, definitions))
+        elif first.source.origin and (typed := _as_typed(source, system)):
+            found.append(Formula(typed, source, definitions, is_family=True))
+        else:
+            found.append(Formula(latex, source, definitions, is_family=len(definitions) > 1))
+    return found
 
 
 def _as_typed(source: Source, system: System) -> str:

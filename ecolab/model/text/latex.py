@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import dataclass
 
 from ecolab.model.text import syntax
 from ecolab.model.text.characters import canonical
@@ -20,6 +21,19 @@ _GREEK = dict(
 GREEK_LETTERS = {word: letter for letter, word in _GREEK.items()} | {"epsilon": "ε", "phi": "φ"}  # by LaTeX's names
 _COMPARISONS = {"<": "<", ">": ">", "<=": r"\le", ">=": r"\ge"}
 _NAMED_FUNCTIONS = {"log10": r"\log_{10}", "log": r"\ln", "atan": r"\arctan"}
+
+
+@dataclass(frozen=True, slots=True)
+class Tagged(syntax.Brackets):
+    """A part of a tree whose glyphs are to be told from the others. It adds no brackets."""
+
+    tag: int
+    follows_a_sign: bool
+
+
+def tagged(formula: str, tag: int) -> str:
+    """The tag travels through the typesetter as a colour."""
+    return rf"{{\color{{#{tag:06x}}} {formula}}}"
 
 
 def _word(word: str) -> str:
@@ -71,6 +85,8 @@ def expression(tree: syntax.Tree) -> str:
             return numeral(tree.text)
         case syntax.Name():
             return name(tree.name)
+        case Tagged():
+            return tagged((_operand if tree.follows_a_sign else expression)(tree.inner), tree.tag)
         case syntax.Brackets():
             return bracketed(expression(tree.inner))
         case syntax.Negative():

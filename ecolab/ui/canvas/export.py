@@ -94,7 +94,7 @@ def paint_figure(painter: QPainter, document: Document, settings: Settings, as_v
     if caption:
         caption.paint(painter, height)
     for layout in layouts:
-        _paint_plot(painter, layout, as_vectors)
+        paint_plot(painter, layout, as_vectors)
 
 
 def _device(suffix: str, size: QSize, buffer: QBuffer) -> QPaintDevice:
@@ -134,16 +134,16 @@ def _lay_out(document: Document, size: tuple[int, int], theme: Theme) -> list[La
     return first
 
 
-def _paint_plot(painter: QPainter, layout: Layout, as_vectors: bool) -> None:
+def paint_plot(painter: QPainter, layout: Layout, as_vectors: bool, density: float = _PNG_DENSITY) -> None:
     lines = drawing.primitives(layout, [*layout.plot.backdrop, *layout.plot.marks])
     if as_vectors:
         paint_vectors(painter, lines, layout.placement_of_lines, layout.frame)
     else:
         raster = Raster()
-        raster.draw(lines, layout.placement_of_lines, layout.frame, _PNG_DENSITY, layout.theme.paper)
+        raster.draw(lines, layout.placement_of_lines, layout.frame, density, layout.theme.paper)
         raster.paint(painter)
     for mark in layout.plot.marks:
         if isinstance(mark, Density | Heat):  # a million points would choke a vector file
-            drawing.paint_picture(painter, layout, drawing.picture(layout, mark, _PNG_DENSITY))
+            drawing.paint_picture(painter, layout, drawing.picture(layout, mark, density))
     layout.axes_and_legend.paint(painter)
     drawing.paint_top(painter, layout, shows_choice=False)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPixmap
@@ -19,18 +20,23 @@ from PySide6.QtWidgets import (
 )
 
 from ecolab.analysis.bifurcations.results import Sweep
+from ecolab.document import sliders
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.kinds import kind_of
 from ecolab.pages.page import Tool
-from ecolab.pages.registry import tools_of
+from ecolab.pages.registry import chart_of, tools_of
 from ecolab.ui.canvas import export
 from ecolab.ui.commands.actions import command, fill
 from ecolab.ui.commands.file_commands import FileCommands
 from ecolab.ui.controller import Controller
 from ecolab.ui.panels.chart_panel import ChartPanel
+from ecolab.ui.panels.slider_player import playable
 from ecolab.ui.widgets.basic import ERROR, MUTED, Text, column, row
 from ecolab.workspace import exports
+
+if TYPE_CHECKING:
+    from ecolab.ui.editors.animation_dialog import AnimationDialog
 
 _PREVIEW = 440, 330
 
@@ -100,6 +106,8 @@ class FigureDialog(QDialog):
 class ExportCommands:
     def __init__(self, window: QWidget, controller: Controller, files: FileCommands, chart: ChartPanel) -> None:
         self._controller, self._files, self._chart = controller, files, chart
+        self._window = window
+        self.animation_dialog: AnimationDialog | None = None  # made when it is first wanted
         self.dialog = FigureDialog(window, controller)
         self.dialog.save.clicked.connect(self._save_figure)
         self.dialog.copy.clicked.connect(self._copy_figure)
@@ -114,7 +122,9 @@ class ExportCommands:
             for title, suffix in kinds.items()
         ]
         self.figure: QAction = command(window, "&Figure…", self._open_dialog, "Ctrl+Shift+E")
-        self.menu = fill(QMenu("&Export", window), [self.figure, None, *self.tables, None, *self.scripts])
+        self.animation = command(window, "&Animation…", self._offer_an_animation)
+        entries = [self.figure, self.animation, None, *self.tables, None, *self.scripts]
+        self.menu = fill(QMenu("&Export", window), entries)
         self.menu.aboutToShow.connect(self._enable)
 
     def _enable(self) -> None:
@@ -126,6 +136,28 @@ class ExportCommands:
         )
         for action, enabled in zip(self.tables, wanted, strict=True):
             action.setEnabled(enabled)
+        self.animation.setEnabled(bool(playable(document)))
+
+    def _offer_an_animation(self) -> None:
+        from ecolab.ui.editors.animation_dialog import AnimationDialog
+
+        document = self._controller.document
+        if not playable(document) or not self._is_ready():
+            return
+        if not self.animation_dialog:
+            self.animation_dialog = AnimationDialog(self._window, self._controller, self._ask_for_animation)
+            self.animation_dialog.exported.connect(lambda path: self._files.succeeded.emit(f"Exported {path}"))
+        moved = next(reversed(list(document.parameters)), "")
+        self.animation_dialog.offer(sliders.swept(document).name if chart_of(document) else moved)
+
+    def _ask_for_animation(self, kinds: dict[str, str]) -> Path | None:
+        try:
+            if path := self._files.ask_where("Export", kinds):
+                self._controller.session.check_export(path)
+        except EcolabError as error:
+            self._controller.report(error)
+            return None
+        return path
 
     def _open_dialog(self) -> None:
         if self._controller.content:

@@ -12,19 +12,22 @@ from PySide6.QtGui import (
     QFontDatabase,
     QKeyEvent,
     QKeySequence,
+    QShowEvent,
     QSyntaxHighlighter,
     QTextCharFormat,
     QTextCursor,
 )
 from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QTextEdit, QWidget
 
-from ecolab.document import edits
+from ecolab.document.shown_text import set_shown_text, shown_text, unwritten_values
 from ecolab.errors import EcolabError, ModelError
+from ecolab.formatting import listing, number
 from ecolab.model.text import notations
-from ecolab.model.text.characters import NAME, NUMBER, split_lines
+from ecolab.model.text.characters import NAME, NUMBER, display_name, split_lines
+from ecolab.model.text.syntax import Span
 from ecolab.ui.controller import Controller
 from ecolab.ui.theme import Theme, faded
-from ecolab.ui.widgets.basic import ERROR, Text, as_menu_text, column
+from ecolab.ui.widgets.basic import ERROR, LiveText, Text, as_menu_text, column
 from ecolab.workspace import quick_fixes
 
 _PARTS = re.compile(rf"(?P<comment>#.*)|(?P<name>{NAME})|(?P<number>{NUMBER})")
@@ -35,7 +38,7 @@ def _utf16_length(text: str) -> int:
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
-class _Highlighter(QSyntaxHighlighter):
+class Highlighter(QSyntaxHighlighter):
     theme: Theme
 
     def highlightBlock(self, text: str) -> None:
@@ -43,6 +46,63 @@ class _Highlighter(QSyntaxHighlighter):
             if part.lastgroup != "name":
                 colour = self.theme.muted if part.lastgroup == "comment" else self.theme.accent
                 self.setFormat(_utf16_length(text[: part.start()]), _utf16_length(part[0]), QColor(colour))
+
+
+def code_font(theme: Theme) -> QFont:
+    font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+    font.setStyleHint(QFont.StyleHint.Monospace)
+    font.setPixelSize(theme.font(13).pixelSize())
+    return font
+
+
+def place_of(error: ModelError, text: str) -> Span | None:
+    """Counted from the start of the text."""
+    before = sum(len(line) + 1 for line in split_lines(text)[: error.line - 1])
+    return (before + error.span[0], before + error.span[1]) if error.span else None
+
+
+def _selecting(box: QPlainTextEdit | QTextEdit, text: str, span: Span) -> QTextCursor:
+    cursor, last = QTextCursor(box.document()), box.document().characterCount() - 1
+    text = "\n".join(split_lines(text))
+    cursor.setPosition(min(_utf16_length(text[: span[0]]), last))
+    cursor.setPosition(min(_utf16_length(text[: span[1]]), last), QTextCursor.MoveMode.KeepAnchor)
+    return cursor
+
+
+def underline(box: QPlainTextEdit | QTextEdit, text: str, span: Span, theme: Theme) -> QTextEdit.ExtraSelection:
+    style = QTextCharFormat()
+    style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+    style.setUnderlineColor(QColor(theme.error))
+    style.setBackground(faded(theme.error, 0.16))
+    selection = QTextEdit.ExtraSelection()
+    selection.cursor, selection.format = _selecting(box, text, span), style  # type: ignore[attr-defined]
+    return selection
+
+
+def _shared(a: str, b: str) -> int:
+    """How many characters the two begin with."""
+    return next((k for k, pair in enumerate(zip(a, b, strict=False)) if pair[0] != pair[1]), min(len(a), len(b)))
+
+
+def _write_changes(box: QPlainTextEdit, text: str) -> None:
+    """Only what differs is written, so that the cursor, the selection and the scrolling stay with their text."""
+    old, new = box.toPlainText(), "\n".join(split_lines(text))
+    old_lines, new_lines = old.split("\n"), new.split("\n")
+    changed = [pair for pair in enumerate(zip(old_lines, new_lines, strict=False)) if pair[1][0] != pair[1][1]]
+    if len(old_lines) == len(new_lines) and len(changed) <= 100:
+        stretches = [(sum(len(line) + 1 for line in old_lines[:index]), *lines) for index, lines in changed]
+    else:
+        stretches = [(0, old, new)]
+    cursor = box.textCursor()
+    cursor.setKeepPositionOnInsert(True)  # or another model's text would carry it to the end
+    for offset, before, after in reversed(stretches):
+        head = _shared(before, after)
+        tail = _shared(before[head:][::-1], after[head:][::-1])
+        span = offset + head, offset + len(before) - tail
+        _selecting(box, old, span).insertText(after[head : len(after) - tail])
+    if cursor.position() != box.textCursor().position() and len(old_lines) != len(new_lines):
+        cursor.setKeepPositionOnInsert(False)
+        box.setTextCursor(cursor)
 
 
 class _TextBox(QPlainTextEdit):
@@ -77,11 +137,12 @@ class Editor(QWidget):
         self._writing = False
         self.box = _TextBox(accessibleName="Model text", undoRedoEnabled=False, tabChangesFocus=True)
         self.box.setMinimumHeight(120)
-        self._highlighter = _Highlighter(self.box.document())
+        self._highlighter = Highlighter(self.box.document())
         self.message = Text(role=ERROR)
         self._offers: list[quick_fixes.QuickFix] = []
         self.offers = QPushButton(), QPushButton()
-        self.setLayout(column(self.box, self.message, *self.offers))
+        self.unwritten = LiveText()
+        self.setLayout(column(self.box, self.unwritten, self.message, *self.offers))
         self._on_theme()
         self._on_setup()
         self.box.textChanged.connect(self._on_typed)
@@ -91,13 +152,24 @@ class Editor(QWidget):
         self.offers[1].clicked.connect(lambda: self._apply_fix(1))
         make_sliders.triggered.connect(lambda: self._apply_fix(0))
         controller.setup_changed.connect(self._on_setup)
+        controller.document_changed.connect(self._follow_the_sliders)
         controller.theme_changed.connect(self._on_theme)
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        self._follow_the_sliders()
+
+    def _follow_the_sliders(self) -> None:
+        if self.isVisible():
+            self._on_setup()
+            values = unwritten_values(self._controller.document).items()
+            words = listing(f"{display_name(name)} = {number(value, 7)}" for name, value in list(values)[:8])
+            self.unwritten.show_text(f"Set by sliders, over the text: {words}." if values else "")
 
     def _on_typed(self) -> None:
         text = self.box.toPlainText()
         if not self._writing and text != self._known:
             self._known = text
-            self._controller.edit("typing", lambda document: edits.set_text(document, text), "text", reframe=True)
+            self._controller.edit("typing", lambda document: set_shown_text(document, text), "text", reframe=True)
             self._show_error()
 
     def _apply_fix(self, index: int) -> None:
@@ -118,38 +190,29 @@ class Editor(QWidget):
                 self.box.moveCursor(QTextCursor.MoveOperation.End)
 
     def _rewrite(self, label: str, text: str, notices: tuple[str, ...] = ()) -> None:
-        self._controller.edit(label, lambda d: replace(edits.set_text(d, text), notices=notices), reframe=True)
+        self._controller.edit(label, lambda d: replace(set_shown_text(d, text), notices=notices), reframe=True)
 
     def _on_setup(self) -> None:
-        document = self._controller.document
-        text = document.text if document.draft is None else document.draft
-        if text != self._known:
-            position, scroll = self.box.textCursor().position(), self.box.verticalScrollBar().value()
+        if (text := shown_text(self._controller.document)) != self._known:
             self._known, self._writing = text, True
-            self.box.setPlainText(text)
+            _write_changes(self.box, text)
             self._writing = False
-            cursor = self.box.textCursor()
-            cursor.setPosition(min(position, self.box.document().characterCount() - 1))
-            self.box.setTextCursor(cursor)
-            self.box.verticalScrollBar().setValue(scroll)
             self._show_error()
 
     def _on_theme(self) -> None:
         theme = self._highlighter.theme = self._controller.theme
-        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
-        font.setStyleHint(QFont.StyleHint.Monospace)
-        font.setPixelSize(theme.font(13).pixelSize())
         self._writing = True
-        self.box.setFont(font)
+        self.box.setFont(code_font(theme))
         self._highlighter.rehighlight()
         self._writing = False
         self._show_error()
 
     def _show_error(self) -> None:
-        draft = self._controller.document.draft
+        draft = None if self._controller.document.draft is None else self._known
         self._error = None if draft is None else quick_fixes.error_in(draft)
         located = self._error if isinstance(self._error, ModelError) else None
-        self.box.setExtraSelections([self._underline(located, draft)] if located and located.span and draft else [])
+        span = place_of(located, draft) if located and draft else None
+        self.box.setExtraSelections([underline(self.box, draft or "", span, self._controller.theme)] if span else [])
         self._offers = quick_fixes.offers(draft, located) if located and draft else []
         message = str(self._error or "")
         if located and self._offers and isinstance(first := self._offers[0], quick_fixes.Rewrite) and first.notices:
@@ -162,19 +225,3 @@ class Editor(QWidget):
             if index < len(self._offers):
                 words = as_menu_text(self._offers[index].label)
                 button.setText(f"{words} ({key})" if index == 0 else words)
-
-    def _underline(self, error: ModelError, text: str) -> QTextEdit.ExtraSelection:
-        assert error.span
-        lines, theme = split_lines(text), self._controller.theme
-        before = sum(_utf16_length(line) + 1 for line in lines[: error.line - 1])
-        start, end = (before + _utf16_length(lines[error.line - 1][:column]) for column in error.span)
-        cursor = QTextCursor(self.box.document())
-        cursor.setPosition(start)
-        cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
-        style = QTextCharFormat()
-        style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
-        style.setUnderlineColor(QColor(theme.error))
-        style.setBackground(faded(theme.error, 0.16))
-        selection = QTextEdit.ExtraSelection()
-        selection.cursor, selection.format = cursor, style  # type: ignore[attr-defined]
-        return selection

@@ -5,20 +5,17 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
 from ecolab.document import lab_progress
-from ecolab.explain.reasoning import passages
-from ecolab.model.system import System
-from ecolab.model.text.equations import equations
+from ecolab.ui.commands.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.editors.text_editor import Editor
+from ecolab.ui.equations.sheet import Equations
 from ecolab.ui.panels.choices import Choices, Presets
 from ecolab.ui.panels.interventions import Interventions
 from ecolab.ui.panels.parameters import Parameters
 from ecolab.ui.panels.picker import Picker
 from ecolab.ui.widgets.basic import MUTED, Text, column, row, rule, scrolling, tool_button
-from ecolab.ui.widgets.typeset import Sheet
 from ecolab.workspace.fitting import clock_notices, counts_of
 
-_MOST_FORMULAS = 12
 _MOST_NOTICES = 5
 
 
@@ -26,15 +23,16 @@ class ModelPanel(QWidget):
     def __init__(self, controller: Controller, edit: QAction, make_sliders: QAction, all_models: QAction) -> None:
         super().__init__()
         self._controller, self._edit = controller, edit
-        self._system: System | None = None
         self.picker = Picker()
         self.summary, self.notices = Text(role=MUTED), Text(role=MUTED)
         self.more = QPushButton(checkable=True, visible=False, accessibleName="Show all the notices")
         self.more.clicked.connect(self._show_notices)
-        self.equations = Sheet(controller, "Equations")
+        self.equations = Equations(controller)
         self.editor = Editor(controller, make_sliders)
         self.presets, self.choices, self.parameters = Presets(controller), Choices(controller), Parameters(controller)
         self.interventions = Interventions(controller)
+        self.edit_in_place = command(self, "Edit an equation where &it stands", self.equations.edit)
+        self.commands = [self.edit_in_place, self.parameters.play]  # for the Model menu
         self.edit_button = tool_button(edit)
         self.edit_button.setAutoRaise(False)
         self.edit_button.setMinimumHeight(32)
@@ -63,6 +61,8 @@ class ModelPanel(QWidget):
         self.setLayout(column(top, self._splitter, spacing=0))
         self.setMinimumWidth(250)
         edit.toggled.connect(self._on_editing)
+        self.equations.text_wanted.connect(self._open_the_text)
+        self.equations.editing_changed.connect(self._show_notices)
         controller.setup_changed.connect(self._on_setup)
         controller.content_changed.connect(self._show_notices)
         controller.content_changed.connect(self._typeset)
@@ -72,6 +72,10 @@ class ModelPanel(QWidget):
         self.presets.refresh()
         self.choices.refresh()
         self.interventions.refresh()
+
+    def _open_the_text(self) -> None:
+        self._edit.setChecked(True)
+        self.editor.box.setFocus()
 
     def _on_editing(self, editing: bool) -> None:
         self.editor.setVisible(editing)
@@ -84,6 +88,7 @@ class ModelPanel(QWidget):
     def _on_setup(self) -> None:
         document, editing = self._controller.document, self._edit.isChecked()
         self._edit.setEnabled(not (pending := lab_progress.pending(document)))
+        self.edit_in_place.setEnabled(not pending)
         if pending and editing:
             self._edit.setChecked(False)
             return
@@ -104,16 +109,10 @@ class ModelPanel(QWidget):
         is_described = document.lab or (document.summary and not document.described)
         if content and (editing or not is_described):  # a described model means what it says
             notices += content.slips
-        if document.draft is not None and not editing:
+        if document.draft is not None and not editing and not self.equations.box.is_open:
             notices.insert(0, "The text has an error, so this is its last good version. Press Edit to see why.")
         self.notices.show_text("\n".join(notices))
 
     def _typeset(self, *_progress: int) -> None:
         """After the plots, so that loading the typesetter does not delay the first portrait."""
-        system = self._controller.document.model.system
-        if system is not self._system:
-            self._system = system
-            formulas = equations(system)
-            if len(formulas) > _MOST_FORMULAS:
-                formulas[_MOST_FORMULAS:] = [r"\cdots"]
-            self.equations.show_page(tuple(map(passages.formula, formulas)))
+        self.equations.refresh()

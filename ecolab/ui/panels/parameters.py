@@ -1,12 +1,13 @@
-"""A slider, a number box and an editable range for each parameter."""
+"""A row for each parameter: its name, meaning and value, over a slider that can play and whose range can be typed."""
 
 import html
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QLabel, QSlider, QToolButton, QWidget
 
 from ecolab.analysis.bifurcations.results import Event
@@ -16,14 +17,40 @@ from ecolab.errors import EcolabError
 from ecolab.formatting import number
 from ecolab.model.model import interval
 from ecolab.model.text.characters import display_name
+from ecolab.model.text.latex import with_greek
+from ecolab.ui.commands.actions import switch
 from ecolab.ui.controller import Controller
+from ecolab.ui.panels.slider_player import SliderPlayer, playable
+from ecolab.ui.theme import Theme
 from ecolab.ui.widgets.basic import MUTED, Line, NumberBox, Text, column, icon, row
 
 _MOST_ROWS = 60
+_BUTTON = 22
+_icon = lru_cache(maxsize=8)(icon)  # every row has the same few
+
+
+def _style_of(theme: Theme) -> str:
+    """A number reads as plain text until it is pointed at, so that a long list of sliders stays calm."""
+    return f"""
+        QLineEdit {{ background: transparent; color: {theme.ink}; border: 1px solid transparent; border-radius: 4px;
+                     padding: 0; min-height: 18px; }}
+        QLineEdit[isEnd="true"], QLineEdit:disabled {{ color: {theme.muted}; }}
+        QLineEdit:hover {{ background: {theme.paper}; border-color: {theme.rule}; }}
+        QLineEdit:focus {{ background: {theme.paper}; border-color: {theme.accent}; color: {theme.ink}; }}
+    """
+
+
+def _small_button(name: str) -> QToolButton:
+    button = QToolButton(autoRaise=True, accessibleName=name, iconSize=QSize(14, 14))
+    button.setFixedSize(_BUTTON, _BUTTON)
+    button.setStyleSheet("QToolButton { padding: 0; min-width: 0; min-height: 0; }")
+    return button
 
 
 class _Track(QSlider):
     jumped = Signal(float)
+    played = Signal()
+    touched = Signal()
     ticks: Sequence[tuple[int, Event]] = ()  # bifurcations, by position
     tick_colour = ""
 
@@ -45,10 +72,16 @@ class _Track(QSlider):
         if isinstance(event, QHelpEvent):
             tick = self._tick_at(event.pos().x())
             self.setToolTip(f"{tick.name}, at {number(tick.value, 5)}" if tick else "")
+        elif isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space and not event.modifiers():
+            if event.type() == QEvent.Type.KeyPress and not event.isAutoRepeat():
+                self.played.emit()
+            event.accept()  # ahead of the window's own use of the key
+            return True
         return super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """A click on the track takes the handle there and goes on as a drag, as Qt does for the middle button."""
+        self.touched.emit()
         middle = Qt.MouseButton.MiddleButton
         if event.button() == Qt.MouseButton.LeftButton:
             handle, tick = self.place_of(self.value()), self._tick_at(event.position().x())
@@ -65,12 +98,12 @@ class _Track(QSlider):
 
 
 class ParameterRow(QWidget):
-    def __init__(self, controller: Controller, slider: Slider) -> None:
+    def __init__(self, controller: Controller, slider: Slider, player: SliderPlayer) -> None:
         super().__init__()
-        self._controller, self._name = controller, slider.name
+        self._controller, self._name, self._player = controller, slider.name, player
         self._slider: Slider | None = None
         name = slider.name
-        stem, _, index = map(html.escape, display_name(name)[:16].partition("_"))
+        stem, _, index = map(html.escape, with_greek(display_name(name))[:16].partition("_"))
         label = QLabel(f"{stem}<sub>{index}</sub>" if index else stem, textFormat=Qt.TextFormat.RichText)
         font = QFont()
         font.setBold(True)
@@ -78,18 +111,22 @@ class ParameterRow(QWidget):
         self._description = Line(role=MUTED)
         self.value = NumberBox(f"Value of {name}")
         self.low, self.high = NumberBox(f"Lowest {name}", 4, 4), NumberBox(f"Highest {name}", 4, 4)
-        self.low.setAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.high.setAlignment(Qt.AlignmentFlag.AlignLeft)
         self.track = _Track(Qt.Orientation.Horizontal, maximum=sliders.POSITIONS, singleStep=10, pageStep=100)
         self.track.setAccessibleName(f"Slider for {name}")
         self.track.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.reset = QToolButton(autoRaise=True, accessibleName=f"Reset {name}")
-        self.setLayout(
-            column(
-                row(label, self._description, self.reset, self.value, spacing=5),
-                row(self.low, self.track, self.high, spacing=2),
-                spacing=0,
-            )
-        )
+        self.reset, self.play = _small_button(f"Reset {name}"), _small_button(f"Play {name}")
+        self.play.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Space on the slider does the same
+        for end in (self.low, self.high):
+            end.setProperty("isEnd", True)
+        heading = row(label, self._description, self.reset, self.value, spacing=6)
+        heading.addStrut(_BUTTON)  # so that the row keeps its height when the reset button comes
+        self.setLayout(column(heading, row(self.play, self.low, self.track, self.high, spacing=1), spacing=0))
+        self.play.clicked.connect(self._on_played)
+        self.track.played.connect(self._on_played)
+        self.track.touched.connect(player.stop)
+        player.changed.connect(self._show_playing)
+        self.value.installEventFilter(self)
         self.track.valueChanged.connect(self._on_slid)
         self.track.sliderReleased.connect(controller.session.end_gesture)
         self.track.jumped.connect(self._on_typed)
@@ -104,15 +141,28 @@ class ParameterRow(QWidget):
 
     def _on_theme(self) -> None:
         theme = self._controller.theme
-        self.reset.setIcon(icon("reset", theme.muted))
+        self.reset.setIcon(_icon("reset", theme.muted))
         self.track.tick_colour = theme.separatrix
-        palette = theme.palette()
-        palette.setColor(QPalette.ColorRole.Base, theme.panel)
-        palette.setColor(QPalette.ColorRole.Text, theme.muted)
+        self.value.setFont(theme.font(13, bold=True))
+        for box in (self.value, self.low, self.high):
+            box.setStyleSheet(_style_of(theme))
         for end in (self.low, self.high):
-            end.setFrame(False)
             end.setFont(theme.font(11))
-            end.setPalette(palette)
+        self._show_playing()
+
+    def _show_playing(self) -> None:
+        theme, is_playing = self._controller.theme, self._player.playing == self._name
+        self.play.setIcon(_icon("pause", theme.accent) if is_playing else _icon("play", theme.muted))
+        self.play.setToolTip("Pause (Space)" if is_playing else "Move this slider to and fro (Space)")
+
+    def _on_played(self) -> None:
+        self.track.setFocus()  # which also enters a number that is half typed
+        self._player.toggle(self._name)
+
+    def eventFilter(self, _box: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn and self._player.playing == self._name:
+            self._player.stop()  # or it would write over what is being typed
+        return False
 
     def show_ticks(self, slider: Slider, events: Sequence[Event]) -> None:
         ticks = [
@@ -144,6 +194,7 @@ class ParameterRow(QWidget):
             box.setToolTip("Type to change the range" + (" (logarithmic)" if slider.logarithmic else ""))
         self.track.setSingleStep(math.ceil(sliders.POSITIONS / (slider.high - slider.low)) if slider.whole else 10)
         self.track.setEnabled(slider.in_use)
+        self.play.setEnabled(slider.in_use)
         self.reset.setToolTip(f"Reset to {number(slider.default)}")
 
     def _on_slid(self, position: int) -> None:
@@ -181,12 +232,29 @@ class Parameters(QWidget):
         super().__init__()
         self._controller = controller
         self.rows: dict[str, ParameterRow] = {}
-        self._rows = column(spacing=5)
+        self.player = SliderPlayer(controller, self)
+        self.play = switch(self, "Pla&y the slider", self._play_the_likeliest)
+        self.player.changed.connect(lambda: self.play.setChecked(bool(self.player.playing)))
+        controller.setup_changed.connect(self._on_setup)
+        self._on_setup()
+        self._rows = column(spacing=7)
         self._note = Text(role=MUTED)
         self.setLayout(column(self._rows, self._note))
         controller.document_changed.connect(self._on_document)
         controller.landmarks_changed.connect(self._on_document)
         self._on_document()
+
+    def _on_setup(self) -> None:
+        self.play.setEnabled(bool(playable(self._controller.document)))
+
+    def _play_the_likeliest(self, _checked: bool) -> None:
+        """The one that has the keyboard, or else one that has been moved, or else the first."""
+        document, focus = self._controller.document, self.window().focusWidget()
+        names = [slider.name for slider in playable(document) if slider.name in self.rows]
+        ranked = max(
+            names, key=lambda name: (self.rows[name].isAncestorOf(focus), name in document.parameters), default=""
+        )
+        self.player.toggle(self.player.playing or ranked)
 
     def _on_document(self) -> None:
         document = self._controller.document
@@ -196,7 +264,9 @@ class Parameters(QWidget):
             old, self.rows = self.rows, {}
             for index, slider in enumerate(shown):
                 kept = slider.name in old
-                self.rows[slider.name] = old.pop(slider.name) if kept else ParameterRow(self._controller, slider)
+                self.rows[slider.name] = (
+                    old.pop(slider.name) if kept else ParameterRow(self._controller, slider, self.player)
+                )
                 self._rows.removeWidget(self.rows[slider.name])
                 self._rows.insertWidget(index, self.rows[slider.name])
             for unused in old.values():

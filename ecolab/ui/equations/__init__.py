@@ -1,0 +1,1 @@
+"""The typeset equations of the left panel, which can be pointed at and edited where they stand."""
