@@ -76,7 +76,7 @@ def _quantised(pixels: np.ndarray) -> tuple[np.ndarray, bytes]:
 
     codes, which, counts = np.unique(pixels @ np.array([65536, 256, 1]), return_inverse=True, return_counts=True)
     colours = np.column_stack([codes >> 16, codes >> 8 & 255, codes & 255]).astype(np.uint8)
-    common = np.argsort(-counts)[:64]
+    common = np.argsort(-counts)[:128]
     others = Image.fromarray(colours[None]).quantize(_UNCHANGED - len(common), Image.Quantize.MEDIANCUT)
     indices = np.array(others)[0] + np.uint8(len(common))
     indices[common] = np.arange(len(common))

@@ -39,9 +39,10 @@ def meaning_of(part: Part, formula: Formula, model: Model, moment: Moment | None
         title, sentences = reader.left_side(part.value)
     else:
         title, sentences = reader.term(part, part.value)
+    term = "map" if part.place is Place.LEFT and model.system.updates else ""
     if part.place is not Place.LEFT:
         sentences.append(reader.parameters_in(part.value))
-    return Meaning(title, " ".join(filter(None, sentences)))
+    return Meaning(title, " ".join(filter(None, sentences)).replace(" = ", "\u00a0=\u00a0"), term)
 
 
 def _symbol(name: str) -> str:

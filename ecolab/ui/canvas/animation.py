@@ -31,6 +31,7 @@ Rows = list[list[Plot]]
 class Look(NamedTuple):
     pixels: tuple[int, int] = (1280, 720)
     dark: bool = False
+    widened: bool = False  # the view grows to hold the orbits of the whole run
 
     @property
     def density(self) -> float:
@@ -56,12 +57,26 @@ class Film:
         self._sampled_for = round(look.area.width()), round(look.area.height())
 
     def frames(self, count: int) -> Iterator[np.ndarray]:
+        if self._look.widened:
+            self._widen_the_view()
         self._fix_the_axes()
         latest: tuple[float, np.ndarray] | None = None
         for value in self._run.values(count):
             if not latest or latest[0] != value:
                 latest = value, self._in_window(partial(self._painted, self._held(self._rows(value)), value))
             yield latest[1]
+
+    def _widen_the_view(self) -> None:
+        document = self._run.document
+        view = dict(document.model.view)
+        for value in dict.fromkeys(self._run.values(_SAMPLES)):
+            self._checkpoint()
+            content = self._builder.build_in_full(Request(self._run.document_at(value), for_export=True))
+            fitted = content.fitted_view() if content.fitted_view else ()
+            for name, (low, high) in zip(content.model.variables, fitted, strict=False):
+                if name in view:
+                    view[name] = min(low, view[name][0]), max(high, view[name][1])
+        self._run = replace(self._run, document=replace(document, view=view))
 
     def _rows(self, value: float) -> Rows:
         """A chart stands above the portrait, as it does in the window."""

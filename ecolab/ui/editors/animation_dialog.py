@@ -66,7 +66,7 @@ class AnimationDialog(QDialog):
         self.parameter, self.size_menu, self.kind = Menu("Parameter"), Menu("Size"), Menu("Save as")
         self.first, self.last = NumberBox("From", 9), NumberBox("To", 9)
         self.seconds = QSpinBox(minimum=1, maximum=60, value=6, suffix=" seconds", accessibleName="Length")
-        self.dark = QCheckBox("Dark")
+        self.dark, self.widened = QCheckBox("Dark"), QCheckBox("Widen the view to hold every orbit")
         self.size_menu.show_items(list(_SIZES), 0)
         self.kind.show_items(list(_USES), 0)
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter, accessibleName="Preview")
@@ -81,7 +81,8 @@ class AnimationDialog(QDialog):
         form.addRow("From", row(self.first, QLabel("to"), self.last, None))
         for widget in (self.seconds, self.size_menu, self.kind):
             form.addRow(widget.accessibleName(), widget)
-        form.addRow("", self.dark)
+        form.addRow(self.widened)
+        form.addRow(self.dark)
         self._options = holder(column(form, self.note, None))
         self._options.setMinimumWidth(310)
         self.setLayout(
@@ -96,6 +97,7 @@ class AnimationDialog(QDialog):
         self.first.entered.connect(lambda value: self._on_end(0, value))
         self.last.entered.connect(lambda value: self._on_end(1, value))
         self.size_menu.activated.connect(self._refresh)
+        self.widened.clicked.connect(self._refresh)
         self.dark.clicked.connect(self._refresh)
         self.kind.activated.connect(self._show_note)
         self.seconds.valueChanged.connect(self._show_note)
@@ -105,7 +107,6 @@ class AnimationDialog(QDialog):
         self._sliders = playable(self._controller.document)
         names = [slider.name for slider in self._sliders]
         self.parameter.show_items([slider.label for slider in self._sliders], names.index(name) if name in names else 0)
-        self.preview.clear()
         self._on_parameter()
         self._show_note()
         self.open()
@@ -129,19 +130,21 @@ class AnimationDialog(QDialog):
 
     def _show_note(self) -> None:
         count = self.seconds.value() * FRAMES_A_SECOND
-        self.note.show_text(f"{count} frames, with the view as it is in the window. {_USES[self.kind.currentText()]}")
+        self.note.show_text(f"{count} frames, all with the same axes. {_USES[self.kind.currentText()]}")
 
     def _refresh(self) -> None:
         """The preview is the last frame, where a view that is too small is likeliest to show."""
         self.first.show_value(self._ends[0])
         self.last.show_value(self._ends[1])
-        look = Look(_SIZES[self.size_menu.currentText()], self.dark.isChecked())
+        look = Look(_SIZES[self.size_menu.currentText()], self.dark.isChecked(), self.widened.isChecked())
         try:
             run = SliderRun(self._controller.held_document, self._sliders[self.parameter.currentIndex()], *self._ends)
         except EcolabError as error:
             self._set_job(None)
+            self.preview.clear()
             self.message.show_text(str(error))
         else:
+            self.preview.setText("Drawing the last frame…")
             self._set_job(_Job(run, look, 2))
 
     def _save(self) -> None:
@@ -220,6 +223,7 @@ class AnimationDialog(QDialog):
 
     def _on_failed(self, job: _Job, error: Exception) -> None:
         self._set_job(None)
+        self.preview.clear()
         if job.write:  # so that another place can be tried
             self._job = job._replace(write=None)
             self.save.setEnabled(True)

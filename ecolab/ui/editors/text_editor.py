@@ -85,24 +85,22 @@ def _shared(a: str, b: str) -> int:
 
 
 def _write_changes(box: QPlainTextEdit, text: str) -> None:
-    """Only what differs is written, so that the cursor, the selection and the scrolling stay with their text."""
+    """Where the lines match up only what differs is written, so that the cursor stays with its text."""
     old, new = box.toPlainText(), "\n".join(split_lines(text))
     old_lines, new_lines = old.split("\n"), new.split("\n")
-    changed = [pair for pair in enumerate(zip(old_lines, new_lines, strict=False)) if pair[1][0] != pair[1][1]]
-    if len(old_lines) == len(new_lines) and len(changed) <= 100:
-        stretches = [(sum(len(line) + 1 for line in old_lines[:index]), *lines) for index, lines in changed]
-    else:
-        stretches = [(0, old, new)]
-    cursor = box.textCursor()
-    cursor.setKeepPositionOnInsert(True)  # or another model's text would carry it to the end
-    for offset, before, after in reversed(stretches):
-        head = _shared(before, after)
-        tail = _shared(before[head:][::-1], after[head:][::-1])
-        span = offset + head, offset + len(before) - tail
-        _selecting(box, old, span).insertText(after[head : len(after) - tail])
-    if cursor.position() != box.textCursor().position() and len(old_lines) != len(new_lines):
-        cursor.setKeepPositionOnInsert(False)
+    changed = [(k, a, b) for k, (a, b) in enumerate(zip(old_lines, new_lines, strict=False)) if a != b]
+    if len(old_lines) != len(new_lines) or len(changed) > 100:
+        position, scroll = box.textCursor().position(), box.verticalScrollBar().value()
+        box.setPlainText(text)
+        cursor = box.textCursor()
+        cursor.setPosition(min(position, box.document().characterCount() - 1))
         box.setTextCursor(cursor)
+        box.verticalScrollBar().setValue(scroll)
+        return
+    for index, before, after in reversed(changed):
+        offset, head = sum(len(line) + 1 for line in old_lines[:index]), _shared(before, after)
+        tail = _shared(before[head:][::-1], after[head:][::-1])
+        _selecting(box, old, (offset + head, offset + len(before) - tail)).insertText(after[head : len(after) - tail])
 
 
 class _TextBox(QPlainTextEdit):

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QMimeData, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QTextCursor
-from PySide6.QtWidgets import QPushButton, QSizePolicy, QTextEdit, QWidget
+from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QTextCursor
+from PySide6.QtWidgets import QApplication, QMenuBar, QPushButton, QScrollBar, QSizePolicy, QTextEdit, QWidget
 
 from ecolab.document import edits
 from ecolab.document.document import Document
@@ -89,6 +89,7 @@ class EquationBox(QWidget):
         self._base = self._made = controller.document
         self._gesture = object()
         self._is_editing = self._is_one_step = False
+        self._original = self._typed = ""
         self._fixes: list[quick_fixes.QuickFix] = []
         self.field = _Field()
         self._highlighter = Highlighter(self.field.document())
@@ -106,6 +107,7 @@ class EquationBox(QWidget):
         self.field.offer_taken.connect(partial(self._take_offer, 0))
         controller.document_changed.connect(self._on_document)
         controller.theme_changed.connect(self._on_theme)
+        controller.stopping.connect(self._on_stopping)
 
     @property
     def is_open(self) -> bool:
@@ -125,6 +127,20 @@ class EquationBox(QWidget):
         self._show_error()
         self.show()
         self.field.setFocus()
+        self._watch_clicks(True)
+
+    def _watch_clicks(self, is_watching: bool) -> None:
+        """A click on what takes no focus, such as the bare panel, finishes too."""
+        if application := QApplication.instance():
+            application.installEventFilter(self) if is_watching else application.removeEventFilter(self)
+
+    def eventFilter(self, target: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonPress and isinstance(event, QMouseEvent):
+            is_on_the_page = isinstance(target, QWidget) and target.window() is self.window()
+            is_inside = self.rect().contains(self.mapFromGlobal(event.globalPosition().toPoint()))
+            if is_on_the_page and not (is_inside or isinstance(target, QScrollBar | QMenuBar)):
+                self.finish()
+        return False
 
     def finish(self) -> None:
         if self.is_open and self._controller.document.draft is None:
@@ -132,12 +148,17 @@ class EquationBox(QWidget):
                 self._abandon()
             self._close()
 
+    def _on_stopping(self) -> None:
+        self._excerpt = None
+        self._watch_clicks(False)
+
     def _on_left(self) -> None:
         if not self._is_editing:
             self.finish()
 
     def _close(self) -> None:
         self._excerpt = None
+        self._watch_clicks(False)
         self.closed.emit()
         self.hide()
 

@@ -19,7 +19,7 @@ from ecolab.workspace.worker import Worker
 
 _MOST_FORMULAS = 12
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
-_OPENING = Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2
+_OPENING = Qt.Key.Key_Return, Qt.Key.Key_Enter
 Typeset = tuple[System, list[tuple[Formula | None, list[bytes]]]]
 
 

@@ -62,7 +62,7 @@ class ModelPanel(QWidget):
         self.setMinimumWidth(250)
         edit.toggled.connect(self._on_editing)
         self.equations.text_wanted.connect(self._open_the_text)
-        self.equations.editing_changed.connect(self._show_notices)
+        self.equations.editing_changed.connect(self._on_editing_in_place)
         controller.setup_changed.connect(self._on_setup)
         controller.content_changed.connect(self._show_notices)
         controller.content_changed.connect(self._typeset)
@@ -76,6 +76,12 @@ class ModelPanel(QWidget):
     def _open_the_text(self) -> None:
         self._edit.setChecked(True)
         self.editor.box.setFocus()
+
+    def _on_editing_in_place(self) -> None:
+        """The summary goes once the equations differ. Its room stays, or the box would jump under the user's hands."""
+        holds_room = self.equations.box.is_open and self.summary.isVisible()
+        self.summary.setMinimumHeight(self.summary.height() if holds_room else 0)
+        self._on_setup()
 
     def _on_editing(self, editing: bool) -> None:
         self.editor.setVisible(editing)
@@ -93,8 +99,9 @@ class ModelPanel(QWidget):
             self._edit.setChecked(False)
             return
         self.picker.show_items([document.heading or self._controller.session.name], 0)
+        room = " " if self.summary.minimumHeight() else ""
         summary = "" if document.described else document.summary
-        self.summary.show_text("" if editing or document.lab else summary)
+        self.summary.show_text("" if editing or document.lab else summary or room)
         self._show_notices()
 
     def _show_notices(self) -> None:

@@ -1,7 +1,7 @@
 """Moves one slider to and fro by itself. A whole run is one step to undo."""
 
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from ecolab.document import edits, lab_progress, sliders
 from ecolab.document.document import Document
@@ -63,7 +63,7 @@ class SliderPlayer(QObject):
 
     def _advance(self) -> None:
         slider, content, document = self._slider, self._controller.content, self._controller.document
-        if not slider or not self._panel.isVisible():
+        if not slider or not self._panel.isVisible() or QApplication.activeModalWidget():
             self.stop()
         elif content and content.document is document:  # so every value that it takes is also drawn
             self._phase = (self._phase + min(self._clock.restart(), _LONGEST_STEP) / _ONE_WAY) % 2
