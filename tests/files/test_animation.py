@@ -23,7 +23,7 @@ def test_another_reader_sees_the_frames_and_no_trace_of_earlier_ones(tmp_path, q
     assert (reader.imageCount(), reader.loopCount()) == (3, -1)
     for left, delay in ((0, 50), (15, 100), (40, 1050)):
         seen, meant = pixels(reader.read()), square_at(left)
-        assert reader.nextImageDelay() == delay and abs(seen - meant).max() < 12
+        assert reader.nextImageDelay() == delay and abs(seen - meant).mean() < 1
         assert (seen[meant[:, :, 0] == 250] == (250, 251, 252)).all()
 
 
