@@ -49,11 +49,11 @@ class EquationLine(QWidget):
             self.update()
 
     def _boxes(self, width: int) -> list[QRectF]:
-        boxes, top = [], float(MARGIN)
-        for renderer in self._renderers:
-            size = renderer.viewBoxF().size()
-            scale = min(self._controller.theme.font(100).pixelSize() / 100, (width - 2 * MARGIN) / max(size.width(), 1))
-            boxes.append(QRectF(QPointF(MARGIN, top), size * max(scale, 0.01)))
+        sizes, boxes, top = [renderer.viewBoxF().size() for renderer in self._renderers], [], float(MARGIN)
+        fitting = max(width - 2 * MARGIN, 1) / max(1, *(size.width() for size in sizes))
+        scale = min(self._controller.theme.font(100).pixelSize() / 100, fitting)
+        for size in sizes:
+            boxes.append(QRectF(QPointF(MARGIN, top), size * scale))
             top = round(boxes[-1].bottom() + _GAP)
         return boxes
 

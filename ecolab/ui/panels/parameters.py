@@ -144,6 +144,7 @@ class ParameterRow(QWidget):
         self.reset.setIcon(_icon("reset", theme.muted))
         self.track.tick_colour = theme.separatrix
         self.value.setFont(theme.font(13, bold=True))
+        self.value.setMinimumWidth(self.value.fontMetrics().horizontalAdvance("0" * 8) + 8)
         for box in (self.value, self.low, self.high):
             box.setStyleSheet(_style_of(theme))
         for end in (self.low, self.high):
