@@ -57,7 +57,7 @@ def _with_comment(words: str, comment: str) -> str:
 
 def _whole(formula: Formula) -> Meaning:
     if not formula.definitions:
-        return Meaning("Entries of the matrix", "One rule gives an entry for each value of the index.")
+        return Meaning("A rule for the classes", "It gives one number for each value of the index.")
     statement = formula.definitions[0].statement
     if formula.is_family:
         return Meaning("A family", "One line stands for several, one for each value of the index.")
