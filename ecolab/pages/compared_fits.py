@@ -15,11 +15,12 @@ from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.passages import Item, figure, heading, note, text
 from ecolab.formatting import as_sentence, number
 from ecolab.kinds import kind_of
-from ecolab.model.text.characters import display_name
+from ecolab.pages import species
 from ecolab.pages.context import PageContext
 from ecolab.pages.counts import dots
+from ecolab.pages.sizes_in_time import PART
 from ecolab.pages.studies import Study
-from ecolab.plot.marks import SPECIES_DASHES, Curve, Mark
+from ecolab.plot.marks import Curve, Mark
 from ecolab.plot.plot import Key, Plot, Scale, grid
 from ecolab.plot.shapes import pairs
 from ecolab.workspace import fitting
@@ -42,10 +43,11 @@ def build(context: PageContext, data: Observations) -> None:
     low, high = every.values.min(), every.values.max()
     title = model.system.variables[0].label if len(every.names(model)) == 1 else "size"
     y = Scale(*context.steady_range("groups", 1.1 * min(low, 0), 1.1 * max(high, 0)), title)
-    if display.fit_logarithms and low > 0:
+    peaks = [every.values[every.variables == k].max() for k in np.unique(every.variables)]
+    if low > 0 and (display.fit_logarithms or max(peaks) > PART * min(peaks)):
         y = Scale(low / 2, high * 2, title, logarithmic=True)
     plots = [
-        _plot(name, counts, counts.names(model), curves.get(name), x, y)
+        _plot(name, counts, species.names(model, counts.helpers), curves.get(name), x, y)
         for name in list(data.groups)[:_MOST_PLOTS]
         if (counts := fitting.counts_of(data.choosing(name), model))
     ]
@@ -85,7 +87,7 @@ def _plot(
 ) -> Plot:
     marks, keys = list[Mark](), list[Key]()
     for k in np.unique(counts.variables).tolist():
-        keys.append(Key(display_name(names[k]), k, SPECIES_DASHES[k % len(SPECIES_DASHES)]))
+        keys.append(species.key(k, names[k]))
         if curve:
             marks.append(Curve(pairs(curve[0], curve[1][:, k]), k, 1.8, keys[-1].dash))
         marks += dots(pairs(counts.times, counts.values)[counts.variables == k], k)

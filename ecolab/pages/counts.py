@@ -1,5 +1,6 @@
 """The counts, as marks on the plots of other pages."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -53,17 +54,10 @@ def on_a_plane(document: Document, across: int, up: int) -> np.ndarray:
     return pairs(*sides)[np.isfinite(sides[0] + sides[1])]
 
 
-def with_counts(plot: Plot, document: Document) -> Plot:
-    """For a plot of sizes against time."""
+def with_counts(plot: Plot, document: Document, shown: Sequence[int] = (0,)) -> Plot:
+    """For a plot of these species against time."""
     marks = (
-        [
-            m
-            for k in range(len(document.model.variables))
-            if len(points := over_time(document, k))
-            for m in dots(points, k)
-        ]
-        if document.data
-        else []
+        [m for k in shown if len(points := over_time(document, k)) for m in dots(points, k)] if document.data else []
     )
     return (
         replace(plot, marks=[*plot.marks, *marks], keys=[*plot.keys, Key("counts", shape="count")]) if marks else plot

@@ -13,17 +13,18 @@ from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.passages import Item, figure, heading, note, text
 from ecolab.formatting import number
 from ecolab.kinds import kind_of
-from ecolab.model.text.characters import display_name
-from ecolab.pages import compared_fits
+from ecolab.pages import compared_fits, species
 from ecolab.pages.context import PageContext
 from ecolab.pages.counts import dots
+from ecolab.pages.sizes_in_time import sharing
 from ecolab.plot.marks import SPECIES_DASHES, Curve, Heat, Label, Mark, Symbol
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
-from ecolab.plot.shapes import level, pairs
+from ecolab.plot.shapes import end_names, level, pairs
 from ecolab.workspace import fitting
 
 _MOST_STEPS = 30_000
 _MOST_LABELLED = 7
+_MOST_KEYS = 10
 
 
 def build(context: PageContext) -> None:
@@ -59,7 +60,7 @@ def build(context: PageContext) -> None:
         whole=kind_of(model).discrete_time,
     )
     content.rows = [
-        [_orbit_plot(context, problem, values, x._replace(title=""), rss)],
+        *([plot] for plot in _orbit_plots(context, problem, values, x._replace(title=""), rss)),
         [_residual_plot(context, problem, gaps, x)],
     ]
     found = context.refined(
@@ -137,35 +138,43 @@ def _move_start(index: int, document: Document, _time: float, size: float) -> Do
     return fitting.with_start(document, index, size)
 
 
-def _orbit_plot(context: PageContext, problem: Problem, values: np.ndarray, x: Scale, rss: float) -> Plot:
+def _orbit_plots(context: PageContext, problem: Problem, values: np.ndarray, x: Scale, rss: float) -> list[Plot]:
+    """One, or two if some species are far rarer than the rest."""
     counts, model, origin = problem.counts, context.model, problem.counts.times[0]
     first, last = max(x.low - origin, 0), max(x.high - origin, 1e-9)
     times = np.union1d(0, np.linspace(first, last, 900))
     times = np.unique(np.minimum(times, 2e5).round()) if kind_of(model).discrete_time else times
     states = replace(problem, tied=()).states_at(times, values[None], 1e-7, _MOST_STEPS, context.checkpoint)[0]
-    low, high = counts.values.min(), counts.values.max()
-    title = model.system.variables[0].label if len(counts.names(model)) == 1 else "size"
-    y = Scale(*context.steady_range("counts", 1.1 * min(low, 0), 1.1 * max(high, 0)), title, binds=":counts")
-    if problem.logarithmic:
-        y = Scale(low / 2, high * 2, title, logarithmic=True)
-    lines, points, keys, grips = list[Mark](), list[Mark](), list[Key](), list[Grip]()
-    for k, name in enumerate(counts.names(model)):
-        keys.append(
-            Key(
-                display_name(name) + (" (not counted)" if k not in counts.variables else ""),
-                k,
-                SPECIES_DASHES[k % len(SPECIES_DASHES)],
-            )
+    names = species.names(model, counts.helpers)
+    # The counts decide, since they hold still under a slider. What was not counted goes with the commonest.
+    peaks = np.array([np.abs(counts.values[counts.variables == k]).max(initial=0) for k in range(len(names))])
+    peaks[peaks == 0] = peaks.max()
+    groups = sharing(context.layers, (counts, model.text), peaks, True, False, 1 if problem.logarithmic else 2).groups
+    plots = []
+    for rank, group in enumerate(groups):
+        own, frame = counts.values[np.isin(counts.variables, group)], "rarer counts" if rank else "counts"
+        low, high = (own.min(), own.max()) if len(own) else (0, 1)
+        alone = group[0] if len(group) == 1 and group[0] < len(model.variables) else None
+        title, colour = ("size", "ink") if alone is None else (model.system.variables[alone].label, alone)
+        y = Scale(*context.steady_range(frame, 1.1 * min(low, 0), 1.1 * max(high, 0)), title, colour, binds=f":{frame}")
+        if problem.logarithmic:
+            y = Scale(low / 2, high * 2, title, colour, logarithmic=True)
+        keys = [species.key(k, names[k] + (" (not counted)" if k not in counts.variables else "")) for k in group]
+        curves = [pairs(times + origin, states[:, k]) for k in group]
+        marks: list[Mark] = [Curve(curve, key.colour, 1.8, key.dash) for curve, key in zip(curves, keys, strict=True)]
+        grips = []
+        for k in group:
+            marks += dots(pairs(counts.times, counts.values)[counts.variables == k], k)
+            if k < len(model.variables):
+                marks.append(Symbol((origin, states[0, k]), "start", True))
+                grips.append(Grip(origin, states[0, k], Act("move the start", partial(_move_start, k))))
+        marks += end_names(curves, keys, x) if 1 < len(group) <= _MOST_KEYS else []
+        keys = [*keys[:_MOST_KEYS], Key("counts", shape="count")]
+        name, caption = (
+            ("Rarer counts and orbit", "") if rank else ("Counts and orbit", f"sum of squares {number(rss, 6)}")
         )
-        lines.append(Curve(pairs(times + origin, states[:, k]), k, 1.8, keys[-1].dash))
-        points += dots(pairs(counts.times, counts.values)[counts.variables == k], k)
-        if k < len(model.variables):
-            points.append(Symbol((origin, states[0, k]), "start", True))
-            grips.append(Grip(origin, states[0, k], Act("move the start", partial(_move_start, k))))
-    keys = [*keys[:10], Key("counts", shape="count")]
-    return Plot(
-        "Counts and orbit", x, y, [*lines, *points], keys, f"sum of squares {number(rss, 6)}", grips, height=2.4
-    )
+        plots.append(Plot(name, x, y, marks, keys, caption, grips, height=2.4 if len(groups) == 1 else 1.6))
+    return plots
 
 
 def _residual_plot(context: PageContext, problem: Problem, gaps: np.ndarray, x: Scale) -> Plot:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ecolab.analysis.equilibria.finding import Equilibrium
+from ecolab.analysis.equilibria.multipliers import sizes
+from ecolab.explain.sentences.verdicts import BY_REAL_PARTS
 
 Colour = str | int
 Dash = tuple[float, float]
@@ -89,6 +91,12 @@ class Label(NamedTuple):
     colour: Colour = "muted"
     side: tuple[int, int] = (0, 1)  # where it sits from its point, across and up
     optional: bool = False  # left out if another is in its way
+    along: np.ndarray | None = None  # a curve, beside which it finds a clear place of its own
+    in_margin: bool = False  # right of the frame, in place of the key with its text, if the plot has room for all such
+
+    @classmethod
+    def beside(cls, curve: np.ndarray, text: str, colour: Colour) -> "Label":
+        return cls((np.nan, np.nan), text, colour, along=curve)
 
 
 class Density(NamedTuple):
@@ -124,5 +132,13 @@ SHAPES = ("stable", "unstable", "saddle", "semistable", "neutral", "undecided")
 
 
 def shape_of(equilibrium: Equilibrium) -> str:
-    stability = equilibrium.leading_stability
-    return "saddle" if equilibrium.type == "saddle" and stability == "unstable" else stability
+    """A saddle is unstable and yet attracts along some direction, in any number of variables."""
+    stability, values = equilibrium.leading_stability, equilibrium.eigenvalues
+    if stability != "unstable" or equilibrium.type == "saddle":
+        return "saddle" if stability == "unstable" else stability
+    # Only a verdict that rests on the eigenvalues lets them speak: under forcing, for one, they mean nothing.
+    if equilibrium.verdict.approach:
+        attracts = sizes(values).min() < 1
+    else:
+        attracts = equilibrium.basis == BY_REAL_PARTS["unstable"] and values.real.min() < 0
+    return "saddle" if attracts else "unstable"

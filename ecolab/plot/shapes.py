@@ -1,11 +1,11 @@
 """Small builders of marks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ecolab.plot.marks import SOLID, Colour, Curve, Dash, Shade
-from ecolab.plot.plot import Scale
+from ecolab.plot.marks import SOLID, Colour, Curve, Dash, Label, Shade
+from ecolab.plot.plot import Key, Scale
 
 
 def pairs(x: np.ndarray | float, y: np.ndarray | float) -> np.ndarray:
@@ -23,6 +23,17 @@ def level(x: Scale, y: float, colour: Colour, width: float = 1.0, dash: Dash = S
 
 def upright(x: float, y: Scale, colour: Colour, width: float = 1.0, dash: Dash = SOLID) -> Curve:
     return Curve(np.array([[x, y.low], [x, y.high]]), colour, width, dash)
+
+
+def end_names(curves: Sequence[np.ndarray], keys: Sequence[Key], x: Scale) -> list[Label]:
+    """For curves against time. None if one stops short of the margin, since the legend then serves better."""
+    lasts = [curve[curve[:, 0] <= x.high + 1e-9 * (x.high - x.low)][-1:] for curve in curves]
+    if not all(
+        len(last) and np.isfinite(last).all() and x.high - last[0, 0] < 0.05 * (x.high - x.low) for last in lasts
+    ):
+        return []
+    ends = zip(lasts, keys, strict=True)
+    return [Label((x.high, float(last[0, 1])), key.label, key.colour, in_margin=True) for last, key in ends]
 
 
 def band(x: np.ndarray, low: np.ndarray | float, high: np.ndarray | float, colour: Colour, opacity: float) -> Shade:

@@ -14,9 +14,10 @@ from ecolab.formatting import listing
 from ecolab.kinds import kind_of
 from ecolab.model.level import Level
 from ecolab.model.text.characters import display_name
+from ecolab.pages import species
 from ecolab.pages.context import PageContext
 from ecolab.plot import flow
-from ecolab.plot.marks import DASHED, SOLID, Arrows, Curve, Mark, Shade
+from ecolab.plot.marks import Arrows, Curve, Mark, Shade
 from ecolab.plot.plot import Key
 from ecolab.plot.screen import Screen
 from ecolab.plot.separatrices import separatrices
@@ -41,10 +42,10 @@ def backdrop(context: PageContext, level: Level, order: list[int]) -> tuple[list
     if len(states := states[_is_possible(level, states)]):
         marks.append(Arrows(states[:, order], evaluate.rates(reduced, states)[:, order], "flow", 18, 5.5))
     for index in order:
-        variable, dash = level.kept[index], DASHED if index else SOLID
-        marks.append(Curve(joined(map(shown, nullcline(reduced, screen.region, index))), variable, 2, dash))
-        words = " unchanged" if kind_of(reduced).discrete_time else "′ = 0"
-        keys.append(Key(display_name(reduced.variables[index]) + words, variable, dash))
+        variable, points = level.kept[index], joined(map(shown, nullcline(reduced, screen.region, index)))
+        marks.append(Curve(points, variable, 2, species.NULLCLINE_DASHES[index]))
+        marks.append(species.nullcline_name(level.whole, variable, points))
+    keys += species.nullcline_keys([(level.kept[index], index) for index in order])
     if kind_of(reduced).differential and reduced.system.autonomous:
         saddles = [e for e in context.equilibria.isolated if e.type == "saddle" and e.at[list(level.kept)].all()]
         resting = find_equilibria(reduced, screen.region, LIVE_BUDGET).isolated if saddles else ()

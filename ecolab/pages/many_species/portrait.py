@@ -22,17 +22,15 @@ from ecolab.formatting import number
 from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Model, Point
-from ecolab.model.text.characters import display_name
 from ecolab.pages import counts, summaries
 from ecolab.pages.context import PageContext, chooser
 from ecolab.pages.many_species import level_plane
+from ecolab.pages.many_species.series import series_plots
 from ecolab.pages.one_species import cobweb
-from ecolab.plot.marks import DASHED, SOLID, SPECIES_DASHES, Arrows, Curve, Dots, Mark, Symbol
-from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
-from ecolab.plot.shapes import joined, pairs
-from ecolab.plot.time_axis import on_time_axis
+from ecolab.plot.marks import DASHED, SOLID, Arrows, Curve, Dots, Mark, Symbol, shape_of
+from ecolab.plot.plot import Act, Grip, Key, Plot
+from ecolab.plot.shapes import joined
 
-_MOST_KEYS = 12
 _MOST_SYMBOLS = 64
 Projector = Callable[[np.ndarray], np.ndarray]
 
@@ -85,7 +83,7 @@ def build(context: PageContext) -> None:
         seed,
         height=2,
     )
-    context.content.rows = [[plane], *([[series(context, orbit)]] if orbit is not None else [])]
+    context.content.rows = [[plane], *([plot] for plot in (series_plots(context, orbit) if orbit is not None else ()))]
 
 
 def portrait(context: PageContext, project: Projector) -> tuple[list[Mark], list[Grip], list[Key]]:
@@ -122,7 +120,7 @@ def portrait(context: PageContext, project: Projector) -> tuple[list[Mark], list
     grips: list[Grip] = []
     for each in ranked[-_MOST_SYMBOLS:]:
         x, y = project(each.at).tolist()
-        marks.append(Symbol((x, y), each.leading_stability, each is chosen))
+        marks.append(Symbol((x, y), shape_of(each), each is chosen))
         grips.insert(0, Grip(x, y, None, chooser(each)))
     marks += [
         Symbol(tuple(project(np.array(start))), "start", k == orbit) for k, start in enumerate(model.starts[:400])
@@ -207,23 +205,3 @@ def _exponent_words(exponent: float, error: float, until: float) -> Iterator[Ite
         yield note("The chosen orbit settles on an attractor that is listed, and this is its own.")
         return
     yield note(f"Measured along the chosen orbit, after its transient, with a standard error of {number(error, 1)}.")
-
-
-def series(context: PageContext, orbit: int) -> Plot:
-    times, states = context.traces.lines[orbit]
-    keys = [
-        Key(display_name(name), i, SPECIES_DASHES[i % len(SPECIES_DASHES)])
-        for i, name in enumerate(context.model.variables)
-    ]
-    near = states[context.region.contains(states, 30.0) | (times == 0)]
-    near = np.append(near, [counts.over_time(context.document, k)[:, 1].max(initial=0) for k in range(len(keys))])
-    y = Scale(*context.steady_range("series", min(0, near.min()), max(0, near.max())), binds=":series")
-    if any(context.region.logarithmic) and (positive := states[(states > 1e-290) & (states < 1e290)]).size:
-        y = Scale(
-            10 ** np.floor(np.log10(positive.min()) - 1e-9),
-            10 ** np.ceil(np.log10(positive.max()) + 1e-9),
-            logarithmic=True,
-        )
-    marks = [Curve(pairs(times, column), key.colour, 1.7, key.dash) for column, key in zip(states.T, keys, strict=True)]
-    plot = Plot("Sizes against time", context.time_axis, y, marks, keys[:_MOST_KEYS])
-    return on_time_axis(counts.with_counts(plot, context.document), context.document, context.time)

@@ -17,10 +17,10 @@ from ecolab.explain.reasoning.line_steps import line_steps
 from ecolab.explain.reasoning.passages import Item, heading, note, text
 from ecolab.formatting import number
 from ecolab.model.text.characters import display_name
-from ecolab.pages import counts, summaries
+from ecolab.pages import counts, species, summaries
 from ecolab.pages.context import PageContext, chooser
 from ecolab.pages.registry import ITERATE, NEIGHBOUR
-from ecolab.plot.marks import DASHED, SOLID, Arrows, Curve, Dots, Mark, Symbol
+from ecolab.plot.marks import DASHED, SOLID, Arrows, Curve, Dots, Label, Mark, Symbol, shape_of
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
 from ecolab.plot.shapes import joined, level, pairs
 from ecolab.plot.time_axis import on_time_axis
@@ -106,12 +106,15 @@ def _web(states: np.ndarray, floor: float) -> np.ndarray:
 def _web_plot(context: PageContext, chosen: Equilibrium | Cycle | None) -> Plot:
     model, region, repeats = context.model, context.region, ITERATE.of(context.document)
     name, orbit, time = display_name(model.variables[0]), context.document.chosen_orbit, context.time
-    x, y = context.axis(0, f"this generation, {name}(t)"), context.axis(0, f"the next, {name}(t+1)")
-    marks: list[Mark] = [Curve(pairs(np.array(x[:2]), np.array(x[:2])), "muted", 1.1)]
-    keys = [
-        Key("F" if model.system.autonomous else f"F at t = {int(time or 0)}", 0),
-        Key("no change", "muted", width=1.1),
-    ]
+    phrase = model.system.variables[0].phrase
+    x = context.axis(0, f"{phrase} this generation, {name}(t)".lstrip())
+    y = context.axis(0, f"{phrase} next generation, {name}(t+1)".lstrip())
+    diagonal = pairs(np.array(x[:2]), np.array(x[:2]))
+    curve = graph(model, model.system.updates[0], region, int(time or 0))
+    marks: list[Mark] = [Curve(diagonal, "muted", 1.1)]
+    names = [Label.beside(curve, "next generation", 0), Label.beside(diagonal, "no change", "muted")]
+    keys = [] if model.system.autonomous else [Key(f"the rule at t = {int(time or 0)}", 0)]
+    keys += [Key("the orbit, step by step", width=1.3)] if model.starts else []
     if repeats > 1 and model.system.autonomous:
         update = iterate_of(model, repeats).system.updates[0]
         marks.append(
@@ -122,7 +125,7 @@ def _web_plot(context: PageContext, chosen: Equilibrium | Cycle | None) -> Plot:
                 DASHED if repeats < 4 else SOLID,
             )
         )
-        keys.append(Key(f"F{'⁰¹²³⁴⁵⁶⁷⁸'[repeats]}", 1, DASHED if repeats < 4 else SOLID))
+        keys.append(Key(f"{repeats} generations later", 1, DASHED if repeats < 4 else SOLID))
     if isinstance(chosen, Cycle):
         dash = SOLID if chosen.stability == "stable" else DASHED
         marks.append(
@@ -135,7 +138,7 @@ def _web_plot(context: PageContext, chosen: Equilibrium | Cycle | None) -> Plot:
             )
         )
         keys.append(Key(chosen.name, "cycle", dash, 4, opacity=0.55))
-    marks.append(Curve(graph(model, model.system.updates[0], region, int(time or 0)), 0, 2.2))
+    marks.append(Curve(curve, 0, 2.2))
     webs = [
         _web(states[:, 0], y.low)[: None if time is None else 1 + int(2 * time)] for _, states in context.traces.lines
     ]
@@ -152,18 +155,15 @@ def _web_plot(context: PageContext, chosen: Equilibrium | Cycle | None) -> Plot:
     grips = context.start_grips(False, y.low)
     marks += [Symbol((start, y.low), "start", index == orbit) for index, (start,) in enumerate(model.starts[:400])]
     for each in context.equilibria.isolated:
-        marks.append(Symbol((each.at[0], each.at[0]), each.leading_stability, each is chosen))
+        marks.append(Symbol((each.at[0], each.at[0]), shape_of(each), each is chosen))
         grips.append(Grip(each.at[0], each.at[0], None, chooser(each)))
     click = Act("add an orbit", lambda document, size, _: edits.add_starts(document, [[size]]))
-    return Plot("Cobweb", x, y, marks, keys + summaries.shape_keys(context), "", grips, click, height=2.1)
+    keys += summaries.shape_keys(context)
+    return Plot("Cobweb", x, y, [*marks, *names], keys, "", grips, click, height=2.8, square=True)
 
 
 def _series_plot(context: PageContext, twin: np.ndarray | None) -> Plot:
-    x, y, orbit = (
-        context.time_axis,
-        context.axis(0, display_name(context.model.variables[0])),
-        context.document.chosen_orbit,
-    )
+    x, y, orbit = context.time_axis, context.axis(0, species.names(context.model)[0]), context.document.chosen_orbit
     curves = [pairs(times, states[:, 0]) for times, states in context.traces.lines]
     size, keys = 5.5 if context.until <= 80 else 3, []
     marks: list[Mark] = [

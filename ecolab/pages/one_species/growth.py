@@ -29,7 +29,7 @@ from ecolab.pages import counts, summaries
 from ecolab.pages.context import PageContext, chooser
 from ecolab.pages.one_species import lyapunov
 from ecolab.pages.registry import PER_HEAD
-from ecolab.plot.marks import DASHED, DOTTED, SOLID, SPECIES_DASHES, Arrows, Curve, Dots, Label, Mark, Symbol
+from ecolab.plot.marks import DASHED, DOTTED, SOLID, SPECIES_DASHES, Arrows, Curve, Dots, Label, Mark, Symbol, shape_of
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
 from ecolab.plot.shapes import band, joined, level, pairs
 from ecolab.plot.time_axis import on_time_axis
@@ -93,7 +93,7 @@ def _growth_plot(context: PageContext, line: PhaseLine | None, chosen: Equilibri
     for index, (start,) in enumerate(model.starts[:400]):
         marks.append(Symbol((start, 0), "start", index == context.document.chosen_orbit))
     for each in context.equilibria.isolated:
-        marks.append(Symbol((each.at[0], 0), each.leading_stability, each is chosen))
+        marks.append(Symbol((each.at[0], 0), shape_of(each), each is chosen))
         grips.append(Grip(each.at[0], 0, None, chooser(each)))
     marks += [] if context.time is None else [Dots(pairs(_now(context), 0), "preview", 11)]
     click = Act("add a solution", lambda document, size, _: edits.add_starts(document, [[size]]))
@@ -116,14 +116,26 @@ def _on_the_line(context: PageContext, line: PhaseLine, per_head: bool) -> Itera
         yield Curve(pairs(np.sort(continuum.points[:, 0]), 0), "muted", 5.5)
     for place in line.holds:
         yield from (Dots(pairs(place, 0), "ink", 9), Label((place, 0), "held", side=(1, 1)))
-    for each in context.equilibria.isolated:
-        if each.stability == "unstable" and each.at[0] > 0:
-            yield Label((each.at[0], 0), "threshold", side=(1, -1))
+    for place in _thresholds(context, line):
+        yield Label((place, 0), "threshold", side=(1, -1))
     if line.fastest:
         size, rate = line.fastest
         top = size, rate / size if per_head and size else rate
         yield Curve(np.array([(size, 0), top]), "muted", 1, DOTTED)
         yield from (Dots(np.array([top]), 0, 7), Label(top, "fastest growth", side=(1, 1)))
+
+
+def _thresholds(context: PageContext, line: PhaseLine) -> list[float]:
+    """The unstable equilibria that part two outcomes, with states that mean something on both sides."""
+    model, resting = context.model, context.equilibria.isolated
+    low, high = replace(model, set_view={}).view.get(model.variables[0], (0.0, np.inf))
+    # A rest at just 1, with nowhere to settle beyond it, is most likely the whole of a share.
+    if any(each.at[0] == 1 for each in resting) and not any(e.at[0] > 1 and e.stability == "stable" for e in resting):
+        high = min(high, 1.0)
+    falling = {end for _, end, way in line.stretches if way < 0}
+    rising = {start for start, _, way in line.stretches if way > 0}
+    places = [float(each.at[0]) for each in resting if each.stability == "unstable"]
+    return [place for place in places if place in falling & rising and max(low, 0) < place < high]
 
 
 def _through(document: Document, time: float, size: float) -> Document:

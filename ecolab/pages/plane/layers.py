@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ecolab.document import lab_progress
-from ecolab.model.text.characters import display_name
+from ecolab.pages import species
 from ecolab.pages.plane.attractors import Tint
 from ecolab.pages.plane.findings import Findings
 from ecolab.pages.plane.scene import Scene
 from ecolab.pages.registry import BASINS, CYCLES, EIGENDIRECTIONS, EQUILIBRIA, LEVELS
 from ecolab.plot.marks import (
-    DASHED,
     DOTTED,
     SHAPES,
     SOLID,
@@ -32,7 +31,6 @@ from ecolab.plot.plot import Key
 from ecolab.plot.screen import unit
 from ecolab.plot.shapes import joined
 
-_NULLCLINE_DASHES = (SOLID, DASHED)
 _CYCLE_DASHES = {"stable": SOLID, "unstable": (9.0, 5.0), "semistable": (3.0, 3.0), "undecided": (3.0, 3.0)}
 _LINEAR_DASH = (5.0, 3.0)
 _EIGEN_REACH = 52  # pixels
@@ -83,6 +81,9 @@ def marks(scene: Scene, findings: Findings) -> Iterator[Mark]:
         yield from _continua(scene)
         if EIGENDIRECTIONS.of(scene.document):
             yield from _eigendirections(scene)
+    for index, lines in enumerate(scene.nullclines or ()):
+        if _is_shown(scene, index):
+            yield species.nullcline_name(scene.model, index, lines.points)
 
 
 def overlay(scene: Scene, starts: np.ndarray, time: float | None) -> Iterator[Mark]:
@@ -113,10 +114,7 @@ def overlay(scene: Scene, starts: np.ndarray, time: float | None) -> Iterator[Ma
 def legend(scene: Scene, findings: Findings) -> Iterator[Key]:
     """The keys of slower findings come last, so that the others hold still as those come and go."""
     document, chosen = scene.document, scene.chosen_equilibrium
-    for index, name in enumerate(scene.model.variables if scene.nullclines else ()):
-        if _is_shown(scene, index):
-            words = " unchanged" if scene.orbits.discrete else "′ = 0"
-            yield Key(display_name(name) + words, index, _NULLCLINE_DASHES[index])
+    yield from species.nullcline_keys([(k, k) for k in range(2) if scene.nullclines and _is_shown(scene, k)])
     if EQUILIBRIA.of(document):
         shapes = {shape_of(equilibrium) for equilibrium in scene.equilibria.isolated}
         yield from (Key(shape, shape=shape) for shape in SHAPES if shape in shapes)
@@ -176,7 +174,7 @@ def _is_shown(scene: Scene, nullcline: int) -> bool:
 def _nullclines(scene: Scene, opacity: float) -> Iterator[Mark]:
     for index, lines in enumerate(scene.nullclines or ()):
         if _is_shown(scene, index):
-            yield Curve(lines.points, index, 2, _NULLCLINE_DASHES[index], opacity)
+            yield Curve(lines.points, index, 2, species.NULLCLINE_DASHES[index], opacity)
 
 
 def _separatrices(scene: Scene) -> Iterator[Mark]:

@@ -21,6 +21,7 @@ from ecolab.pages.plane.scene import Scene
 from ecolab.pages.plane.series import Series, series_of
 from ecolab.pages.registry import CROSSINGS, LINEARISED, NULLCLINES, SEPARATRICES
 from ecolab.pages.requests import LayerCache, Request, Same
+from ecolab.pages.sizes_in_time import sharing
 from ecolab.plot import flow
 from ecolab.plot.orbits import DRAFT, FINE, Orbits, draw_orbits
 from ecolab.plot.screen import Polylines, Screen
@@ -140,8 +141,13 @@ class _Frame:
     def _series(self, orbits: Orbits, tops: tuple[float, ...]) -> Series | None:
         if (chosen := self._document.chosen_orbit) is None:
             return None
-        compute = partial(series_of, orbits, chosen, self._model, self._region, tops)
-        return self._layer("series", (orbits, chosen, tops), compute)
+        text, dragging = self._document.text, self._request.dragging
+
+        def share(peaks: np.ndarray) -> bool:
+            return len(sharing(self._layer, text, peaks, True, dragging).groups) == 1
+
+        compute = partial(series_of, orbits, chosen, self._model, self._region, tops, share)
+        return self._layer("series", (orbits, chosen, tops, text, dragging), compute)
 
     def _nullcline(self, index: int) -> Polylines:
         model, screen = self._model, self._screen

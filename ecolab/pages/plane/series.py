@@ -1,5 +1,6 @@
 """An orbit against time, scaled for drawing."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,18 +13,18 @@ from ecolab.document.document import Document
 from ecolab.formatting import number
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
-from ecolab.model.text.characters import display_name
-from ecolab.pages import counts
-from ecolab.plot.marks import SPECIES_DASHES, Curve, Dots, Mark
+from ecolab.pages import counts, species
+from ecolab.pages.sizes_in_time import peaks_of
+from ecolab.plot.marks import Curve, Dots, Mark
 from ecolab.plot.orbits import Orbits
-from ecolab.plot.plot import Key, Plot, Scale
-from ecolab.plot.shapes import pairs
+from ecolab.plot.plot import Plot, Scale
+from ecolab.plot.shapes import end_names, pairs
 from ecolab.plot.time_axis import on_time_axis
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    variables: tuple[str, ...]
+    names: list[str]
     span: Interval
     ranges: tuple[Interval, ...]  # in plot coordinates
     logarithmic: tuple[bool, ...]
@@ -34,8 +35,15 @@ class Series:
 
 
 @np.errstate(all="ignore")
-def series_of(orbits: Orbits, orbit: int, model: Model, region: Region, tops: tuple[float, ...]) -> Series:
-    """`tops` are the largest counts, for which the axes make room."""
+def series_of(
+    orbits: Orbits,
+    orbit: int,
+    model: Model,
+    region: Region,
+    tops: tuple[float, ...],
+    share: Callable[[np.ndarray], bool],
+) -> Series:
+    """`tops` are the largest counts, for which the axes make room. `share` says if such peaks can have one axis."""
     times, states = orbits.series(orbit, 600)
     heights = region.to_plot(states)
     # An orbit that runs away would flatten everything else, so it sets the scale only while it is near the view.
@@ -45,10 +53,11 @@ def series_of(orbits: Orbits, orbit: int, model: Model, region: Region, tops: tu
         _range(np.append(column[counted], top), log)
         for column, top, log in zip(heights.T, region.to_plot(np.array(tops)), region.logarithmic, strict=True)
     ]
-    sizes = region.spans
-    shared = len(set(region.logarithmic)) == 1 and (region.logarithmic[0] or sizes.max() <= 4 * sizes.min())
+    peaks = np.maximum(peaks_of(states[counted]), tops)
+    shared = len(set(region.logarithmic)) == 1 and (region.logarithmic[0] or share(peaks))
     if shared:
-        ranges = [(min(low for low, _ in ranges), max(high for _, high in ranges))] * len(ranges)
+        present = [ends for ends, peak in zip(ranges, peaks, strict=True) if peak] or ranges
+        ranges = [(min(low for low, _ in present), max(high for _, high in present))] * len(ranges)
     span = (float(times[0]), float(times[-1])) if times[-1] > times[0] else (0.0, 1.0)
     shares = (times - span[0]) / (span[1] - span[0])
     curves = tuple(
@@ -61,7 +70,7 @@ def series_of(orbits: Orbits, orbit: int, model: Model, region: Region, tops: tu
         if ending.end is Outcome.CLOSED and not orbits.discrete
         else None
     )
-    return Series(model.variables, span, tuple(ranges), region.logarithmic, shared, curves, lap, orbits.discrete)
+    return Series(species.names(model), span, tuple(ranges), region.logarithmic, shared, curves, lap, orbits.discrete)
 
 
 def _range(values: np.ndarray, logarithmic: bool) -> Interval:
@@ -76,21 +85,24 @@ def _range(values: np.ndarray, logarithmic: bool) -> Interval:
 
 def series_plot(series: Series, document: Document, time: float | None) -> Plot:
     """Both curves are laid on the left axis, whose shares they are; the right axis reads the second."""
-    names, (begin, end), (low, high) = [display_name(name) for name in series.variables], series.span, series.ranges[0]
+    names, (begin, end), (low, high) = series.names, series.span, series.ranges[0]
     scales = [
         Scale(
             10.0 ** ends[0] if log else ends[0],
             10.0 ** ends[1] if log else ends[1],
             "" if series.shares_an_axis else name,
-            index,
+            "ink" if series.shares_an_axis else index,
             log,
         )
         for index, (name, ends, log) in enumerate(zip(names, series.ranges, series.logarithmic, strict=True))
     ]
-    keys, marks = [Key(name, index, SPECIES_DASHES[index]) for index, name in enumerate(names)], list[Mark]()
+    sides = ("", "") if series.shares_an_axis else (" (left axis)", " (right axis)")
+    keys = [species.key(index, name + side) for index, (name, side) in enumerate(zip(names, sides, strict=True))]
+    marks, lines = list[Mark](), []
     for key, curve in zip(keys, series.curves, strict=True):
         points = curve * (end - begin, high - low) + (begin, low)
         points[:, 1] = 10 ** np.clip(points[:, 1], -305, 305) if series.logarithmic[0] else points[:, 1]
+        lines.append(points)
         marks.append(Curve(points, key.colour, 1.1 if series.discrete else 1.7, key.dash))
         if series.discrete and len(points) < 200:
             marks.append(Dots(points, key.colour, 4.5))
@@ -103,6 +115,7 @@ def series_plot(series: Series, document: Document, time: float | None) -> Plot:
             marks += counts.dots(pairs(points[:, 0], 10**heights if series.logarithmic[0] else heights), index)
     caption = f"t = {number(time)}" if time is not None else f"against {'generation' if series.discrete else 'time'}, t"
     x, right = Scale(begin, end, whole=series.discrete), None if series.shares_an_axis else scales[1]
+    marks += [] if right else end_names(lines, keys, x)
     return on_time_axis(
         Plot("Time series of the chosen orbit", x, scales[0], marks, keys, caption, right=right), document, time
     )

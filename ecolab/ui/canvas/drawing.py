@@ -3,18 +3,19 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 
 from ecolab.plot import marks
 from ecolab.plot.screen import unit
-from ecolab.ui.canvas import symbols
+from ecolab.ui.canvas import curve_names, symbols
 from ecolab.ui.canvas.graph_drawing import GraphDrawing
-from ecolab.ui.canvas.layout import RIGHT, Layout
+from ecolab.ui.canvas.layout import LEADER, RIGHT, Layout
 from ecolab.ui.canvas.painting import Areas, Primitive, Strokes, arrows, paint_vectors, segments
 from ecolab.ui.theme import faded
 
 _FAR = 1e7  # pixels
+Perches = dict[tuple[str, tuple[int, int]], curve_names.Perch]  # by a curve's name and the size of its frame
 
 
 def _colour(layout: Layout, colour: marks.Colour, opacity: float = 1.0) -> QColor:
@@ -95,13 +96,23 @@ def paint_picture(painter: QPainter, layout: Layout, image: QImage) -> None:
     painter.restore()
 
 
-def paint_top(painter: QPainter, layout: Layout, shows_choice: bool) -> None:
-    """Symbols and words, which may overhang the frame as so many lie on its edge; and the plot's overlay."""
+def paint_top(painter: QPainter, layout: Layout, shows_choice: bool, perches: Perches | None = None) -> None:
+    """Symbols and words, which may overhang the frame as so many lie on its edge; and the plot's overlay.
+
+    `perches` remembers from frame to frame where the names of curves stood.
+    """
     theme, labelled = layout.theme, list[QRectF]()
     if layout.plot.caption:
         layout.paint_caption(painter)
     for mark in layout.plot.marks:
         _paint_point(painter, layout, mark, shows_choice, labelled)
+    for label, box in names_beside_curves(layout, labelled, {} if perches is None else perches):
+        painter.setFont(theme.font(12))
+        painter.fillRect(box, faded(theme.paper, 0.85))
+        painter.setPen(_colour(layout, label.colour))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, label.text)
+    if layout.end_names:
+        _paint_end_names(painter, layout)
     for mark in layout.plot.overlay:
         if isinstance(mark, marks.Hairline):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -121,6 +132,79 @@ def paint_top(painter: QPainter, layout: Layout, shows_choice: bool) -> None:
             _paint_point(painter, layout, mark, shows_choice, labelled)
 
 
+def names_beside_curves(layout: Layout, taken: list[QRectF], perches: Perches) -> list[tuple[marks.Label, QRectF]]:
+    plot, frame = layout.plot, layout.frame
+    named = [(mark, mark.along) for mark in plot.marks if isinstance(mark, marks.Label) and mark.along is not None]
+    if not named:
+        return []
+    curves = [curve_names.spaced(_on_painter(layout, points), frame) for _, points in named]
+    points = np.reshape([mark.at for mark in (*plot.marks, *plot.overlay) if isinstance(mark, marks.Symbol)], (-1, 2))
+    fixed = [curve_names.as_obstacles(layout.placement.apply(layout.screen.pixels(points)), 10)]
+    fixed += [curve_names.as_obstacles(places, 1) for places, _ in curves]
+    taken = [*taken, _prompt_box(layout)] if plot.prompt else [*taken]
+    metrics, placed = QFontMetricsF(layout.theme.font(12)), []
+    for (label, _), curve in zip(named, curves, strict=True):
+        key, size = (
+            (label.text, layout.screen.size),
+            QSizeF(metrics.horizontalAdvance(label.text) + 6, metrics.height()),
+        )
+        site = curve_names.Site(*curve, size, frame, np.vstack([*fixed, curve_names.boxes_as_obstacles(taken)]))
+        old = perches.pop(key, None)
+        if len(site.places) and (perch := (old and site.followed(old)) or site.best(_clutter(layout))):
+            perches[key] = perch
+            taken.append(perch.box(size))
+            placed.append((label, taken[-1]))
+    for stale in [key for key in perches if key[1] != layout.screen.size]:
+        del perches[stale]
+    return placed
+
+
+def _on_painter(layout: Layout, points: np.ndarray) -> np.ndarray:
+    return layout.placement_of_lines.apply(_pixels(layout, points))
+
+
+def _clutter(layout: Layout) -> np.ndarray:
+    """The lines and arrows that a name had better not hide. The field's faint ones are everywhere, and do not count."""
+    found = [np.zeros((0, 4))]
+    for mark in layout.plot.marks:
+        if isinstance(mark, marks.Curve) and mark.colour not in ("flow", "paper"):
+            places, _ = curve_names.spaced(_on_painter(layout, mark.points[:20_000]), layout.frame)
+            found.append(curve_names.as_obstacles(places, 1))
+        elif isinstance(mark, marks.Arrows | marks.Dots) and mark.colour != "flow":
+            found.append(curve_names.as_obstacles(_on_painter(layout, mark.points[:200]), 8))
+    return np.vstack(found)
+
+
+def end_name_boxes(layout: Layout) -> list[tuple[float, QRectF]]:
+    """For each name in the margin, the height at which its curve ends, and where it stands."""
+    frame, metrics = layout.frame, QFontMetricsF(layout.theme.font(12))
+    ends = layout.placement.apply(layout.screen.pixels(np.array([name.at for name in layout.end_names])))[:, 1]
+    ends = np.clip(np.nan_to_num(ends, nan=frame.bottom()), frame.top(), frame.bottom()).tolist()
+    line = metrics.height()
+    highest = min(frame.top(), frame.bottom() - (len(ends) - 1) * line)
+    middles = curve_names.spread(ends, line, max(highest, layout.area.top() + line / 2), frame.bottom())
+    return [
+        (end, QRectF(frame.right() + LEADER, middle - line / 2, metrics.horizontalAdvance(name.text) + 2, line))
+        for name, end, middle in zip(layout.end_names, ends, middles, strict=True)
+    ]
+
+
+def _paint_end_names(painter: QPainter, layout: Layout) -> None:
+    """Each has a stretch of its own dashes, so that colour is not the only guide where several end together."""
+    theme, right = layout.theme, layout.frame.right()
+    keys = {key.label: key for key in layout.plot.keys}
+    painter.setFont(theme.font(12))
+    for name, (end, box) in zip(layout.end_names, end_name_boxes(layout), strict=True):
+        elbow = QPointF(right + 11, box.center().y())
+        painter.setPen(_colour(layout, name.colour, 0.45))
+        painter.drawLine(QPointF(right + 3, end), elbow)
+        if name.text in keys:
+            painter.setPen(symbols.pen_of(keys[name.text], theme))
+        painter.drawLine(elbow, QPointF(box.left() - 3, elbow.y()))
+        painter.setPen(_colour(layout, name.colour))
+        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, name.text)
+
+
 def _in_frame(layout: Layout, points: np.ndarray) -> dict[int, tuple[float, float]]:
     frame = layout.frame.adjusted(-1, -1, 1, 1)
     left, top, right, bottom = frame.left(), frame.top(), frame.right(), frame.bottom()
@@ -135,6 +219,8 @@ def _paint_point(
         painter.setFont(layout.theme.font(12))
         GraphDrawing(mark, layout.screen.size, layout.theme).paint(painter, layout.placement)
     if not isinstance(mark, marks.Symbol | marks.Label):
+        return
+    if isinstance(mark, marks.Label) and (mark.in_margin or mark.along is not None):
         return
     place = layout.position_of(mark.at)
     if not (np.isfinite(place.x() + place.y()) and layout.frame.adjusted(-1, -1, 1, 1).contains(place)):
@@ -168,13 +254,18 @@ def _paint_label(painter: QPainter, layout: Layout, mark: marks.Label, place: QP
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, mark.text)
 
 
+def _prompt_box(layout: Layout) -> QRectF:
+    metrics = QFontMetricsF(layout.theme.font(13))
+    box = QRectF(0, 0, metrics.horizontalAdvance(layout.plot.prompt) + 28, metrics.height() + 12)
+    box.moveTopRight(layout.frame.topRight() + QPointF(-4, 4))
+    return box
+
+
 def paint_prompt(painter: QPainter, layout: Layout) -> None:
     theme, prompt = layout.theme, layout.plot.prompt
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setFont(theme.font(13))
-    metrics = QFontMetricsF(painter.font())
-    box = QRectF(0, 0, metrics.horizontalAdvance(prompt) + 28, metrics.height() + 12)
-    box.moveTopRight(layout.frame.topRight() + QPointF(-4, 4))
+    box = _prompt_box(layout)
     painter.setPen(faded(theme.accent, 0.6))
     painter.setBrush(faded(theme.paper, 0.95))
     painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)

@@ -16,6 +16,7 @@ class PlotImage:
         self._backdrop_key: object = None
         self._marks_key: object = None
         self._pictures: dict[int, tuple[object, QImage]] = {}
+        self.perches: drawing.Perches = {}
 
     def prepare(self, layout: Layout, ratio: float) -> None:
         """Begins the drawing, which goes on beside the caller's own work."""
@@ -42,4 +43,4 @@ class PlotImage:
                     self._pictures[index] = key, drawing.picture(layout, mark, ratio)
                 drawing.paint_picture(painter, layout, self._pictures[index][1])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        drawing.paint_top(painter, layout, shows_choice=True)
+        drawing.paint_top(painter, layout, shows_choice=True, perches=self.perches)

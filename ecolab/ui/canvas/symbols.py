@@ -73,21 +73,34 @@ def paint_starts(painter: QPainter, centres: Sequence[tuple[float, float]], them
 
 @lru_cache(maxsize=32)
 def _lay_out(keys: tuple[Key, ...], theme: Theme, width: float) -> list[tuple[float, int, float]]:
-    """Each key's left edge, row and symbol width."""
+    """Each key's left edge, row and symbol width. With no width they stand in a column."""
     metrics, places, x, row = QFontMetricsF(theme.font(12)), [], 0.0, 0
     for key in keys:
-        symbol = 13.0 * theme.weight**0.6 if key.shape else 20.0
+        symbol = 13.0 * theme.weight**0.6 if key.shape and width else 20.0
         needed = symbol + 5 + metrics.horizontalAdvance(key.label)
         if x and x + needed > width:
             x, row = 0.0, row + 1
         places.append((x, row, symbol))
-        x += needed + 15
+        x += needed + 15 * bool(key.label)  # one with no label shares that of the next
     return places
 
 
 def legend_height(keys: Sequence[Key], theme: Theme, width: float) -> float:
     rows = 1 + max((row for _, row, _ in _lay_out(tuple(keys), theme, width)), default=0)
     return rows * (QFontMetricsF(theme.font(12)).height() + 3)
+
+
+def legend_width(keys: Sequence[Key], theme: Theme) -> float:
+    """When they stand in a column."""
+    metrics = QFontMetricsF(theme.font(12))
+    return 25 + max((metrics.horizontalAdvance(key.label) for key in keys), default=0)
+
+
+def pen_of(key: Key, theme: Theme) -> QPen:
+    pen = QPen(faded(theme.colour(key.colour), key.opacity), key.width * theme.weight, c=Qt.PenCapStyle.FlatCap)
+    if key.dash[1]:
+        pen.setDashPattern([length / pen.widthF() for length in key.dash])
+    return pen
 
 
 def paint_legend(painter: QPainter, keys: Sequence[Key], theme: Theme, area: QRectF) -> None:
@@ -102,10 +115,7 @@ def paint_legend(painter: QPainter, keys: Sequence[Key], theme: Theme, area: QRe
         elif key.shape:
             paint_equilibrium(painter, QPointF(left + symbol / 2, middle), key.shape, theme, size=4.5)
         else:
-            pen = QPen(colour, key.width * theme.weight, c=Qt.PenCapStyle.FlatCap)
-            if key.dash[1]:
-                pen.setDashPattern([length / pen.widthF() for length in key.dash])
-            painter.setPen(pen)
+            painter.setPen(pen_of(key, theme))
             painter.drawLine(QPointF(left, middle), QPointF(left + symbol, middle))
         painter.setPen(QColor(theme.muted))
         painter.drawText(QPointF(left + symbol + 5, middle + metrics.capHeight() / 2), key.label)
