@@ -20,6 +20,7 @@ _NEAR = 0.015  # of the view
 _FAR = 1e6  # views away; beyond this an orbit has escaped
 _ROUNDS, _STEPS_IN_A_ROUND, _MOST_STEPS = 10, 300, 500_000
 
+SLIVER = 0.02  # of the starts; so few undecided ones leave the other shares good
 Attractor = Equilibrium | Cycle | Continuum
 
 
@@ -27,6 +28,8 @@ Attractor = Equilibrium | Cycle | Continuum
 class Basins:
     labels: np.ndarray  # by row (y) and column (x), over the whole view
     attractors: tuple[Attractor, ...]
+    glimpsed: tuple[int, ...] = ()  # endings that were seen, but too seldom among the undecided to have an area
+    is_rough: bool = False  # the boundaries were not refined
 
     def shares(self) -> dict[int, float]:
         """Of the starts that were tried, largest first."""
@@ -47,6 +50,7 @@ def find_basins(
     labels, wanted = np.zeros((_COARSEST + 1,) * 2, int), np.ones((_COARSEST + 1,) * 2, bool)
     if not classifier.attractors and any(equilibrium.type == "centre" for equilibrium in equilibria.isolated):
         return Basins(labels + UNKNOWN, ())  # closed orbits would be followed for ever
+    is_rough = False
     for level in range(_LEVELS + 1):
         if level:
             labels, wanted = refined(labels, classifier.landmarks)
@@ -55,7 +59,37 @@ def find_basins(
         shares = np.clip(np.column_stack([columns, rows]) / (len(labels) - 1), 1e-3, 1 - 1e-3) + np.array([1.3e-5, 0])
         if classifier.steps < _MOST_STEPS or not level:
             labels[wanted] = classifier.endings(region.at_shares(shares))
-    return Basins(labels, classifier.attractors)
+        elif level < _LEVELS:
+            is_rough = True
+        if not level and np.mean(labels == UNKNOWN) < SLIVER:
+            classifier.steps = 0  # slow orbits that do settle deserve their boundaries
+    seen = set(np.unique(labels).tolist()) - {UNKNOWN, OUTSIDE}
+    labels = _without_speckle(labels)
+    return Basins(labels, classifier.attractors, tuple(sorted(seen - set(np.unique(labels).tolist()))), is_rough)
+
+
+def _spread(mask: np.ndarray, reach: int) -> np.ndarray:
+    for axis in (0, 1):
+        padded = np.pad(mask, [(reach * (side == axis),) * 2 for side in (0, 1)], mode="edge")
+        mask = np.asarray(np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis).any(axis=-1))
+    return mask
+
+
+def solid_part(mask: np.ndarray) -> np.ndarray:
+    """Without its lone points and thin lines."""
+    return _spread(~_spread(~mask, 1), 1)
+
+
+def _without_speckle(labels: np.ndarray) -> np.ndarray:
+    """Among slow orbits, which ones arrive in time is luck, and draws no basin. So those count as undecided too."""
+    tried, unknown = labels != OUTSIDE, labels == UNKNOWN
+    is_slow = unknown.sum() >= SLIVER * tried.sum()
+    reach = 2**_LEVELS if is_slow else 2
+    labels = np.where(~_spread(~_spread(unknown, reach), reach) & tried, UNKNOWN, labels)
+    for label in np.unique(labels[tried]) if is_slow else ():
+        if label != UNKNOWN and (labels == label).sum() < 0.1 * unknown.sum():
+            labels[labels == label] = UNKNOWN
+    return labels
 
 
 def refined(labels: np.ndarray, landmarks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -9,14 +9,12 @@ from ecolab.analysis.cycles.limit_cycles import Cycle
 from ecolab.analysis.equilibria.continua import Continuum
 from ecolab.analysis.equilibria.finding import Equilibria, Equilibrium
 from ecolab.analysis.plane import basins as labels
-from ecolab.analysis.plane.basins import Attractor, Basins
+from ecolab.analysis.plane.basins import SLIVER, Attractor, Basins
 from ecolab.engine import evaluate
 from ecolab.formatting import listing, number, point
 from ecolab.model.level import Level
 from ecolab.model.model import Model
 from ecolab.model.text.characters import display_name
-
-_SLIVER = 0.02  # of the starts; fewer undecided than this go unmentioned
 
 
 def names_of(model: Model) -> list[str]:
@@ -65,23 +63,29 @@ def outcome(model: Model, equilibria: Equilibria, basins: Basins | None, populat
         labels.ESCAPE: f"{'a population' if populations else 'the state'} grows beyond all bounds",
         labels.WALL: "orbits leave the model's domain",
     }
-    endings = {k: others.get(k) or _ending(model, basins.attractors[k], populations) for k in list(shares)[:8]}
+    seen = [*shares, *basins.glimpsed]
+    endings = {k: others.get(k) or _ending(model, basins.attractors[k], populations) for k in seen[:8]}
     centres = [point(e.at) for e in equilibria.isolated if e.type == "centre"][:4]
     sentences = []
-    if len(shares) == 1 and unknown < _SLIVER:
-        sentences.append(f"From every start tried in this view, {next(iter(endings.values()))}.")
-    elif shares:
-        if len(shares) > 1:
+    if len(seen) == 1 and shares and unknown < SLIVER:
+        sentences.append(f"From {'nearly ' * bool(unknown)}every start tried in this view, {endings[seen[0]]}.")
+    else:
+        if len(seen) > 1:
             sentences.append("The outcome depends on the start.")
-        sentences += [f"From {_percent(shares[label])} of this view, {ending}." for label, ending in endings.items()]
+        for label, ending in endings.items():
+            sentences.append(f"From {_starts(shares.get(label, 0), unknown, basins.is_rough)}, {ending}.")
     if centres:
         persist = "both persist, and " if populations else ""
         sentences.append(
             f"Round {listing(centres)}, {persist}each start lies on a closed orbit of its own. These are a family, "
             "not limit cycles: the size of the swings depends on the start, and a disturbance never fades."
         )
-    elif unknown >= _SLIVER:
-        sentences.append(f"For {_percent(unknown)} of this view the outcome is undecided.")
+    if unknown >= SLIVER and (shares or not centres):
+        part = "the rest" if shares else "nearly all" if seen else "all"
+        sentences.append(
+            f"For {part} of this view the outcome is undecided, since orbits from there had not settled when the "
+            "search ended." + ("" if centres else " They are often that slow at or near a bifurcation.")
+        )
     if len(shares) > 1:
         sentences.append("These shares are numerical evidence, from a grid of starts.")
     return sentences
@@ -98,6 +102,18 @@ def on_level(level: Level, equilibria: Equilibria) -> list[str]:
             sizes = listing(f"{name} at {number(x)}" for name, x in zip(names, each.at.tolist(), strict=True))
             sentences.append(f"From starts near it with the same total, the state settles with {sizes}.")
     return sentences
+
+
+def _starts(share: float, undecided: float, is_rough: bool) -> str:
+    """Any of the undecided starts may belong to this ending too, so then its share is only a lower bound."""
+    if not share or (undecided >= SLIVER and share < 0.05):
+        return "some starts"
+    if undecided >= SLIVER:
+        return f"at least {5 * int(20 * share)}% of this view"
+    if is_rough:
+        tenths = round(10 * share)
+        return f"{'a small part' if not tenths else 'most' if tenths == 10 else f'about {tenths}0%'} of this view"
+    return f"{_percent(share)} of this view"
 
 
 def _percent(share: float) -> str:

@@ -12,7 +12,7 @@ from ecolab.analysis.cycles.switch_orbits import held_states
 from ecolab.analysis.ecology.populations import is_population_model
 from ecolab.analysis.ecology.slips import likely_slips
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, find_equilibria
-from ecolab.analysis.plane.basins import ESCAPE, UNKNOWN, Basins, find_basins
+from ecolab.analysis.plane.basins import ESCAPE, SLIVER, UNKNOWN, Basins, find_basins, solid_part
 from ecolab.analysis.region import Region
 from ecolab.explain.reasoning import ecology
 from ecolab.formatting import number
@@ -22,6 +22,7 @@ from ecolab.plot.levels import outline
 from ecolab.plot.screen import Polylines
 
 _MOST_TINTS = 12
+_HATCH = 14  # pixels between the lines of a hatch, measured across
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,7 @@ class Attractors:
     tints: list[Tint]
     words: dict[str, list[str]]  # sentences under headings
     remarks: list[str]  # on families of cycles
+    undecided: np.ndarray | None = None  # the lines that hatch the starts whose outcome is not known
 
 
 def _with_surroundings(scene: Scene) -> Equilibria:
@@ -88,6 +90,7 @@ def find_attractors(scene: Scene, checkpoint: Callable[[], None] = lambda: None)
                 if c not in in_view(cycles, region)
             ),
         ],
+        _hatch(scene, basins) if basins else None,
     )
 
 
@@ -111,7 +114,7 @@ def _tints(scene: Scene, basins: Basins) -> list[Tint]:
     """None when one ending fills the view, since a wash of one colour would say nothing."""
     shares = basins.shares()
     undecided = shares.pop(UNKNOWN, 0.0)
-    if len(shares) < 2 and undecided < 0.02:
+    if len(shares) + len(basins.glimpsed) < 2 and undecided < SLIVER:
         return []
     tints = []
     for label in sorted([label for label in shares if label >= 0 or label == ESCAPE][:_MOST_TINTS]):
@@ -120,3 +123,17 @@ def _tints(scene: Scene, basins: Basins) -> list[Tint]:
         name = "escapes" if label == ESCAPE else f"to {ecology.short_name(basins.attractors[label])}"
         tints.append(Tint(name, label, outline(scene.screen, np.linspace(0, 1, len(padded) - 2), np.asarray(smooth))))
     return tints
+
+
+def _hatch(scene: Scene, basins: Basins) -> np.ndarray | None:
+    """None for a view of closed orbits, which have no outcome to decide."""
+    mask, (width, height) = solid_part(basins.labels == UNKNOWN), scene.screen.size
+    if not mask.any() or (not basins.attractors and any(e.type == "centre" for e in scene.equilibria.isolated)):
+        return None
+    up = np.append(np.linspace(0, height, height // 3 + 2), np.nan)
+    points = np.stack(np.broadcast_arrays(np.arange(-height, width, _HATCH)[:, None] + up, up), axis=-1).reshape(-1, 2)
+    columns, rows = np.rint(np.nan_to_num(points / scene.screen.extent).clip(0, 1) * (len(mask) - 1)).astype(int).T
+    inside = mask[rows, columns] & (points[:, 0] >= 0) & (points[:, 0] <= width)
+    points[~inside] = np.nan
+    between = inside & np.roll(inside, 1) & np.roll(inside, -1)  # a straight stretch needs only its ends
+    return points[~between & (inside | np.roll(inside, 1))]

@@ -43,6 +43,8 @@ def backdrop(scene: Scene, findings: Findings) -> Iterator[Mark]:
     """What lies under everything, and stays as it is while an orbit is added or moved."""
     for basin in _tints(scene, findings):
         yield Patch(basin.rings, _colour_of(basin), _WASH)
+    if (hatch := _hatch(scene, findings)) is not None:
+        yield Curve(hatch, "muted", 1, opacity=0.18)
     if findings.lyapunov:
         yield Patch(findings.lyapunov.rising, "error", _WASH)
     for function in filter(None, (findings.lyapunov, findings.conserved if LEVELS.of(scene.document) else None)):
@@ -145,6 +147,8 @@ def legend(scene: Scene, findings: Findings) -> Iterator[Key]:
             yield Key("V′ > 0", "error", width=11, opacity=_SWATCH)
     for basin in _tints(scene, findings)[:4]:
         yield Key(basin.name, _colour_of(basin), width=11, opacity=_SWATCH)
+    if _hatch(scene, findings) is not None:
+        yield Key("outcome undecided", "muted", width=1, shape="hatch", opacity=0.6)
 
 
 def _arrows(rows: np.ndarray, colour: Colour, head: float, length: float = 0, width: float = 1) -> Arrows:
@@ -157,10 +161,17 @@ def _cross(centre: np.ndarray, reach: float) -> np.ndarray:
     return joined(np.array([centre - arm, centre + arm]) for arm in reach * np.array([[1, 1], [1, -1]]))
 
 
-def _tints(scene: Scene, findings: Findings) -> list[Tint]:
+def _shows_basins(scene: Scene) -> bool:
     """They give way to a Lyapunov function, whose own shading they would muddle."""
-    wanted = BASINS.of(scene.document) and scene.document.display.lyapunov == "none"
-    return findings.attractors.tints if findings.attractors and wanted else []
+    return BASINS.of(scene.document) and scene.document.display.lyapunov == "none"
+
+
+def _tints(scene: Scene, findings: Findings) -> list[Tint]:
+    return findings.attractors.tints if findings.attractors and _shows_basins(scene) else []
+
+
+def _hatch(scene: Scene, findings: Findings) -> np.ndarray | None:
+    return findings.attractors.undecided if findings.attractors and _shows_basins(scene) else None
 
 
 def _colour_of(basin: Tint) -> Colour:
