@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ecolab.explain.sentences.names import nouns_of
 from ecolab.model.helpers import Helper
 from ecolab.model.model import Model
 from ecolab.model.system import System, once_per_system
@@ -17,8 +18,11 @@ NULLCLINE_DASHES = (SOLID, DASHED)
 
 @once_per_system
 def _titles(system: System) -> tuple[str, ...]:
-    uses = Counter(variable.title for variable in system.variables)
-    return tuple(variable.title if uses[variable.title] == 1 else variable.label for variable in system.variables)
+    uses, titles = Counter(variable.title for variable in system.variables), []
+    for variable, noun in zip(system.variables, nouns_of(system), strict=True):
+        own = noun.words if noun.is_symbol else variable.title  # a comment such as "logistic growth" is no name
+        titles.append(own if uses[variable.title] == 1 else variable.label)
+    return tuple(titles)
 
 
 def names(model: Model, helpers: Sequence[Helper] = ()) -> list[str]:

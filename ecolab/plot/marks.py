@@ -125,7 +125,49 @@ class Graph(NamedTuple):
     edges: Sequence[Edge]
 
 
-Mark = Patch | Heat | Graph | Curve | Dots | Shade | Arrows | Symbol | Label | Density | Hairline | Starts | Travellers
+class Node(NamedTuple):
+    names: tuple[str, ...]  # the fullest first, and then those for less room
+    share: float  # of the largest size, which sets its area; 0 if it is absent
+    reading: str
+
+
+class Link(NamedTuple):
+    start: int
+    end: int  # the eater; or else the one that is helped or harmed
+    kind: str  # one of LINK_STYLES
+    both: bool  # the start is helped or harmed too
+    strength: float  # from 0 to 1
+
+
+LINK_STYLES: dict[str, tuple[Colour, Dash]] = {
+    "eats": ("ink", SOLID),
+    "harms": ("error", (5.0, 3.0)),
+    "helps": ("cycle", DOTTED),
+}
+
+
+class Web(NamedTuple):
+    nodes: Sequence[Node]  # one for each species, whose colour it has
+    links: Sequence[Link]
+    rows: tuple[tuple[int, ...], ...]  # the trophic levels, from the bottom
+
+
+Mark = (
+    Patch
+    | Heat
+    | Graph
+    | Web
+    | Curve
+    | Dots
+    | Shade
+    | Arrows
+    | Symbol
+    | Label
+    | Density
+    | Hairline
+    | Starts
+    | Travellers
+)
 
 
 SHAPES = ("stable", "unstable", "saddle", "semistable", "neutral", "undecided")

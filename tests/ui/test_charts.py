@@ -125,7 +125,7 @@ def test_a_community_is_edited_in_its_grid(student):
     assert community_of(student.document.model).interactions == approx(expected)
     assert ("fails for G" in student.words("Proof"), editor.message.isVisible()) == (True, True)
     editor.add.trigger()
-    assert len(student.content.plot("Food web").marks[0].names) == 5
+    assert len(student.content.plot("Food web").marks[0].nodes) == 5
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,10 @@ from ecolab.analysis.bifurcations.results import Branch, Event, Sweep
 from ecolab.analysis.bifurcations.sweep import sweep, view_over
 from ecolab.analysis.region import Region
 from ecolab.document import edits, sliders
+from ecolab.errors import EcolabError
+from ecolab.explain.sentences import empty_charts
+from ecolab.explain.sentences.bifurcations import CURVES_NOT_DRAWN
+from ecolab.explain.sentences.names import infected_in
 from ecolab.formatting import number
 from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
@@ -53,6 +57,9 @@ def build(context: PageContext) -> None:
         "sweep", (others, ends, view), lambda fine: sweep(model, name, ends, view, fine, context.checkpoint)
     )
     content.result, content.landmarks, content.remarks = found, Landmarks(name, others, found.events), found.notices
+    if not found.branches and CURVES_NOT_DRAWN in found.remarks:
+        content.remarks = ()
+        raise EcolabError(empty_charts.only_curves_of_equilibria(display_name(name), bool(infected_in(model.system))))
     cycles = [branch for branch in found.branches if branch.kind == "cycle"]
     plotted = PLOTTED.of(document)
     of_periods = plotted == PERIOD and kind_of(model).differential and len(model.variables) > 1
@@ -85,8 +92,9 @@ def build(context: PageContext) -> None:
     caption = f"{display_name(name)} = {number(slider.value, 7)}"
     if periods:
         caption += f", period {' and '.join(periods[:2])}"
-    if not found.branches:
-        content.remarks = [*content.remarks, "No isolated equilibrium or cycle was found in this range."]
+    if not (cycles if of_periods else found.branches) and not content.provisional:  # the axes stay, for zooming out
+        middle = (x.low + x.high) / 2, (y.low + y.high) / 2
+        marks.append(Label(middle, empty_charts.NO_PERIOD if of_periods else empty_charts.NO_BRANCH, "ink"))
     content.rows = [[Plot("Bifurcation diagram", x, y, marks, keys, caption, grips, move)]]
 
 

@@ -5,21 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from ecolab.analysis.ecology.community import Community, community_of
+from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.passages import Item, formula, heading, note, text
 from ecolab.formatting import listing, number, point
 from ecolab.model.model import Model
 from ecolab.model.text import latex
 from ecolab.model.text.characters import display_name
-from ecolab.pages import summaries
+from ecolab.pages import species, summaries
 from ecolab.pages.context import PageContext
-from ecolab.pages.many_species import portrait
-from ecolab.plot.marks import DASHED, SOLID, Edge, Graph, Heat
+from ecolab.pages.many_species import portrait, trophic
+from ecolab.plot.marks import LINK_STYLES, Heat, Node, Web
 from ecolab.plot.plot import Key, Plot, Scale
 
-_MOST_NODES = 10
-_MOST_EDGES = 36
-_MOST_LABELS = 16
+_MOST_IN_A_RING = 24
+_MOST_MEALS, _MOST_OTHERS = 250, 45  # links of eating, and of the other kinds
+_FAINTEST = 0.01
+_WORDS = {"eats": ("is eaten by",), "harms": ("one-way harm", "competition"), "helps": ("one-way help", "mutualism")}
 _MOST_TERMS = 6
 
 
@@ -27,37 +29,50 @@ def build(context: PageContext) -> None:
     model, content = context.model, context.content
     if not (found := community_of(model)):
         raise EcolabError("With these parameter values an entry of r or A is undefined.")
-    names = [display_name(name) for name in model.variables]
-    content.rows = [[_web(found, names) if len(names) <= _MOST_NODES else _table(found, names)]]
+    chosen = context.choose()
+    sizes = chosen.at if isinstance(chosen, Equilibrium) and chosen.at.min() >= 0 else None
+    content.rows = [[_web(context, found, sizes)]]
     content.tabs["Proof"] = (
         note("The list holds the equilibria in the portrait's view."),
         *context.layers("proof", model.key, lambda: tuple(_proof(model, found))),
     )
-    content.tabs["Equilibria"] = tuple(summaries.verdict(context, chosen := context.choose(), []))
+    content.tabs["Equilibria"] = tuple(summaries.verdict(context, chosen, []))
     portrait.add_steps(context, chosen)
 
 
-def _web(found: Community, names: list[str]) -> Plot:
-    sizes = np.abs(found.interactions)
-    links = sorted(np.argwhere(sizes).tolist(), key=lambda link: -sizes[tuple(link)])
-    edges = []
-    for target, source in links[:_MOST_EDGES]:
-        effect, share = found.interactions[target, source], sizes[target, source] / sizes.max()
-        bend = target - source or -1
-        dash, colour = (SOLID, 2) if effect > 0 else (DASHED, 1)
-        edges.append(
-            Edge(source, target, bend, number(effect, 3) * (len(links) <= _MOST_LABELS), dash, colour, 1, 1 + 2 * share)
-        )
-    keys = [Key("helps, as food does", "cycle"), Key("harms", 1, DASHED)]
-    caption = f"the {_MOST_EDGES} strongest of {len(links)} effects" if len(links) > _MOST_EDGES else ""
-    return Plot("Food web", Scale(0, 1), Scale(0, 1), [Graph(names, edges)], keys, caption, bare=True)
+def _web(context: PageContext, found: Community, sizes: np.ndarray | None) -> Plot:
+    """`sizes` are those at the chosen equilibrium, if it is one of populations."""
+    model = context.model
+    every = trophic.links_of(found.interactions * context.region.spans)
+    signs = model.variables, np.sign(found.interactions).tobytes()
+    rows = context.layers("trophic levels", signs, lambda: trophic.rows_of(len(model.variables), every))
+    symbols = [display_name(name) for name in model.variables]
+    if len(rows) == 1 and len(symbols) > _MOST_IN_A_RING:
+        return _table(found, symbols)
+    others = [link for link in every if link.kind != "eats" and link.strength > _FAINTEST][:_MOST_OTHERS]
+    links = [*[link for link in every if link.kind == "eats"][:_MOST_MEALS], *others]
+    named = zip(model.system.variables, species.names(model), symbols, strict=True)
+    nodes = [Node((symbol if name == symbol else each.label, name, symbol), 0.4, "") for each, name, symbol in named]
+    remarks = [f"{len(links)} strongest of {len(every)} links"] if len(links) < len(every) else []
+    if sizes is not None:
+        shares = zip(nodes, sizes.tolist(), (sizes / (sizes.max() or 1)).tolist(), strict=True)
+        nodes = [
+            node._replace(share=share, reading=number(size, 3) if size else "absent") for node, size, share in shares
+        ]
+        remarks.insert(0, "discs show sizes at the chosen equilibrium")
+    keys = [] if sizes is None or sizes.all() else [Key("absent", "muted", width=1.4, shape="hollow")]
+    for kind, (colour, dash) in LINK_STYLES.items():
+        if ways := {link.both for link in links if link.kind == kind}:
+            label = " or ".join(_WORDS[kind][both] for both in sorted(ways, reverse=True))
+            keys.append(Key(label, colour, dash, 1.6, kind))
+    return Plot("Food web", Scale(0, 1), Scale(0, 1), [Web(nodes, links, rows)], keys, "; ".join(remarks), bare=True)
 
 
 def _table(found: Community, names: list[str]) -> Plot:
-    """Too many for a graph."""
+    """For too many to stand in a ring, when no levels sort them."""
     shares = found.interactions[::-1].T / (np.abs(found.interactions).max() or 1)
-    marks = [Heat(np.maximum(shares, 0), "cycle"), Heat(np.maximum(-shares, 0), 1)]
-    keys = [Key("helps", "cycle", width=11, opacity=0.75), Key("harms", 1, width=11, opacity=0.75)]
+    marks = [Heat(np.maximum(shares, 0), "cycle"), Heat(np.maximum(-shares, 0), "error")]
+    keys = [Key("helps", "cycle", width=11, opacity=0.75), Key("harms", "error", width=11, opacity=0.75)]
     x, y = Scale(0, len(names), "effect of", names=tuple(names)), Scale(0, len(names), "on", names=tuple(names[::-1]))
     return Plot("Food web", x, y, marks, keys)
 

@@ -32,6 +32,7 @@ from ecolab.plot.plot import Act, Grip, Key, Plot
 from ecolab.plot.shapes import joined
 
 _MOST_SYMBOLS = 64
+_MOST_JOINED = 30
 Projector = Callable[[np.ndarray], np.ndarray]
 
 
@@ -96,25 +97,34 @@ def portrait(context: PageContext, project: Projector) -> tuple[list[Mark], list
     lines = [project(states) for _, states in traces.lines]
     draw = (lambda line, colour, width: Dots(line, colour, 2.5 * width)) if kind_of(model).discrete_time else Curve
     marks: list[Mark] = [draw(joined(line for k, line in enumerate(lines) if k != orbit), "flow", 1.1)]
-    if orbit is not None:
-        marks.append(draw(lines[orbit], "ink", 1.5 if len(lines[orbit]) < 1200 else 0.9))
+    keys = summaries.shape_keys(context)
+    if orbit is not None and kind_of(model).discrete_time:
+        # The states between are never visited, so the line is faint: it only gives the order of the first few.
+        first = lines[orbit][:_MOST_JOINED]
+        marks += [
+            Curve(first, "ink", 1, opacity=0.25),
+            Dots(lines[orbit], "ink", 5.5 if len(lines[orbit]) < 150 else 3),
+        ]
+        keys.insert(0, Key("generations", width=5.5, shape="dot"))
+    elif orbit is not None:
+        marks.append(Curve(lines[orbit], "ink", 1.5 if len(lines[orbit]) < 1200 else 0.9))
         if kind_of(model).differential and len(line := lines[orbit]) > 20:
             lengths = np.cumsum(np.hypot(*np.nan_to_num(np.diff(line, axis=0) / (np.ptp(line, axis=0) + 1e-300)).T))
             at = np.searchsorted(lengths, [0.15, 0.9])
             marks.append(
                 Arrows(line[at[at < len(lengths)]], np.diff(line, axis=0)[at[at < len(lengths)]], "ink", 0, 11)
             )
-    keys = summaries.shape_keys(context)
     for stability, dash in (("stable", SOLID), ("unstable", DASHED)):
         if laps := [
             project(cycle.points) for cycle in cycles if (cycle.stability == "stable") == (stability == "stable")
         ]:
-            marks.append(
-                Dots(joined(laps), "cycle", 8 if dash is SOLID else 4)
-                if kind_of(model).discrete_time
-                else Curve(joined(laps), "cycle", 2.6, dash)
-            )
-            keys.append(Key(f"{stability} cycle", "cycle", dash, 2.6))
+            if kind_of(model).discrete_time:
+                size, opacity = (10, 1.0) if dash is SOLID else (4.5, 0.45)
+                marks.append(Dots(joined(laps), "cycle", size, opacity))
+                keys.append(Key(f"{stability} cycle", "cycle", width=size, shape="dot", opacity=opacity))
+            else:
+                marks.append(Curve(joined(laps), "cycle", 2.6, dash))
+                keys.append(Key(f"{stability} cycle", "cycle", dash, 2.6))
     # Several may fall on one place, so the stable and the chosen go on top.
     ranked = sorted(context.equilibria.isolated, key=lambda each: (each.leading_stability == "stable", each is chosen))
     grips: list[Grip] = []

@@ -106,7 +106,7 @@ def _web(states: np.ndarray, floor: float) -> np.ndarray:
 def _web_plot(context: PageContext, chosen: Equilibrium | Cycle | None) -> Plot:
     model, region, repeats = context.model, context.region, ITERATE.of(context.document)
     name, orbit, time = display_name(model.variables[0]), context.document.chosen_orbit, context.time
-    phrase = model.system.variables[0].phrase
+    phrase = "" if (title := species.names(model)[0]) == name else title
     x = context.axis(0, f"{phrase} this generation, {name}(t)".lstrip())
     y = context.axis(0, f"{phrase} next generation, {name}(t+1)".lstrip())
     diagonal = pairs(np.array(x[:2]), np.array(x[:2]))

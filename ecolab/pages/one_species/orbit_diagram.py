@@ -88,10 +88,12 @@ def build(context: PageContext) -> None:
 def _heights(
     context: PageContext, start: tuple[float, ...], name: str, across: tuple[float, float]
 ) -> tuple[float, float]:
-    """The view's range, stretched to hold the orbits over the sweep, but for a few extremes."""
+    """The view's range: stretched to hold the sweep's orbits but for a few extremes, or cut if half is empty."""
     low, high = context.content.view[0]
     wide = low, low + 200 * (high - low)
     counts = orbit_diagram(context.model, start, name, across, 0, wide, (64, 4000), (300, 200)).counts
     tops = np.array([np.flatnonzero(column)[-1] + 1 for column in counts if column.any()] or [0])
+    if 0 < (highest := low + (tops.max() + 0.5) / 4000 * (wide[1] - low)) < low + 0.5 * (high - low) and tops.any():
+        return low, round_up(highest)
     top = low + min(tops.max(), 2.5 * np.median(tops)) / 4000 * (wide[1] - low)
     return low, high if top <= high + 0.051 * (high - low) else round_up(top)

@@ -52,11 +52,13 @@ class Axis:
     colour: str = ""
     whole: bool = False
     names: tuple[str, ...] = ()
+    square: bool = False  # it has the same ticks whichever side it is on
 
     def ticks(self, length: float, theme: Theme) -> tuple[tuple[float, str], ...]:
         if self.names:
             return self._named_ticks(length, theme)
         apart = 70 if self.side == "bottom" else 46 if length > 300 else 32 if length > 160 else 22
+        apart = 50 if self.square else apart
         most = max(2, int(length / (apart * theme.weight**0.5)))
         most = max(1, min(most, int(self.high - self.low))) if self.whole and not self.logarithmic else most
         found = ticks(self.low, self.high, self.logarithmic, most)

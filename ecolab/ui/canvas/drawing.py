@@ -12,6 +12,7 @@ from ecolab.ui.canvas import curve_names, symbols
 from ecolab.ui.canvas.graph_drawing import GraphDrawing
 from ecolab.ui.canvas.layout import LEADER, RIGHT, Layout
 from ecolab.ui.canvas.painting import Areas, Primitive, Strokes, arrows, paint_vectors, segments
+from ecolab.ui.canvas.web_drawing import WebDrawing
 from ecolab.ui.theme import faded
 
 _FAR = 1e7  # pixels
@@ -49,6 +50,8 @@ def primitives(layout: Layout, wanted: Iterable[marks.Mark]) -> Iterator[Primiti
                 yield Areas(rings, _colour(layout, mark.colour, mark.opacity))
             case marks.Graph():
                 yield from GraphDrawing(mark, screen.size, layout.theme).marks()
+            case marks.Web():
+                yield from WebDrawing(mark, screen.size, layout.theme).marks()
 
 
 def _arrows(layout: Layout, mark: marks.Arrows) -> Iterator[Primitive]:
@@ -218,6 +221,8 @@ def _paint_point(
     if isinstance(mark, marks.Graph):
         painter.setFont(layout.theme.font(12))
         GraphDrawing(mark, layout.screen.size, layout.theme).paint(painter, layout.placement)
+    if isinstance(mark, marks.Web):
+        WebDrawing(mark, layout.screen.size, layout.theme).paint(painter, layout.placement)
     if not isinstance(mark, marks.Symbol | marks.Label):
         return
     if isinstance(mark, marks.Label) and (mark.in_margin or mark.along is not None):

@@ -80,7 +80,7 @@ class Layout:
     def _axis(self, side: str, scale: Scale) -> Axis:
         low, high = np.log10(scale[:2]).tolist() if scale.logarithmic else map(float, scale[:2])
         colour = self.theme.colour(scale.colour)
-        return Axis(side, low, high, scale.logarithmic, scale.title, colour, scale.whole, scale.names)
+        return Axis(side, low, high, scale.logarithmic, scale.title, colour, scale.whole, scale.names, self.plot.square)
 
     @cached_property
     def end_names(self) -> list[Label]:

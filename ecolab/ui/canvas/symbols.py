@@ -6,8 +6,11 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QIcon, QPainter, QPen, QPixmap
 
+from ecolab.plot.marks import LINK_STYLES
 from ecolab.plot.plot import Key
 from ecolab.ui.theme import Theme, faded
+
+_WIDE = ("hatch", *LINK_STYLES)  # shapes in the legend that are as long as a line
 
 
 def paint_equilibrium(
@@ -76,7 +79,7 @@ def _lay_out(keys: tuple[Key, ...], theme: Theme, width: float) -> list[tuple[fl
     """Each key's left edge, row and symbol width. With no width they stand in a column."""
     metrics, places, x, row = QFontMetricsF(theme.font(12)), [], 0.0, 0
     for key in keys:
-        symbol = 13.0 * theme.weight**0.6 if key.shape and width else 20.0
+        symbol = 13.0 * theme.weight**0.6 if key.shape and key.shape not in _WIDE and width else 20.0
         needed = symbol + 5 + metrics.horizontalAdvance(key.label)
         if x and x + needed > width:
             x, row = 0.0, row + 1
@@ -103,15 +106,40 @@ def pen_of(key: Key, theme: Theme) -> QPen:
     return pen
 
 
+def _paint_wide_key(painter: QPainter, key: Key, box: QRectF, theme: Theme) -> None:
+    pen, tip = pen_of(key, theme), QPointF(box.right(), box.center().y())
+    painter.setPen(pen)
+    if key.shape == "hatch":
+        for left in range(0, 15, 4):
+            painter.drawLine(box.bottomLeft() + QPointF(left, 0), box.topLeft() + QPointF(left + 8, 0))
+        return
+    painter.drawLine(QPointF(box.left(), tip.y()), tip - QPointF(3, 0))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(pen.color())
+    if key.shape == "eats":
+        painter.drawPolygon([tip, tip + QPointF(-9, -3.5), tip + QPointF(-9, 3.5)])
+    elif key.shape == "harms":
+        painter.drawRect(QRectF(tip.x() - 3, box.top(), 2.4, box.height()))
+    else:
+        painter.drawEllipse(tip - QPointF(3.5, 0), 3.5, 3.5)
+
+
 def paint_legend(painter: QPainter, keys: Sequence[Key], theme: Theme, area: QRectF) -> None:
     painter.setFont(theme.font(12))
     metrics = QFontMetricsF(painter.font())
     for key, (x, row, symbol) in zip(keys, _lay_out(tuple(keys), theme, area.width()), strict=True):
         left, middle = area.left() + x, area.top() + (row + 0.5) * (metrics.height() + 3)
         colour = faded(theme.colour(key.colour), key.opacity)
-        if key.shape == "count":
-            painter.setPen(QPen(colour, 7 * theme.weight**0.6, c=Qt.PenCapStyle.RoundCap))
+        if key.shape in ("count", "dot"):
+            size = 7 if key.shape == "count" else key.width
+            painter.setPen(QPen(colour, size * theme.weight**0.6, c=Qt.PenCapStyle.RoundCap))
             painter.drawPoint(QPointF(left + symbol / 2, middle))
+        elif key.shape == "hollow":
+            painter.setPen(pen_of(key, theme))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(QPointF(left + symbol / 2, middle), 3.5, 3.5)
+        elif key.shape in _WIDE:
+            _paint_wide_key(painter, key, QRectF(left, middle - 5, symbol, 10), theme)
         elif key.shape:
             paint_equilibrium(painter, QPointF(left + symbol / 2, middle), key.shape, theme, size=4.5)
         else:
