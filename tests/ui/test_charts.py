@@ -86,7 +86,7 @@ def test_the_outcome_maps_point_sets_both_sliders(student):
     turn_to(student, "outcomes")
     assert {m.text for m in chart(student).layouts[0].plot.marks if isinstance(m, Label)} >= {
         "both, cycling",
-        "N only, steady",
+        "prey only, steady",
     }
     student.drag(on_chart(student, 6, 0.4), on_chart(student, 3, 0.8))
     assert [student.document.model.parameters[name] for name in "Kμ"] == approx([3, 0.8], abs=0.02)

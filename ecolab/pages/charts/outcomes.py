@@ -1,15 +1,21 @@
 """A plane of two parameters, coloured by outcome, with a point that sets both sliders."""
 
+from dataclasses import replace
+
 import contourpy
 import numpy as np
 
 from ecolab.analysis.algebra.topics import THRESHOLDS, topics_of
 from ecolab.analysis.ecology.outcomes import DEPENDS, UNDECIDED, OutcomeMap, outcome_map
+from ecolab.analysis.ecology.populations import is_population_model
 from ecolab.analysis.framing import choose_duration
 from ecolab.analysis.region import Region
 from ecolab.document import edits, sliders
 from ecolab.document.document import Document
-from ecolab.model.level import level_of
+from ecolab.explain.sentences.orbit_endings import who_persists
+from ecolab.model.level import Level, level_of
+from ecolab.model.model import Model
+from ecolab.pages import species
 from ecolab.pages.algebra.asking import known_so_far
 from ecolab.pages.algebra.plots import threshold_curves
 from ecolab.pages.charts.bifurcation import searched_view
@@ -27,13 +33,13 @@ def build(context: PageContext) -> None:
     model, pair = context.model, sliders.swept_pair(context.document)
     ranges = {s.name: context.document.frames.get(f"sweep of {s.name}", (s.low, s.high)) for s in pair}
     level = level_of(model, free=tuple(ranges))
-    key = all_but(model, *ranges), tuple(ranges.values())
+    key = model.text, all_but(model, *ranges), tuple(ranges.values())
 
     def compute(fine: bool) -> OutcomeMap:
         middle = model.with_parameters(**{name: 0.53 * high + 0.47 * low for name, (low, high) in ranges.items()})
         region = Region.linear(*searched_view(context, middle, *next(iter(ranges.items())), 1))
         until = choose_duration(middle, region, ())
-        return outcome_map(model, region, until, ranges, 2 * fine, context.checkpoint)
+        return _with_names(outcome_map(model, region, until, ranges, 2 * fine, context.checkpoint), model, level)
 
     found = context.refined("outcomes", key, compute)
     x, y = (Scale(*ranges[s.name], s.label, binds=f":sweep of {s.name}") for s in pair)
@@ -60,6 +66,18 @@ def build(context: PageContext) -> None:
             "This model has a whole curve of equilibria, and an orbit that stops on one is left undecided here. "
             "Where it stops depends on its start."
         ]
+
+
+def _with_names(found: OutcomeMap, model: Model, level: Level | None) -> OutcomeMap:
+    """'prey only' in place of 'N only'."""
+    if not is_population_model(model):
+        return found
+    every = species.names(model)
+    names, worded = [every[k] for k in level.kept] if level else every, dict(found.names)
+    for label in (label for label in found.names if label >= 0):
+        present = [name for k, name in enumerate(names) if label >> (k + 1) & 1]
+        worded[label] = who_persists(names, present, bool(label & 1), True, on_a_level=bool(level))
+    return replace(found, names=worded)
 
 
 def _thresholds(context: PageContext, names: tuple[str, str], x: Scale, y: Scale) -> tuple[list[Mark], list[Key]]:

@@ -1,6 +1,7 @@
 """One species in generations: the cobweb diagram, and the series."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -56,6 +57,7 @@ def build(context: PageContext) -> None:
         twin = context.traces_of("neighbour", [(start,)]).lines[0][1][:, 0]
     content.rows = [[_web_plot(context, chosen)], [_series_plot(context, twin)]]
     if twin is not None and orbit is not None:
+        content.rows[0] = [replace(content.rows[0][0], height=1.9)]  # the plots below then need legends
         content.rows[1].append(_gap_plot(context, context.traces.lines[orbit][1][:, 0], twin))
     content.tabs["Summary"] = *summaries.verdict(context, chosen, remarks), *sensitivity(context)
     context.add_slow_tab(

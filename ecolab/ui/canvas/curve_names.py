@@ -1,6 +1,6 @@
 """Where the names of curves stand: beside them in the frame, or in the margin at their ends."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ _SPACING = 8  # pixels between the points that stand for a curve
 _MOST_POINTS = 500
 _GAP = 6  # pixels between a curve and its name
 _LEAP = 60  # pixels; a curve that has moved further than this is named afresh
+_OUTSIDE = 10_000  # faults, for leaving the frame
 
 
 class Perch(NamedTuple):
@@ -17,6 +18,7 @@ class Perch(NamedTuple):
 
     at: np.ndarray
     normal: np.ndarray
+    faults: int = 0  # the obstacles that it had to cover, for want of a clear place
 
     def centre(self, half: np.ndarray) -> np.ndarray:
         return self.at + self.normal * (np.abs(self.normal) @ half + _GAP)[..., None]
@@ -61,14 +63,14 @@ class Site(NamedTuple):
         half, (low, high) = np.array(self.size.toTuple()) / 2, _corners(self.frame)
         centres = perches.centre(half)
         outside = ((centres - half < low) | (centres + half > high)).any(axis=1)
-        return 1000 * outside + _covered(centres, half, self.obstacles)
+        return _OUTSIDE * outside + _covered(centres, half, self.obstacles)
 
     def _on_an_edge(self, places: np.ndarray) -> np.ndarray:
         low, high = _corners(self.frame)
         return ((places < low + 2) | (places > high - 2)).any(axis=-1)
 
     def followed(self, old: Perch) -> Perch | None:
-        """The nearest point to the last one, if that is still clear, so that a name glides with its curve."""
+        """The nearest point to the last one, if that is no worse a place, so that a name glides with its curve."""
         gaps = old.at - self.places
         nearest = int((distances := np.hypot(*gaps.T)).argmin())
         along = self.directions[nearest]
@@ -78,20 +80,23 @@ class Site(NamedTuple):
         normal = old.normal if normal @ old.normal > 0.9998 else normal  # or a wide name would tremble
         if distances[nearest] > _LEAP or (self._on_an_edge(at) and (~self._on_an_edge(self.places)).sum() > 12):
             return None
-        return None if self._faults(Perch(at[None], normal[None]))[0] else Perch(at, normal)
+        faults = int(self._faults(Perch(at[None], normal[None]))[0])
+        return Perch(at, normal, old.faults * bool(faults)) if faults <= 2 * old.faults else None
 
-    def best(self, clutter: np.ndarray) -> Perch | None:
+    def best(self, clutter: Callable[[], np.ndarray]) -> Perch | None:
         """Clear of the obstacles, off the axes if it can be, and over the least of the other lines."""
         stride = 1 + len(self.places) // 70
         places, normals = self.places[::stride], self.directions[::stride, ::-1] * (1, -1)
         perches = Perch(np.tile(places, (2, 1)), np.vstack([normals, -normals]))
         half, faults = np.array(self.size.toTuple()) / 2, self._faults(perches)
+        if faults.min() >= _OUTSIDE:
+            return None
         centres = perches.centre(half)
-        crowding = _covered(centres, half + 3, clutter) + _covered(centres, half + 16, self.obstacles) / 8
+        crowding = _covered(centres, half + 3, clutter()) + _covered(centres, half + 16, self.obstacles) / 8
         up_and_right = (centres[:, 0] / self.frame.width() - centres[:, 1] / self.frame.height()) / 2
         costs = 200 * faults + 100 * self._on_an_edge(perches.at) + np.minimum(crowding, 60) - up_and_right
         chosen = int(costs.argmin())
-        return Perch(perches.at[chosen], perches.normal[chosen]) if faults[chosen] < 1000 else None
+        return Perch(perches.at[chosen], perches.normal[chosen], int(faults[chosen]))
 
 
 def _covered(centres: np.ndarray, half: np.ndarray, things: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """What each kind of mark looks like. The window and the exports both draw by this."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
@@ -145,7 +146,7 @@ def names_beside_curves(layout: Layout, taken: list[QRectF], perches: Perches) -
     fixed = [curve_names.as_obstacles(layout.placement.apply(layout.screen.pixels(points)), 10)]
     fixed += [curve_names.as_obstacles(places, 1) for places, _ in curves]
     taken = [*taken, _prompt_box(layout)] if plot.prompt else [*taken]
-    metrics, placed = QFontMetricsF(layout.theme.font(12)), []
+    metrics, placed, clutter = QFontMetricsF(layout.theme.font(12)), [], cache(lambda: _clutter(layout))
     for (label, _), curve in zip(named, curves, strict=True):
         key, size = (
             (label.text, layout.screen.size),
@@ -153,7 +154,7 @@ def names_beside_curves(layout: Layout, taken: list[QRectF], perches: Perches) -
         )
         site = curve_names.Site(*curve, size, frame, np.vstack([*fixed, curve_names.boxes_as_obstacles(taken)]))
         old = perches.pop(key, None)
-        if len(site.places) and (perch := (old and site.followed(old)) or site.best(_clutter(layout))):
+        if len(site.places) and (perch := (old and site.followed(old)) or site.best(clutter)):
             perches[key] = perch
             taken.append(perch.box(size))
             placed.append((label, taken[-1]))
