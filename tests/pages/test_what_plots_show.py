@@ -203,6 +203,7 @@ def test_closed_orbits_are_not_called_undecided():
 
 
 def test_a_bifurcation_page_with_no_branch_says_why():
-    assert "can rest anywhere along a whole curve" in built("seir", "bifurcation").error
+    (notice,) = built("seir", "bifurcation").rows[0][0].marks
+    assert "can rest anywhere along a whole curve" in notice.text.replace("\n", " ")
     plot = built("x' = a + x^2; a = 1 in [1, 2]; x in [-1, 1]", "bifurcation", at_rest=True).rows[0][0]
     assert [label.text for label in marks_of(plot, Label)] == ["No equilibrium or cycle was found in this range"]

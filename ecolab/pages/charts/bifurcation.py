@@ -1,5 +1,6 @@
 """The bifurcation diagram over one slider, which is its cursor."""
 
+import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -12,7 +13,6 @@ from ecolab.analysis.bifurcations.results import Branch, Event, Sweep
 from ecolab.analysis.bifurcations.sweep import sweep, view_over
 from ecolab.analysis.region import Region
 from ecolab.document import edits, sliders
-from ecolab.errors import EcolabError
 from ecolab.explain.sentences import empty_charts
 from ecolab.explain.sentences.bifurcations import CURVES_NOT_DRAWN
 from ecolab.explain.sentences.names import infected_in
@@ -30,6 +30,7 @@ from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
 from ecolab.plot.shapes import band, joined, pairs, upright
 
 _MOST_LABELS = 8
+_LINE = 60  # letters, which fit the narrowest window
 _DASHES = {"stable": SOLID, "unstable": DASHED, "undecided": DOTTED}
 
 
@@ -58,8 +59,13 @@ def build(context: PageContext) -> None:
     )
     content.result, content.landmarks, content.remarks = found, Landmarks(name, others, found.events), found.notices
     if not found.branches and CURVES_NOT_DRAWN in found.remarks:
-        content.remarks = ()
-        raise EcolabError(empty_charts.only_curves_of_equilibria(display_name(name), bool(infected_in(model.system))))
+        why = empty_charts.only_curves_of_equilibria(display_name(name), bool(infected_in(model.system)))
+        notice = Label((0.5, 0.5), textwrap.fill(why, _LINE), "ink", (0, 0))
+        content.rows, content.remarks = (
+            [[Plot("Bifurcation diagram", Scale(0, 1), Scale(0, 1), [notice], bare=True)]],
+            (),
+        )
+        return
     cycles = [branch for branch in found.branches if branch.kind == "cycle"]
     plotted = PLOTTED.of(document)
     of_periods = plotted == PERIOD and kind_of(model).differential and len(model.variables) > 1

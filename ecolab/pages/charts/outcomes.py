@@ -110,9 +110,10 @@ def _patches(found: OutcomeMap, x: Scale, y: Scale, size: int) -> tuple[list[Mar
             marks += [Patch(rings, colour, opacity), Curve(joined(rings), "muted", 0.9)]
             keys.append(Key(found.names[label], colour, width=11, opacity=opacity))
         depth = distance_transform_edt(np.pad(inside, 1), sampling=(1, 2.5))[1:-1, 1:-1]  # words are wide
-        if depth.max() > 0.0075 * side * max(12, len(found.names[label])):
+        forms = found.names[label], found.names[label].replace(", ", ",\n")
+        if fitting := [f for f in forms if depth.max() > 0.0075 * side * max(12, *map(len, f.split("\n")))]:
             i, j = np.unravel_index(gaussian_filter(depth, 0.03 * side).argmax(), depth.shape)
-            marks.append(Label((across[i + 1], up[j + 1]), found.names[label], "ink", (0, 0)))
+            marks.append(Label((across[i + 1], up[j + 1]), fitting[0], "ink", (0, 0)))
     return marks, keys
 
 

@@ -244,7 +244,10 @@ def _paint_point(
 def _paint_label(painter: QPainter, layout: Layout, mark: marks.Label, place: QPointF, taken: list[QRectF]) -> None:
     painter.setFont(layout.theme.font(12))
     metrics, frame = QFontMetricsF(painter.font()), layout.frame.adjusted(-1, -1, 1, 1)
-    box = QRectF(0, 0, metrics.horizontalAdvance(mark.text) + 4, metrics.height())
+    lines = mark.text.split("\n")
+    box = QRectF(
+        0, 0, max(map(metrics.horizontalAdvance, lines)) + 4, metrics.height() + metrics.lineSpacing() * len(lines[1:])
+    )
     box.moveCenter(place + QPointF(mark.side[0] * (box.width() / 2 + 4), -mark.side[1] * (box.height() / 2 + 4)))
     if mark.side != (0, 0):  # otherwise it is in a cell of its own
         box.moveRight(min(box.right(), frame.right() + RIGHT - 4))
