@@ -13,6 +13,7 @@ from ecolab.document.document import Document
 from ecolab.formatting import number
 from ecolab.model.model import Model
 from ecolab.model.system import Interval
+from ecolab.model.text.characters import display_name
 from ecolab.pages import counts, species
 from ecolab.pages.sizes_in_time import peaks_of
 from ecolab.plot.marks import Curve, Dots, Mark
@@ -21,10 +22,13 @@ from ecolab.plot.plot import Plot, Scale
 from ecolab.plot.shapes import end_names, pairs
 from ecolab.plot.time_axis import on_time_axis
 
+_LONGEST_TITLE = 10  # letters, for the strip is low
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
     names: list[str]
+    symbols: list[str]
     span: Interval
     ranges: tuple[Interval, ...]  # in plot coordinates
     logarithmic: tuple[bool, ...]
@@ -70,7 +74,10 @@ def series_of(
         if ending.end is Outcome.CLOSED and not orbits.discrete
         else None
     )
-    return Series(species.names(model), span, tuple(ranges), region.logarithmic, shared, curves, lap, orbits.discrete)
+    symbols = [display_name(name) for name in model.variables]
+    return Series(
+        species.names(model), symbols, span, tuple(ranges), region.logarithmic, shared, curves, lap, orbits.discrete
+    )
 
 
 def _range(values: np.ndarray, logarithmic: bool) -> Interval:
@@ -90,13 +97,13 @@ def series_plot(series: Series, document: Document, time: float | None) -> Plot:
         Scale(
             10.0 ** ends[0] if log else ends[0],
             10.0 ** ends[1] if log else ends[1],
-            "" if series.shares_an_axis else name,
+            "" if series.shares_an_axis else name if len(name) <= _LONGEST_TITLE else series.symbols[index],
             "ink" if series.shares_an_axis else index,
             log,
         )
         for index, (name, ends, log) in enumerate(zip(names, series.ranges, series.logarithmic, strict=True))
     ]
-    sides = ("", "") if series.shares_an_axis else (" (left axis)", " (right axis)")
+    sides = ("", "") if series.shares_an_axis else (" (left)", " (right)")
     keys = [species.key(index, name + side) for index, (name, side) in enumerate(zip(names, sides, strict=True))]
     marks, lines = list[Mark](), []
     for key, curve in zip(keys, series.curves, strict=True):

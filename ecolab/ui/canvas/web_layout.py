@@ -88,6 +88,8 @@ class WebLayout:
             needed = max(self._width(self._names[species][0]) for species in row)
             beside = np.diff(across, append=width + self.radius + _LANE) - 2 * self.radius - 4 - _LANE
             under = pitch - 2 * self.radius - 26  # which leaves room for an arrow's head
+            if beside.min() < max(self._width(self._names[species][-1]) for species in row):
+                under = max(under, min(line, pitch - 2 * self.radius - 8))  # short arrows are better than no name
             for place, species in enumerate(row):
                 if outer and level in (0, len(rows) - 1):
                     side = 0, 1 if level else -1
