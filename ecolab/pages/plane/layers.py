@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ecolab.document import lab_progress
-from ecolab.model.text.characters import display_name
+from ecolab.pages import species
 from ecolab.pages.plane.attractors import Tint
 from ecolab.pages.plane.findings import Findings
 from ecolab.pages.plane.scene import Scene
 from ecolab.pages.registry import BASINS, CYCLES, EIGENDIRECTIONS, EQUILIBRIA, LEVELS
 from ecolab.plot.marks import (
-    DASHED,
     DOTTED,
     SHAPES,
     SOLID,
@@ -32,7 +31,6 @@ from ecolab.plot.plot import Key
 from ecolab.plot.screen import unit
 from ecolab.plot.shapes import joined
 
-_NULLCLINE_DASHES = (SOLID, DASHED)
 _CYCLE_DASHES = {"stable": SOLID, "unstable": (9.0, 5.0), "semistable": (3.0, 3.0), "undecided": (3.0, 3.0)}
 _LINEAR_DASH = (5.0, 3.0)
 _EIGEN_REACH = 52  # pixels
@@ -45,6 +43,8 @@ def backdrop(scene: Scene, findings: Findings) -> Iterator[Mark]:
     """What lies under everything, and stays as it is while an orbit is added or moved."""
     for basin in _tints(scene, findings):
         yield Patch(basin.rings, _colour_of(basin), _WASH)
+    if (hatch := _hatch(scene, findings)) is not None:
+        yield Curve(hatch, "muted", 1, opacity=0.18)
     if findings.lyapunov:
         yield Patch(findings.lyapunov.rising, "error", _WASH)
     for function in filter(None, (findings.lyapunov, findings.conserved if LEVELS.of(scene.document) else None)):
@@ -83,6 +83,9 @@ def marks(scene: Scene, findings: Findings) -> Iterator[Mark]:
         yield from _continua(scene)
         if EIGENDIRECTIONS.of(scene.document):
             yield from _eigendirections(scene)
+    for index, lines in enumerate(scene.nullclines or ()):
+        if _is_shown(scene, index):
+            yield species.nullcline_name(scene.model, index, lines.points)
 
 
 def overlay(scene: Scene, starts: np.ndarray, time: float | None) -> Iterator[Mark]:
@@ -113,10 +116,7 @@ def overlay(scene: Scene, starts: np.ndarray, time: float | None) -> Iterator[Ma
 def legend(scene: Scene, findings: Findings) -> Iterator[Key]:
     """The keys of slower findings come last, so that the others hold still as those come and go."""
     document, chosen = scene.document, scene.chosen_equilibrium
-    for index, name in enumerate(scene.model.variables if scene.nullclines else ()):
-        if _is_shown(scene, index):
-            words = " unchanged" if scene.orbits.discrete else "′ = 0"
-            yield Key(display_name(name) + words, index, _NULLCLINE_DASHES[index])
+    yield from species.nullcline_keys([(k, k) for k in range(2) if scene.nullclines and _is_shown(scene, k)])
     if EQUILIBRIA.of(document):
         shapes = {shape_of(equilibrium) for equilibrium in scene.equilibria.isolated}
         yield from (Key(shape, shape=shape) for shape in SHAPES if shape in shapes)
@@ -147,6 +147,8 @@ def legend(scene: Scene, findings: Findings) -> Iterator[Key]:
             yield Key("V′ > 0", "error", width=11, opacity=_SWATCH)
     for basin in _tints(scene, findings)[:4]:
         yield Key(basin.name, _colour_of(basin), width=11, opacity=_SWATCH)
+    if _hatch(scene, findings) is not None:
+        yield Key("outcome undecided", "muted", width=1, shape="hatch", opacity=0.6)
 
 
 def _arrows(rows: np.ndarray, colour: Colour, head: float, length: float = 0, width: float = 1) -> Arrows:
@@ -159,10 +161,17 @@ def _cross(centre: np.ndarray, reach: float) -> np.ndarray:
     return joined(np.array([centre - arm, centre + arm]) for arm in reach * np.array([[1, 1], [1, -1]]))
 
 
-def _tints(scene: Scene, findings: Findings) -> list[Tint]:
+def _shows_basins(scene: Scene) -> bool:
     """They give way to a Lyapunov function, whose own shading they would muddle."""
-    wanted = BASINS.of(scene.document) and scene.document.display.lyapunov == "none"
-    return findings.attractors.tints if findings.attractors and wanted else []
+    return BASINS.of(scene.document) and scene.document.display.lyapunov == "none"
+
+
+def _tints(scene: Scene, findings: Findings) -> list[Tint]:
+    return findings.attractors.tints if findings.attractors and _shows_basins(scene) else []
+
+
+def _hatch(scene: Scene, findings: Findings) -> np.ndarray | None:
+    return findings.attractors.undecided if findings.attractors and _shows_basins(scene) else None
 
 
 def _colour_of(basin: Tint) -> Colour:
@@ -176,7 +185,7 @@ def _is_shown(scene: Scene, nullcline: int) -> bool:
 def _nullclines(scene: Scene, opacity: float) -> Iterator[Mark]:
     for index, lines in enumerate(scene.nullclines or ()):
         if _is_shown(scene, index):
-            yield Curve(lines.points, index, 2, _NULLCLINE_DASHES[index], opacity)
+            yield Curve(lines.points, index, 2, species.NULLCLINE_DASHES[index], opacity)
 
 
 def _separatrices(scene: Scene) -> Iterator[Mark]:
