@@ -20,6 +20,9 @@ UNUSED_MODULES = [
     *("scipy.cluster", "scipy.datasets", "scipy.fftpack", "scipy.io", "scipy.odr", "scipy.signal", "scipy.stats"),
     *("numba.tests", "numba.pycc", "numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),
     *("sympy.benchmarks", "sympy.physics.quantum", "sympy.parsing.autolev", "sympy.parsing.latex._antlr"),
+    # Pillow only writes GIF and PNG.
+    *("PIL._avif", "PIL._webp", "PIL._imagingft", "PIL._imagingcms", "PIL._imagingtk", "PIL._imagingmorph"),
+    *("PIL.AvifImagePlugin", "PIL.WebPImagePlugin", "PIL.ImageFont", "PIL.ImageCms", "PIL.ImageTk", "PIL.ImageQt"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter"),
 ]
 

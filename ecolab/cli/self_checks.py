@@ -19,6 +19,7 @@ from ecolab.engine.compile import warm_up
 from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.prose import svg_of
 from ecolab.files import catalogue, gallery_index, opening
+from ecolab.files.animation import write_gif, write_numbered_frames
 from ecolab.labs import checking, judging
 from ecolab.pages.builder import PageBuilder
 from ecolab.pages.registry import PLANE, page_of, pages_of
@@ -169,6 +170,19 @@ def typesetting(_folder: Path) -> str:
     return "a fraction stands taller than a letter"
 
 
+def animation(folder: Path) -> str:
+    from PIL import Image
+
+    frames = [np.full((8, 8, 3), shade, np.uint8) for shade in (40, 200)]
+    write_gif(frames, folder / "run.gif")
+    write_numbered_frames(frames, folder / "run")
+    with Image.open(folder / "run.gif") as gif, Image.open(folder / "run" / "frame-1.png") as png:
+        gif.seek(1)
+        same = all(np.array_equal(np.array(image.convert("RGB")), frames[1]) for image in (gif, png))
+    require(same, "an animation did not read back as it was written")
+    return "a GIF and numbered frames read back as they were written"
+
+
 def formulas(_folder: Path) -> str:
     try:
         found = api.derive(api.parse(_LOGISTIC))
@@ -198,5 +212,6 @@ CHECKS: dict[str, Callable[[Path], str]] = {
     ".ode": xppaut_file,
     "pages": pages,
     "typesetting": typesetting,
+    "animation": animation,
     "formulas": formulas,
 }

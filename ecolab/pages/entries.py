@@ -34,9 +34,11 @@ def entries_of(
     symbol = f"{display_name(model.variables[0])} = " if len(model.variables) == 1 else ""
     for each in equilibria[:_MOST_LISTED]:
         name = equilibrium_name(model, each.at, places, populations=populations)
-        meaning = partial(equilibrium_meaning, model, each, name)
+        shape = shape_of(each)
+        verdict = "saddle" if (shape, each.name) == ("saddle", "unstable") else each.name
+        meaning = partial(equilibrium_meaning, model, each, name, verdict)
         place = symbol + point(each.at)
-        entries.append(Entry(name, each.name, place, shape_of(each), chooser(each), each is chosen, meaning))
+        entries.append(Entry(name, verdict, place, shape, chooser(each), each is chosen, meaning))
     for cycle in sorted(cycles, key=lambda cycle: cycle.stability != "stable")[: _MOST_LISTED - len(entries)]:
         stability, _, name = cycle.name.partition(" ")
         reach = f"{number(cycle.min[0], 3)} to {number(cycle.max[0], 3)}"

@@ -10,6 +10,7 @@ from ecolab.explain.sentences.names import does, nouns_of
 from ecolab.formatting import complex_number, listing, number, point
 from ecolab.kinds import kind_of
 from ecolab.model.model import Model
+from ecolab.pages import species
 from ecolab.pages.context import PageContext
 from ecolab.plot.marks import SHAPES, shape_of
 from ecolab.plot.plot import Key
@@ -31,7 +32,7 @@ def verdict(context: PageContext, chosen: Equilibrium | Cycle | None, remarks: l
         if chosen.of_a_map and len(model.variables) == 1:
             yield text(f"It visits {listing(number(x) for x in chosen.points[:, 0].tolist())}.")
         else:
-            yield text("\n".join(chosen.ranges_in_words([variable.title for variable in model.system.variables])))
+            yield text("\n".join(chosen.ranges_in_words(species.names(model))))
     elif chosen:
         yield heading(f"At {point(chosen.at)}: {chosen.name}")
         yield text(chosen.reasoning)

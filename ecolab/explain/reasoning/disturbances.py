@@ -36,22 +36,22 @@ TRACE_AND_DETERMINANT = Meaning(
 )
 
 
-def equilibrium_meaning(model: Model, equilibrium: Equilibrium, name: str) -> Meaning:
+def equilibrium_meaning(model: Model, equilibrium: Equilibrium, name: str, verdict: str) -> Meaning:
     nouns, stability = nouns_of(model.system), equilibrium.leading_stability
     levels = [f"{noun.words} at {number(x)}" for noun, x in zip(nouns, equilibrium.at.tolist(), strict=True)]
     rest = f"With {listing(levels)}, nothing changes." if len(levels) <= _MOST_LEVELS else "Here nothing changes."
     fate = _AFTER_A_DISTURBANCE[stability]
-    if equilibrium.type == "saddle" and stability == "unstable":
+    if verdict == "saddle":
         fate = "Orbits come near from some directions, but almost all of them leave again"
     elif equilibrium.type == "spiral" and stability in ("stable", "unstable"):
         fate += f", in swings that {'shrink' if stability == 'stable' else 'widen'}"
-    title = f"{name}: {equilibrium.name}" if name else equilibrium.name
+    title = f"{name}: {verdict}" if name else verdict
     is_a_class = equilibrium.type in ("saddle", "spiral", "node", "centre", "star", "degenerate node")
     first = next((noun for noun in nouns if noun.is_symbol and title.startswith(noun.words)), None)
     return Meaning(
         title if first else title[:1].upper() + title[1:],
         f"{rest} {fate}.",
-        equilibrium.type if is_a_class else stability,
+        equilibrium.type if is_a_class else "saddle" if verdict == "saddle" else stability,
     )
 
 

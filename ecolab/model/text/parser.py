@@ -229,11 +229,13 @@ class _SystemBuilder:
                 ranges[name] = self._range(*statement.bounds)
         self._notice_primes(rates)
         updates = tuple(rates.values()) if self.counter else ()
+        # An event's comment is about the event, so its variables are named where their ranges are given.
+        range_comments = {s.name: s.comment for s in self.statements if s.bounds and s.role is not Role.START}
         variables = tuple(
             Variable(
                 name=s.spelling,
                 rate=rates[name] - symbol(name) if updates else rates[name],
-                description=s.comment if s.role is not Role.CHANGE else "",
+                description=range_comments.get(name, "") if s.role is Role.CHANGE else s.comment,
                 start=starts.get(name),
                 view=ranges.get(name),
             )

@@ -16,6 +16,7 @@ from ecolab.explain.sentences.names import Noun, does, everyone, infected_in, no
 from ecolab.formatting import as_sentence, listing, number
 from ecolab.model.model import Point
 from ecolab.model.text.characters import display_name
+from ecolab.pages import species
 from ecolab.pages.context import PageContext
 from ecolab.pages.requests import showable
 from ecolab.plot.marks import DASHED, SOLID, SPECIES_DASHES, Curve, Mark, Symbol
@@ -56,9 +57,9 @@ def origin(context: PageContext, found: Ensemble) -> Item:
     return note(f"{found.count:,} exact runs from {where}{why}, with seed {context.display.seed}.")
 
 
-def _restart(species: tuple[int | None, int], start: Point, document: Document, x: float, y: float) -> Document:
-    """`species` are the variables on the two axes."""
-    moved = [max(0, round({species[0]: x, species[1]: y}.get(index, count))) for index, count in enumerate(start)]
+def _restart(axes: tuple[int | None, int], start: Point, document: Document, x: float, y: float) -> Document:
+    """`axes` are the variables on the two axes."""
+    moved = [max(0, round({axes[0]: x, axes[1]: y}.get(index, count))) for index, count in enumerate(start)]
     orbit = document.chosen_orbit
     return edits.add_starts(document, [moved]) if orbit is None else edits.move_start(document, orbit, moved)
 
@@ -143,7 +144,7 @@ def _extinction_plot(context: PageContext, found: Ensemble) -> Plot:
     for index, count in enumerate(start_of(context)[:_MOST_SPECIES]):
         if count:
             marks.append(Curve(pairs(found.grid, found.extinct_by(index)), index, 2, SPECIES_DASHES[index]))
-            keys.append(Key(f"{context.model.system.variables[index].title} at zero", index, SPECIES_DASHES[index]))
+            keys.append(Key(f"{species.names(context.model)[index]} at zero", index, SPECIES_DASHES[index]))
     plot = Plot("Extinction", context.time_axis, Scale(0, 1, "share of runs"), marks, keys)
     return on_time_axis(plot, context.document, context.time, named=False)
 
@@ -155,6 +156,8 @@ def _percent(share: float) -> str:
 def headline(context: PageContext, found: Ensemble) -> Headline:
     """About whichever is lost most often."""
     nouns, runs, until = nouns_of(context.model.system), found.runs, number(context.until)
+    if len(nouns) == 1 and nouns[0].is_symbol:
+        nouns = (Noun("the population"),)
     lost = ((runs.end_states == 0) & np.greater(start_of(context), 0)).mean(axis=0)
     index = int(lost.argmax())
     noun, share = nouns[index], float(lost[index])

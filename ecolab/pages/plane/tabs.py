@@ -13,6 +13,7 @@ from ecolab.explain.reasoning.passages import Passage, heading, text
 from ecolab.explain.reasoning.steps import worked_steps
 from ecolab.formatting import number, point
 from ecolab.kinds import kind_of
+from ecolab.pages import species
 from ecolab.pages.content import Linearised, Portrait
 from ecolab.pages.context import PageContext
 from ecolab.pages.entries import entries_of
@@ -68,7 +69,7 @@ def _portrait(scene: Scene, attractors: Attractors | None) -> Portrait:
 
 
 def _cycle_lines(scene: Scene, attractors: Attractors | None) -> list[str]:
-    names, lines = [variable.title for variable in scene.model.system.variables], []
+    names, lines = species.names(scene.model), []
     if attractors:
         for cycle in attractors.cycles[: 2 if scene.orbits.discrete else 6]:
             lines += [f"{cycle.description}.", *cycle.ranges_in_words(names)]

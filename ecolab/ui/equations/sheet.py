@@ -14,7 +14,7 @@ from ecolab.ui.controller import Controller
 from ecolab.ui.equations.box import EquationBox
 from ecolab.ui.equations.line import MARGIN, EquationLine
 from ecolab.ui.widgets.basic import MUTED, Text, column
-from ecolab.ui.widgets.typeset import _lines
+from ecolab.ui.widgets.typeset import typeset_lines
 from ecolab.workspace.worker import Worker
 
 _MOST_FORMULAS = 12
@@ -28,9 +28,9 @@ def _typeset(request: tuple[System, float], checkpoint: Callable[[], None]) -> T
     every = formulas(system)
     for formula in every[:_MOST_FORMULAS]:
         checkpoint()
-        lines.append((formula, _lines(formula.latex, width)))
+        lines.append((formula, typeset_lines(formula.latex, width)))
     if len(every) > _MOST_FORMULAS:
-        lines.append((None, _lines(r"\cdots", width)))
+        lines.append((None, typeset_lines(r"\cdots", width)))
     return system, lines
 
 

@@ -38,11 +38,11 @@ def _halves(latex: str) -> tuple[str, str] | None:
     return (latex[:cut], rf"\quad {latex[cut:]}") if cut else None
 
 
-def _lines(latex: str, width: float, cuts: int = 3) -> list[bytes]:
+def typeset_lines(latex: str, width: float, cuts: int = 3) -> list[bytes]:
     drawing = svg_of(latex) or svg_of(r"\text{(too long to typeset)}")
     natural = re.search(rb'width="([\d.]+)', drawing)
     halves = _halves(latex) if cuts and natural and float(natural[1]) > 1.2 * width else None
-    return [line for half in halves for line in _lines(half, width, cuts - 1)] if halves else [drawing]
+    return [line for half in halves for line in typeset_lines(half, width, cuts - 1)] if halves else [drawing]
 
 
 def _set_page(request: tuple[Passage, float], checkpoint: Callable[[], None]) -> tuple[Passage, list[Item | bytes]]:
@@ -52,7 +52,7 @@ def _set_page(request: tuple[Passage, float], checkpoint: Callable[[], None]) ->
         if item.kind == "prose":
             for latex in formulas_in(item.content):
                 svg_of(latex, True)  # so that it is ready for the window's thread
-        parts += _lines(item.content, width) if item.kind == "formula" else [item]
+        parts += typeset_lines(item.content, width) if item.kind == "formula" else [item]
     return page, parts
 
 
