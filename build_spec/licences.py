@@ -23,7 +23,8 @@ def gather(sources: Iterable[str], folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(_HERE / "licence_texts", folder)
     shutil.copy(_HERE.parent / "LICENSE", folder / "EcoLab.txt")
-    lines = [_python(folder), *_packages(paths, folder), *_fonts(paths, folder), *_system_libraries(paths, folder)]
+    lines = [_python(folder), *_packages(paths, folder), *_fonts(paths, folder), *_resources(folder)]
+    lines += _system_libraries(paths, folder)
     (folder / "README.txt").write_text("\n".join([_INTRODUCTION, *lines, ""]), "utf-8")
 
 
@@ -61,6 +62,14 @@ def _fonts(paths: set[Path], folder: Path) -> list[str]:
         names = ziafont.Font(path).info.names
         (folder / f"{path.stem}.txt").write_text(f"{names.copyright}\n\n{names.license}\n", "utf-8")
         lines.append(f"{path.stem}, a font: see {path.stem}.txt")
+    return lines
+
+
+def _resources(folder: Path) -> list[str]:
+    lines = []
+    for name, what, place in (("Inter", "a font", "fonts"), ("Lucide", "icons", "icons")):
+        shutil.copy(_HERE.parent / "resources" / place / "LICENSE.txt", folder / f"{name}.txt")
+        lines.append(f"{name}, {what}: see {name}.txt")
     return lines
 
 

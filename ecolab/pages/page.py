@@ -58,7 +58,6 @@ class Option(Generic[Value]):
     key: str
     default: Value
     text: str = ""
-    short: str = ""  # on a button
     tip: str = ""
     choices: Callable[[Document], Mapping[Value, str]] | None = None
     limits: tuple[int, int] | None = None

@@ -97,12 +97,10 @@ CYCLES = Option("cycles", True, "Limit c&ycles")
 BASINS = Option("basins", True, "&Basins of attraction", enabled=_is_continuous)
 LINEARISED = Option("linearised", False, "The &linearised flow", enabled=_is_continuous)
 LEVELS = Option("levels", False, "Levels of the conserved &quantity", enabled=_is_continuous)
-PER_HEAD = Option("per_head", False, "Growth per h&ead", "Per head")
+PER_HEAD = Option("per_head", False, "Growth per h&ead")
 ITERATE = Option("iterate", 1, "Itera&te", choices=_iterates, limits=(1, LONGEST_PERIOD))
-NEIGHBOUR = Option(
-    "neighbour", False, "A near&by start", "Nearby start", "Start a second orbit a millionth of the view away"
-)
-ELASTICITY = Option("elasticity", False, "Colour by e&lasticity", "Elasticity")
+NEIGHBOUR = Option("neighbour", False, "Near&by start", "Start a second orbit a millionth of the view away")
+ELASTICITY = Option("elasticity", False, "Colour by e&lasticity")
 PLOTTED = Option("plotted", "", "Plo&t", choices=_plottable)
 HELPER = Option("helper", "", "H&elper", choices=_helpers)
 TOPIC = Option("topic", "", "Topi&c", choices=topics_in)
@@ -118,10 +116,11 @@ _GIVE_WAY = Tool.PIN | Tool.SLOPES | Tool.PLAY | Tool.STROKE | Tool.BACKWARD | T
 
 PLANE = Page(
     "plane.page",
-    "Portrait",
+    "Phase plane",
     applies=lambda system: _size(system) == 2,
     tools=_WHOLE_STATE | Tool.STROKE | Tool.BACKWARD | Tool.LAYERS | Tool.SERIES,
     options=(NULLCLINES, CROSSINGS, EQUILIBRIA, EIGENDIRECTIONS, SEPARATRICES, CYCLES, BASINS, LINEARISED, LEVELS),
+    stored_as=PORTRAIT,
 )
 
 # In the order of the tabs. A model opens on the first that applies.
@@ -149,11 +148,12 @@ PAGES = (
     PLANE,
     Page(
         "one_species.growth",
-        "Portrait",
+        "Phase line",
         applies=lambda system: _size(system) == 1 and _is_continuous(system),
         tools=_WHOLE_STATE | Tool.SLOPES,
         options=(PER_HEAD,),
         hint="Click either plot to start a solution; drag its square to move it",
+        stored_as=PORTRAIT,
     ),
     Page(
         "one_species.cobweb",
@@ -166,10 +166,11 @@ PAGES = (
     ),
     Page(
         "many_species.portrait",
-        "Portrait",
+        "Phase plane",
         applies=lambda system: _size(system) > 2,
         tools=_PROJECTED | Tool.ZOOM | Tool.PIN,
         hint="Click to start an orbit; the other variables start as the chosen one does",
+        stored_as=PORTRAIT,
     ),
     Page(
         "matrices.life_cycle",

@@ -1,10 +1,15 @@
 """Colours and weights. The hues are Okabe and Ito's, safe for any colour vision, and a violet for separatrices."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from importlib import util
 from pathlib import Path
 
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetrics, QGuiApplication, QPalette
+
+from ecolab import locations
+
+_FAMILY = "Inter"
 
 
 @dataclass(frozen=True)
@@ -15,6 +20,7 @@ class Theme:
     ink: str
     muted: str  # secondary text
     rule: str
+    line: str  # between panels
     flow: str
     species: tuple[str, ...]
     accent: str
@@ -25,6 +31,7 @@ class Theme:
     separatrix: str
     tints: tuple[str, ...]
     weight: float = 1.0  # of lines and type
+    on_screen: bool = False  # then it uses the shipped typeface, which another program may not have
 
     def colour(self, role: str | int) -> str:
         """By a field's name, a species' number, or a tint's."""
@@ -43,7 +50,7 @@ class Theme:
         return cycle[role % len(cycle)]
 
     def font(self, size: float = 13, bold: bool = False) -> QFont:
-        font = QFont(QGuiApplication.font())
+        font = QFont(_screen_font() if self.on_screen else _system_font())
         font.setPixelSize(round(size * (1 + (self.weight - 1) / 2)))
         font.setBold(bold)
         return font
@@ -55,7 +62,7 @@ class Theme:
             (self.ink, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
             (self.paper, (role.Base, role.ToolTipBase, role.HighlightedText)),
             (self.panel, (role.Window, role.AlternateBase)),
-            ("#353b43" if self.dark else "#fbfbfa", (role.Button,)),
+            ("#353b43" if self.dark else "#ffffff", (role.Button,)),
             (self.accent, (role.Highlight, role.Link, role.Accent)),
             (self.muted, (role.PlaceholderText,)),
             (self.error, (role.BrightText,)),
@@ -70,23 +77,15 @@ class Theme:
             palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(self.flow))
         return palette
 
-    def palettes_by_class(self) -> dict[str, QPalette]:
-        """On a dark ground an empty box loses its outline, and in a bright selection a hollow dot looks filled."""
-        ticks, lists = self.palette(), self.palette()
-        if self.dark:
-            ticks.setColor(QPalette.ColorRole.Base, QColor(self.flow))
-            lists.setColor(QPalette.ColorRole.Highlight, QColor("#24506e"))
-            lists.setColor(QPalette.ColorRole.HighlightedText, QColor(self.ink))
-        return {"QCheckBox": ticks, "QRadioButton": ticks, "QListWidget": lists}
-
 
 LIGHT = Theme(
     dark=False,
     paper="#ffffff",
-    panel="#f4f4f2",
+    panel="#f7f8fa",
     ink="#1d2228",
     muted="#5d6670",
     rule="#cfd3d7",
+    line="#e1e4e8",
     flow="#b4bac1",
     species=("#0072b2", "#d55e00"),
     accent="#0072b2",
@@ -100,10 +99,11 @@ LIGHT = Theme(
 DARK = Theme(
     dark=True,
     paper="#16191d",
-    panel="#23272d",
+    panel="#1e2227",
     ink="#e9ebee",
     muted="#a2abb5",
     rule="#454c55",
+    line="#31373f",
     flow="#555e69",
     species=("#56b4e9", "#e69f00"),
     accent="#56b4e9",
@@ -124,6 +124,23 @@ def faded(colour: str, opacity: float) -> QColor:
     result = QColor(colour)
     result.setAlphaF(opacity)
     return result
+
+
+@cache
+def _screen_font() -> QFont:
+    """One typeface on every system, so that what fits on one fits on all."""
+    for path in (locations.resources() / "fonts").glob("*.otf"):
+        QFontDatabase.addApplicationFont(str(path))
+    font = QFont(_FAMILY)
+    font.setFeature(QFont.Tag("cv05"), 1)  # l, I and 1 must differ, since any of them may be in a formula
+    font.setFeature(QFont.Tag("cv08"), 1)
+    font.setFeature(QFont.Tag("calt"), 0)  # or 2x3 would become a product, and -> an arrow
+    return font
+
+
+def _system_font() -> QFont:
+    font = QGuiApplication.font()
+    return QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont) if font.family() == _FAMILY else font
 
 
 def ensure_a_font() -> None:

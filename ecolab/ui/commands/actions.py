@@ -1,11 +1,15 @@
 """Declares commands in one place each: menu entry, shortcut, tooltip and effect."""
 
-from collections.abc import Callable, Mapping, Sequence
+import html
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
+
+from ecolab.ui.theme import Theme
+from ecolab.ui.widgets import basic
 
 Value = TypeVar("Value")
 Shortcut = str | QKeySequence.StandardKey
@@ -18,8 +22,9 @@ def command(
     *shortcuts: Shortcut,
     short: str = "",
     tip: str = "",
+    icon: str = "",
 ) -> QAction:
-    """`short` is its text on a button."""
+    """`short` is its text on a button, and `tip` a line on what it does."""
     action = QAction(text, owner)
     keys: dict[str, QKeySequence] = {}
     for shortcut in shortcuts:
@@ -27,12 +32,29 @@ def command(
         keys.update({key.toString(): key for key in found})
     action.setShortcuts(list(keys.values()))
     action.setIconText(short or action.iconText())
-    action.setIconVisibleInMenu(False)
-    first = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-    action.setToolTip(f"{tip or action.toolTip()} ({first})" if first else tip or action.toolTip())
+    with_icon(action, icon, tip)
     if effect:
         action.triggered.connect(lambda: effect())
     return action
+
+
+def plain_name(action: QAction) -> str:
+    return action.text().replace("&", "")
+
+
+def with_icon(action: QAction, icon: str, tip: str, key: str = "") -> None:
+    """Names its icon, and gives it the tooltip that an icon needs: its name, its shortcut and what it does."""
+    action.setProperty("icon_name", icon)
+    action.setIconVisibleInMenu(False)
+    key = key or action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    heading = f"<b>{html.escape(plain_name(action))}</b>" + (f"&nbsp; ({html.escape(key)})" if key else "")
+    action.setToolTip(f"<p style='white-space: pre'>{heading}" + (f"<br>{html.escape(tip)}</p>" if tip else "</p>"))
+
+
+def show_icons(actions: Iterable[QAction], theme: Theme) -> None:
+    for action in actions:
+        if name := action.property("icon_name"):
+            action.setIcon(basic.icon(name, theme.ink))
 
 
 def switch(
@@ -42,9 +64,10 @@ def switch(
     *shortcuts: Shortcut,
     short: str = "",
     tip: str = "",
+    icon: str = "",
 ) -> QAction:
     """A command that is on or off. Its effect follows the user's act, not a change made by the program."""
-    action = command(owner, text, None, *shortcuts, short=short, tip=tip)
+    action = command(owner, text, None, *shortcuts, short=short, tip=tip, icon=icon)
     action.setCheckable(True)
     if effect:
         action.triggered.connect(lambda checked: effect(checked))

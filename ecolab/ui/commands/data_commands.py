@@ -31,10 +31,7 @@ class DataCommands:
         self._window, self._controller = window, controller
         self.columns = command(window, "&Match the columns…", self._rematch, short="Columns…")
         self.remove = command(
-            window,
-            "Remove the co&unts",
-            lambda: controller.edit("remove the counts", fitting.detach),
-            short="Remove counts",
+            window, "Remove the co&unts", lambda: controller.edit("remove the counts", fitting.detach)
         )
 
     def show_tools(self, tools: Tool) -> None:

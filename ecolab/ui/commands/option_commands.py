@@ -28,7 +28,7 @@ class OptionCommands:
                     menu.aboutToShow.connect(partial(self._list_choices, option))
                     self.tools.append(menu)
                 elif option.text and not option.choices and option not in self.switches:
-                    action = switch(owner, option.text, partial(self.set, option), short=option.short, tip=option.tip)
+                    action = switch(owner, option.text, partial(self.set, option), tip=option.tip)
                     self.switches[option] = action
                     (self.layers if Tool.LAYERS in page.tools else self.tools).append(action)
 

@@ -23,22 +23,21 @@ class OrbitCommands(Commands):
     def __init__(self, owner: QWidget, controller: Controller) -> None:
         super().__init__(owner, controller)
         tip = "Drag to start a row of orbits; Shift does this too"
-        self.stroke = switch(owner, "Seed along a &stroke", None, "S", short="Stroke", tip=tip)
+        self.stroke = switch(owner, "Start orbits along a &stroke", None, "S", tip=tip)
         self.fill = command(
-            owner, "&Fill the view", self._fill, "F", short="Fill", tip="Start orbits all over the view"
+            owner, "&Fill with orbits", self._fill, "F", tip="Start orbits all over the view", icon="fill"
         )
-        self.exact_start = command(owner, "&Type a start…", self._type_start, "Ctrl+T", short="Start at…")
-        self.backward = switch(
-            owner, "&Backward in time too", partial(self._display, "backward"), "B", short="Backward"
-        )
+        self.exact_start = command(owner, "&Type a start…", self._type_start, "Ctrl+T")
+        self.backward = switch(owner, "&Backward in time too", partial(self._display, "backward"), "B")
         self.delete = command(owner, "&Delete the chosen orbit", self._delete, "Del", "Backspace")
+        clear = self._edit("clear the orbits", edits.clear_starts)
         self.clear = command(
-            owner, "&Clear all orbits", self._edit("clear the orbits", edits.clear_starts), "Shift+Del", short="Clear"
+            owner, "&Clear orbits", clear, "Shift+Del", tip="Remove every orbit from the plot", icon="clear"
         )
         self.play = switch(owner, "&Play", None, "Space", tip="Move through time")
         self.play.toggled.connect(self._show_icons)
-        self.stop = command(owner, "St&op", self._stop, "Esc")
-        self.step = command(owner, "Step one &generation", self._advance, ".", short="Step")
+        self.stop = command(owner, "St&op", self._stop, "Esc", tip="Show the whole of time again")
+        self.step = command(owner, "Step one &generation", self._advance, ".", icon="step")
         self._player = Player(controller, self.play)
         self.next = command(owner, "&Next orbit", lambda: self._choose(1), "]")
         self.previous = command(owner, "P&revious orbit", lambda: self._choose(-1), "[")

@@ -12,7 +12,7 @@ from ecolab.kinds import kind_of
 from ecolab.model.text.characters import display_name
 from ecolab.pages.page import Tool
 from ecolab.pages.registry import chart_of
-from ecolab.ui.commands.actions import command, fill, offer, switch
+from ecolab.ui.commands.actions import command, fill, offer, switch, with_icon
 from ecolab.ui.commands.base import Commands
 from ecolab.ui.commands.option_commands import OptionCommands
 from ecolab.ui.controller import Controller
@@ -33,19 +33,23 @@ class ViewCommands(Commands):
         self.options = OptionCommands(owner, controller)
         self.flows, self.runs = self._choices("flow", _FLOWS), self._choices("runs", _RUNS)
         layer_menu = fill(QMenu("&Layers", owner), [*self.flows.values(), None, *self.options.layers])
-        self.slopes = switch(owner, "&Slope field", self._set_slopes, short="Slopes")
-        self.reseed = command(owner, "N&ew random numbers", self._reseed, "R", short="New seed")
+        with_icon(layer_menu.menuAction(), "layers", "Choose what is drawn: arrows, nullclines, basins…")
+        self.slopes = switch(owner, "&Slope field", self._set_slopes)
+        self.reseed = command(
+            owner, "N&ew seed", self._reseed, "R", tip="Run again with other random numbers", icon="dice"
+        )
         self.exact_seed = command(owner, "Type the seed…", self._type_seed)
         runs_menu = fill(QMenu("R&uns", owner), [*self.runs.values(), None, self.exact_seed])
         self.sweep_menu, self.second_menu = QMenu("Para&meter", owner), QMenu("Secon&d parameter", owner)
         self.sweep_menu.aboutToShow.connect(self._list_parameters)
         self.second_menu.aboutToShow.connect(self._list_second_parameters)
         self.logarithmic = [switch(owner, "", partial(self._set_logarithmic, index)) for index in range(2)]
-        self.pin = switch(
-            owner, "&Pin as a ghost", self._pin, "G", short="Pin", tip="Keep a faint copy of this portrait, to compare"
-        )
-        self.fit = command(owner, "&Fit to content", self._fit, "Ctrl+0", short="Fit view")
-        self.reset = command(owner, "&Reset the view", self._reset, "Ctrl+Shift+0", "H", short="Home")
+        tip = "Keep these curves, to compare as you move a slider"
+        self.pin = switch(owner, "&Pin a faint copy", self._pin, "G", tip=tip, icon="pin")
+        self.fit = command(owner, "&Fit view", self._fit, "Ctrl+0", tip="Zoom to show all that is drawn", icon="fit")
+        # The window passes Home on to it. As a shortcut, it would be taken from sliders and lists.
+        self.reset = command(owner, "&Reset view", self._reset, "H", "Ctrl+Shift+0")
+        with_icon(self.reset, "home", "Undo all panning and zooming", "Home or H")
         self.exact_view = command(owner, "&Type the view…", self._type_view)
         self.zoom_in = command(owner, "Zoom &in", lambda: zoom(1.4), QKeySequence.StandardKey.ZoomIn, "Ctrl+=")
         self.zoom_out = command(owner, "Zoom &out", lambda: zoom(1 / 1.4), QKeySequence.StandardKey.ZoomOut)
@@ -53,11 +57,12 @@ class ViewCommands(Commands):
         for slot, menu in enumerate(self.variable_menus):
             menu.aboutToShow.connect(partial(self._list_variables, slot))
         self.axis_menu = fill(QMenu("&Axes", owner), [*self.variable_menus, *self.logarithmic, None, self.exact_view])
-        self.tools: list[QAction | QMenu] = [
-            *(layer_menu, self.sweep_menu, self.second_menu, *self.options.tools),
-            *(self.slopes, runs_menu, self.reseed, self.axis_menu, self.pin),
+        self.layer_menu = layer_menu
+        self.choosers: list[QAction | QMenu] = [self.sweep_menu, self.second_menu, *self.options.tools, runs_menu]
+        self.entries = [
+            *(layer_menu, *self.choosers, self.slopes, self.reseed, self.axis_menu, self.pin),
+            *(None, self.zoom_in, self.zoom_out, self.fit, self.reset),
         ]
-        self.entries = [*self.tools, None, self.zoom_in, self.zoom_out, self.fit, self.reset]
         self._part_of(Tool.LAYERS, layer_menu)
         self._part_of(Tool.PARAMETER, self.sweep_menu)
         self._part_of(Tool.SECOND_PARAMETER, self.second_menu)

@@ -57,6 +57,7 @@ class LabPanel(QDockWidget):
         self.task, self.feedback = TaskBox(controller), Text(bold=True)
         self.task.submitted.connect(self._submit)
         self.check, self.show_me = _button("Check", self._submit), _button("Show me", lambda: self._ask(True))
+        self.check.setProperty("leading", True)
         self.show_me.setToolTip("Give this one up, and see the answer")
         self._buttons = holder(row(self.show_me, self.check))
         self.forward = command(self, "&Next step", lambda: self._turn(1), "Ctrl+PgDown")

@@ -47,7 +47,7 @@ class ChartPanel(QWidget):
         self.setLayout(column(self.canvas, self.remarks, spacing=0))
         self.layout().setStretch(0, 1)  # type: ignore[union-attr]
         self.play = switch(
-            self, "Play &up and down", None, "Space", short="Play", tip="Sweep the parameter slowly up and down"
+            self, "Play &up and down", None, "Space", short="Play", tip="Sweep the parameter slowly", icon="play"
         )
         self.play.toggled.connect(self._on_played)
         self._clock = QElapsedTimer()

@@ -8,10 +8,10 @@ from ecolab.explain.reasoning import passages
 from ecolab.formatting import number
 from ecolab.model.text.characters import display_name
 from ecolab.pages.page import Option
-from ecolab.ui.commands.actions import command
+from ecolab.ui.commands.actions import command, with_icon
 from ecolab.ui.controller import Controller
 from ecolab.ui.panels.analysis_tabs import AnalysisTabs
-from ecolab.ui.widgets.basic import Line, Text, column, holder, icon, row, tool_button
+from ecolab.ui.widgets.basic import Text, column, holder
 from ecolab.ui.widgets.cover import Cover
 
 
@@ -19,9 +19,10 @@ class AnalysisDock(QDockWidget):
     def __init__(self, controller: Controller, window: QWidget, layers: dict[Option, QAction]) -> None:
         super().__init__("Analysis", window, objectName="analysis")
         self._controller = controller
-        self.toggleViewAction().setText("Analysis &dock")
+        self.toggleViewAction().setText("Show the analy&sis")
+        self.toggleViewAction().setShortcut("F8")
+        with_icon(self.toggleViewAction(), "dock", "The panel on the right. Hide it to give the plot more room")
         self.floating = command(self, "Float or dock the a&nalysis", lambda: self.setFloating(not self.isFloating()))
-        self._hide = command(self, "Hide the analysis", self.close)
         self.copy = command(self, "Copy the reasoning as &LaTeX", self._copy, "Ctrl+Shift+C", short="Copy LaTeX")
         self.tabs = AnalysisTabs(controller, self.copy, layers)
         self.visibilityChanged.connect(self.tabs.announce_tab)
@@ -38,13 +39,9 @@ class AnalysisDock(QDockWidget):
         self._on_setup()
         controller.content_changed.connect(self._on_drawn)
         self.setMinimumWidth(260)
-        # Qt's own title buttons are black, and vanish in the dark theme.
-        self._title = holder(row(Line("Analysis"), tool_button(self.floating), tool_button(self._hide), spacing=0))
-        self._title.setContentsMargins(8, 2, 4, 0)
+        self._title = QWidget()  # its tabs are heading enough
         self.setTitleBarWidget(self._title)
         self.topLevelChanged.connect(self._on_floated)
-        controller.theme_changed.connect(self._on_theme)
-        self._on_theme()
 
     def _on_setup(self) -> None:
         self.cover.show_if(hidden := "analysis" in lab_progress.hidden(self._controller.document))
@@ -66,7 +63,3 @@ class AnalysisDock(QDockWidget):
 
     def _on_floated(self, floating: bool) -> None:
         self.setTitleBarWidget(None if floating else self._title)  # type: ignore[arg-type]
-
-    def _on_theme(self) -> None:
-        self.floating.setIcon(icon("float", self._controller.theme.muted))
-        self._hide.setIcon(icon("close", self._controller.theme.muted))

@@ -35,6 +35,7 @@ class FitBar(QWidget):
         self._worker = Worker(self._fit, self._on_done, self._on_fault, patience=0)
         self.run = command(self, "&Fit the model, or cancel the fit", self._toggle, "Ctrl+Shift+F")
         self.button = QPushButton("Fit", accessibleName="Fit, or cancel", toolTip=self.run.toolTip())
+        self.button.setProperty("leading", True)
         self.button.clicked.connect(self._toggle)
         self.logarithms = QCheckBox("Logarithmic scale", toolTip="For noise that grows in proportion to the count")
         self.logarithms.clicked.connect(

@@ -78,9 +78,8 @@ class OrbitBar(QWidget):
         self.until = NumberBox("Time at which orbits stop", 6)
         self.until.entered.connect(self._on_until)
         *buttons, bin_button = self._buttons = tool_button(play), tool_button(stop), tool_button(delete)
-        self.setLayout(
-            row(*buttons, self.orbits, bin_button, None, QLabel("until t ="), self.until, spacing=4, margin=4)
-        )
+        self.setLayout(row(*buttons, self.orbits, bin_button, None, QLabel("until t ="), self.until, spacing=4))
+        self.setContentsMargins(8, 4, 8, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         controller.content_changed.connect(self._on_content)
 

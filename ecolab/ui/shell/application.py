@@ -5,7 +5,7 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -32,7 +32,9 @@ class Application(QApplication):
 def prepare(application: QApplication) -> None:
     application.setApplicationName("EcoLab")
     application.setDesktopFileName("ecolab")
-    application.setStyle("Fusion")
+    application.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
+    if not application.styleSheet():
+        application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(locations.resources() / "icons" / "ecolab.svg")))
     ensure_a_font()
     memory.tune_allocator()

@@ -1,12 +1,11 @@
 """The middle of the window: the model's pages, their tools and their plots."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup, QPalette
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QSplitter, QTabBar, QToolBar, QToolButton, QWidget
+from PySide6.QtGui import QActionGroup, QPalette, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QSplitter, QWidget
 
 from ecolab.document import edits, lab_progress
 from ecolab.pages.page import Page, Tool
@@ -23,11 +22,14 @@ from ecolab.ui.panels.chart_panel import ChartPanel
 from ecolab.ui.panels.fit_bar import FitBar
 from ecolab.ui.panels.orbit_bar import OrbitBar
 from ecolab.ui.panels.start_bar import StartBar
+from ecolab.ui.shell.page_bar import PageBar
 from ecolab.ui.widgets.basic import column, holder
 from ecolab.ui.widgets.cover import Cover
 
 if TYPE_CHECKING:
     from ecolab.ui.algebra.sheet import AlgebraSheet
+
+_STRIP_SHARE = 0.345  # of the height, for the time series with its bar
 
 
 class Stage(QWidget):
@@ -37,6 +39,8 @@ class Stage(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
         self.canvas, self.series = Canvas(controller, "Plots"), Canvas(controller, "Time series of the chosen orbit")
         self.canvas.setAccessibleDescription("Drag or use the arrow keys to pan; scroll to zoom.")
         self.canvas.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -53,8 +57,7 @@ class Stage(QWidget):
         self.copy_algebra = command(self, "Copy the al&gebra as LaTeX", self._copy_algebra, short="Copy")
         self._strip_column = column(self.series, spacing=0)
         self._strip = holder(self._strip_column)
-        self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False, accessibleName="Pages")
-        self.tabs.currentChanged.connect(self._on_tab)
+        self._strip_share = _STRIP_SHARE
         self._view: Page | None = None
         self._tools = Tool.NONE
         self._pages: dict[str, str] = {}
@@ -63,25 +66,19 @@ class Stage(QWidget):
             name: group.addAction(switch(self, "", partial(self._turn_to, name)))
             for name in dict.fromkeys(page.id for page in PAGES)
         }
-        self._middle = QSplitter(Qt.Orientation.Vertical, handleWidth=3, childrenCollapsible=False)
+        self._middle = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
         self._plot_area = self._plots()
         self._middle.addWidget(self._plot_area)
         self._column = column(self.matrix, self.community, self.fit, self._middle, self.starts, self.bar, spacing=0)
         self._column.setStretch(3, 1)
-        seeding = orbits.exact_start, orbits.stroke, orbits.fill, orbits.clear, orbits.backward, orbits.step
-        self._bar_of_tools = tools = self._toolbar(
-            [self.chart.play, *seeding, orbits.intervene],
-            [*self.matrix.commands, self.community.add, self.data.columns, self.data.remove],
-            views.tools,
-            [views.fit, views.reset],
-        )
-        both = QSplitter(Qt.Orientation.Vertical, handleWidth=3, childrenCollapsible=False)
+        self.page_bar = self._page_bar()
+        both = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
         both.addWidget(self.chart)
         both.addWidget(holder(self._column))
         both.setSizes([1050, 1000])
         self._both, covered = both, holder(column(both))
         self.cover = Cover(covered, "Predict first. The plots appear once you have answered.", QPalette.ColorRole.Base)
-        self.setLayout(column(self.tabs, tools, covered, spacing=0))
+        self.setLayout(column(self.page_bar, covered, spacing=0))
         shortcuts = [orbits.delete, orbits.clear, None, orbits.exact_start, orbits.fill, orbits.intervene, None]
         menu = fill(QMenu(self), [*shortcuts, views.fit, views.reset])
         for canvas in (self.canvas, self.series):
@@ -106,33 +103,35 @@ class Stage(QWidget):
         (next(tables, None) or self.canvas).setFocus()
 
     def _plots(self) -> QSplitter:
-        splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=3)
+        splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=1)
         splitter.addWidget(self.canvas)
         splitter.addWidget(self._strip)
         splitter.setCollapsible(0, False)
-        splitter.setStretchFactor(0, 3)
-        splitter.setStretchFactor(1, 1)
-        splitter.setSizes([520, 170])
+        splitter.splitterMoved.connect(self._on_strip_dragged)
         return splitter
 
-    def _toolbar(self, *groups: Sequence[QAction | QMenu]) -> QToolBar:
-        bar = QToolBar("Tools", toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextOnly)
-        if more := bar.findChild(QToolButton, "qt_toolbar_ext_button"):  # its own arrows are lost on a dark ground
-            more.setText("»")
-            more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-            more.setAccessibleName("More tools")
-        for group in groups:
-            for tool in group:
-                bar.addAction(tool.menuAction() if isinstance(tool, QMenu) else tool)
-                if isinstance(tool, QMenu) and isinstance(
-                    button := bar.widgetForAction(tool.menuAction()), QToolButton
-                ):
-                    tool.menuAction().setIconText(tool.title().replace("&", "") + " ")
-                    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        return bar
+    def _on_strip_dragged(self) -> None:
+        self._strip_share = self._plot_area.sizes()[1] / self._plot_area.height()
 
-    def _on_tab(self, index: int) -> None:
-        self._turn_to(list(self._pages)[index])
+    def _size_the_strip(self) -> None:
+        height = self.height() - self.page_bar.height()
+        strip = round(self._strip_share * height)
+        self._plot_area.setSizes([height - strip, strip])
+
+    def _page_bar(self) -> PageBar:
+        orbits, views = self.orbits, self.views
+        in_words = *views.choosers, *self.matrix.commands, self.community.add, self.data.columns
+        icons = self.chart.play, orbits.step, views.reseed, orbits.fill, orbits.clear, views.layer_menu, views.pin
+        rest = (
+            *(orbits.exact_start, orbits.stroke, orbits.backward, orbits.intervene, None),
+            *(views.slopes, views.axis_menu, views.zoom_in, views.zoom_out, None, self.data.remove),
+        )
+        captioned = self.chart.play, views.reseed, orbits.clear, views.fit, views.reset
+        tools = *in_words, *icons, views.fit, views.reset
+        return PageBar(self._controller, self.page_actions.values(), tools, captioned, rest)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._size_the_strip()
 
     def _turn_to(self, page: str, _checked: bool = True) -> None:
         self._controller.edit("turn the page", lambda document: edits.set_display(document, page=page))
@@ -140,20 +139,12 @@ class Stage(QWidget):
     def _on_setup(self) -> None:
         document = self._controller.document
         view, pages, page = main_page_of(document), titles_of(document), page_of(document).id
-        self.tabs.blockSignals(True)
         if pages != self._pages:
             self._pages = pages
-            while self.tabs.count():
-                self.tabs.removeTab(0)
-            for title in pages.values():
-                self.tabs.addTab(title)
             for each, action in self.page_actions.items():
-                action.setVisible(each in pages and len(pages) > 1)
+                action.setVisible(each in pages)
                 action.setText(pages.get(each, ""))
                 action.setShortcut(f"Ctrl+{list(pages).index(each) + 1}" if each in pages else "")
-            self.tabs.setHidden(len(pages) == 1)
-        self.tabs.setCurrentIndex(list(pages).index(page))
-        self.tabs.blockSignals(False)
         self.page_actions[page].setChecked(True)
         if view != self._view and self.isAncestorOf(self.window().focusWidget() or self.window()):
             self.setFocus()  # or it would fall to the time's box, which takes every key
@@ -161,7 +152,6 @@ class Stage(QWidget):
         hidden = lab_progress.hidden(document)
         self.cover.show_if(is_covered := "plots" in hidden or bool(hidden and Tool.ALGEBRA_SHEET in view.tools))
         self._both.setEnabled(not is_covered)
-        self.tabs.setEnabled(not hidden)
         for action in self.page_actions.values():
             action.setEnabled(not hidden)
         tools = self._tools = tools_of(document)
@@ -170,6 +160,7 @@ class Stage(QWidget):
         self.data.show_tools(tools)
         self.orbits.show_document(document, tools)
         self.views.show_document(document, tools)
+        self.page_bar.show_pages([self.page_actions[name] for name in pages])
 
     def _on_document(self) -> None:
         document, tools = self._controller.document, self._tools
@@ -189,7 +180,6 @@ class Stage(QWidget):
         self.bar.setVisible(Tool.TIME_BAR in tools)
 
     def _place_algebra(self, shown: bool, hidden: bool) -> None:
-        """It has a row of its own in place of the tools."""
         if shown and not self.algebra:
             from ecolab.ui.algebra import sheet
 
@@ -200,7 +190,6 @@ class Stage(QWidget):
         if self.algebra:
             self.algebra.show_document(self._controller.document, shown)
         self.copy_algebra.setEnabled(shown and not hidden)
-        self._bar_of_tools.setHidden(shown)
         content = self._controller.content
         self._plot_area.setHidden(shown and not (content and content.algebra and content.rows))
 

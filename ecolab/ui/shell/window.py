@@ -1,19 +1,21 @@
 """The main window: places the panels, and builds the menus from their commands."""
 
 import os
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import (
-    QActionGroup,
     QCloseEvent,
     QDragEnterEvent,
     QDropEvent,
+    QKeyEvent,
     QKeySequence,
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter
 
 from ecolab.analysis.algebra import topics
 from ecolab.document import edits
@@ -31,16 +33,15 @@ from ecolab.ui.labs.column import LabColumn
 from ecolab.ui.labs.commands import LabCommands
 from ecolab.ui.panels.dock import AnalysisDock
 from ecolab.ui.panels.model_panel import ModelPanel
-from ecolab.ui.shell import last_model, tab_order
+from ecolab.ui.shell import last_model, placement, tab_order
+from ecolab.ui.shell.appearance import Appearance
 from ecolab.ui.shell.banner import Banner
 from ecolab.ui.shell.help import Manual
 from ecolab.ui.shell.recovery_bar import RecoveryBar
 from ecolab.ui.shell.stage import Stage
-from ecolab.ui.theme import LIGHT, theme_for
+from ecolab.ui.theme import LIGHT
 from ecolab.ui.widgets.basic import MUTED, Line, as_menu_text, column, holder
 
-_PANEL_WIDTH, _EDITING_WIDTH, _DOCK_WIDTH, _LAB_WIDTH = 300, 420, 330, 385
-_NARROW = 1200  # below this, the panels beside a lab give way to the plot
 _KEY = QKeySequence.StandardKey
 
 
@@ -50,7 +51,9 @@ class Window(QMainWindow):
         self.settings = last_model.open_settings(self)
         self.controller = controller = Controller(opened, LIGHT, self)
         self._make_commands()
-        self._apply_theme()
+        placement.restore(self, self.settings)
+        self.appearance = Appearance(self, controller, self.settings)
+        self.themes, self.projector = self.appearance.themes, self.appearance.projector
         self.banner, self.stage = Banner(controller), Stage(controller)
         self.files = FileCommands(self, controller, self.settings, self.stage.data)
         self.exports = ExportCommands(self, controller, self.files, self.stage.chart)
@@ -60,6 +63,7 @@ class Window(QMainWindow):
         self.labs = LabCommands(self, controller, self.files, self.settings)
         self.recovery = RecoveryBar(controller, self.files)
         self._in_a_lab, self._place, self._pending = False, 0, False
+        self._widths, self._dock_gave_way = (0, 0), False
         self.panel.picker.catalogue.folders = self._own_folders
         self._lay_out()
         self._make_menus()
@@ -71,6 +75,8 @@ class Window(QMainWindow):
         self.stage.open_scaled.connect(self.files.open_scaled)
         self.files.created.connect(lambda: self.edit_text.setChecked(True))
         self.edit_text.toggled.connect(self._make_room)
+        self.appearance.resized.connect(self._make_room)
+        self.projector.triggered.connect(self._clear_for_the_projector)
         controller.document_changed.connect(self._on_document)
         controller.content_changed.connect(self._on_content)
         self._on_document()
@@ -79,16 +85,23 @@ class Window(QMainWindow):
 
     def _make_commands(self) -> None:
         session = self.controller.session
-        self.undo = command(self, "&Undo", session.undo, _KEY.Undo)
-        self.redo = command(self, "&Redo", session.redo, "Ctrl+Shift+Z", _KEY.Redo, "Ctrl+Y")
+        self.undo = command(self, "&Undo", partial(self._until_something_changes, session.undo), _KEY.Undo)
+        self.redo = command(
+            self, "&Redo", partial(self._until_something_changes, session.redo), "Ctrl+Shift+Z", _KEY.Redo, "Ctrl+Y"
+        )
         self.edit_text = switch(self, "&Edit the equations", None, "Ctrl+E", short="Edit")
         self.make_sliders = command(self, "Make &sliders of new names", None, "Ctrl+Return", "Ctrl+Enter")
         self.reset_all = command(self, "&Reset all parameters", self._reset_parameters, "Ctrl+R")
-        group, chosen = QActionGroup(self), self.settings.value("theme", "system")
-        names = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
-        self.themes = {key: group.addAction(switch(self, text, self._on_theme_picked)) for key, text in names.items()}
-        self.themes[chosen if chosen in ("light", "dark") else "system"].setChecked(True)
-        self.projector = switch(self, "Pro&jector mode", self._on_theme_picked, "F9")
+
+    def _until_something_changes(self, step: Callable[[], None]) -> None:
+        """A try in a lab cannot be taken back, so undoing Check alone would do nothing."""
+        session = self.controller.session
+        before = session.document
+        while True:
+            left = session.document
+            step()
+            if not before.lab or session.document is left or session.document != before:
+                return
 
     def _lay_out(self) -> None:
         self._splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
@@ -97,23 +110,19 @@ class Window(QMainWindow):
         middle.setStretch(2, 1)
         self._splitter.addWidget(holder(middle))
         self._splitter.setStretchFactor(1, 1)
-        self._splitter.setSizes([_PANEL_WIDTH, 700])
         self.setCentralWidget(self._splitter)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         LabColumn(self, self.controller, self.labs.panel, self.dock)
-        self.resizeDocks([self.dock], [_DOCK_WIDTH], Qt.Orientation.Horizontal)
+        self.stage.page_bar.add_tool(self.dock.toggleViewAction())
         self.pointer_status = Line(role=MUTED)
         self.orbit_status = Line(role=MUTED, alignment=Qt.AlignmentFlag.AlignRight)
         for status in (self.pointer_status, self.orbit_status):
             self.statusBar().addWidget(status, 1)
-        self.statusBar().setContentsMargins(6, 0, 0, 0)
-        stored = self.settings.value("geometry")
-        if not (isinstance(stored, QByteArray) and self.restoreGeometry(stored)):
-            room = self.screen().availableGeometry()
-            self.resize(min(1366, room.width()), min(820, room.height() - 28))
+        self.statusBar().setContentsMargins(8, 0, 8, 0)
+        self.statusBar().setSizeGripEnabled(False)
 
     def _make_menus(self) -> None:
-        appearance = fill(QMenu("T&heme", self), list(self.themes.values()))
+        appearance = self.appearance.menu
         self._twin = command(self, "Open the scaled mo&del", self.files.open_scaled)
         choose = command(self, "&Choose a model…", self.panel.picker.showPopup, "Ctrl+K")
         presets = command(self, "Choose a &preset…", self.panel.presets.menu.showPopup, "Ctrl+P")
@@ -173,6 +182,7 @@ class Window(QMainWindow):
         self.way_in.entered.connect(self.stage.orbits.stop.trigger)
         self.way_in.entered.connect(lambda: self.stage.chart.play.setChecked(False))
         self.way_in.left.connect(self._on_document)
+        self.way_in.left.connect(self._clear_for_the_projector)
         self.way_in.left.connect(self.stage.take_focus)
 
     def _paste(self) -> None:
@@ -185,39 +195,33 @@ class Window(QMainWindow):
         elif not self.stage.matrix.paste(block):
             self.files.paste(block)
 
-    def _on_theme_picked(self, _checked: bool) -> None:
-        self.settings.setValue("theme", next(key for key, action in self.themes.items() if action.isChecked()))
-        self._apply_theme()
+    def _clear_for_the_projector(self) -> None:
+        """The analysis gives its room to the plot, unless a lab needs it. It can still be asked for."""
+        if self.way_in.is_open:
+            return
+        gives_way = self.projector.isChecked() and not self._in_a_lab
+        if gives_way and not self._dock_gave_way and not self.dock.isHidden() and not self.dock.isFloating():
+            self._dock_gave_way = True
+            self.dock.hide()
+        elif not gives_way and self._dock_gave_way:
+            self._dock_gave_way = False
+            self.dock.show()
         self._make_room()
-        self._size_the_docks()
-
-    def _size_the_docks(self) -> None:
-        width = round((_LAB_WIDTH if self._in_a_lab else _DOCK_WIDTH) * self.controller.theme.weight**0.4)
-        if self._in_a_lab and self.width() < _NARROW:
-            width = _DOCK_WIDTH
-        self.resizeDocks([self.labs.panel if self._in_a_lab else self.dock], [width], Qt.Orientation.Horizontal)
 
     def _own_folders(self) -> list[Path]:
         names = str(self.settings.value("folder", "")), *os.environ.get("ECOLAB_FOLDER", "").split(os.pathsep)
         return [Path(name).absolute() for name in dict.fromkeys(names) if name]
 
-    def _apply_theme(self) -> None:
-        system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        dark = self.themes["dark"].isChecked() or (self.themes["system"].isChecked() and system_is_dark)
-        theme = theme_for(dark, self.projector.isChecked())
-        QApplication.setPalette(theme.palette())
-        for kind, palette in theme.palettes_by_class().items():
-            QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
-        QApplication.setFont(theme.font(13))
-        self.controller.set_theme(theme)
+    def _wanted_widths(self) -> tuple[int, int]:
+        editing, projecting = self.edit_text.isChecked(), self.projector.isChecked()
+        return placement.widths(self.width(), editing=editing, in_a_lab=self._in_a_lab, projecting=projecting)
 
     def _make_room(self) -> None:
-        width = round(
-            (_EDITING_WIDTH if self.edit_text.isChecked() else _PANEL_WIDTH) * self.controller.theme.weight**0.4
-        )
-        if self._in_a_lab and self.width() < _NARROW and not self.edit_text.isChecked():
-            width = self.panel.minimumWidth()
-        self._splitter.setSizes([width, self._splitter.width() - width])
+        (left, right), old = self._wanted_widths(), self._widths
+        self._widths = left, right
+        if right != old[1]:
+            self.resizeDocks([self.labs.panel if self._in_a_lab else self.dock], [right], Qt.Orientation.Horizontal)
+        self._splitter.setSizes([left, max(1, self._splitter.width() - left - 1)])
 
     def _reset_parameters(self) -> None:
         self.controller.edit("reset the parameters", lambda d: edits.reset_parameters(d, d.model.parameters))
@@ -238,8 +242,7 @@ class Window(QMainWindow):
             self._in_a_lab = not self._in_a_lab
             self.labs.panel.setVisible(self._in_a_lab)
             self.labs.panel.refresh()
-            self._make_room()
-            self._size_the_docks()
+            self._clear_for_the_projector()
         if (place := work_of(session.document).place) != self._place:
             self._place = place
             self._on_success("")
@@ -263,12 +266,22 @@ class Window(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self._in_a_lab and (event.size().width() < _NARROW) != (0 < event.oldSize().width() < _NARROW):
-            self._size_the_docks()
+        self.appearance.refresh()
+        if self._wanted_widths() != self._widths:
             self._make_room()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Home gets here only if whatever has the focus has no use for it."""
+        reset = self.stage.views.reset
+        if event.key() == Qt.Key.Key_Home and self.stage.isVisible() and reset.isEnabled():
+            reset.trigger()
+        else:
+            super().keyPressEvent(event)
+
     def focusNextPrevChild(self, forward: bool) -> bool:
-        return tab_order.step(self, forward) or super().focusNextPrevChild(forward)
+        rows = self.panel.parameters.rows.values()
+        order = tab_order.with_sliders_after(self.stage.canvas, rows, tab_order.stops(self))
+        return tab_order.step(self, order, forward) or super().focusNextPrevChild(forward)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

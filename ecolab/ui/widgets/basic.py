@@ -1,6 +1,7 @@
 """Small widgets that several panels use."""
 
 import html
+from functools import cache
 
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import (
@@ -161,7 +162,7 @@ class NumberBox(QLineEdit):
         self.editingFinished.connect(self._commit)
 
     def sizeHint(self) -> QSize:
-        return QSize(self.fontMetrics().horizontalAdvance("0" * self._characters) + 9, super().sizeHint().height())
+        return QSize(self.fontMetrics().horizontalAdvance("0" * self._characters) + 11, super().sizeHint().height())
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
@@ -220,16 +221,23 @@ class Menu(QComboBox):
         self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(4)
+        self.setMaxVisibleItems(20)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
+    def showPopup(self) -> None:
+        """As wide as its words, which the box itself may have elided."""
+        widths = (self.fontMetrics().horizontalAdvance(self.itemText(index)) for index in range(min(self.count(), 50)))
+        self.view().setMinimumWidth(min(max(widths, default=0) + 36, self.screen().availableSize().width()))
+        super().showPopup()
+
     def initStyleOption(self, option: QStyleOptionComboBox) -> None:
         """Elided, since a number cut short would read as another."""
         super().initStyleOption(option)
         option.currentText = self.fontMetrics().elidedText(
-            option.currentText, Qt.TextElideMode.ElideRight, self.width() - 28
+            option.currentText, Qt.TextElideMode.ElideRight, self.width() - 31
         )  # type: ignore[attr-defined]
 
     def show_items(self, items: list[str], current: int) -> None:
@@ -239,14 +247,20 @@ class Menu(QComboBox):
         self.setCurrentIndex(current)
 
 
+@cache
 def icon(name: str, colour: str) -> QIcon:
     """A shipped line drawing, in the theme's ink."""
     drawing = (locations.resources() / "icons" / f"{name}.svg").read_text("utf-8").replace("currentColor", colour)
-    pixmap = QPixmap(64, 64)
-    pixmap.fill(QColor(0, 0, 0, 0))
-    with QPainter(pixmap) as painter:
-        QSvgRenderer(drawing.encode()).render(painter)
-    return QIcon(pixmap)
+    renderer, result = QSvgRenderer(drawing.encode()), QIcon()
+    for size in (16, 17, 32, 34, 64):  # the usual sizes are drawn and not scaled, so they are sharp
+        for mode, opacity in ((QIcon.Mode.Normal, 1.0), (QIcon.Mode.Disabled, 0.35)):
+            pixmap = QPixmap(size, size)
+            pixmap.fill(QColor(0, 0, 0, 0))
+            with QPainter(pixmap) as painter:
+                painter.setOpacity(opacity)
+                renderer.render(painter)
+            result.addPixmap(pixmap, mode)
+    return result
 
 
 def tool_button(action: QAction) -> QToolButton:
