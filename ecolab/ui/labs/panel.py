@@ -17,7 +17,7 @@ from ecolab.labs.judging import require_readable
 from ecolab.ui.commands.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.labs.task_box import TaskBox
-from ecolab.ui.widgets.basic import MUTED, Line, NumberBox, Text, column, holder, row, rule, scrolling, tool_button
+from ecolab.ui.widgets.basic import MUTED, Line, NumberBox, Text, column, holder, row, scrolling, tool_button
 from ecolab.ui.widgets.typeset import Sheet
 from ecolab.workspace.worker import Worker
 
@@ -67,21 +67,26 @@ class LabPanel(QDockWidget):
         self.report = tool_button(command(self, "Report", report.trigger, tip="Make a PDF of your work"))
         self.save = tool_button(command(self, "Save", save, tip="Save your work, to resume or to hand in"))
         contents = column(self.title, self.text, self._name, self.task, self.feedback, self.after, None, spacing=7)
-        contents.setContentsMargins(10, 2, 10, 0)
+        contents.setContentsMargins(10, 4, 10, 0)
         self._area = scrolling(contents)
         self._contents = cast(QWidget, self._area.widget())
         self._contents.installEventFilter(self)
         self._area.verticalScrollBar().rangeChanged.connect(self._follow)
         self._following = False
         top = row(self.place, self.progress, self.save, self.report)
-        top.setContentsMargins(10, 3, 4, 0)
-        bottom = row(self.back, self.next, None, self._buttons, margin=6)
-        self.setWidget(holder(column(top, self._area, bottom, rule(), spacing=0)))
+        top.setContentsMargins(10, 6, 6, 0)
+        bottom = row(self.back, self.next, None, self._buttons, margin=8)
+        self.setWidget(holder(column(top, self._area, bottom, spacing=0)))
         self._content_ready.connect(self._on_content, Qt.ConnectionType.QueuedConnection)
         controller.document_changed.connect(self.refresh)
         controller.warmed.connect(self.refresh)
-        controller.theme_changed.connect(self._show_feedback)
+        controller.theme_changed.connect(self._on_theme)
         controller.stopping.connect(self._worker.stop)
+        self._on_theme()
+
+    def _on_theme(self) -> None:
+        self.title.setFont(self._controller.theme.font(16, bold=True))
+        self._show_feedback()
 
     @property
     def ready(self) -> bool:

@@ -34,15 +34,10 @@ def style_sheet(theme: Theme) -> str:
     )
 
 
-def _dress(application: QApplication, theme: Theme) -> None:
-    sheet, font = style_sheet(theme), theme.font(13)
-    if (sheet, font) == (application.styleSheet(), application.font()):
-        return
-    QDir.setSearchPaths("icons", [str(locations.resources() / "icons")])
-    application.setStyleSheet("")  # under a style sheet, widgets keep the palette and the font that they had
-    application.setPalette(theme.palette())
-    application.setFont(font)
-    application.setStyleSheet(sheet)
+def _application() -> QApplication:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    return application
 
 
 class Appearance(QObject):
@@ -69,6 +64,11 @@ class Appearance(QObject):
         self._system = scheme
         self.refresh()
 
+    def style_the_controls(self, theme: Theme) -> None:
+        """The window asks for this once it is built. Building it under a style sheet would take twice as long."""
+        QDir.setSearchPaths("icons", [str(locations.resources() / "icons")])
+        _application().setStyleSheet(style_sheet(theme))
+
     def refresh(self) -> None:
         follows = self.themes["system"].isChecked()
         dark = self._system == Qt.ColorScheme.Dark if follows else self.themes["dark"].isChecked()
@@ -77,9 +77,12 @@ class Appearance(QObject):
         theme = replace(theme, weight=theme.weight + (0.25 if is_large else 0), on_screen=True)
         if theme == old:
             return
-        application = QApplication.instance()
-        assert isinstance(application, QApplication)
-        _dress(application, theme)
+        application = _application()
+        application.setStyleSheet("")  # under a style sheet, widgets keep the palette and the font that they had
+        application.setPalette(theme.palette())
+        application.setFont(theme.font(13))
+        if old.on_screen:
+            self.style_the_controls(theme)
         self._controller.set_theme(theme)
         if theme.weight != old.weight:
             self.resized.emit()

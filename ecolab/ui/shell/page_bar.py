@@ -88,7 +88,7 @@ class PageBar(QWidget):
     def _on_theme(self) -> None:
         theme = self._controller.theme
         show_icons(self._buttons, theme)
-        self.tools.setIconSize(QSize(1, 1) * theme.font(17).pixelSize())
+        self.tools.setIconSize(QSize(1, 1) * theme.font(16).pixelSize())
         self._soon.start()
 
     def _tools_width(self, captions: int) -> int:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QSplitter,
 
 from ecolab.document import edits, lab_progress
 from ecolab.pages.page import Page, Tool
-from ecolab.pages.registry import PAGES, main_page_of, page_of, titles_of, tools_of
+from ecolab.pages.registry import PAGES, TOPIC, main_page_of, page_of, titles_of, tools_of
 from ecolab.ui.canvas.canvas import Canvas
 from ecolab.ui.commands.actions import command, fill, switch
 from ecolab.ui.commands.data_commands import DataCommands
@@ -120,11 +120,18 @@ class Stage(QWidget):
 
     def _page_bar(self) -> PageBar:
         orbits, views = self.orbits, self.views
-        in_words = *views.choosers, *self.matrix.commands, self.community.add, self.data.columns
+        topics = views.options.menus[TOPIC]  # the Algebra page has a row of them
+        add_class, *for_classes = self.matrix.commands
+        in_words = (
+            *(each for each in views.choosers if each is not topics),
+            add_class,
+            self.community.add,
+            self.data.columns,
+        )
         icons = self.chart.play, orbits.step, views.reseed, orbits.fill, orbits.clear, views.layer_menu, views.pin
         rest = (
             *(orbits.exact_start, orbits.stroke, orbits.backward, orbits.intervene, None),
-            *(views.slopes, views.axis_menu, views.zoom_in, views.zoom_out, None, self.data.remove),
+            *(views.slopes, views.axis_menu, views.zoom_in, views.zoom_out, None, *for_classes, self.data.remove),
         )
         captioned = self.chart.play, views.reseed, orbits.clear, views.fit, views.reset
         tools = *in_words, *icons, views.fit, views.reset

@@ -1,9 +1,7 @@
 """Tab follows the page as it is laid out. Qt's own order is that of making, and sliders are made last."""
 
-from collections.abc import Iterable
-
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QSlider, QWidget
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 
 def _in_reading_order(widgets: list[QWidget]) -> list[QWidget]:
@@ -29,24 +27,9 @@ def stops(widget: QWidget) -> list[QWidget]:
     return [widget, *inner] if takes_tab or long_page else inner
 
 
-def with_sliders_after(plot: QWidget, rows: Iterable[QWidget], order: list[QWidget]) -> list[QWidget]:
-    """The plot has the focus at first, and the sliders are what is wanted next. Each leads its own row."""
-    present = set(order)
-    if plot not in present:
-        return order
-    moved = [
-        stop
-        for row in rows
-        for stop in sorted(stops(row), key=lambda stop: not isinstance(stop, QSlider))
-        if stop in present
-    ]
-    others = [stop for stop in order if stop not in moved]
-    place = others.index(plot) + 1
-    return [*others[:place], *moved, *others[place:]]
-
-
-def step(window: QWidget, order: list[QWidget], forward: bool) -> bool:
+def step(window: QWidget, forward: bool) -> bool:
     """False if the focus is not at any stop."""
+    order = stops(window)
     if (here := window.focusWidget()) is None or here not in order:
         return False
     reason = Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason

@@ -1,8 +1,6 @@
 """The main window: places the panels, and builds the menus from their commands."""
 
 import os
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -15,7 +13,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter
+from PySide6.QtWidgets import QApplication, QMainWindow, QSlider, QSplitter
 
 from ecolab.analysis.algebra import topics
 from ecolab.document import edits
@@ -63,7 +61,7 @@ class Window(QMainWindow):
         self.labs = LabCommands(self, controller, self.files, self.settings)
         self.recovery = RecoveryBar(controller, self.files)
         self._in_a_lab, self._place, self._pending = False, 0, False
-        self._widths, self._dock_gave_way = (0, 0), False
+        self._widths, self._dock_gave_way, self._has_tabbed = (0, 0), False, False
         self.panel.picker.catalogue.folders = self._own_folders
         self._lay_out()
         self._make_menus()
@@ -81,27 +79,27 @@ class Window(QMainWindow):
         controller.content_changed.connect(self._on_content)
         self._on_document()
         self.edit_text.setChecked(opened.document.draft is not None)
+        self.appearance.style_the_controls(controller.theme)
         self.stage.take_focus()
 
     def _make_commands(self) -> None:
         session = self.controller.session
-        self.undo = command(self, "&Undo", partial(self._until_something_changes, session.undo), _KEY.Undo)
-        self.redo = command(
-            self, "&Redo", partial(self._until_something_changes, session.redo), "Ctrl+Shift+Z", _KEY.Redo, "Ctrl+Y"
-        )
+        self.undo = command(self, "&Undo", self._undo, _KEY.Undo)
+        self.redo = command(self, "&Redo", session.redo, "Ctrl+Shift+Z", _KEY.Redo, "Ctrl+Y")
         self.edit_text = switch(self, "&Edit the equations", None, "Ctrl+E", short="Edit")
         self.make_sliders = command(self, "Make &sliders of new names", None, "Ctrl+Return", "Ctrl+Enter")
         self.reset_all = command(self, "&Reset all parameters", self._reset_parameters, "Ctrl+R")
 
-    def _until_something_changes(self, step: Callable[[], None]) -> None:
-        """A try in a lab cannot be taken back, so undoing Check alone would do nothing."""
+    def _undo(self) -> None:
+        """A try in a lab stays on record, so undoing Check alone would do nothing that can be seen."""
         session = self.controller.session
         before = session.document
-        while True:
-            left = session.document
-            step()
-            if not before.lab or session.document is left or session.document != before:
-                return
+        session.undo()
+        if not before.lab or session.document != before:
+            return
+        if pending(before):
+            session.undo()  # the answer that was tried
+        self.statusBar().showMessage("A try that has been checked cannot be taken back.", 6000)
 
     def _lay_out(self) -> None:
         self._splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
@@ -183,7 +181,11 @@ class Window(QMainWindow):
         self.way_in.entered.connect(lambda: self.stage.chart.play.setChecked(False))
         self.way_in.left.connect(self._on_document)
         self.way_in.left.connect(self._clear_for_the_projector)
-        self.way_in.left.connect(self.stage.take_focus)
+        self.way_in.left.connect(self._start_at_the_plot)
+
+    def _start_at_the_plot(self) -> None:
+        self._has_tabbed = False
+        self.stage.take_focus()
 
     def _paste(self) -> None:
         block = QApplication.clipboard().text()
@@ -279,9 +281,14 @@ class Window(QMainWindow):
             super().keyPressEvent(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
-        rows = self.panel.parameters.rows.values()
-        order = tab_order.with_sliders_after(self.stage.canvas, rows, tab_order.stops(self))
-        return tab_order.step(self, order, forward) or super().focusNextPrevChild(forward)
+        """The first Tab goes from the plot straight to the sliders. After that it follows the page."""
+        is_first, self._has_tabbed = not self._has_tabbed, True
+        if is_first and forward and self.focusWidget() is self.stage.canvas:
+            for stop in tab_order.stops(self.panel):
+                if isinstance(stop, QSlider):
+                    stop.setFocus(Qt.FocusReason.TabFocusReason)
+                    return True
+        return tab_order.step(self, forward) or super().focusNextPrevChild(forward)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

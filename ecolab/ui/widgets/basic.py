@@ -252,7 +252,7 @@ def icon(name: str, colour: str) -> QIcon:
     """A shipped line drawing, in the theme's ink."""
     drawing = (locations.resources() / "icons" / f"{name}.svg").read_text("utf-8").replace("currentColor", colour)
     renderer, result = QSvgRenderer(drawing.encode()), QIcon()
-    for size in (16, 17, 32, 34, 64):  # the usual sizes are drawn and not scaled, so they are sharp
+    for size in (16, 64):  # the usual size is drawn and not scaled, so that it is sharp
         for mode, opacity in ((QIcon.Mode.Normal, 1.0), (QIcon.Mode.Disabled, 0.35)):
             pixmap = QPixmap(size, size)
             pixmap.fill(QColor(0, 0, 0, 0))
