@@ -37,7 +37,7 @@ class OrbitCommands(Commands):
         self.play = switch(owner, "&Play", None, "Space", tip="Move through time")
         self.play.toggled.connect(self._show_icons)
         self.stop = command(owner, "St&op", self._stop, "Esc", tip="Show the whole of time again")
-        self.step = command(owner, "Step one &generation", self._advance, ".", icon="step")
+        self.step = command(owner, "Step one &generation", self._advance, ".", short="Step", icon="step")
         self._player = Player(controller, self.play)
         self.next = command(owner, "&Next orbit", lambda: self._choose(1), "]")
         self.previous = command(owner, "P&revious orbit", lambda: self._choose(-1), "[")

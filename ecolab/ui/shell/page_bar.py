@@ -81,7 +81,6 @@ class PageBar(QWidget):
             tab.setVisible(action in order)
             tab.setAccessibleName(f"{action.text()} page")
             tab.setFocusPolicy(Qt.FocusPolicy.TabFocus if action.isChecked() else Qt.FocusPolicy.NoFocus)
-        self.more.menuAction().setVisible(any(action.isVisible() for action in self._rest))
         self._arrange()
         self._soon.start()  # some tools follow the document later
 
@@ -99,6 +98,7 @@ class PageBar(QWidget):
         return sum(button.sizeHint().width() + 1 for action, button in self._buttons.items() if action.isVisible()) + 4
 
     def _arrange(self) -> None:
+        self.more.menuAction().setVisible(any(action.isVisible() for action in self._rest))
         height, right = self.fontMetrics().height() + 20, self.width() - _MARGIN // 2
         x, y = _MARGIN, 0
         for action in self._order:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QByteArray, QRect, QSettings, QSize
 from PySide6.QtWidgets import QWidget
 
 _TITLE_BAR = 28  # not known until the window is shown
-_USUAL = QSize(1366, 820)
+_USUAL, _SMALLEST = QSize(1366, 820), QSize(950, 520)
 # For a window at least this wide: the model's panel, the same while its text is edited, the analysis, and a lab.
 _WIDTHS = {1700: (370, 520, 420, 480), 1200: (300, 420, 330, 385), 0: (260, 380, 290, 330)}
 _NARROWEST_PANEL = 250
@@ -15,6 +15,7 @@ def restore(window: QWidget, settings: QSettings) -> None:
     stored = settings.value("geometry")
     is_restored = isinstance(stored, QByteArray) and window.restoreGeometry(stored)
     room = window.screen().availableGeometry().adjusted(0, _TITLE_BAR, 0, 0)
+    window.setMinimumSize(_SMALLEST.boundedTo(room.size()))  # or a crowded page could push it off the screen
     if not is_restored:
         window.resize((room.size() * 0.92).expandedTo(_USUAL).boundedTo(room.size()))
     elif not (window.isMaximized() or window.isFullScreen() or room.contains(window.geometry())):

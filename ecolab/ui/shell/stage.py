@@ -128,12 +128,12 @@ class Stage(QWidget):
             self.community.add,
             self.data.columns,
         )
-        icons = self.chart.play, orbits.step, views.reseed, orbits.fill, orbits.clear, views.layer_menu, views.pin
+        icons = self.chart.play, orbits.step, views.reseed, views.layer_menu, views.pin, orbits.fill, orbits.clear
         rest = (
             *(orbits.exact_start, orbits.stroke, orbits.backward, orbits.intervene, None),
             *(views.slopes, views.axis_menu, views.zoom_in, views.zoom_out, None, *for_classes, self.data.remove),
         )
-        captioned = self.chart.play, views.reseed, orbits.clear, views.fit, views.reset
+        captioned = self.chart.play, orbits.step, views.reseed, orbits.clear, views.fit, views.reset
         tools = *in_words, *icons, views.fit, views.reset
         return PageBar(self._controller, self.page_actions.values(), tools, captioned, rest)
 
