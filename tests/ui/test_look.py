@@ -56,6 +56,7 @@ def test_a_narrow_window_shows_every_tab_and_tool(student):
     assert all(bar.rect().contains(box) and sum(map(box.intersects, boxes)) == 1 for box in boxes)
     student.click(tab := bar.tabs[actions["portrait"]])
     assert student.document.display.page == "portrait"
+    assert "Mean field" in tab.toolTip() and "4" in tab.toolTip()
     tab.setFocus()
     student.press("Left")
     assert student.document.display.page == "waiting times"
@@ -70,7 +71,7 @@ def test_the_theme_follows_the_system_until_one_is_picked(student):
     assert window.panel.summary.palette().color(QPalette.ColorRole.PlaceholderText).name() == DARK.muted
     window.themes["light"].trigger()
     system.emit(Qt.ColorScheme.Dark)
-    assert window.panel.grab().toImage().pixelColor(2, 2).name() == LIGHT.panel
+    assert student.content and window.panel.grab().toImage().pixelColor(2, 2).name() == LIGHT.panel
 
 
 def test_a_place_stored_on_a_larger_screen_is_brought_onto_this_one(qtbot, tmp_path):

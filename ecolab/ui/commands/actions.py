@@ -32,7 +32,7 @@ def command(
         keys.update({key.toString(): key for key in found})
     action.setShortcuts(list(keys.values()))
     action.setIconText(short or action.iconText())
-    with_icon(action, icon, tip)
+    describe(action, icon, tip)
     if effect:
         action.triggered.connect(lambda: effect())
     return action
@@ -42,8 +42,8 @@ def plain_name(action: QAction) -> str:
     return action.text().replace("&", "")
 
 
-def with_icon(action: QAction, icon: str, tip: str, key: str = "") -> None:
-    """Names its icon, and gives it the tooltip that an icon needs: its name, its shortcut and what it does."""
+def describe(action: QAction, icon: str = "", tip: str = "", key: str = "") -> None:
+    """Names its icon, if any, and gives it a tooltip: its name, its shortcut and what it does."""
     action.setProperty("icon_name", icon)
     action.setIconVisibleInMenu(False)
     key = key or action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)

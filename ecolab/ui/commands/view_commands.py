@@ -12,7 +12,7 @@ from ecolab.kinds import kind_of
 from ecolab.model.text.characters import display_name
 from ecolab.pages.page import Tool
 from ecolab.pages.registry import chart_of
-from ecolab.ui.commands.actions import command, fill, offer, switch, with_icon
+from ecolab.ui.commands.actions import command, describe, fill, offer, switch
 from ecolab.ui.commands.base import Commands
 from ecolab.ui.commands.option_commands import OptionCommands
 from ecolab.ui.controller import Controller
@@ -33,7 +33,7 @@ class ViewCommands(Commands):
         self.options = OptionCommands(owner, controller)
         self.flows, self.runs = self._choices("flow", _FLOWS), self._choices("runs", _RUNS)
         layer_menu = fill(QMenu("&Layers", owner), [*self.flows.values(), None, *self.options.layers])
-        with_icon(layer_menu.menuAction(), "layers", "Choose what is drawn: arrows, nullclines, basins…")
+        describe(layer_menu.menuAction(), "layers", "Choose what is drawn: arrows, nullclines, basins…")
         self.slopes = switch(owner, "&Slope field", self._set_slopes)
         self.reseed = command(
             owner, "N&ew seed", self._reseed, "R", tip="Run again with other random numbers", icon="dice"
@@ -49,7 +49,7 @@ class ViewCommands(Commands):
         self.fit = command(owner, "&Fit view", self._fit, "Ctrl+0", tip="Zoom to show all that is drawn", icon="fit")
         # The window passes Home on to it. As a shortcut, it would be taken from sliders and lists.
         self.reset = command(owner, "&Reset view", self._reset, "H", "Ctrl+Shift+0")
-        with_icon(self.reset, "home", "Undo all panning and zooming", "Home or H")
+        describe(self.reset, "home", "Undo all panning and zooming", "Home or H")
         self.exact_view = command(owner, "&Type the view…", self._type_view)
         self.zoom_in = command(owner, "Zoom &in", lambda: zoom(1.4), QKeySequence.StandardKey.ZoomIn, "Ctrl+=")
         self.zoom_out = command(owner, "Zoom &out", lambda: zoom(1 / 1.4), QKeySequence.StandardKey.ZoomOut)

@@ -8,7 +8,7 @@ from ecolab.explain.reasoning import passages
 from ecolab.formatting import number
 from ecolab.model.text.characters import display_name
 from ecolab.pages.page import Option
-from ecolab.ui.commands.actions import command, with_icon
+from ecolab.ui.commands.actions import command, describe
 from ecolab.ui.controller import Controller
 from ecolab.ui.panels.analysis_tabs import AnalysisTabs
 from ecolab.ui.widgets.basic import Text, column, holder
@@ -21,7 +21,7 @@ class AnalysisDock(QDockWidget):
         self._controller = controller
         self.toggleViewAction().setText("Show the analy&sis")
         self.toggleViewAction().setShortcut("F8")
-        with_icon(self.toggleViewAction(), "dock", "The panel on the right. Hide it to give the plot more room")
+        describe(self.toggleViewAction(), "dock", "The panel on the right. Hide it to give the plot more room")
         self.floating = command(self, "Float or dock the a&nalysis", lambda: self.setFloating(not self.isFloating()))
         self.copy = command(self, "Copy the reasoning as &LaTeX", self._copy, "Ctrl+Shift+C", short="Copy LaTeX")
         self.tabs = AnalysisTabs(controller, self.copy, layers)

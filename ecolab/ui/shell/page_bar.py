@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
 
-from ecolab.ui.commands.actions import fill, plain_name, show_icons, with_icon
+from ecolab.ui.commands.actions import describe, fill, plain_name, show_icons
 from ecolab.ui.controller import Controller
 
 Entry = QAction | QMenu
@@ -35,7 +35,7 @@ class PageBar(QWidget):
         self._order: list[QAction] = []
         self.tabs = {action: self._tab(action) for action in pages}
         self.more = fill(QMenu("More tools", self), rest)
-        with_icon(self.more.menuAction(), "more", "The other tools of this page")
+        describe(self.more.menuAction(), "more", "The other tools of this page")
         self.tools = QToolBar("Tools", self)
         if overflow := self.tools.findChild(QToolButton, "qt_toolbar_ext_button"):  # its arrows are lost in the dark
             overflow.setText("»")

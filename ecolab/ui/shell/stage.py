@@ -11,7 +11,7 @@ from ecolab.document import edits, lab_progress
 from ecolab.pages.page import Page, Tool
 from ecolab.pages.registry import PAGES, TOPIC, main_page_of, page_of, titles_of, tools_of
 from ecolab.ui.canvas.canvas import Canvas
-from ecolab.ui.commands.actions import command, fill, switch
+from ecolab.ui.commands.actions import command, describe, fill, switch
 from ecolab.ui.commands.data_commands import DataCommands
 from ecolab.ui.commands.orbit_commands import OrbitCommands
 from ecolab.ui.commands.view_commands import ViewCommands
@@ -92,6 +92,7 @@ class Stage(QWidget):
         controller.document_changed.connect(self._on_document)
         # The tables are sized by their type, which reaches them only through the event loop.
         controller.theme_changed.connect(self._on_document, Qt.ConnectionType.QueuedConnection)
+        controller.theme_changed.connect(self._size_the_strip)
         self._on_setup()
         self._on_document()
 
@@ -115,7 +116,8 @@ class Stage(QWidget):
 
     def _size_the_strip(self) -> None:
         height = self.height() - self.page_bar.height()
-        strip = round(self._strip_share * height)
+        is_projected = self._controller.theme.weight > 1.5  # then the plane counts for more
+        strip = round(self._strip_share * height * (0.9 if is_projected else 1))
         self._plot_area.setSizes([height - strip, strip])
 
     def _page_bar(self) -> PageBar:
@@ -152,6 +154,7 @@ class Stage(QWidget):
                 action.setVisible(each in pages)
                 action.setText(pages.get(each, ""))
                 action.setShortcut(f"Ctrl+{list(pages).index(each) + 1}" if each in pages else "")
+                describe(action)
         self.page_actions[page].setChecked(True)
         if view != self._view and self.isAncestorOf(self.window().focusWidget() or self.window()):
             self.setFocus()  # or it would fall to the time's box, which takes every key
