@@ -1,5 +1,6 @@
 """The bifurcation diagram over one slider, which is its cursor."""
 
+import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -12,6 +13,9 @@ from ecolab.analysis.bifurcations.results import Branch, Event, Sweep
 from ecolab.analysis.bifurcations.sweep import sweep, view_over
 from ecolab.analysis.region import Region
 from ecolab.document import edits, sliders
+from ecolab.explain.sentences import empty_charts
+from ecolab.explain.sentences.bifurcations import CURVES_NOT_DRAWN
+from ecolab.explain.sentences.names import infected_in
 from ecolab.formatting import number
 from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
@@ -26,6 +30,7 @@ from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
 from ecolab.plot.shapes import band, joined, pairs, upright
 
 _MOST_LABELS = 8
+_LINE = 60  # letters, which fit the narrowest window
 _DASHES = {"stable": SOLID, "unstable": DASHED, "undecided": DOTTED}
 
 
@@ -53,6 +58,14 @@ def build(context: PageContext) -> None:
         "sweep", (others, ends, view), lambda fine: sweep(model, name, ends, view, fine, context.checkpoint)
     )
     content.result, content.landmarks, content.remarks = found, Landmarks(name, others, found.events), found.notices
+    if not found.branches and CURVES_NOT_DRAWN in found.remarks:
+        why = empty_charts.only_curves_of_equilibria(display_name(name), bool(infected_in(model.system)))
+        notice = Label((0.5, 0.5), textwrap.fill(why, _LINE), "ink", (0, 0))
+        content.rows, content.remarks = (
+            [[Plot("Bifurcation diagram", Scale(0, 1), Scale(0, 1), [notice], bare=True)]],
+            (),
+        )
+        return
     cycles = [branch for branch in found.branches if branch.kind == "cycle"]
     plotted = PLOTTED.of(document)
     of_periods = plotted == PERIOD and kind_of(model).differential and len(model.variables) > 1
@@ -85,8 +98,9 @@ def build(context: PageContext) -> None:
     caption = f"{display_name(name)} = {number(slider.value, 7)}"
     if periods:
         caption += f", period {' and '.join(periods[:2])}"
-    if not found.branches:
-        content.remarks = [*content.remarks, "No isolated equilibrium or cycle was found in this range."]
+    if not (cycles if of_periods else found.branches) and not content.provisional:  # the axes stay, for zooming out
+        middle = (x.low + x.high) / 2, (y.low + y.high) / 2
+        marks.append(Label(middle, empty_charts.NO_PERIOD if of_periods else empty_charts.NO_BRANCH, "ink"))
     content.rows = [[Plot("Bifurcation diagram", x, y, marks, keys, caption, grips, move)]]
 
 

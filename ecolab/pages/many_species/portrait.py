@@ -22,18 +22,17 @@ from ecolab.formatting import number
 from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
 from ecolab.model.model import Model, Point
-from ecolab.model.text.characters import display_name
 from ecolab.pages import counts, summaries
 from ecolab.pages.context import PageContext, chooser
 from ecolab.pages.many_species import level_plane
+from ecolab.pages.many_species.series import series_plots
 from ecolab.pages.one_species import cobweb
-from ecolab.plot.marks import DASHED, SOLID, SPECIES_DASHES, Arrows, Curve, Dots, Mark, Symbol
-from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
-from ecolab.plot.shapes import joined, pairs
-from ecolab.plot.time_axis import on_time_axis
+from ecolab.plot.marks import DASHED, SOLID, Arrows, Curve, Dots, Mark, Symbol, shape_of
+from ecolab.plot.plot import Act, Grip, Key, Plot
+from ecolab.plot.shapes import joined
 
-_MOST_KEYS = 12
 _MOST_SYMBOLS = 64
+_MOST_JOINED = 30
 Projector = Callable[[np.ndarray], np.ndarray]
 
 
@@ -85,7 +84,7 @@ def build(context: PageContext) -> None:
         seed,
         height=2,
     )
-    context.content.rows = [[plane], *([[series(context, orbit)]] if orbit is not None else [])]
+    context.content.rows = [[plane], *([plot] for plot in (series_plots(context, orbit) if orbit is not None else ()))]
 
 
 def portrait(context: PageContext, project: Projector) -> tuple[list[Mark], list[Grip], list[Key]]:
@@ -98,31 +97,40 @@ def portrait(context: PageContext, project: Projector) -> tuple[list[Mark], list
     lines = [project(states) for _, states in traces.lines]
     draw = (lambda line, colour, width: Dots(line, colour, 2.5 * width)) if kind_of(model).discrete_time else Curve
     marks: list[Mark] = [draw(joined(line for k, line in enumerate(lines) if k != orbit), "flow", 1.1)]
-    if orbit is not None:
-        marks.append(draw(lines[orbit], "ink", 1.5 if len(lines[orbit]) < 1200 else 0.9))
+    keys = summaries.shape_keys(context)
+    if orbit is not None and kind_of(model).discrete_time:
+        # The states between are never visited, so the line is faint: it only gives the order of the first few.
+        first = lines[orbit][:_MOST_JOINED]
+        marks += [
+            Curve(first, "ink", 1, opacity=0.25),
+            Dots(lines[orbit], "ink", 5.5 if len(lines[orbit]) < 150 else 3),
+        ]
+        keys.insert(0, Key("generations", width=5.5, shape="dot"))
+    elif orbit is not None:
+        marks.append(Curve(lines[orbit], "ink", 1.5 if len(lines[orbit]) < 1200 else 0.9))
         if kind_of(model).differential and len(line := lines[orbit]) > 20:
             lengths = np.cumsum(np.hypot(*np.nan_to_num(np.diff(line, axis=0) / (np.ptp(line, axis=0) + 1e-300)).T))
             at = np.searchsorted(lengths, [0.15, 0.9])
             marks.append(
                 Arrows(line[at[at < len(lengths)]], np.diff(line, axis=0)[at[at < len(lengths)]], "ink", 0, 11)
             )
-    keys = summaries.shape_keys(context)
     for stability, dash in (("stable", SOLID), ("unstable", DASHED)):
         if laps := [
             project(cycle.points) for cycle in cycles if (cycle.stability == "stable") == (stability == "stable")
         ]:
-            marks.append(
-                Dots(joined(laps), "cycle", 8 if dash is SOLID else 4)
-                if kind_of(model).discrete_time
-                else Curve(joined(laps), "cycle", 2.6, dash)
-            )
-            keys.append(Key(f"{stability} cycle", "cycle", dash, 2.6))
+            if kind_of(model).discrete_time:
+                size, opacity = (10, 1.0) if dash is SOLID else (4.5, 0.45)
+                marks.append(Dots(joined(laps), "cycle", size, opacity))
+                keys.append(Key(f"{stability} cycle", "cycle", width=size, shape="dot", opacity=opacity))
+            else:
+                marks.append(Curve(joined(laps), "cycle", 2.6, dash))
+                keys.append(Key(f"{stability} cycle", "cycle", dash, 2.6))
     # Several may fall on one place, so the stable and the chosen go on top.
     ranked = sorted(context.equilibria.isolated, key=lambda each: (each.leading_stability == "stable", each is chosen))
     grips: list[Grip] = []
     for each in ranked[-_MOST_SYMBOLS:]:
         x, y = project(each.at).tolist()
-        marks.append(Symbol((x, y), each.leading_stability, each is chosen))
+        marks.append(Symbol((x, y), shape_of(each), each is chosen))
         grips.insert(0, Grip(x, y, None, chooser(each)))
     marks += [
         Symbol(tuple(project(np.array(start))), "start", k == orbit) for k, start in enumerate(model.starts[:400])
@@ -207,23 +215,3 @@ def _exponent_words(exponent: float, error: float, until: float) -> Iterator[Ite
         yield note("The chosen orbit settles on an attractor that is listed, and this is its own.")
         return
     yield note(f"Measured along the chosen orbit, after its transient, with a standard error of {number(error, 1)}.")
-
-
-def series(context: PageContext, orbit: int) -> Plot:
-    times, states = context.traces.lines[orbit]
-    keys = [
-        Key(display_name(name), i, SPECIES_DASHES[i % len(SPECIES_DASHES)])
-        for i, name in enumerate(context.model.variables)
-    ]
-    near = states[context.region.contains(states, 30.0) | (times == 0)]
-    near = np.append(near, [counts.over_time(context.document, k)[:, 1].max(initial=0) for k in range(len(keys))])
-    y = Scale(*context.steady_range("series", min(0, near.min()), max(0, near.max())), binds=":series")
-    if any(context.region.logarithmic) and (positive := states[(states > 1e-290) & (states < 1e290)]).size:
-        y = Scale(
-            10 ** np.floor(np.log10(positive.min()) - 1e-9),
-            10 ** np.ceil(np.log10(positive.max()) + 1e-9),
-            logarithmic=True,
-        )
-    marks = [Curve(pairs(times, column), key.colour, 1.7, key.dash) for column, key in zip(states.T, keys, strict=True)]
-    plot = Plot("Sizes against time", context.time_axis, y, marks, keys[:_MOST_KEYS])
-    return on_time_axis(counts.with_counts(plot, context.document), context.document, context.time)
