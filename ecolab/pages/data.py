@@ -89,10 +89,11 @@ def build(context: PageContext) -> None:
         page += [figure("Typical residual", number(np.sqrt(rss / len(gaps)), 3))]
         if found and found.doubt:
             page.append(text(found.doubt))
+        fit = "" if lab_progress.forbids(context.document, "fit") else ", or press Fit"
         page += [
             text(
                 f"It is measured between {scale}the counts and the chosen orbit. "
-                f"Lessen it with the sliders and the squares at the start, or press Fit."
+                f"Lessen it with the sliders and the squares at the start{fit}."
             )
         ]
     content.tabs["Fit"] = tuple(page)

@@ -34,7 +34,7 @@ from ecolab.ui.panels.model_panel import ModelPanel
 from ecolab.ui.shell import last_model, placement, tab_order
 from ecolab.ui.shell.appearance import Appearance
 from ecolab.ui.shell.banner import Banner
-from ecolab.ui.shell.help import Manual
+from ecolab.ui.shell.help import help_commands
 from ecolab.ui.shell.recovery_bar import RecoveryBar
 from ecolab.ui.shell.stage import Stage
 from ecolab.ui.theme import LIGHT
@@ -155,6 +155,7 @@ class Window(QMainWindow):
                 None,
                 self.edit_text,
                 self.make_sliders,
+                *self.panel.commands,
                 None,
                 *self.stage.matrix.commands,
                 self.stage.community.add,
@@ -165,7 +166,7 @@ class Window(QMainWindow):
             "&Orbits": [*self.stage.orbits.entries, self.stage.chart.play],
             "&Labs": self.labs.entries,
             "&Help": [
-                command(self, "&Manual", lambda: Manual(self).show(), "F1"),
+                *help_commands(self, self.controller),
                 command(self, "Take the &tour", lambda: self.files.open_model("lab-tour")),
             ],
         }
