@@ -18,7 +18,7 @@ analysis = Analysis(
     runtime_hooks=[str(root / "build_spec" / "hooks" / "stand_ins.py")],
     datas=[
         (str(root / "resources"), "ecolab/resources"),
-        (str(root / "docs" / "*.md"), "ecolab/docs"),
+        (str(root / "docs"), "ecolab/docs"),
         *generated.shipped_kernels(work / "kernels"),
         *collect_data_files("ziamath"),
         *collect_data_files("ziafont"),

@@ -1,5 +1,7 @@
 """Plain text in which the glossary's terms are marked by a dotted line."""
 
+import re
+
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QColor,
@@ -20,6 +22,7 @@ from ecolab.ui.glossary.explained import Explained
 
 Link = tuple[QRectF, glossary.Entry]  # the box's bottom is where the dotted line goes
 _LONGEST = 3000
+_UNBROKEN = re.compile(r"(?<=\d,) (?=[−\d][^ ()]*(, [^ ()]+){0,2}\))| (?== )|(?<= =) ")  # in (1, 2) and in t = 3
 
 
 def paint_links(painter: QPainter, links: list[Link], corner: QPointF, colour: QColor, marked: set[str]) -> None:
@@ -46,7 +49,7 @@ class LinkedText:
 
     def __init__(self, words: str, font: QFont, width: float) -> None:
         self._words = words[:_LONGEST]
-        self._layout = QTextLayout(self._words.replace("\n", "\u2028"), font)
+        self._layout = QTextLayout(_UNBROKEN.sub("\u00a0", self._words).replace("\n", "\u2028"), font)
         option = QTextOption()
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         self._layout.setTextOption(option)

@@ -1,10 +1,11 @@
 """The linearisation of an equilibrium in two variables: its Jacobian, eigenvalues and their diagrams."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
@@ -13,21 +14,22 @@ from ecolab.explain.reasoning.disturbances import eigenvalue_meaning, jacobian_e
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.formatting import complex_number, number
 from ecolab.pages.content import Linearised
+from ecolab.ui.canvas.painting import Backdrop
 from ecolab.ui.controller import Controller
 from ecolab.ui.glossary.explained import Explained
 from ecolab.ui.glossary.linked_text import Link, meaning_among, paint_links
 from ecolab.ui.panels.small_plots import EigenvaluePlot, TraceDeterminantPlot, UnitCirclePlot
 from ecolab.ui.widgets.basic import column
 
-_ROWS = {"Jacobian": 0.5, "eigenvalues": 2, "eigenvectors": 4, "trace": 6, "determinant": 7, "discriminant": 8}
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
+_BESIDE = {"Jacobian": 0.5, "eigenvalues": 2, "eigenvectors": 4}  # the row of each name that has its values beside it
+_ABOVE = "trace", "determinant", "discriminant"  # these share two rows
 
 
 class _Cell(NamedTuple):
-    row: int
-    words: str
+    name: str
+    place: int  # among the values of that name
     meaning: Callable[[], Meaning | None]
-    column: int | None = None  # of the matrix
 
 
 def _defined(term: str) -> Meaning | None:
@@ -40,21 +42,22 @@ class _Numbers(Explained):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller, self._cells = controller, list[_Cell]()
+        self._names = Backdrop()  # under a slider only the values change
         self.shown: dict[str, list[str]] = {}
-        self.setAccessibleName(", ".join(_ROWS))
+        self.setAccessibleName(", ".join((*_BESIDE, *_ABOVE)))
         self._measure()
 
     def _measure(self) -> None:
         metrics = QFontMetricsF(self.font())
-        self._line, self._left = round(metrics.height()) + 2, max(map(metrics.horizontalAdvance, _ROWS)) + 10
-        self.setFixedHeight(9 * self._line + 4)
+        self._line, self._left = round(metrics.height()) + 2, max(map(metrics.horizontalAdvance, _BESIDE)) + 10
+        self.setFixedHeight(8 * self._line + 3)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
             self._measure()
 
     def show_linearised(self, shown: Linearised) -> None:
-        model, linear = shown.model, shown.equilibrium.linear
+        model, chosen, linear = shown.model, shown.equilibrium, shown.equilibrium.linear
         values = linear.eigenvalues.tolist()
         vectors = ["(" + ", ".join(map(complex_number, vector)) + ")" for vector in linear.eigenvectors.tolist()]
         self.shown = {
@@ -66,59 +69,73 @@ class _Numbers(Explained):
             "discriminant": [number(linear.discriminant)],
         }
         self._cells = [
-            _Cell(k // 2, words, partial(jacobian_entry_meaning, model, shown.equilibrium, *divmod(k, 2)), k % 2)
-            for k, words in enumerate(self.shown["Jacobian"])
+            *(_Cell("Jacobian", k, partial(jacobian_entry_meaning, model, chosen, *divmod(k, 2))) for k in range(4)),
+            *(_Cell("eigenvalues", k, partial(eigenvalue_meaning, model, values[k])) for k in range(2)),
+            *(_Cell("eigenvectors", k, partial(_defined, "eigenvector")) for k in range(2)),
+            *(_Cell(name, 0, partial(_defined, name)) for name in _ABOVE),
         ]
-        for name in list(_ROWS)[1:]:
-            for k, words in enumerate(self.shown[name]):
-                own = (
-                    partial(eigenvalue_meaning, model, values[k]) if name == "eigenvalues" else partial(_defined, name)
-                )
-                self._cells.append(_Cell(int(_ROWS[name]) + k, words, own))
         self.setAccessibleDescription("; ".join(", ".join(words) for words in self.shown.values()))
         self.update()
 
-    def box_of(self, row: float, column: int | None = None) -> QRectF:
-        top, width = row * self._line + (4 if row >= 2 else 1), self.width() - self._left
-        if column is None:
-            return QRectF(self._left, top, width, self._line)
-        half = min(width, 13.0 * self._line) / 2
-        return QRectF(self._left + column * half, top, half, self._line)
+    def _box_of_name(self, name: str) -> QRectF:
+        if name in _BESIDE:
+            return QRectF(
+                0, round(_BESIDE[name] * self._line) + (1 if name == "Jacobian" else 4), self._left, self._line
+            )
+        width = (self.width() - self._left) / 2
+        left = 0 if name == _ABOVE[0] else self._left + (_ABOVE.index(name) - 1) * width
+        return QRectF(round(left), 6 * self._line + 4, width if left else self._left, self._line)
+
+    def box_of(self, name: str, place: int = 0) -> QRectF:
+        """Of one value."""
+        label, width = self._box_of_name(name), self.width() - self._left
+        if name in _ABOVE:
+            return label.translated(0, self._line - 1)
+        if name == "Jacobian":
+            half = min(width, 13.0 * self._line) / 2
+            return QRectF(self._left + place % 2 * half, 1 + place // 2 * self._line, half, self._line)
+        return QRectF(self._left, label.top() + place * self._line, width, self._line)
 
     def _links(self) -> list[Link]:
         metrics, links = QFontMetricsF(self.font()), []
-        for name, row in _ROWS.items():
+        for name in (*_BESIDE, *_ABOVE):
             if entry := glossary.entry_for(name):
-                top = round(self.box_of(row).top()) + 1
-                links.append((QRectF(0, top, metrics.horizontalAdvance(name), round(metrics.ascent()) + 2), entry))
+                size = QSizeF(metrics.horizontalAdvance(name), round(metrics.ascent()) + 3)
+                links.append((QRectF(self._box_of_name(name).topLeft(), size), entry))
         return links
 
     def meaning_at(self, position: QPointF) -> Meaning | None:
-        cell = next((cell for cell in self._cells if self.box_of(cell.row, cell.column).contains(position)), None)
+        cell = next((cell for cell in self._cells if self.box_of(cell.name, cell.place).contains(position)), None)
         return cell.meaning() if cell else meaning_among(self._links(), position)
+
+    def _paint_names(self, painter: QPainter) -> None:
+        theme = self._controller.theme
+        painter.setFont(self.font())
+        painter.setPen(QColor(theme.muted))
+        for name in (*_BESIDE, *_ABOVE):
+            painter.drawText(self._box_of_name(name), _MIDDLE, name)
+        paint_links(painter, self._links(), QPointF(), QColor(theme.muted), set())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(QPen(QColor(theme.ink), 1))
+        matrix = self.box_of("Jacobian", 0).united(self.box_of("Jacobian", 3)).adjusted(0, 0, -1, -1)
+        top, bottom = matrix.top(), matrix.bottom()
+        for x, serif in ((matrix.left(), 4), (matrix.right(), -4)):
+            painter.drawPolyline(
+                [QPointF(x + serif, top), QPointF(x, top), QPointF(x, bottom), QPointF(x + serif, bottom)]
+            )
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         theme, metrics = self._controller.theme, QFontMetricsF(self.font())
         with QPainter(self) as painter:
-            painter.setPen(QColor(theme.muted))
-            for name, row in _ROWS.items():
-                painter.drawText(QRectF(0, round(self.box_of(row).top()), self._left, self._line), _MIDDLE, name)
-            paint_links(painter, self._links(), QPointF(), QColor(theme.muted), set())
-            painter.setPen(QPen(QColor(theme.ink), 1))
-            for cell in self._cells:
-                box = self.box_of(cell.row, cell.column)
-                across = Qt.AlignmentFlag.AlignLeft if cell.column is None else Qt.AlignmentFlag.AlignHCenter
-                words = metrics.elidedText(cell.words, Qt.TextElideMode.ElideRight, box.width())
+            self._names.paint(
+                painter, QRectF(self.rect()), replace(theme, paper=theme.panel), self._line, self._paint_names
+            )
+            painter.setPen(QColor(theme.ink))
+            for name, place, _ in self._cells:
+                box = self.box_of(name, place)
+                across = Qt.AlignmentFlag.AlignHCenter if name == "Jacobian" else Qt.AlignmentFlag.AlignLeft
+                words = metrics.elidedText(self.shown[name][place], Qt.TextElideMode.ElideRight, box.width())
                 painter.drawText(box, _MIDDLE | across, words)
-            matrix = self.box_of(0, 0).united(self.box_of(1, 1)).adjusted(0, 0, -1, -1)
-            for x, serif in ((matrix.left(), 4), (matrix.right(), -4)):
-                ends = [
-                    (x + serif, matrix.top()),
-                    (x, matrix.top()),
-                    (x, matrix.bottom()),
-                    (x + serif, matrix.bottom()),
-                ]
-                painter.drawPolyline([QPointF(*end) for end in ends])
 
 
 class PlanarJacobian(QWidget):

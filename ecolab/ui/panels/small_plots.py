@@ -109,7 +109,7 @@ class EigenvaluePlot(_Diagram):
     meaning = disturbances.COMPLEX_PLANE
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__(controller, "Eigenvalues in the complex plane", 78)
+        super().__init__(controller, "Eigenvalues in the complex plane", 66)
 
     def needed_reach(self, equilibrium: Equilibrium) -> float:
         return float(np.abs(equilibrium.eigenvalues).max())
@@ -141,7 +141,7 @@ class TraceDeterminantPlot(_Diagram):
     _STRETCH = 4 * (1 - _FLOOR)  # puts the parabola through the upper corners
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__(controller, "The trace–determinant plane", 118)
+        super().__init__(controller, "The trace–determinant plane", 104)
 
     def needed_reach(self, equilibrium: Equilibrium) -> float:
         linear = equilibrium.linear

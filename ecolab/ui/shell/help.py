@@ -1,10 +1,10 @@
-"""The quick guide and the manual, read from the files that came with the app."""
+"""The tutorial, the quick guide and the manual, read from the files that came with the app."""
 
 import re
 from functools import partial
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QAction, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QAction, QImage, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from ecolab import locations
@@ -15,8 +15,10 @@ from ecolab.ui.glossary.dialog import open_glossary
 from ecolab.ui.widgets.basic import column, row
 from ecolab.version import __version__
 
+_PAGE_WIDTH = 720  # pixels, of the widest picture
 _PAGES = {
     "using": "Using the app",
+    "dock": "The dock, the glossary",
     "model-text": "Model text",
     "other-notations": "Other notations",
     "verdicts": "Verdicts",
@@ -47,10 +49,11 @@ class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, windowTitle=f"EcoLab {__version__}: manual")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._paths = [locations.resources() / "guide.md", *(locations.manual() / f"{name}.md" for name in _PAGES)]
+        self._paths = [locations.manual() / "tutorial.md", locations.resources() / "guide.md"]
+        self._paths += [locations.manual() / f"{name}.md" for name in _PAGES]
         self.contents = QListWidget(accessibleName="Contents")
         self.page = QTextBrowser(accessibleName="Manual", openLinks=False)
-        self.contents.addItems(["Quick guide", *_PAGES.values()])
+        self.contents.addItems(["Ten-minute tutorial", "Quick guide", *_PAGES.values()])
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 16)
         self.contents.currentRowChanged.connect(self._show)
         self.page.anchorClicked.connect(self.follow)
@@ -75,7 +78,19 @@ class Manual(QDialog):
             style.setBorderBrush(self.palette().mid())
             style.setBottomMargin(8)
             table.setFormat(style)
+        self._fit_the_pictures()
         self.page.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def _fit_the_pictures(self) -> None:
+        """Scaled here, since Qt's own scaling of a picture in a text is too rough to read."""
+        document, ratio = self.page.document(), self.devicePixelRatioF()
+        for name in re.findall(r"!\[[^]]*]\(([^)]+)\)", self._paths[self.contents.currentRow()].read_text("utf-8")):
+            if not (picture := QImage(locations.manual() / name)).isNull():
+                width = min(picture.width(), _PAGE_WIDTH)
+                picture = picture.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
+                picture.setDevicePixelRatio(ratio)
+                document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+        document.markContentsDirty(0, document.characterCount())
 
     def follow(self, link: QUrl) -> None:
         """Only within the manual."""
