@@ -1,7 +1,7 @@
 """A view and a time span for a model that was given none."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -162,6 +162,20 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> tuple[np.ndarray, 
     return _without_traces(model, np.concatenate([points, *bounded])), False
 
 
+def equilibria_anywhere(model: Model) -> np.ndarray:
+    """Rows of isolated equilibria at any scale; of populations, none that is negative. Some may be missing."""
+    level, populations = level_of(model), is_population_model(model)
+    own = level.reduced if level else model
+    size = len(own.variables)
+    everywhere = Region(((0 if populations else -_FARTHEST, _FARTHEST),) * size, (False,) * size, _FINEST)
+    found = find_equilibria(own, everywhere, LIVE_BUDGET)
+    # Far out, rounding makes roots of its own, and pieces of a curve of equilibria pass for lone ones.
+    places = np.reshape([e.at for e in found.isolated if found.complete or _is_simple(own, e)], (-1, size))
+    places = places[np.abs(places).max(axis=1) < 1e20]
+    places = lift(level, places) if level else places
+    return places[places.min(axis=1) >= 0] if populations else places
+
+
 @once_per_system
 def _frozen(system: System) -> System:
     """With the time as a parameter."""
@@ -248,6 +262,26 @@ def view_holding(points: np.ndarray, region: Region) -> tuple[Interval, ...]:
         else:
             ranges.append((0.0 if 0 <= low < 0.25 * high else low - margin, high + margin))
     return tuple(ranges)
+
+
+def widened(region: Region, points: np.ndarray) -> tuple[Interval, ...]:
+    """The region's ranges, each stretched only at an end that some point lies beyond."""
+    ranges = []
+    for values, (low, high), logarithmic in zip(points.T, region.ranges, region.logarithmic, strict=True):
+        least, most = float(values.min(initial=low)), float(values.max(initial=high))
+        slack, margin = 1e-9 * (high - low), 0.1 * (most - least)
+        if logarithmic:
+            ranges.append((least / 2 if least < low else low, 2 * most if most > high else high))
+            continue
+        if least < low - slack:
+            low = _rounded(max(least - margin, 0) if least >= 0 else least - margin, margin, math.floor)
+        ranges.append((low, _rounded(most + margin, margin, math.ceil) if most > high + slack else high))
+    return tuple(ranges)
+
+
+def _rounded(value: float, precision: float, whole: Callable[[float], int]) -> float:
+    exponent = math.floor(math.log10(precision))
+    return float(f"{whole(value / 10.0**exponent)}e{exponent}")
 
 
 def choose_duration(model: Model, region: Region, equilibria: Sequence[Equilibrium]) -> float:

@@ -30,6 +30,7 @@ class Request:
     events: tuple[Event, ...] = ()  # the bifurcations that a slider stands exactly on
     for_export: bool = False  # there is no hurry, and only the plots are wanted
     answers: Mapping[str, Answer] = field(default_factory=dict)  # to the page's studies
+    framing: int = 0  # counts the changes, such as opening or typing, after which the view may be picked afresh
 
     @property
     def is_draft(self) -> bool:

@@ -1,10 +1,11 @@
 """A plot as plain data: its axes, its marks, its legend, and the edits that the mouse makes on it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 from ecolab.document.document import Document
+from ecolab.explain.sentences.meaning import Meaning
 from ecolab.model.model import Point
 from ecolab.plot.marks import SOLID, Colour, Dash, Mark
 from ecolab.plot.screen import Screen
@@ -48,6 +49,34 @@ class Grip(NamedTuple):
     choose: Callable[[Document], Document] | None = None
 
 
+class Hit(NamedTuple):
+    """Where the pointer meets a mark."""
+
+    place: Point  # the nearest point of the mark, in the units of the axes
+    mark: Mark
+    row: int = 0  # of the mark's points; of a graph, its nodes and then its edges
+
+
+class Thing(NamedTuple):
+    """Something on a plot that can be pointed at: some of its marks, their entries in the legend, or an axis."""
+
+    meaning: Meaning
+    marks: Sequence[Mark] = ()
+    keys: Sequence[Key] = ()
+    at: Callable[[Hit], Meaning] | None = None  # where more can be said of one place on it
+    axis: str = ""  # bottom, left or right
+    quiet: bool = False  # it covers so much that it is named in the status bar, and gets no callout in the frame
+
+
+class Outlier(NamedTuple):
+    """Something out of view, which a chip at the frame's edge points to."""
+
+    name: str
+    at: Point  # in the units of the axes
+    meaning: Meaning
+    bring_in: Callable[[Document], Document]
+
+
 @dataclass(frozen=True, eq=False)
 class Plot:
     """Places are in the units of the axes. Only if there is a `screen` are lines, dots, arrows and areas in its pixels.
@@ -81,6 +110,8 @@ class Plot:
     pick: Act | None = None  # takes a right click, or a click with Ctrl, and changes only the selection
     sketch: Callable[[Document, Point, bool], Document] | None = None  # takes every drag; True carries on a stroke
     readout: Callable[[float, float], str] | None = None  # for the status bar, in place of the two coordinates
+    things: Callable[["Plot"], Iterable[Thing]] | None = None  # called only when the user points, and never for a frame
+    outliers: Sequence[Outlier] = ()  # the most important first. They are not exported
 
 
 def grid(plots: Sequence[Plot], across: int) -> list[list[Plot]]:

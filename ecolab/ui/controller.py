@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from PySide6.QtGui import QGuiApplication
+
 from ecolab import diagnostics
 from ecolab.analysis import symbolic
 from ecolab.document import edits, lab_progress
@@ -25,6 +27,7 @@ from ecolab.workspace.worker import Worker, reporting
 
 _REST = 90  # milliseconds without a change, after which slower work begins
 _PAUSE = 900  # milliseconds without input that end a gesture which has no release, such as typing
+_LET_GO = 500  # milliseconds after a slider's last move, with no button down, before axes may rescale
 
 
 class Controller(QObject):
@@ -40,6 +43,7 @@ class Controller(QObject):
     failed = Signal(str)
     cancelled = Signal()
     stopping = Signal()
+    slide_ended = Signal()
     _built = Signal(object)
     _answered = Signal()
 
@@ -63,6 +67,9 @@ class Controller(QObject):
         self._rest.timeout.connect(self._on_rest)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
         self._pause.timeout.connect(self.session.end_gesture)
+        self._keeps_the_frame = self._slides = False  # of the edit that is being made
+        self._slide = QTimer(self, singleShot=True, interval=_LET_GO)
+        self._slide.timeout.connect(self._on_slider_still)
 
     @property
     def document(self) -> Document:
@@ -72,11 +79,22 @@ class Controller(QObject):
     def held_document(self) -> Document:
         """With the view and the time that the app picked, so that they stay as they are on screen."""
         document, shown = self.document, self.content
-        return (
-            edits.hold_frame(document, shown.view, shown.until)
-            if shown and shown.model.key == document.model.key
-            else document
-        )
+        if not shown or shown.model.variables != document.model.variables:
+            return document
+        # Under a drag the picture is always a frame behind, and its view is still the one to keep.
+        is_current = shown.model.key == document.model.key or self._request_on_show.framing == self._request.framing
+        return edits.hold_frame(document, shown.view, shown.until) if is_current else document
+
+    @property
+    def sliding(self) -> bool:
+        """Whether a parameter is being moved, so that axes should hold still and let the curves be seen to move."""
+        return self._slide.isActive()
+
+    def _on_slider_still(self) -> None:
+        if QGuiApplication.mouseButtons() == Qt.MouseButton.NoButton:
+            self.slide_ended.emit()
+        else:
+            self._slide.start()
 
     @property
     def up_to_date(self) -> bool:
@@ -138,6 +156,7 @@ class Controller(QObject):
     def stop(self) -> None:
         self._pause.stop()
         self._rest.stop()
+        self._slide.stop()
         self.stopping.emit()
         self._studies.stop()
         symbolic.stop()
@@ -168,9 +187,10 @@ class Controller(QObject):
             return False
         if changed == document and not reframe:
             changed = replace(self.document, selection=changed.selection)
-        self._dragging = held
+        self._dragging, self._keeps_the_frame = held, not reframe
+        self._slides = gesture is not None and not reframe and changed.parameters != document.parameters
         self.session.change(changed, label, gesture)
-        self._dragging = False
+        self._dragging = self._keeps_the_frame = self._slides = False
         self._pause.stop() if held else self._pause.start()
         return True
 
@@ -219,7 +239,16 @@ class Controller(QObject):
         hover = None if lab_progress.pending(self.document) else self._request.hover
         earlier = self._request.document
         # Asked first, so that the two threads overlap.
-        self._ask(document=self.document, dragging=self._dragging, at_rest=False, cancelled=False, hover=hover)
+        framing = self._request.framing + (not self._keeps_the_frame)
+        self._ask(
+            document=self.document,
+            dragging=self._dragging,
+            at_rest=False,
+            cancelled=False,
+            hover=hover,
+            framing=framing,
+        )
+        self._slide.start() if self._slides else self._slide.stop()
         if earlier is self.document or not self.document.has_setup_of(earlier):
             self.setup_changed.emit()
         self.document_changed.emit()

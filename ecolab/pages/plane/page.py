@@ -1,5 +1,6 @@
 """The phase plane as a page: its plot, and what the mouse does on it."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,13 +12,15 @@ from ecolab.formatting import number
 from ecolab.model.model import Point
 from ecolab.model.text.characters import display_name
 from ecolab.pages.context import PageContext
+from ecolab.pages.meanings.attaching import things_of
+from ecolab.pages.outliers import find_outliers
 from ecolab.pages.plane import layers
 from ecolab.pages.plane.findings import Findings, findings_of
 from ecolab.pages.plane.scene import Scene
 from ecolab.pages.plane.scene_builder import SceneBuilder
 from ecolab.pages.plane.series import series_plot
 from ecolab.pages.plane.tabs import fill_dock
-from ecolab.pages.registry import EQUILIBRIA
+from ecolab.pages.registry import CYCLES, EQUILIBRIA
 from ecolab.pages.requests import Same
 from ecolab.plot import seeding
 from ecolab.plot.plot import REACH, Act, Grip, Plot
@@ -31,13 +34,21 @@ def build(context: PageContext) -> None:
     builder = context.layers("scene builder", budget, lambda: SceneBuilder(budget, context.layers))
     scene = content.result = builder.build(request, context.checkpoint)
     findings = findings_of(context, scene)
-    content.rows, content.until, content.has_ghost = [[_plot(context, scene, findings)]], scene.until, True
+    content.until, content.has_ghost = scene.until, True
     content.provisional = scene.is_draft or not (scene.equilibria.complete or request.at_rest)
     content.endings, content.last_time = scene.orbits.endings, float(scene.orbits.solution.end_times.max(initial=0))
     content.fitted_view, content.filling = scene.fitted_view, partial(seeding.filling, scene.screen)
+    cycles = [cycle for cycle, *_ in findings.attractors.curves] if findings.attractors and CYCLES.of(document) else []
+    outliers = find_outliers(context, (0, 1), scene.equilibria if EQUILIBRIA.of(document) else None, cycles)
+    things = things_of("plane", context, scene, findings)
+    content.rows = [[replace(_plot(context, scene, findings), things=things, outliers=outliers)]]
     if series := scene.series:
         key = series, context.time, document.interventions, Same(scene.observed)
-        content.series = context.layers("plane's series", key, lambda: series_plot(series, document, context.time))
+        content.series = context.layers(
+            "plane's series",
+            key,
+            lambda: replace(series_plot(series, document, context.time), things=things_of("plane.series", context)),
+        )
     if scene.preview:
         content.status = f"From here: {scene.preview.endings[0]}"
     elif scene.chosen_orbit is not None:

@@ -5,15 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 
 from ecolab.document.document import Document
 from ecolab.plot.plot import Plot
 from ecolab.ui.canvas import drawing
+from ecolab.ui.canvas.chips import Chips
+from ecolab.ui.canvas.explainer import Explainer
 from ecolab.ui.canvas.layout import Layout, lay_out
 from ecolab.ui.canvas.navigation import Navigation
 from ecolab.ui.canvas.plot_image import PlotImage
 from ecolab.ui.canvas.pointer import Pointer
+from ecolab.ui.canvas.steady_axes import held_still
 from ecolab.ui.controller import Controller
 
 _PAN_KEYS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
@@ -31,7 +34,10 @@ class Canvas(pg.GraphicsView):
         self._tallest_legends: tuple[object, dict[str, float]] = (None, {})
         self.layouts: list[Layout] = []
         self.navigation = Navigation(controller, self)
-        self.pointer = Pointer(controller, self.navigation, self)
+        self._as_built: list[list[Plot]] = []  # `_rows` are these, with the axes held still under a slider
+        self.chips = Chips(controller, self)
+        self.explainer = Explainer(self, lambda: self.layouts, self.chips)
+        self.pointer = Pointer(controller, self.navigation, self.explainer, self.chips, self)
         self.setAccessibleName(name)
         self.setAcceptDrops(False)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -40,15 +46,18 @@ class Canvas(pg.GraphicsView):
         self.navigation.changed.connect(self._arrange)
         self.pointer.shape_changed.connect(self._set_cursor)
         controller.theme_changed.connect(self._arrange)
+        controller.slide_ended.connect(self._free_the_axes)
+        controller.document_changed.connect(self.explainer.dismiss)
 
     def show_plots(self, rows: list[list[Plot]], document: Document, blank: str = "") -> None:
         """`document` is what they were made from, and `blank` is said if there are none."""
         moved = self.navigation.moved
         self.navigation.catch_up(document)
         self._document = document
-        if (rows, blank, moved) == (self._rows, self._blank, self.navigation.moved):
+        if (rows, blank, moved) == (self._as_built, self._blank, self.navigation.moved):
             return
-        self._rows, self._blank = rows, blank
+        self._as_built, self._blank = rows, blank
+        self._rows = held_still(rows, self._rows or []) if self._controller.sliding else rows
         if rows and (name := ", ".join(plot.name for row in rows for plot in row)) != self.accessibleName():
             self.setAccessibleName(name)
         self._arrange()
@@ -63,6 +72,11 @@ class Canvas(pg.GraphicsView):
         if self.layouts:
             self.navigation.zoom(self.layouts[0], factor)
 
+    def _free_the_axes(self) -> None:
+        if self._rows != self._as_built:
+            self._rows = self._as_built
+            self._arrange()
+
     def _arrange(self) -> None:
         fresh = lay_out(self._rows or [], QRectF(self.rect()), self._controller.theme, self.navigation.moved)
         self.layouts = [self._steadied(layout) for layout in fresh]
@@ -70,6 +84,7 @@ class Canvas(pg.GraphicsView):
         for layout in self.layouts:
             if layout.plot.screen:
                 self._controller.resize(layout.screen.size)
+        self.chips.place(self.layouts, not self.pointer.has_answered_a_prompt)
         self.viewport().update()
 
     def _steadied(self, layout: Layout) -> Layout:
@@ -105,6 +120,9 @@ class Canvas(pg.GraphicsView):
             image.paint(painter, layout)
             if layout.plot.prompt and not self.pointer.has_answered_a_prompt:
                 drawing.paint_prompt(painter, layout)
+        painter.setClipping(False)
+        self.chips.paint(painter)
+        self.explainer.paint(painter)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
@@ -128,6 +146,14 @@ class Canvas(pg.GraphicsView):
     def leaveEvent(self, _event: QEvent) -> None:
         self.pointer.leave()
 
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.explainer.dismiss()
+        super().focusOutEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.explainer.dismiss()
+        super().hideEvent(event)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         layout = self._layout_at(event.position())
         if layout and (layout.plot.x.binds or layout.plot.y.binds or layout.plot.of_time):
@@ -139,5 +165,7 @@ class Canvas(pg.GraphicsView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.layouts and (direction := _PAN_KEYS.get(Qt.Key(event.key()))):
             self.navigation.pan(self.layouts[0], 0.1 * self.layouts[0].screen.extent * np.array(direction))
+        elif event.key() == Qt.Key.Key_Escape and self.explainer.shown:
+            self.explainer.dismiss()
         else:
             event.ignore()

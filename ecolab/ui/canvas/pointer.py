@@ -11,6 +11,8 @@ from ecolab.formatting import number
 from ecolab.model.model import Point
 from ecolab.plot import seeding
 from ecolab.plot.plot import REACH, Act, Grip
+from ecolab.ui.canvas.chips import Chips
+from ecolab.ui.canvas.explainer import Explainer
 from ecolab.ui.canvas.layout import Layout
 from ecolab.ui.canvas.navigation import Navigation
 from ecolab.ui.controller import Controller
@@ -40,9 +42,14 @@ class Pointer(QObject):
     pointed = Signal(str)  # what is under it, in words
     shape_changed = Signal(Qt.CursorShape)
 
-    def __init__(self, controller: Controller, navigation: Navigation, parent: QObject) -> None:
+    def __init__(
+        self, controller: Controller, navigation: Navigation, explainer: Explainer, chips: Chips, parent: QObject
+    ) -> None:
         super().__init__(parent)
         self._controller, self._navigation = controller, navigation
+        self._explainer, self._chips = explainer, chips
+        self._reading = ""  # the coordinates under it
+        explainer.background_changed.connect(self._report)
         self._press: _Press | None = None
         self._previewing = False
         self.stroking = False  # a plain drag makes a stroke, as one with Shift does
@@ -54,6 +61,9 @@ class Pointer(QObject):
 
     def press(self, layout: Layout | None, event: QMouseEvent) -> None:
         position, button = event.position(), event.button()
+        self._explainer.hush(position)
+        if button == _Button.LeftButton and not self._press and self._chips.click(position):
+            return
         if not layout or self._controller.outdated or self._press or not _is_inside(layout, position):
             return
         self._controller.session.end_gesture()
@@ -77,11 +87,16 @@ class Pointer(QObject):
     def move(self, layout: Layout | None, position: QPointF) -> None:
         if self._press:
             self._drag(self._press, position)
-        if not layout or self._controller.outdated or not _is_inside(layout, position):
-            self.leave()
+            self._explainer.hush(position)
+        else:
+            self._explainer.point(None if self._controller.outdated else layout, position)
+        on_a_chip = not self._press and self._chips.at(position) is not None
+        if not layout or self._controller.outdated or on_a_chip or not _is_inside(layout, position):
+            self._leave_the_frame(_Cursor.PointingHandCursor if on_a_chip else _Cursor.ArrowCursor)
             return
         place = seeding.start_at(layout.screen, _pixel(layout, position))
-        self.pointed.emit(_readout(layout, place))
+        self._reading = _readout(layout, place)
+        self._report()
         if not self._press:
             grip = _grip_at(layout, position)
             self.shape_changed.emit(_cursor_over(grip))
@@ -100,10 +115,18 @@ class Pointer(QObject):
         self._controller.session.end_gesture()
 
     def leave(self) -> None:
+        self._explainer.point(None, QPointF())
+        self._leave_the_frame(_Cursor.ArrowCursor)
+
+    def _leave_the_frame(self, shape: Qt.CursorShape) -> None:
         self._preview(None)
+        self._reading = ""
         self.pointed.emit("")
         if not self._press:
-            self.shape_changed.emit(_Cursor.ArrowCursor)
+            self.shape_changed.emit(shape)
+
+    def _report(self) -> None:
+        self.pointed.emit("    ".join(filter(None, (self._reading, self._explainer.background))))
 
     def _drag(self, press: _Press, position: QPointF) -> None:
         layout, plot, pixel = press.layout, press.layout.plot, _pixel(press.layout, position)

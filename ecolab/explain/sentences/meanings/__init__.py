@@ -1,0 +1,1 @@
+"""Internal. What is said of each thing on a plot when it is pointed at."""

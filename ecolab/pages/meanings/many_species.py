@@ -1,0 +1,75 @@
+"""The things of the pages for three variables or more, and of the food web."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ecolab.analysis.ecology.community import community_of
+from ecolab.document.edits import axes_of
+from ecolab.explain.sentences.meaning import Meaning
+from ecolab.explain.sentences.meanings import common
+from ecolab.explain.sentences.meanings import communities as words
+from ecolab.explain.sentences.meanings import plane as plane_words
+from ecolab.model.level import level_of
+from ecolab.pages.meanings import plane, shared
+from ecolab.pages.meanings.sorter import Sorter
+from ecolab.plot.marks import Curve, Dots, Graph
+from ecolab.plot.plot import Hit
+
+
+def portrait(s: Sorter) -> None:
+    if s.plot.of_time:
+        shared.sizes_in_time(s)
+        return
+    across, up, _ = axes_of(s.context.document)
+    shared.counts(s, "eigen")
+    _projected(s, lambda at: at[[across, up]])
+    level = level_of(s.model, (across, up))
+    if level and set(level.kept) == {across, up}:
+        for index, variable in enumerate(level.kept):
+            plane.nullcline(s, level.reduced, index, variable, int(variable == up))
+        s.lines(plane_words.EITHER_SEPARATRIX, "separatrix")
+        s.areas(plane_words.PAST_THE_TOTAL, "muted")
+        plane.flow(s, level.reduced, tuple(int(variable == up) for variable in level.kept))
+
+
+def box(s: Sorter, project: Callable[[np.ndarray], np.ndarray]) -> None:
+    _projected(s, project)
+    for index in axes_of(s.context.document):
+        s.lines(words.edge_of_the_box(s.model, index), index)
+
+
+def _projected(s: Sorter, project: Callable[[np.ndarray], np.ndarray]) -> None:
+    shared.equilibria(s, s.context.equilibria.isolated, project)
+    shared.starts(s)
+    shared.cycles(s, "cycle" if s.discrete else "limit cycle" if s.model.system.autonomous else "periodic solution")
+    others = [orbit for orbit in range(len(s.model.starts)) if orbit != s.context.document.chosen_orbit]
+    shared.orbits(s, s.marks(Curve | Dots, "ink"), s.marks(Curve | Dots, "flow"), others)
+    s.add(common.ORBIT, [], s.keys("ink"))
+
+
+def food_web(s: Sorter) -> None:
+    model, found = s.model, community_of(s.model)
+    assert found
+    size = len(model.variables)
+
+    def effect(source: int, target: int) -> Meaning:
+        return words.effect(model, source, target, float(found.interactions[target, source]))
+
+    def in_the_graph(hit: Hit) -> Meaning:
+        assert isinstance(hit.mark, Graph)
+        if hit.row < size:
+            return words.member(model, hit.row, float(found.growth[hit.row]))
+        return effect(*hit.mark.edges[hit.row - size][:2])
+
+    def in_the_table(hit: Hit) -> Meaning:
+        across, up = np.clip(np.array(hit.place).astype(int), 0, size - 1).tolist()
+        return effect(across, size - 1 - up)
+
+    s.add(words.WEB, s.marks(Graph), at=in_the_graph)
+    for meaning, colour in ((words.HELPS, "cycle"), (words.HARMS, 1)):
+        s.add(meaning, [], s.keys(colour))
+        s.areas(meaning, colour, in_the_table)
+    if not s.plot.bare:
+        s.axis("bottom", words.CAUSES)
+        s.axis("left", words.AFFECTED)

@@ -1,0 +1,95 @@
+"""Where on the canvas a plot's things are: in its frame, in its legend and along its axes."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from ecolab.explain.sentences.meaning import Meaning
+from ecolab.plot.marks import Curve, Symbol
+from ecolab.plot.plot import REACH, Plot, Thing
+from ecolab.plot.pointing import Finder
+from ecolab.ui.canvas import symbols
+from ecolab.ui.canvas.axes import OFFSET
+from ecolab.ui.canvas.layout import Layout
+from ecolab.ui.canvas.painting import Strokes, paint_vectors
+from ecolab.ui.theme import faded
+
+_MOST_LIT = 4000  # points of a line, since Qt is slow to draw wide ones
+
+
+class Spot(NamedTuple):
+    meaning: Meaning
+    position: QPointF
+    quiet: bool = False
+    highlighted: tuple[Plot, Thing] | None = None  # where the pointer itself does not show what is meant
+    ringed: bool = False
+
+
+def _things(layout: Layout) -> list[Thing]:
+    return list(layout.plot.things(layout.plot)) if layout.plot.things else []
+
+
+def _finder(layout: Layout) -> Finder:
+    return Finder(layout.plot.screen or layout.screen, layout.plot.screen is not None)
+
+
+def _surroundings(layout: Layout, things: Sequence[Thing]) -> Iterator[tuple[Thing, QRectF]]:
+    """The entries of the legend, and then the axes."""
+    around, frame, area = layout.axes_and_legend, layout.frame, layout.area
+    for key, box in zip(around.keys, symbols.key_boxes(around.keys, layout.theme, around.legend_area), strict=True):
+        if thing := next((thing for thing in things if key in thing.keys), None):
+            yield thing, box
+    gap = OFFSET + 2
+    strips = {
+        "bottom": QRectF(frame.bottomLeft() + QPointF(0, gap), QPointF(frame.right(), area.bottom())),
+        "left": QRectF(QPointF(area.left(), frame.top()), frame.bottomLeft() - QPointF(gap, 0)),
+        "right": QRectF(frame.topRight() + QPointF(gap, 0), QPointF(area.right(), frame.bottom())),
+    }
+    yield from ((thing, strips[thing.axis]) for thing in things if thing.axis)
+
+
+def spot_at(layout: Layout, position: QPointF) -> Spot | None:
+    things = _things(layout)
+    for thing, box in _surroundings(layout, things):
+        if box.contains(position):
+            return Spot(thing.meaning, position, highlighted=(layout.plot, thing) if thing.marks else None)
+    is_inside = layout.frame.adjusted(-REACH, -REACH, REACH, REACH).contains(position)
+    if not is_inside or layout.plot.sketch or layout.moved:
+        return None
+    found = _finder(layout).under(things, layout.placement.pixel(position))
+    return Spot(found.meaning, position, found.quiet) if found else None
+
+
+def spots_of(layout: Layout) -> Iterator[Spot]:
+    """One for each thing that is in view."""
+    things, finder = _things(layout), _finder(layout)
+    around = list(_surroundings(layout, things))
+    for thing in things:
+        if found := finder.anchor(thing):
+            meaning = thing.meaning if thing.quiet else found.meaning
+            yield Spot(meaning, layout.placement.point(found.pixel), highlighted=(layout.plot, thing), ringed=True)
+        elif box := next((box for other, box in around if other is thing), None):
+            yield Spot(thing.meaning, box.center(), highlighted=(layout.plot, thing))
+
+
+def paint_highlight(painter: QPainter, spot: Spot, layouts: Sequence[Layout]) -> None:
+    assert spot.highlighted
+    plot, thing = spot.highlighted
+    if not (layout := next((layout for layout in layouts if layout.plot.name == plot.name), None)):
+        return
+    finder, glow = _finder(layout), faded(layout.theme.accent, 0.25)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    rings = [spot.position] if spot.ringed else []
+    for mark in thing.marks:
+        if isinstance(mark, Curve) and 1 < len(mark.points) <= _MOST_LIT and not thing.quiet:
+            line = Strokes(finder.pixels_of(mark), glow, (mark.width + 6) * layout.theme.weight)
+            paint_vectors(painter, [line], layout.placement_of_lines, layout.frame)
+        elif isinstance(mark, Symbol) and not spot.ringed:
+            rings.append(layout.position_of(mark.at))
+    painter.setPen(QPen(faded(layout.theme.accent, 0.55), 3))
+    for centre in rings:
+        if layout.frame.adjusted(-2, -2, 2, 2).contains(centre):
+            painter.drawEllipse(centre, 14, 14)
