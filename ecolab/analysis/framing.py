@@ -12,7 +12,7 @@ from ecolab.analysis.cycles.limit_cycles import Cycle, find_cycles, in_view
 from ecolab.analysis.ecology.populations import invariant_faces, is_feasible, is_population_model
 from ecolab.analysis.equilibria import roots
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
-from ecolab.analysis.invariants.closed import lift
+from ecolab.analysis.invariants.closed import lift, region_on
 from ecolab.analysis.orbits import excursions
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
@@ -162,18 +162,23 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> tuple[np.ndarray, 
     return _without_traces(model, np.concatenate([points, *bounded])), False
 
 
-def equilibria_anywhere(model: Model) -> np.ndarray:
-    """Rows of isolated equilibria at any scale; of populations, none that is negative. Some may be missing."""
-    level, populations = level_of(model), is_population_model(model)
-    own = level.reduced if level else model
+def equilibria_anywhere(model: Model, view: Region) -> np.ndarray:
+    """Rows of isolated equilibria at any scale. Some may be missing, and some given twice."""
+    level, least = level_of(model), 0 if is_population_model(model) else -_FARTHEST
+    own, view = (level.reduced, region_on(level, view)) if level else (model, view)
     size = len(own.variables)
-    everywhere = Region(((0 if populations else -_FARTHEST, _FARTHEST),) * size, (False,) * size, _FINEST)
-    found = find_equilibria(own, everywhere, LIVE_BUDGET)
+    found = find_equilibria(own, Region(((least, _FARTHEST),) * size, (False,) * size, _FINEST), LIVE_BUDGET)
+    isolated = found.isolated
+    if not found.complete:  # of an endless row, it may have seen only the far ones
+        near = np.maximum(view.box + 2 * view.spans[:, None] * (-1, 1), least)
+        if np.all(near[:, 1] > near[:, 0]):
+            finest = float(view.spans.min())  # so that it is searched evenly, and no verdict is checked
+            nearby = Region(tuple(map(tuple, near.tolist())), (False,) * size, finest)
+            isolated += find_equilibria(own, nearby, LIVE_BUDGET).isolated
     # Far out, rounding makes roots of its own, and pieces of a curve of equilibria pass for lone ones.
-    places = np.reshape([e.at for e in found.isolated if found.complete or _is_simple(own, e)], (-1, size))
+    places = np.reshape([each.at for each in isolated if found.complete or _is_simple(own, each)], (-1, size))
     places = places[np.abs(places).max(axis=1) < 1e20]
-    places = lift(level, places) if level else places
-    return places[places.min(axis=1) >= 0] if populations else places
+    return lift(level, places) if level else places
 
 
 @once_per_system

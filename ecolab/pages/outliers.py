@@ -1,6 +1,7 @@
 """What lies outside a portrait's view: equilibria, cycles, starts and the end of the chosen orbit."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -18,13 +19,14 @@ from ecolab.document.document import Document
 from ecolab.engine.solvers.solution import End
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.explain.sentences.meanings import outliers as words
+from ecolab.model.model import Model
 from ecolab.model.system import Interval
 from ecolab.pages.context import PageContext
 from ecolab.pages.meanings.attaching import keeps_secrets
 from ecolab.pages.studies import Study
 from ecolab.plot.plot import Outlier
 
-_MOST_VARIABLES = 8  # with more, a search at every scale takes too long
+_MOST_SEARCHED, _MOST_FOLLOWED = 5, 12  # variables
 _MOST_EQUILIBRIA = 4  # of an endless row, the nearest will do
 _NEAR = 30.0  # views; fitting to an orbit that has run further would flatten everything else
 _SLACK = 2e-3  # of the view, by which a thing may overhang and still be seen
@@ -37,15 +39,15 @@ class _Stray(NamedTuple):
     runs_away: bool = False
 
 
-def find_outliers(
+def point_beyond(
     context: PageContext, axes: tuple[int, int | None], equilibria: Equilibria | None, cycles: Sequence[Cycle] = ()
-) -> list[Outlier]:
-    """`axes` are the variables across and up, where None is the level 0. `equilibria` are those in view, if drawn.
+) -> None:
+    """Gives the page's first plot its outliers, and makes the fitted view hold them. The content must have its endings.
 
-    Call it once the content has its endings and its fitted view, which is then made to hold these too.
+    `axes` are the variables across and up, where None is the level 0. `equilibria` are those in view, if drawn.
     """
     if context.request.for_export or keeps_secrets(context.document):
-        return []
+        return
     region, content = context.region, context.content
     strays = list(_equilibria(context, equilibria)) if equilibria else []
     strays += _cycles(context, cycles)
@@ -61,7 +63,8 @@ def find_outliers(
         farthest = stray.states[_distances(region, stray.states).argmax()].tolist()
         at = tuple(0.0 if axis is None else farthest[axis] for axis in axes)
         outliers.append(Outlier(stray.name, at, stray.meaning, partial(_bring_in, region, stray.states)))
-    return outliers
+    if outliers:
+        content.rows[0][0] = replace(content.rows[0][0], outliers=outliers)
 
 
 def _bring_in(region: Region, states: np.ndarray, document: Document) -> Document:
@@ -99,25 +102,33 @@ def _distances(region: Region, states: np.ndarray) -> np.ndarray:
 def _equilibria(context: PageContext, in_view: Equilibria) -> Iterator[_Stray]:
     """At rest they are sought at every scale. Until then, those that were known a frame ago are followed."""
     model, region, layers = context.model, context.region, context.layers
-    if not model.system.autonomous or len(model.variables) > _MOST_VARIABLES:
+    if not model.system.autonomous or len(model.variables) > _MOST_FOLLOWED:
         return
-    key = model.key, context.level and model.starts[0]
-    found = context.answer_to(Study("beyond", key, lambda _: framing.equilibria_anywhere(model), numerical=True))
+    search = Study("beyond", context.here, lambda _: framing.equilibria_anywhere(model, region), numerical=True)
+    found = context.answer_to(search) if len(model.variables) <= _MOST_SEARCHED else None
     inside = np.reshape([each.at for each in in_view.isolated], (-1, len(model.variables)))
 
     def compute() -> np.ndarray:
         before, beyond = layers.last("known equilibria", model.system) or (inside, inside[:0])
         places = inside[:0] if found is None else found
         if len(beyond) or len(before) > len(inside):
-            moved = followed(model, np.vstack([beyond, before]))
-            places = np.vstack([places, moved[moved.min(axis=1) >= 0] if is_population_model(model) else moved])
-        places = _nearest(region, places[_outside(region, places)]) if len(places) else places
+            places = np.vstack([places, followed(model, np.vstack([beyond, before]))])
+        if len(places):
+            places = _nearest(region, places[_outside(region, places) & _make_sense(model, places, inside)])
         layers.keep("known equilibria", model.system, (inside, places))
         return places
 
-    beyond = layers("equilibria out of view", (key, region, found is None), compute)
+    beyond = layers("equilibria out of view", (context.here, found is None), compute)
     for place in beyond:
         yield _Stray(*words.equilibrium(model, place, [*inside, *beyond], is_population_model(model)), place[None])
+
+
+def _make_sense(model: Model, places: np.ndarray, inside: np.ndarray) -> np.ndarray:
+    """No population is negative, nor is a variable whose written range starts at 0. No share is above 1."""
+    written = replace(model, set_view={}).view
+    low, high = np.array([written.get(name, (np.nan, np.nan)) for name in model.variables]).T
+    is_a_share = (low == 0) & (high == 1) & (inside == 1).any(axis=0)
+    return ~np.any(((places < 0) & ((low == 0) | is_population_model(model))) | ((places > 1) & is_a_share), axis=1)
 
 
 def _nearest(region: Region, places: np.ndarray) -> np.ndarray:

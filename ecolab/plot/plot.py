@@ -52,7 +52,7 @@ class Grip(NamedTuple):
 class Hit(NamedTuple):
     """Where the pointer meets a mark."""
 
-    place: Point  # the nearest point of the mark, in the units of the axes
+    place: Point  # in the units of the axes: the mark's nearest point, or on a background the pointer's own
     mark: Mark
     row: int = 0  # of the mark's points; of a graph, its nodes and then its edges
 

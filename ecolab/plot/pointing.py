@@ -12,7 +12,7 @@ from ecolab.plot.plot import REACH, Hit, Thing
 from ecolab.plot.screen import Screen
 
 _LINE_REACH = 5  # pixels
-_ARROW_REACH = 12
+_ARROW_REACH = 26  # so that a field of them leaves no gaps
 _MARKER, _POINT, _LINE, _AREA, _ARROW = range(5)  # in the order in which they win
 
 
@@ -41,7 +41,10 @@ class Finder(NamedTuple):
                     quiet = thing.quiet or kind >= _AREA
                     rank = quiet, kind, distance + 0.4 * min(order, 8)
                     if least is None or rank < least:
-                        best, least = Found(thing, self._hit(mark, nearest, row), nearest, quiet), rank
+                        best, least = (
+                            Found(thing, self._hit(mark, pixel if quiet else nearest, row), nearest, quiet),
+                            rank,
+                        )
         return best
 
     def anchor(self, thing: Thing) -> Found | None:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
-
 from PySide6.QtGui import QGuiApplication
 
 from ecolab import diagnostics

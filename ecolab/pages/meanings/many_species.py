@@ -26,11 +26,11 @@ def portrait(s: Sorter) -> None:
     _projected(s, lambda at: at[[across, up]])
     level = level_of(s.model, (across, up))
     if level and set(level.kept) == {across, up}:
-        for index, variable in enumerate(level.kept):
-            plane.nullcline(s, level.reduced, index, variable, int(variable == up))
+        axes = tuple(int(variable == up) for variable in level.kept)
+        plane.nullclines(s, level.reduced, level.kept, axes)
         s.lines(plane_words.EITHER_SEPARATRIX, "separatrix")
         s.areas(plane_words.PAST_THE_TOTAL, "muted")
-        plane.flow(s, level.reduced, tuple(int(variable == up) for variable in level.kept))
+        plane.flow(s, level.reduced, axes)
 
 
 def box(s: Sorter, project: Callable[[np.ndarray], np.ndarray]) -> None:

@@ -1,10 +1,12 @@
 """The things of the phase plane, and of the time series under it."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
 from ecolab.engine import evaluate
+from ecolab.explain.reasoning.disturbances import cycle_meaning
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.explain.sentences.meanings import common
 from ecolab.explain.sentences.meanings import plane as words
@@ -13,8 +15,8 @@ from ecolab.pages.meanings import shared
 from ecolab.pages.meanings.sorter import Sorter
 from ecolab.pages.plane.findings import Findings
 from ecolab.pages.plane.scene import Scene
-from ecolab.plot.marks import DOTTED, SOLID, Arrows, Curve, Dots, Patch, Starts, Symbol, tint
-from ecolab.plot.plot import Hit
+from ecolab.plot.marks import DOTTED, SOLID, Arrows, Curve, Dots, Mark, Patch, Starts, Symbol, tint
+from ecolab.plot.plot import Hit, Key
 
 
 def describe(s: Sorter, scene: Scene, findings: Findings) -> None:
@@ -28,14 +30,10 @@ def describe(s: Sorter, scene: Scene, findings: Findings) -> None:
     )
     shared.equilibria(s, scene.equilibria.isolated, lambda at: at)
     _continua(s, scene)
-    for index in range(2):
-        nullcline(s, scene.model, index, index, index)
+    nullclines(s, scene.model, (0, 1), (0, 1))
     _cycles(s, scene, findings)
     _starts(s, scene)
-    if scene.separatrices:
-        leaving = s.marks(Curve, "separatrix", lambda curve: curve.opacity < 1)
-        s.lines(words.SEPARATRIX, "separatrix")
-        s.add(words.OUT_OF_A_SADDLE, leaving)
+    _separatrices(s)
     _near_the_chosen_one(s, scene)
     if scene.level:
         s.lines(words.level(scene.level.equation), "muted", DOTTED)
@@ -56,19 +54,24 @@ def series(s: Sorter) -> None:
     shared.sizes_in_time(s)
 
 
-def nullcline(s: Sorter, model: Model, index: int, colour: int, axis: int) -> None:
-    """Of a variable of a planar model, which runs across if its `axis` is 0."""
+def nullclines(s: Sorter, model: Model, colours: Sequence[int], axes: Sequence[int]) -> None:
+    """Of a planar model. Each of its variables has a colour, and an axis: 0 if it runs across."""
+    curves, keys = list[Mark](), list[Key]()
+    for index, (colour, axis) in enumerate(zip(colours, axes, strict=True)):
+        own, general = s.marks(Curve, colour), words.nullcline(model, index, axis, s.discrete)
+        s.add(general, [*own, *s.names(colour)], at=partial(_on_a_nullcline, s, model, index, axis, general))
+        curves, keys = curves + own, keys + s.keys(colour)
+    s.add(words.NULLCLINES, curves, keys, quiet=True)
 
-    def told(hit: Hit) -> Meaning:
-        own, other = (s.plot.y, s.plot.x) if axis else (s.plot.x, s.plot.y)
-        if abs(hit.place[axis]) < 2e-3 * (own.high - own.low) and not own.logarithmic:
-            along = np.outer(np.linspace(other.low, other.high, 24)[1:-1], np.arange(2) != index)
-            if not any(evaluate.rates(model, along, time)[:, index].any() for time in (0.0, 0.37)):
-                return words.nullcline_on_axis(model, index, s.populations)
-        return general
 
-    general = words.nullcline(model, index, axis, s.discrete)
-    s.lines(general, colour, at=told)
+def _on_a_nullcline(s: Sorter, model: Model, index: int, axis: int, general: Meaning, hit: Hit) -> Meaning:
+    """On an axis that is never left, the reason is another."""
+    own, other = (s.plot.y, s.plot.x) if axis else (s.plot.x, s.plot.y)
+    if abs(hit.place[axis]) < 2e-3 * (own.high - own.low) and not own.logarithmic:
+        along = np.outer(np.linspace(other.low, other.high, 24)[1:-1], np.arange(2) != index)
+        if not any(evaluate.rates(model, along, time)[:, index].any() for time in (0.0, 0.37)):
+            return words.nullcline_on_axis(model, index, s.populations)
+    return general
 
 
 def flow(s: Sorter, model: Model, order: tuple[int, ...]) -> None:
@@ -101,12 +104,19 @@ def _cycles(s: Sorter, scene: Scene, findings: Findings) -> None:
     looks = {}
     for cycle, line, _ in findings.attractors.curves if findings.attractors else ():
         marks = s.marks(Curve | Dots, "cycle", lambda mark, line=line: mark.points is line.points)  # type: ignore[misc]
-        told = common.one_cycle(s.model, cycle.stability, noun, cycle.period, cycle.min, cycle.max)
-        s.add(told, marks)
+        s.add(cycle_meaning(s.model, cycle), marks)
         looks[cycle.stability] = None
     # The legend has one key for each stability, in the same order.
     for stability, key in zip(looks, s.keys("cycle", width=3), strict=False):
         s.add(common.cycle(stability, noun), [], [key])
+
+
+def _separatrices(s: Sorter) -> None:
+    def told(hit: Hit) -> Meaning:
+        assert isinstance(hit.mark, Curve)
+        return words.OUT_OF_A_SADDLE if hit.mark.opacity < 1 else words.SEPARATRIX
+
+    s.lines(words.EITHER_SEPARATRIX, "separatrix", at=told)
 
 
 def _starts(s: Sorter, scene: Scene) -> None:

@@ -6,10 +6,12 @@ from functools import partial
 import numpy as np
 
 from ecolab.analysis.equilibria.finding import Equilibrium
+from ecolab.explain.reasoning.disturbances import equilibrium_meaning
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.explain.sentences.meanings import axes as axis_words
 from ecolab.explain.sentences.meanings import common as words
 from ecolab.explain.sentences.meanings import equilibria as equilibrium_words
+from ecolab.explain.sentences.names import equilibrium_name
 from ecolab.pages.meanings.sorter import Sorter
 from ecolab.plot.marks import SHAPES, SOLID, Colour, Curve, Dots, Mark, Symbol, shape_of
 from ecolab.plot.plot import Hit
@@ -34,13 +36,16 @@ def equilibria(s: Sorter, found: Sequence[Equilibrium], place_of: Callable[[np.n
     for symbol in {symbol.at: symbol for symbol in symbols}.values():  # of those on one place, the last is on top
         s.add(equilibrium_words.of_shape(symbol.shape), [symbol], at=told)
     for shape in SHAPES:
-        s.add(equilibrium_words.of_shape(shape), [], s.keys(shape=shape))
+        if keys := s.keys(shape=shape):
+            s.add(
+                equilibrium_words.of_shape(shape), [each for each in symbols if each.shape == shape], keys, quiet=True
+            )
 
 
 def describe_equilibrium(s: Sorter, each: Equilibrium, found: Sequence[Equilibrium], covered: int = 0) -> Meaning:
-    kind = equilibrium_words.Kind(each.name, shape_of(each), each.type, each.verdict.approach, each.within_level)
-    others = [other.at for other in found]
-    return equilibrium_words.marker(s.model, each.at, others, kind, s.populations, covered)
+    """In the words of its row in the dock."""
+    name = equilibrium_name(s.model, each.at, [other.at for other in found], populations=s.populations)
+    return equilibrium_words.qualified(equilibrium_meaning(s.model, each, name), each.within_level, covered)
 
 
 def starts(s: Sorter) -> None:
@@ -72,7 +77,7 @@ def orbits(s: Sorter, chosen: Sequence[Mark], others: Sequence[Mark], numbers: S
 
 
 def cycles(s: Sorter, noun: str) -> None:
-    """For a plot on which the stable ones are solid, and the rest dashed. A map's dots are larger if they are stable."""
+    """For a plot on which the stable ones are solid, or larger dots, and the rest are dashed."""
     stable = s.marks(Curve | Dots, "cycle", lambda m: m.dash == SOLID if isinstance(m, Curve) else m.size > 6)
     s.add(words.cycle("stable", noun), stable, s.keys("cycle", SOLID))
     s.lines(words.cycle("not stable", noun), "cycle")

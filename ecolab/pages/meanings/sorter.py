@@ -10,7 +10,7 @@ from ecolab.explain.sentences.meanings import axes as axis_words
 from ecolab.explain.sentences.meanings import common as words
 from ecolab.kinds import kind_of
 from ecolab.pages.context import PageContext
-from ecolab.plot.marks import Arrows, Colour, Curve, Dash, Density, Dots, Heat, Label, Mark, Patch, Shade, Travellers
+from ecolab.plot.marks import Colour, Curve, Dash, Density, Dots, Heat, Label, Mark, Patch, Shade, Travellers
 from ecolab.plot.plot import Hit, Key, Plot, Scale, Thing
 
 At = Callable[[Hit], Meaning]

@@ -13,7 +13,7 @@ from ecolab.model.model import Point
 from ecolab.model.text.characters import display_name
 from ecolab.pages.context import PageContext
 from ecolab.pages.meanings.attaching import things_of
-from ecolab.pages.outliers import find_outliers
+from ecolab.pages.outliers import point_beyond
 from ecolab.pages.plane import layers
 from ecolab.pages.plane.findings import Findings, findings_of
 from ecolab.pages.plane.scene import Scene
@@ -34,14 +34,12 @@ def build(context: PageContext) -> None:
     builder = context.layers("scene builder", budget, lambda: SceneBuilder(budget, context.layers))
     scene = content.result = builder.build(request, context.checkpoint)
     findings = findings_of(context, scene)
-    content.until, content.has_ghost = scene.until, True
+    content.rows, content.until, content.has_ghost = [[_plot(context, scene, findings)]], scene.until, True
     content.provisional = scene.is_draft or not (scene.equilibria.complete or request.at_rest)
     content.endings, content.last_time = scene.orbits.endings, float(scene.orbits.solution.end_times.max(initial=0))
     content.fitted_view, content.filling = scene.fitted_view, partial(seeding.filling, scene.screen)
     cycles = [cycle for cycle, *_ in findings.attractors.curves] if findings.attractors and CYCLES.of(document) else []
-    outliers = find_outliers(context, (0, 1), scene.equilibria if EQUILIBRIA.of(document) else None, cycles)
-    things = things_of("plane", context, scene, findings)
-    content.rows = [[replace(_plot(context, scene, findings), things=things, outliers=outliers)]]
+    point_beyond(context, (0, 1), scene.equilibria if EQUILIBRIA.of(document) else None, cycles)
     if series := scene.series:
         key = series, context.time, document.interventions, Same(scene.observed)
         content.series = context.layers(
@@ -83,6 +81,7 @@ def _plot(context: PageContext, scene: Scene, findings: Findings) -> Plot:
         previews=True,
         prompt="" if document.lab else "Click anywhere to start an orbit",
         readout=partial(_readout, scene),
+        things=things_of("plane", context, scene, findings),
     )
 
 

@@ -14,7 +14,7 @@ from ecolab.ui.canvas.spots import Spot, paint_highlight, spot_at, spots_of
 from ecolab.ui.commands.actions import command
 from ecolab.ui.glossary.callout import point_at
 
-_DWELL = 70  # milliseconds of rest, so that a pointer on its way to a click sets off nothing
+_DWELL = 30  # milliseconds of rest, so that a pointer on its way elsewhere costs nothing
 _CLEAR = 14  # pixels to move from a click before anything is explained again
 
 
@@ -90,7 +90,7 @@ class Explainer(QObject):
     def _show(self, spot: Spot | None) -> None:
         old, self._spot = self._spot, spot
         if spot:
-            point_at(self._canvas, spot.meaning, spot.position.toPoint())
+            point_at(self._canvas, spot.meaning, spot.position.toPoint(), "Help menu")
         elif old:
             point_at(self._canvas, None)
         if any(each and each.highlighted for each in (old, spot)):

@@ -35,10 +35,26 @@ def _finder(layout: Layout) -> Finder:
     return Finder(layout.plot.screen or layout.screen, layout.plot.screen is not None)
 
 
+def _key_boxes(layout):
+    from PySide6.QtGui import QFontMetricsF
+
+    a = layout.axes_and_legend
+    m = QFontMetricsF(layout.theme.font(12))
+    return [
+        QRectF(
+            a.legend_area.left() + x,
+            a.legend_area.top() + row * (m.height() + 3),
+            w + 5 + m.horizontalAdvance(k.label),
+            m.height() + 3,
+        )
+        for k, (x, row, w) in zip(a.keys, symbols._lay_out(a.keys, layout.theme, a.legend_area.width()))
+    ]
+
+
 def _surroundings(layout: Layout, things: Sequence[Thing]) -> Iterator[tuple[Thing, QRectF]]:
     """The entries of the legend, and then the axes."""
     around, frame, area = layout.axes_and_legend, layout.frame, layout.area
-    for key, box in zip(around.keys, symbols.key_boxes(around.keys, layout.theme, around.legend_area), strict=True):
+    for key, box in zip(around.keys, _key_boxes(layout), strict=True):
         if thing := next((thing for thing in things if key in thing.keys), None):
             yield thing, box
     gap = OFFSET + 2
@@ -67,7 +83,7 @@ def spots_of(layout: Layout) -> Iterator[Spot]:
     things, finder = _things(layout), _finder(layout)
     around = list(_surroundings(layout, things))
     for thing in things:
-        if found := finder.anchor(thing):
+        if not (thing.quiet and thing.keys) and (found := finder.anchor(thing)):
             meaning = thing.meaning if thing.quiet else found.meaning
             yield Spot(meaning, layout.placement.point(found.pixel), highlighted=(layout.plot, thing), ringed=True)
         elif box := next((box for other, box in around if other is thing), None):
@@ -84,7 +100,7 @@ def paint_highlight(painter: QPainter, spot: Spot, layouts: Sequence[Layout]) ->
     painter.setBrush(Qt.BrushStyle.NoBrush)
     rings = [spot.position] if spot.ringed else []
     for mark in thing.marks:
-        if isinstance(mark, Curve) and 1 < len(mark.points) <= _MOST_LIT and not thing.quiet:
+        if isinstance(mark, Curve) and 1 < len(mark.points) <= _MOST_LIT:
             line = Strokes(finder.pixels_of(mark), glow, (mark.width + 6) * layout.theme.weight)
             paint_vectors(painter, [line], layout.placement_of_lines, layout.frame)
         elif isinstance(mark, Symbol) and not spot.ringed:

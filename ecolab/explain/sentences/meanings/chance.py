@@ -4,15 +4,13 @@ from ecolab.explain.sentences.meaning import Meaning
 from ecolab.explain.sentences.meanings.states import noun, symbol, titled
 from ecolab.model.model import Model
 
-START = Meaning("Start", "Every run begins here. Drag it to start elsewhere.", "start")
+START = Meaning("Start", "Every run begins here. Drag it to start elsewhere.", "orbit")
 RUNS = Meaning(
     "Random runs",
     "A few of the runs. They have the same start and the same rates, and differ only by chance.",
-    "demographic stochasticity",
+    "random run",
 )
-ONE_RUN = Meaning(
-    "One run", "One possible history. Other random numbers would give another.", "demographic stochasticity"
-)
+ONE_RUN = Meaning("One run", "One possible history. Other random numbers would give another.", "random run")
 MEAN = Meaning("The mean of the runs", "The average count over all the runs, those at zero included.")
 MIDDLE = Meaning(
     "The middle 90% of the runs",
@@ -51,4 +49,4 @@ def count_axis(model: Model, index: int) -> Meaning:
 
 def extinction(model: Model, index: int) -> Meaning:
     words = f"The share of the runs in which {symbol(model, index)} has been 0 at least once by each time."
-    return Meaning(f"{titled(noun(model, index))} at zero", words, "extinction")
+    return Meaning(f"{titled(noun(model, index))} at zero", words, "random run")

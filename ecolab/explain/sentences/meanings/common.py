@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.explain.sentences.meanings.states import everything, noun, state_in_words, symbol, titled
 from ecolab.explain.sentences.names import does
-from ecolab.formatting import listing, number
+from ecolab.formatting import number
 from ecolab.model.model import Model
 
-START = Meaning("Start", "A state at time 0, from which an orbit is followed.", "start")
+START = Meaning("Start", "A state at time 0, from which an orbit is followed.", "orbit")
 ORBIT = Meaning("Orbit", "The path that the model takes from one start, as time goes on.", "orbit")
 PINNED = Meaning("The pinned portrait", "A faint copy of the plot as it was when you pinned it, to compare with.")
 CURSOR = Meaning("The time shown", "Drag across the plot to move through time.")
@@ -48,12 +46,12 @@ def intervention(what: str) -> Meaning:
 
 def start(model: Model, orbit: int, movable: bool) -> Meaning:
     words = f"At time 0, {state_in_words(model, model.starts[orbit])}." + " Drag it to start elsewhere." * movable
-    return Meaning(f"Start of orbit {orbit + 1}", words, "start")
+    return Meaning(f"Start of orbit {orbit + 1}", words, "orbit")
 
 
 def orbit(model: Model, index: int, ending: str, discrete: bool) -> Meaning:
     what = "The steps" if discrete else "The path"
-    words = f"{what} that {does(everything(model), 'take')} from {state_in_words(model, model.starts[index])}."
+    words = f"{what} that {does(everything(model), 'take')} from {state_in_words(model, model.starts[index], False)}."
     return Meaning(f"Orbit {index + 1}", f"{words} It {ending}.", "orbit")
 
 
@@ -68,17 +66,6 @@ def cycle(stability: str, kind: str) -> Meaning:
     title = f"{stability} {kind}" if stability != "not stable" else kind
     effect = _CYCLES.get(stability, "EcoLab could not decide whether nearby orbits settle onto it.")
     return Meaning(title.capitalize(), f"A rise and fall that repeats for ever. {effect}", kind)
-
-
-def one_cycle(model: Model, stability: str, kind: str, period: float, low: np.ndarray, high: np.ndarray) -> Meaning:
-    general = cycle(stability, kind)
-    ranges = (
-        f"{symbol(model, k)} from {number(a, 3)} to {number(b, 3)}"
-        for k, (a, b) in enumerate(zip(low, high, strict=True))
-    )
-    pace = f"{period} steps" if isinstance(period, int) else f"{number(period)} units of time"
-    words = f"On it {does(everything(model), 'repeat')} the same swing every {pace}, with {listing(ranges)}."
-    return general._replace(words=f"{words} {general.words.partition('. ')[2]}")
 
 
 def in_time(model: Model, index: int, place: Sequence[float] = ()) -> Meaning:

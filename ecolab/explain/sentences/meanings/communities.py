@@ -17,14 +17,14 @@ AFFECTED = Meaning("The species affected", "Each row holds the effects of all th
 def member(model: Model, index: int, growth: float) -> Meaning:
     who, verb = noun(model, index), "increase" if growth > 0 else "decrease" if growth < 0 else "stay level"
     words = f"When rare and alone, {does(who, verb)}: growth per head is then {number(growth)}."
-    return Meaning(titled(who), words, "per-capita growth rate")
+    return Meaning(titled(who), words, "growth per head")
 
 
 def effect(model: Model, source: int, target: int, size: float) -> Meaning:
     cause, change = noun(model, source), f"{'raises' if size > 0 else 'lowers'} the growth per head of"
     words = f"Each unit more of {symbol(model, source)} {change} {symbol(model, target)} by {number(abs(size))}."
     affected = noun(model, target).words if source != target else "themselves" if cause.plural else "itself"
-    return Meaning(f"Effect of {cause.words} on {affected}", words, "per-capita growth rate")
+    return Meaning(f"Effect of {cause.words} on {affected}", words, "growth per head")
 
 
 def edge_of_the_box(model: Model, index: int) -> Meaning:

@@ -1,14 +1,6 @@
 """What an equilibrium's marker says will become of a small disturbance."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
-import numpy as np
-
 from ecolab.explain.sentences.meaning import Meaning
-from ecolab.explain.sentences.meanings.states import everything, state_in_words
-from ecolab.explain.sentences.names import does, equilibrium_name
-from ecolab.model.model import Model
 
 _SHAPES = {
     "stable": ("Stable equilibrium", "A small disturbance dies away.", "stable"),
@@ -23,17 +15,9 @@ _SHAPES = {
     "undecided": (
         "Undecided equilibrium",
         "EcoLab could not decide whether a small disturbance grows or dies away.",
-        "equilibrium",
+        "undecided",
     ),
 }
-
-
-class Kind(NamedTuple):
-    name: str  # such as "stable spiral"
-    shape: str
-    type: str
-    approach: str
-    within_level: bool
 
 
 def of_shape(shape: str) -> Meaning:
@@ -47,30 +31,8 @@ def coinciding(shape: str, count: int) -> Meaning:
     return general._replace(words=general.words + more)
 
 
-def marker(
-    model: Model, at: np.ndarray, others: Sequence[np.ndarray], kind: Kind, populations: bool, covered: int
-) -> Meaning:
-    name = equilibrium_name(model, at, others, populations=populations)
-    is_named = kind.type != "other" and kind.type in kind.name
-    title = kind.name[:1].upper() + kind.name[1:] if is_named else _SHAPES[kind.shape][0]
-    sentences = [f"Nothing changes at {state_in_words(model, at)}.", _effect(model, kind)]
-    if kind.within_level:
-        sentences.append("That is for disturbances that keep the total as it is.")
-    if covered:
-        sentences.append(f"It hides {'another' if covered == 1 else f'{covered} others'} in this projection.")
-    term = kind.type if kind.type in ("node", "spiral", "centre") else _SHAPES[kind.shape][2]
-    return Meaning(f"{title}: {name}" if name and len(at) > 1 else title, " ".join(sentences), term)
-
-
-def _effect(model: Model, kind: Kind) -> str:
-    swings = kind.type == "spiral" or kind.approach in ("oscillating", "spiralling")
-    if kind.shape == "stable":
-        manner = ", in swings that die away" if swings else ""
-        return f"After a small disturbance {does(everything(model), 'return')} here{manner}."
-    if kind.shape == "unstable" and swings:
-        return "A small disturbance grows, in ever wider swings."
-    if kind.shape == "unstable" and kind.type in ("node", "star", "degenerate node"):
-        return f"Any small disturbance grows, and {does(everything(model), 'move')} away."
-    if kind.shape == "neutral" and kind.type == "centre":
-        return "A small disturbance neither grows nor dies away: it starts a swing that goes on for ever."
-    return _SHAPES[kind.shape][1]
+def qualified(meaning: Meaning, within_level: bool, covered: int) -> Meaning:
+    """`covered` is the number of others that lie under its marker."""
+    level = " That is for disturbances that keep the total as it is." * within_level
+    hidden = f" It hides {'another' if covered == 1 else f'{covered} others'} in this projection." * bool(covered)
+    return meaning._replace(words=meaning.words + level + hidden)

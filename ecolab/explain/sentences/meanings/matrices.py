@@ -28,7 +28,6 @@ TOTAL = Meaning("Total", "All the classes added together, at each step.")
 GROWTH_RATE = Meaning(
     "The growth rate, λ",
     "In the long run the population is multiplied by λ a step, on average: it grows if λ is above 1.",
-    "growth rate",
 )
 EIGENVALUES = Meaning(
     "Eigenvalues", "Each belongs to a pattern among the classes, which it multiplies at every step.", "eigenvalue"
@@ -60,18 +59,16 @@ NET_RATE = Meaning(
 )
 REPLACEMENT = Meaning("Replacement", "One offspring for each newborn.", "Euler–Lotka equation")
 TRIAL_RATE = Meaning("Trial growth rate", "Each place along this axis is a guess at λ.", "Euler–Lotka equation")
-FITNESS = Meaning("Fitness", "The growth rate λ that each value of the parameter would give.", "fitness")
-BEST = Meaning("The best found", "The growth rate λ is highest here, within the sliders' ranges.", "fitness")
-NO_GROWTH = Meaning("λ = 1", "Here the population neither grows nor shrinks in the long run.", "growth rate")
-TRADE_OFF = Meaning(
-    "The trade-off", "The pairs of values that the model allows: choosing the one fixes the other.", "trade-off"
-)
+FITNESS = Meaning("Fitness", "The growth rate λ that each value of the parameter would give.")
+BEST = Meaning("The best found", "The growth rate λ is highest here, within the sliders' ranges.")
+NO_GROWTH = Meaning("λ = 1", "Here the population neither grows nor shrinks in the long run.")
+TRADE_OFF = Meaning("The trade-off", "The pairs of values that the model allows: choosing the one fixes the other.")
 EQUAL_FITNESS = Meaning(
-    "Equal fitness", "Near the best point, pairs of values on this line would give about the same λ.", "fitness"
+    "Equal fitness", "Near the best point, pairs of values on this line would give about the same λ."
 )
-CONTOURS = Meaning("Contours of λ", "The growth rate is the same all along each line.", "fitness")
+CONTOURS = Meaning("Contours of λ", "The growth rate is the same all along each line.")
 LANDSCAPE = Meaning(
-    "Fitness landscape", "The stronger the colour, the higher is the growth rate λ for that pair of values.", "fitness"
+    "Fitness landscape", "The stronger the colour, the higher is the growth rate λ for that pair of values."
 )
 OF_THE_DOCK = {
     "Stable distribution": STABLE_DISTRIBUTION,
@@ -122,4 +119,4 @@ def eigenvalue(value: complex) -> Meaning:
 
 
 def paid(name: str) -> Meaning:
-    return Meaning(name, "The rate that changes along with the parameter.", "trade-off")
+    return Meaning(name, "The rate that changes along with the parameter.")

@@ -18,7 +18,7 @@ SLOPES = Meaning(
 TERMS = Meaning("Value", "The value of each term of the model that changes with time.")
 V = Meaning(
     "The function V",
-    "A height for each state. If it is least at an equilibrium and falls along every solution near that, the equilibrium is stable.",
+    "A height for each state. An equilibrium is stable if V is least there, and falls along every solution near it.",
     "Lyapunov function",
 )
 V_RATE = Meaning(
@@ -55,14 +55,15 @@ def growth_curve(model: Model, per_head: bool) -> Meaning:
     name = symbol(model, 0)
     if per_head:
         words = f"The rate of change of {name}, divided by {name}. Where it is zero, {name} stays as it is."
-        return Meaning("Growth per head", words, "per-capita growth rate")
-    words = f"How fast {does(noun(model, 0), 'change')} at each value of {name}: up above the axis, and down below it."
-    return Meaning("Growth curve", words, "growth rate")
+        return Meaning("Growth per head", words, "growth per head")
+    who = noun(model, 0)
+    words = f"Its height is the rate of change of {name}. Where it is above the axis, {does(who, 'increase')}."
+    return Meaning("Growth curve", words)
 
 
 def growth_at(model: Model, per_head: bool, size: float, rate: float) -> Meaning:
     general, name = growth_curve(model, per_head), symbol(model, 0)
-    reading = f"At {name} = {number(size, 3)} it is about {number(rate, 2)}."
+    reading = f"At {name} = {number(size, 3)} the height is about {number(rate, 2)}."
     return general._replace(words=f"{general.words} {reading}")
 
 
@@ -85,7 +86,7 @@ def way(model: Model, rises: bool) -> Meaning:
 
 def fastest(model: Model) -> Meaning:
     words = f"{says(noun(model, 0), 'increase')} faster at this value than at any other in view."
-    return Meaning("Fastest growth", words, "growth rate")
+    return Meaning("Fastest growth", words)
 
 
 def level(stable: bool) -> Meaning:
@@ -121,7 +122,7 @@ def diagonal(model: Model) -> Meaning:
 
 
 def iterate(model: Model, repeats: int) -> Meaning:
-    words = f"Its height is {symbol(model, 0)} after {repeats} steps. Where it crosses the diagonal, that value has come back."
+    words = f"Its height is {symbol(model, 0)} after {repeats} steps. Values on the diagonal have come back."
     return Meaning(f"The rule, {repeats} times over", words, "cycle")
 
 
@@ -131,7 +132,7 @@ def step(model: Model, generation: int, now: float, following: float, across: bo
         f"{name} = {number(now)} at t = {generation}, and the curve gives {number(following)} for t = {generation + 1}."
     )
     if across:
-        words = f"Going across to the diagonal makes {name} = {number(following)} the present value, at t = {generation + 1}."
+        words = f"Going across to the diagonal makes {name} = {number(following)} the next step's starting value."
     return Meaning(f"The cobweb, step {generation + 1}", words, "cobweb")
 
 

@@ -31,9 +31,9 @@ def cycle(name: str, whole: bool) -> tuple[str, Meaning]:
 def starts(model: Model, orbits: Sequence[int]) -> tuple[str, Meaning]:
     if len(orbits) > 1:
         words = f"{len(orbits)} orbits begin beyond the plot. Click to bring them into view."
-        return f"{len(orbits)} starts", Meaning("Starts out of view", words, "start")
+        return f"{len(orbits)} starts", Meaning("Starts out of view", words, "orbit")
     words = f"Orbit {orbits[0] + 1} begins at {state_in_words(model, model.starts[orbits[0]])}. {_CLICK}"
-    return f"start of orbit {orbits[0] + 1}", Meaning("A start out of view", words, "start")
+    return f"start of orbit {orbits[0] + 1}", Meaning("A start out of view", words, "orbit")
 
 
 def end(model: Model, orbit: int, time: float, state: Sequence[float]) -> tuple[str, Meaning]:

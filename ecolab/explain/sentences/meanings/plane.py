@@ -8,6 +8,11 @@ from ecolab.explain.sentences.names import does, opening
 from ecolab.formatting import number
 from ecolab.model.model import Model
 
+NULLCLINES = Meaning(
+    "Nullclines",
+    "On each, the variable of that colour neither increases nor decreases. Where the two colours cross, nothing changes.",
+    "nullcline",
+)
 SEPARATRIX = Meaning(
     "Separatrix",
     "An orbit that runs exactly into a saddle. Starts on its two sides leave the saddle in opposite directions, "
@@ -21,7 +26,8 @@ OUT_OF_A_SADDLE = Meaning(
 )
 EITHER_SEPARATRIX = Meaning(
     "Separatrix",
-    "An orbit that runs exactly into or out of a saddle. One that runs in parts the starts that leave it in opposite ways.",
+    "An orbit that runs exactly into or out of a saddle. "
+    "Starts on the two sides of one that runs in leave the saddle in opposite directions.",
     "separatrix",
 )
 EIGENVECTORS = Meaning(
@@ -59,14 +65,14 @@ TRAP = Meaning(
     "A trapping level of V", "V was not found to rise inside it, so orbits there stay inside.", "Lyapunov function"
 )
 YOUR_ANSWER = Meaning("Your answer", "What you have drawn for this step of the lab.")
-GIVEN_START = Meaning("The given start", "The state from which this step asks for the orbit.", "start")
+GIVEN_START = Meaning("The given start", "The state from which this step asks for the orbit.", "orbit")
 PAST_THE_TOTAL = Meaning("Past the total", "No state lies here: these two would add up to more than the total allows.")
 
 
 def _nullcline_title(model: Model, index: int) -> str:
     who = noun(model, index)
     name = who.words.removeprefix("the ")
-    if " " in name or name.endswith("s") and not who.is_symbol:
+    if " " in name or (name.endswith("s") and not who.is_symbol):
         return f"Nullcline of {who.words}"
     return f"{titled(who._replace(words=name))} nullcline"
 
@@ -81,7 +87,7 @@ def nullcline(model: Model, index: int, axis: int, discrete: bool) -> Meaning:
 def nullcline_on_axis(model: Model, index: int, populations: bool) -> Meaning:
     who, name = noun(model, index), symbol(model, index)
     words = f"On this axis {name} = 0, and once it is 0 it stays 0."
-    if populations and not who.is_symbol:
+    if populations and who.alive and not who.is_symbol:
         words = f"On this axis {does(who, 'are')} absent. With none to begin with, none can appear, so {name} stays 0."
     return Meaning(_nullcline_title(model, index), words, "nullcline")
 

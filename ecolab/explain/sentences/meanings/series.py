@@ -5,7 +5,7 @@ from ecolab.explain.sentences.meanings.states import noun, symbol, titled
 from ecolab.model.model import Model
 
 DATA_TIME = Meaning("Time", "As it is given in your data. The model starts at the first observation.")
-FIT_START = Meaning("Start", "The model's value at the first observation. Drag it up or down.", "start")
+FIT_START = Meaning("Start", "The model's value at the first observation. Drag it up or down.", "orbit")
 RESIDUAL = Meaning(
     "Residual",
     "The gap between an observation and the model. A good fit leaves them scattered about 0, with no pattern.",
@@ -15,14 +15,12 @@ NO_RESIDUAL = Meaning("No gap", "An observation on this line is matched exactly 
 RISE_TOGETHER = Meaning(
     "Positive correlation",
     "If one estimate is too high, the other is likely too high as well. Near 1, the data cannot tell them apart.",
-    "correlation",
 )
 TRADE_OFF = Meaning(
     "Negative correlation",
     "If one estimate is too high, the other is likely too low. Near −1, the data cannot tell them apart.",
-    "correlation",
 )
-FITTED = Meaning("What was fitted", "Each cell compares the errors of two estimates.", "correlation")
+FITTED = Meaning("What was fitted", "Each cell compares the errors of two estimates.")
 FORMULA = Meaning("The formula", "These dots come from the exact solution. They should fall on the computed line.")
 
 

@@ -39,7 +39,7 @@ def neither_changes(who: Noun) -> str:
     return f"{who.words} neither increase{ending} nor decrease{ending}"
 
 
-def state_in_words(model: Model, state: Iterable[float]) -> str:
+def state_in_words(model: Model, state: Iterable[float], named: bool = True) -> str:
     """Such as "N = 3 (prey) and P = 2 (predators)"."""
     values = list(state)
     if len(values) > _MOST_NAMED:
@@ -47,5 +47,7 @@ def state_in_words(model: Model, state: Iterable[float]) -> str:
     parts = []
     for index, (who, value) in enumerate(zip(nouns_of(model.system), values, strict=True)):
         name, own = who.words.removeprefix("the ").partition(" (")[0], symbol(model, index)
-        parts.append(f"{own} = {number(value)}" + ("" if who.is_symbol or name == own else f" ({name})"))
+        parts.append(
+            f"{own}\u00a0=\u00a0{number(value)}" + ("" if who.is_symbol or name == own or not named else f" ({name})")
+        )
     return listing(parts)
