@@ -1,6 +1,7 @@
 """One species in generations: the cobweb diagram, and the series."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -56,6 +57,7 @@ def build(context: PageContext) -> None:
         twin = context.traces_of("neighbour", [(start,)]).lines[0][1][:, 0]
     content.rows = [[_web_plot(context, chosen)], [_series_plot(context, twin)]]
     if twin is not None and orbit is not None:
+        content.rows[0] = [replace(content.rows[0][0], height=1.9)]  # the plots below then need legends
         content.rows[1].append(_gap_plot(context, context.traces.lines[orbit][1][:, 0], twin))
     content.tabs["Summary"] = *summaries.verdict(context, chosen, remarks), *sensitivity(context)
     context.add_slow_tab(
@@ -106,7 +108,7 @@ def _web(states: np.ndarray, floor: float) -> np.ndarray:
 def _web_plot(context: PageContext, chosen: Equilibrium | Cycle | None) -> Plot:
     model, region, repeats = context.model, context.region, ITERATE.of(context.document)
     name, orbit, time = display_name(model.variables[0]), context.document.chosen_orbit, context.time
-    phrase = model.system.variables[0].phrase
+    phrase = "" if (title := species.names(model)[0]) == name else title
     x = context.axis(0, f"{phrase} this generation, {name}(t)".lstrip())
     y = context.axis(0, f"{phrase} next generation, {name}(t+1)".lstrip())
     diagonal = pairs(np.array(x[:2]), np.array(x[:2]))

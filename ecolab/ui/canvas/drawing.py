@@ -1,6 +1,7 @@
 """What each kind of mark looks like. The window and the exports both draw by this."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
@@ -12,6 +13,7 @@ from ecolab.ui.canvas import curve_names, symbols
 from ecolab.ui.canvas.graph_drawing import GraphDrawing
 from ecolab.ui.canvas.layout import LEADER, RIGHT, Layout
 from ecolab.ui.canvas.painting import Areas, Primitive, Strokes, arrows, paint_vectors, segments
+from ecolab.ui.canvas.web_drawing import WebDrawing
 from ecolab.ui.theme import faded
 
 _FAR = 1e7  # pixels
@@ -49,6 +51,8 @@ def primitives(layout: Layout, wanted: Iterable[marks.Mark]) -> Iterator[Primiti
                 yield Areas(rings, _colour(layout, mark.colour, mark.opacity))
             case marks.Graph():
                 yield from GraphDrawing(mark, screen.size, layout.theme).marks()
+            case marks.Web():
+                yield from WebDrawing(mark, screen.size, layout.theme).marks()
 
 
 def _arrows(layout: Layout, mark: marks.Arrows) -> Iterator[Primitive]:
@@ -142,7 +146,7 @@ def names_beside_curves(layout: Layout, taken: list[QRectF], perches: Perches) -
     fixed = [curve_names.as_obstacles(layout.placement.apply(layout.screen.pixels(points)), 10)]
     fixed += [curve_names.as_obstacles(places, 1) for places, _ in curves]
     taken = [*taken, _prompt_box(layout)] if plot.prompt else [*taken]
-    metrics, placed = QFontMetricsF(layout.theme.font(12)), []
+    metrics, placed, clutter = QFontMetricsF(layout.theme.font(12)), [], cache(lambda: _clutter(layout))
     for (label, _), curve in zip(named, curves, strict=True):
         key, size = (
             (label.text, layout.screen.size),
@@ -150,7 +154,7 @@ def names_beside_curves(layout: Layout, taken: list[QRectF], perches: Perches) -
         )
         site = curve_names.Site(*curve, size, frame, np.vstack([*fixed, curve_names.boxes_as_obstacles(taken)]))
         old = perches.pop(key, None)
-        if len(site.places) and (perch := (old and site.followed(old)) or site.best(_clutter(layout))):
+        if len(site.places) and (perch := (old and site.followed(old)) or site.best(clutter)):
             perches[key] = perch
             taken.append(perch.box(size))
             placed.append((label, taken[-1]))
@@ -218,6 +222,8 @@ def _paint_point(
     if isinstance(mark, marks.Graph):
         painter.setFont(layout.theme.font(12))
         GraphDrawing(mark, layout.screen.size, layout.theme).paint(painter, layout.placement)
+    if isinstance(mark, marks.Web):
+        WebDrawing(mark, layout.screen.size, layout.theme).paint(painter, layout.placement)
     if not isinstance(mark, marks.Symbol | marks.Label):
         return
     if isinstance(mark, marks.Label) and (mark.in_margin or mark.along is not None):
