@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pytest
 
+from ecolab.analysis.algebra import topics
 from ecolab.document import edits
+from ecolab.explain import glossary
 from ecolab.files import opening
 from ecolab.pages.builder import PageBuilder
-from ecolab.pages.registry import PAGES, page_of
+from ecolab.pages.registry import PAGES, TOPIC, page_of
 from ecolab.pages.requests import Request
 from ecolab.pages.studies import Answer
 from ecolab.ui.canvas import export
@@ -57,6 +59,7 @@ def test_it_has_plots_and_takes_the_answers_to_its_studies(page):
         answered = builder.build(replace(request, answers=answers), page=page)
     assert answered.studies == []
     assert None not in answered.tabs.values()
+    check_meanings(answered)
 
     # No answer is handed out for other values, unless it is in letters.
     name, value = next(iter(document.model.parameters.items()))
@@ -85,3 +88,25 @@ def test_it_is_saved_with_its_options_and_exported(page, tmp_path, qapp):
     assert (page_of(reopened), reopened.display) == (page, document.display)
     image = export.image_of(reopened, export.Settings((500, 400)))
     assert len({image.pixel(x, y) for x in range(0, image.width(), 3) for y in range(0, image.height(), 3)}) > 20
+
+
+@pytest.mark.parametrize("module", ["plane.page", "one_species.growth", "one_species.cobweb", "algebra.page"])
+def test_what_is_switched_on_has_a_meaning_too(module):
+    page = next(page for page in PAGES if page.module == module)
+    document = TOPIC.set(edits.set_display(edits.pin_ghost(document_on(page)), lyapunov="quadratic"), topics.SOLUTION)
+    for option in (option for option in page.options if option.default is False):
+        document = option.set(document, True)
+    content = PageBuilder().build_in_full(Request(document), page)
+    assert content.rows
+    check_meanings(content)
+
+
+def check_meanings(content):
+    """Every entry of a legend has one, and every axis."""
+    plots = [plot for row in (*content.rows, *content.side.values(), [content.series]) for plot in row if plot]
+    for plot in plots:
+        things = list(plot.things(plot))
+        assert [key for key in plot.keys if not any(key in thing.keys for thing in things)] == [], plot.name
+        assert plot.bare or {"bottom", "left"} <= {thing.axis for thing in things}, plot.name
+        for title, words, term in (thing.meaning for thing in things):
+            assert title and words.endswith(".") and (not term or glossary.entry_for(term)), (title, term)

@@ -13,7 +13,7 @@ from ecolab.explain.sentences.meanings import plane as plane_words
 from ecolab.model.level import level_of
 from ecolab.pages.meanings import plane, shared
 from ecolab.pages.meanings.sorter import Sorter
-from ecolab.plot.marks import Curve, Dots, Graph
+from ecolab.plot.marks import LINK_STYLES, Curve, Dots, Web
 from ecolab.plot.plot import Hit
 
 
@@ -45,7 +45,7 @@ def _projected(s: Sorter, project: Callable[[np.ndarray], np.ndarray]) -> None:
     shared.cycles(s, "cycle" if s.discrete else "limit cycle" if s.model.system.autonomous else "periodic solution")
     others = [orbit for orbit in range(len(s.model.starts)) if orbit != s.context.document.chosen_orbit]
     shared.orbits(s, s.marks(Curve | Dots, "ink"), s.marks(Curve | Dots, "flow"), others)
-    s.add(common.ORBIT, [], s.keys("ink"))
+    s.add(common.GENERATIONS, [], s.keys("ink", shape="dot"))
 
 
 def food_web(s: Sorter) -> None:
@@ -53,23 +53,22 @@ def food_web(s: Sorter) -> None:
     assert found
     size = len(model.variables)
 
-    def effect(source: int, target: int) -> Meaning:
-        return words.effect(model, source, target, float(found.interactions[target, source]))
-
-    def in_the_graph(hit: Hit) -> Meaning:
-        assert isinstance(hit.mark, Graph)
+    def in_the_web(hit: Hit) -> Meaning:
+        assert isinstance(hit.mark, Web)
         if hit.row < size:
             return words.member(model, hit.row, float(found.growth[hit.row]))
-        return effect(*hit.mark.edges[hit.row - size][:2])
+        link = hit.mark.links[hit.row - size]
+        return words.link(model, link.kind, link.start, link.end, found.interactions)
 
     def in_the_table(hit: Hit) -> Meaning:
         across, up = np.clip(np.array(hit.place).astype(int), 0, size - 1).tolist()
-        return effect(across, size - 1 - up)
+        return words.effect(model, across, size - 1 - up, found.interactions)
 
-    s.add(words.WEB, s.marks(Graph), at=in_the_graph)
-    for meaning, colour in ((words.HELPS, "cycle"), (words.HARMS, 1)):
-        s.add(meaning, [], s.keys(colour))
-        s.areas(meaning, colour, in_the_table)
+    s.add(words.WEB, s.marks(Web), at=in_the_web)
+    s.add(words.ABSENT, [], s.keys(shape="hollow"))
+    for kind, (colour, _) in LINK_STYLES.items():
+        s.add(words.LINKS[kind], [], s.keys(shape=kind))
+        s.areas(words.LINKS[kind], colour, in_the_table)
     if not s.plot.bare:
         s.axis("bottom", words.CAUSES)
         s.axis("left", words.AFFECTED)

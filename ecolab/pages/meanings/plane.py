@@ -20,6 +20,7 @@ from ecolab.plot.plot import Hit, Key
 
 
 def describe(s: Sorter, scene: Scene, findings: Findings) -> None:
+    s.add(words.UNDECIDED, s.marks(Curve, "muted", lambda curve: curve.opacity < 1), s.keys(shape="hatch"), quiet=True)
     ghost = s.marks(
         Curve, where=lambda curve: any(curve is mark for mark in s.plot.backdrop) and curve.colour != "cycle"
     )

@@ -79,8 +79,10 @@ def orbits(s: Sorter, chosen: Sequence[Mark], others: Sequence[Mark], numbers: S
 def cycles(s: Sorter, noun: str) -> None:
     """For a plot on which the stable ones are solid, or larger dots, and the rest are dashed."""
     stable = s.marks(Curve | Dots, "cycle", lambda m: m.dash == SOLID if isinstance(m, Curve) else m.size > 6)
-    s.add(words.cycle("stable", noun), stable, s.keys("cycle", SOLID))
-    s.lines(words.cycle("not stable", noun), "cycle")
+    dots = s.keys("cycle", shape="dot")
+    s.add(words.cycle("stable", noun), stable, [*s.keys("cycle", SOLID), *(key for key in dots if key.opacity == 1)])
+    others = [*s.keys("cycle"), *(key for key in dots if key.opacity < 1)]
+    s.add(words.cycle("not stable", noun), s.marks(Curve | Dots, "cycle"), others)
 
 
 def counts(s: Sorter, colour: Colour | None = None) -> None:

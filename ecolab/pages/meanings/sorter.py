@@ -1,6 +1,7 @@
 """Sorts a plot's marks and keys into things. As a reader does with a legend, it goes by their look and not by words."""
 
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from types import UnionType
 from typing import Any
 
@@ -56,7 +57,7 @@ class Sorter:
             key
             for key in self._keys
             if colour in (None, key.colour) and dash in (None, key.dash) and width in (None, key.width)
-            if (key.width >= _SWATCH, key.shape) == (area, shape)
+            if (key.width >= _SWATCH and not key.shape, key.shape) == (area, shape)
         ]
         self._keys = [key for key in self._keys if key not in taken]
         return taken
@@ -111,7 +112,8 @@ class Sorter:
         """What is laid over any page's plots: the pinned portrait, the playing cursor and the interventions."""
         document, time = self.context.document, self.context.time
         if document.ghost and not self.context.content.has_ghost:
-            self.add(words.PINNED, self.marks(Curve, where=lambda curve: curve.opacity == _PINNED), self.keys("flow"))
+            under = set(map(id, takewhile(lambda m: isinstance(m, Curve) and m.opacity == _PINNED, self.plot.marks)))
+            self.add(words.PINNED, self.marks(Curve, where=lambda curve: id(curve) in under), self.keys("flow"))
         self.add(words.present(time or 0), self.marks(Dots, "preview") + self.marks(Travellers))
         if self.plot.of_time:
             self.add(words.CURSOR, self.marks(Curve, "preview"))

@@ -16,6 +16,7 @@ from ecolab.ui.canvas.layout import Layout, lay_out
 from ecolab.ui.canvas.navigation import Navigation
 from ecolab.ui.canvas.plot_image import PlotImage
 from ecolab.ui.canvas.pointer import Pointer
+from ecolab.ui.canvas.spots import Names
 from ecolab.ui.canvas.steady_axes import held_still
 from ecolab.ui.controller import Controller
 
@@ -36,7 +37,7 @@ class Canvas(pg.GraphicsView):
         self.navigation = Navigation(controller, self)
         self._as_built: list[list[Plot]] = []  # `_rows` are these, with the axes held still under a slider
         self.chips = Chips(controller, self)
-        self.explainer = Explainer(self, lambda: self.layouts, self.chips)
+        self.explainer = Explainer(self, lambda: self.layouts, self._names_on, self.chips)
         self.pointer = Pointer(controller, self.navigation, self.explainer, self.chips, self)
         self.setAccessibleName(name)
         self.setAcceptDrops(False)
@@ -100,6 +101,9 @@ class Canvas(pg.GraphicsView):
         tops[name] = max(top, tops.get(name, 0))
         return layout if top == tops[name] else replace(layout, least_top=tops[name])
 
+    def _names_on(self, layout: Layout) -> Names:
+        return self._images[self.layouts.index(layout)].names
+
     def _set_cursor(self, shape: Qt.CursorShape) -> None:
         self.viewport().setCursor(shape)
 
@@ -117,7 +121,7 @@ class Canvas(pg.GraphicsView):
             painter.drawText(self.rect().adjusted(40, 0, -40, 0), centred, self._blank)
         for image, layout in zip(self._images, self.layouts, strict=True):
             painter.setClipRect(layout.area)
-            image.paint(painter, layout)
+            image.paint(painter, layout, [chip.box for chip in self.chips.placed])
             if layout.plot.prompt and not self.pointer.has_answered_a_prompt:
                 drawing.paint_prompt(painter, layout)
         painter.setClipping(False)

@@ -17,6 +17,7 @@ from ecolab.ui.controller import Controller
 from ecolab.ui.theme import faded
 
 _MOST_CHIPS = 3  # on a plot
+_MOST_AVOIDED = 24  # markers
 _ARROW = 18  # pixels of a chip's width
 _INSET = 12  # pixels clear of an edge that it does not point across, along which a nullcline may run
 
@@ -90,7 +91,7 @@ def _chips(layout: Layout, prompting: bool) -> Iterator[Chip]:
     """One that finds no room is left out. They keep clear of each other, of markers and of the prompt."""
     plot, frame, extent = layout.plot, layout.frame, layout.screen.extent
     metrics = QFontMetricsF(layout.theme.font(12))
-    markers = [mark.at for mark in (*plot.marks, *plot.overlay) if isinstance(mark, Symbol)][-24:]
+    markers = [mark.at for mark in (*plot.marks, *plot.overlay) if isinstance(mark, Symbol)][-_MOST_AVOIDED:]
     places = layout.placement.apply(layout.screen.pixels(np.reshape(markers, (-1, 2)))).tolist()
     taken = [QRectF(x - 9, y - 9, 18, 18) for x, y in places if abs(x) + abs(y) < 1e6]
     if prompting and plot.prompt:

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.ui.canvas.chips import Chips
 from ecolab.ui.canvas.layout import Layout
-from ecolab.ui.canvas.spots import Spot, paint_highlight, spot_at, spots_of
+from ecolab.ui.canvas.spots import Names, Spot, paint_highlight, spot_at, spots_of
 from ecolab.ui.commands.actions import command
 from ecolab.ui.glossary.callout import point_at
 
@@ -21,9 +21,15 @@ _CLEAR = 14  # pixels to move from a click before anything is explained again
 class Explainer(QObject):
     background_changed = Signal()
 
-    def __init__(self, canvas: QAbstractScrollArea, layouts: Callable[[], Sequence[Layout]], chips: Chips) -> None:
+    def __init__(
+        self,
+        canvas: QAbstractScrollArea,
+        layouts: Callable[[], Sequence[Layout]],
+        names: Callable[[Layout], Names],
+        chips: Chips,
+    ) -> None:
         super().__init__(canvas)
-        self._canvas, self._layouts, self._chips = canvas, layouts, chips
+        self._canvas, self._layouts, self._names, self._chips = canvas, layouts, names, chips
         self._spot: Spot | None = None
         self._position: QPointF | None = None  # of the pointer, while it is over a plot
         self._clicked: QPointF | None = None
@@ -67,7 +73,7 @@ class Explainer(QObject):
             spot = Spot(chip.outlier.meaning, position)
         elif position is not None:
             layout = next((layout for layout in self._layouts() if layout.area.contains(position)), None)
-            spot = spot_at(layout, position) if layout else None
+            spot = spot_at(layout, position, self._names(layout)) if layout else None
         self._stop, background = None, spot.meaning.title if spot and spot.quiet else ""
         self._show(None if background else spot)
         if background != self.background:
@@ -79,7 +85,7 @@ class Explainer(QObject):
             return
         self._canvas.setFocus()
         spots = [spot for layout in self._layouts() for spot in spots_of(layout)]
-        spots += [Spot(chip.outlier.meaning, QRectF(chip.box).center()) for chip in self._chips.placed]
+        spots += [Spot(chip.outlier.meaning, chip.box.center()) for chip in self._chips.placed]
         if spots:
             self._dwell.stop()
             self._stop = (min(way, 0) if self._stop is None else self._stop + way) % len(spots)

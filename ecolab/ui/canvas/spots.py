@@ -1,22 +1,26 @@
 """Where on the canvas a plot's things are: in its frame, in its legend and along its axes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from ecolab.explain.sentences.meaning import Meaning
-from ecolab.plot.marks import Curve, Symbol
-from ecolab.plot.plot import REACH, Plot, Thing
+from ecolab.plot.marks import Curve, Dots, Graph, Label, Mark, Symbol, Web
+from ecolab.plot.plot import REACH, Hit, Plot, Thing
 from ecolab.plot.pointing import Finder
-from ecolab.ui.canvas import symbols
+from ecolab.ui.canvas import drawing, symbols
 from ecolab.ui.canvas.axes import OFFSET
+from ecolab.ui.canvas.graph_drawing import GraphDrawing
 from ecolab.ui.canvas.layout import Layout
 from ecolab.ui.canvas.painting import Strokes, paint_vectors
+from ecolab.ui.canvas.web_drawing import WebDrawing
 from ecolab.ui.theme import faded
 
 _MOST_LIT = 4000  # points of a line, since Qt is slow to draw wide ones
+Names = Sequence[tuple[Label, QRectF]]  # those beside curves, and where they were painted
 
 
 class Spot(NamedTuple):
@@ -28,33 +32,34 @@ class Spot(NamedTuple):
 
 
 def _things(layout: Layout) -> list[Thing]:
-    return list(layout.plot.things(layout.plot)) if layout.plot.things else []
+    things = layout.plot.things(layout.plot) if layout.plot.things else ()
+    return [part for thing in things for part in (thing, *_parts(layout, thing))]
+
+
+def _parts(layout: Layout, thing: Thing) -> Iterator[Thing]:
+    """A diagram's nodes and edges, whose places only its drawing knows."""
+    for mark in thing.marks:
+        if isinstance(mark, Graph | Web) and (told := thing.at):
+            where = layout.screen.size, layout.theme
+            discs, lines = (GraphDrawing(mark, *where) if isinstance(mark, Graph) else WebDrawing(mark, *where)).parts()
+            shapes: list[Mark] = [Dots(layout.screen.states(centre[None]), "ink", 2 * reach) for centre, reach in discs]
+            shapes += [Curve(layout.screen.states(line), "ink") for line in lines]
+            for row, shape in enumerate(shapes):
+                yield Thing(thing.meaning, [shape], at=partial(_of_a_part, told, mark, row))
+
+
+def _of_a_part(told: Callable[[Hit], Meaning], diagram: Mark, row: int, hit: Hit) -> Meaning:
+    return told(Hit(hit.place, diagram, row))
 
 
 def _finder(layout: Layout) -> Finder:
     return Finder(layout.plot.screen or layout.screen, layout.plot.screen is not None)
 
 
-def _key_boxes(layout):
-    from PySide6.QtGui import QFontMetricsF
-
-    a = layout.axes_and_legend
-    m = QFontMetricsF(layout.theme.font(12))
-    return [
-        QRectF(
-            a.legend_area.left() + x,
-            a.legend_area.top() + row * (m.height() + 3),
-            w + 5 + m.horizontalAdvance(k.label),
-            m.height() + 3,
-        )
-        for k, (x, row, w) in zip(a.keys, symbols._lay_out(a.keys, layout.theme, a.legend_area.width()))
-    ]
-
-
 def _surroundings(layout: Layout, things: Sequence[Thing]) -> Iterator[tuple[Thing, QRectF]]:
     """The entries of the legend, and then the axes."""
     around, frame, area = layout.axes_and_legend, layout.frame, layout.area
-    for key, box in zip(around.keys, _key_boxes(layout), strict=True):
+    for key, box in zip(around.keys, symbols.key_boxes(around.keys, layout.theme, around.legend_area), strict=True):
         if thing := next((thing for thing in things if key in thing.keys), None):
             yield thing, box
     gap = OFFSET + 2
@@ -66,9 +71,18 @@ def _surroundings(layout: Layout, things: Sequence[Thing]) -> Iterator[tuple[Thi
     yield from ((thing, strips[thing.axis]) for thing in things if thing.axis)
 
 
-def spot_at(layout: Layout, position: QPointF) -> Spot | None:
+def _named(layout: Layout, things: Sequence[Thing], names: Names) -> Iterator[tuple[Thing, QRectF]]:
+    """A name beside a curve, or at its end, is as good as an entry in the legend."""
+    ends = zip(layout.end_names, drawing.end_name_boxes(layout) if layout.end_names else (), strict=True)
+    for label, box in (*names, *((label, box) for label, (_, box) in ends)):
+        for thing in things:
+            if any(isinstance(mark, Label) and mark.text == label.text for mark in thing.marks):
+                yield thing, box
+
+
+def spot_at(layout: Layout, position: QPointF, names: Names = ()) -> Spot | None:
     things = _things(layout)
-    for thing, box in _surroundings(layout, things):
+    for thing, box in (*_surroundings(layout, things), *_named(layout, things, names)):
         if box.contains(position):
             return Spot(thing.meaning, position, highlighted=(layout.plot, thing) if thing.marks else None)
     is_inside = layout.frame.adjusted(-REACH, -REACH, REACH, REACH).contains(position)

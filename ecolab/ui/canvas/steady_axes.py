@@ -34,7 +34,7 @@ def _held(scale: Scale, old: Scale) -> Scale:
 
 def _refitted(mark: Mark, plot: Plot, held: Plot) -> Mark:
     """What was placed by the ends of the axes goes to the new ends."""
-    if isinstance(mark, Label) and mark.at[1] == plot.y.high:
+    if isinstance(mark, Label) and mark.at[1] == plot.y.high and not mark.in_margin:
         return mark._replace(at=(mark.at[0], held.y.high))
     if not isinstance(mark, Curve | Dots):
         return mark

@@ -10,6 +10,9 @@ from ecolab.model.model import Model
 
 START = Meaning("Start", "A state at time 0, from which an orbit is followed.", "orbit")
 ORBIT = Meaning("Orbit", "The path that the model takes from one start, as time goes on.", "orbit")
+GENERATIONS = Meaning(
+    "Generations", "Each dot is the state after one more step. The states between are never visited.", "map"
+)
 PINNED = Meaning("The pinned portrait", "A faint copy of the plot as it was when you pinned it, to compare with.")
 CURSOR = Meaning("The time shown", "Drag across the plot to move through time.")
 SLIDER = Meaning(

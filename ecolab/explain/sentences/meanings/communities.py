@@ -1,15 +1,31 @@
 """What is said of a food web, and of the box that holds three variables."""
 
+import numpy as np
+
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.explain.sentences.meanings import axes
-from ecolab.explain.sentences.meanings.states import noun, symbol, titled
+from ecolab.explain.sentences.meanings.states import noun, says, symbol, titled
 from ecolab.explain.sentences.names import does
 from ecolab.formatting import number
 from ecolab.model.model import Model
 
-WEB = Meaning("Food web", "Each circle is a species, and each arrow is the effect of one on the growth of another.")
-HELPS = Meaning("Helps", "The more there is of the one species, the higher is the other's growth per head.")
-HARMS = Meaning("Harms", "The more there is of the one species, the lower is the other's growth per head, or its own.")
+WEB = Meaning("Food web", "Each disc is a species, and each line shows how two of them affect each other.", "food web")
+ABSENT = Meaning("Absent", "A species with a hollow disc is at zero in the chosen equilibrium.")
+LINKS = {
+    "eats": Meaning(
+        "Eats", "The arrow runs from the species that loses to the one that gains, as food does.", "food web"
+    ),
+    "harms": Meaning(
+        "Harms",
+        "The more there is of one species, the lower is the growth per head of the one it harms.",
+        "growth per head",
+    ),
+    "helps": Meaning(
+        "Helps",
+        "The more there is of one species, the higher is the growth per head of the one it helps.",
+        "growth per head",
+    ),
+}
 CAUSES = Meaning("The species that acts", "Each column holds the effects of one species on all of them.")
 AFFECTED = Meaning("The species affected", "Each row holds the effects of all the species on one.")
 
@@ -20,11 +36,30 @@ def member(model: Model, index: int, growth: float) -> Meaning:
     return Meaning(titled(who), words, "growth per head")
 
 
-def effect(model: Model, source: int, target: int, size: float) -> Meaning:
-    cause, change = noun(model, source), f"{'raises' if size > 0 else 'lowers'} the growth per head of"
-    words = f"Each unit more of {symbol(model, source)} {change} {symbol(model, target)} by {number(abs(size))}."
+def _sentence(model: Model, source: int, target: int, effects: np.ndarray) -> str:
+    size = float(effects[target, source])
+    change = f"{'raises' if size > 0 else 'lowers'} the growth per head of {symbol(model, target)}"
+    return f"Each unit more of {symbol(model, source)} {change} by {number(abs(size))}."
+
+
+def effect(model: Model, source: int, target: int, effects: np.ndarray) -> Meaning:
+    """`effects` are of each column on each row."""
+    cause = noun(model, source)
     affected = noun(model, target).words if source != target else "themselves" if cause.plural else "itself"
-    return Meaning(f"Effect of {cause.words} on {affected}", words, "growth per head")
+    return Meaning(
+        f"Effect of {cause.words} on {affected}", _sentence(model, source, target, effects), "growth per head"
+    )
+
+
+def link(model: Model, kind: str, start: int, end: int, effects: np.ndarray) -> Meaning:
+    ways = [(source, target) for source, target in ((start, end), (end, start)) if effects[target, source]]
+    first, second, verb = noun(model, start), noun(model, end), kind.removesuffix("s")
+    title = f"{says(first, verb)} {second.words}"
+    if kind == "eats":
+        title = f"{says(second, 'gain')} from {first.words}"
+    elif len(ways) == 2:
+        title = f"{titled(first)} and {second.words} {verb} each other"
+    return Meaning(title, " ".join(_sentence(model, *way, effects) for way in ways), "growth per head")
 
 
 def edge_of_the_box(model: Model, index: int) -> Meaning:

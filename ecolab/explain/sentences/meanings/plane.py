@@ -10,7 +10,7 @@ from ecolab.model.model import Model
 
 NULLCLINES = Meaning(
     "Nullclines",
-    "On each, the variable of that colour neither increases nor decreases. Where the two colours cross, nothing changes.",
+    "On each, the variable of that colour neither increases nor decreases. Where the colours cross, both rest.",
     "nullcline",
 )
 SEPARATRIX = Meaning(
@@ -50,6 +50,9 @@ CONTINUUM = Meaning(
 )
 ESCAPE = Meaning(
     "Starts that escape", "Orbits from this shaded part run off, far beyond the view.", "basin of attraction"
+)
+UNDECIDED = Meaning(
+    "Outcome undecided", "EcoLab could not tell where orbits that start in the hatched part end up.", "undecided"
 )
 LEVELS_OF_H = Meaning(
     "Levels of the conserved quantity, H",
