@@ -247,7 +247,7 @@ def set_text(document: Document, text: str) -> Document:
         },
         numbers=document.numbers if kind_of(new).staged and len(new.variables) == len(old.variables) else None,
         ranges=_unless_rewritten(document.ranges, old_ranges, new_ranges),
-        view={n: r for n, r in document.view.items() if same_plane and old.view.get(n) == new.view.get(n)},
+        view=_carried_view(document, old, new),
         starts=starts,
         presets=kept_presets,
         interventions=still_valid(document.interventions),
@@ -265,6 +265,17 @@ def set_text(document: Document, text: str) -> Document:
         return edited
     edited = set_display(edited, logarithmic=tuple(n for n in document.display.logarithmic if n in new.variables))
     return replace(edited, ghost=None, frames={}, selection=Selection(), until=edited.until if same_plane else None)
+
+
+def _carried_view(document: Document, old: Model, new: Model) -> dict[str, Interval]:
+    """An axis stays unless its range is rewritten. If variables come or go, it must be the user's and keep its rate."""
+    before, after = ({variable.name: variable for variable in model.system.variables} for model in (old, new))
+    return {
+        name: ends
+        for name, ends in document.view.items()
+        if name in before and name in after and before[name].view == after[name].view
+        if before.keys() == after.keys() or (before[name].rate is after[name].rate and not document.provisional_view)
+    }
 
 
 def _described(document: Document, text: str) -> str:

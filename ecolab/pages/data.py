@@ -16,6 +16,7 @@ from ecolab.kinds import kind_of
 from ecolab.pages import compared_fits, species
 from ecolab.pages.context import PageContext
 from ecolab.pages.counts import dots
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.sizes_in_time import sharing
 from ecolab.plot.marks import SPECIES_DASHES, Curve, Heat, Label, Mark, Symbol
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
@@ -27,6 +28,7 @@ _MOST_LABELLED = 7
 _MOST_KEYS = 10
 
 
+@explained("series.data")
 def build(context: PageContext) -> None:
     document, model, content, display = context.document, context.model, context.content, context.display
     if document.data and document.data.compared:

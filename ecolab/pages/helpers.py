@@ -11,6 +11,7 @@ from ecolab.model.helpers import Helper, helpers_of
 from ecolab.model.text.characters import display_name
 from ecolab.pages import counts
 from ecolab.pages.context import PageContext
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.registry import HELPER
 from ecolab.plot.marks import Curve, Dots, Mark
 from ecolab.plot.plot import Key, Plot, Scale, grid
@@ -20,6 +21,7 @@ from ecolab.plot.time_axis import on_time_axis
 _MOST_PLOTS = 6
 
 
+@explained("series.helpers")
 def build(context: PageContext) -> None:
     model, orbit = context.model, context.document.chosen_orbit
     if orbit is None:

@@ -247,7 +247,11 @@ class Controller(QObject):
             hover=hover,
             framing=framing,
         )
-        self._slide.start() if self._slides else self._slide.stop()
+        if self._slides:
+            self._slide.start()
+        elif self.sliding:
+            self._slide.stop()
+            self.slide_ended.emit()
         if earlier is self.document or not self.document.has_setup_of(earlier):
             self.setup_changed.emit()
         self.document_changed.emit()

@@ -28,6 +28,7 @@ from ecolab.pages.chance import waiting_times
 from ecolab.pages.content import Algebra
 from ecolab.pages.context import PageContext
 from ecolab.pages.matrices import spectrum
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.registry import ANSWER, ANSWER_TO, SCALES, scales_of, topic_of
 from ecolab.pages.studies import Study
 from ecolab.workspace import rescaling
@@ -36,6 +37,7 @@ TAB = "Your answer"
 _HOW = "Type a formula, an equation or a condition in the model's letters, such as 1 - 1/r or 1 < r < 3."
 
 
+@explained("series.solution")
 def build(context: PageContext) -> None:
     document, content = context.document, context.content
     topic, chosen, fault = topic_of(document), Chosen(), ""

@@ -10,6 +10,7 @@ from ecolab.formatting import number
 from ecolab.model.text.characters import display_name
 from ecolab.pages.chance import runs
 from ecolab.pages.context import PageContext
+from ecolab.pages.meanings.attaching import explained
 from ecolab.plot.marks import DASHED, Curve, Dots, Label, Mark
 from ecolab.plot.plot import Key, Plot, Scale
 from ecolab.plot.shapes import band, bars, pairs
@@ -18,6 +19,7 @@ from ecolab.plot.time_axis import on_time_axis
 _MOST_BARS = 70
 
 
+@explained("chance.master_equation")
 @np.errstate(all="ignore")
 def build(context: PageContext) -> None:
     model, content, (start,), found = context.model, context.content, runs.start_of(context), runs.ensemble_of(context)
@@ -31,7 +33,7 @@ def build(context: PageContext) -> None:
     step = -1 if context.time is None else int(np.clip(round(context.time / found.grid[1]), 0, len(found.grid) - 1))
     below = np.cumsum(np.nan_to_num(exact.chances), axis=1)
     low, high, top = ((below < share).sum(axis=1) for share in (0.05, 0.95, 0.99))
-    reach = context.steady_range("counts", 0, max(8, min(top.max(), largest)))
+    reach = context.steady_range("likely counts", 0, max(8, min(top.max(), largest)))
     x = Scale(reach[0] - 0.5, reach[1] + 0.5, "count, k", whole=True)
     # Wide bars, where there are many counts, so that the histogram is not mere noise. Zero keeps its own.
     width = math.ceil(reach[1] / _MOST_BARS)

@@ -17,6 +17,7 @@ from ecolab.formatting import as_sentence, listing, number
 from ecolab.model.model import Point
 from ecolab.model.text.characters import display_name
 from ecolab.pages.context import PageContext
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.requests import showable
 from ecolab.plot.marks import DASHED, SOLID, SPECIES_DASHES, Curve, Mark, Symbol
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
@@ -63,6 +64,7 @@ def _restart(species: tuple[int | None, int], start: Point, document: Document, 
     return edits.add_starts(document, [moved]) if orbit is None else edits.move_start(document, orbit, moved)
 
 
+@explained("chance.runs")
 def build(context: PageContext) -> None:
     model, content, start, found = context.model, context.content, start_of(context), ensemble_of(context)
     grid, numbers = np.linspace(0, context.until, 1501), range(min(_PATHS, found.count))
@@ -101,9 +103,8 @@ def _time_plot(
     start, axis, frame = start_of(context), context.axis(index), f"count of {context.model.variables[index]}"
     ceiling = 5 * max(found.quantiles[1, :, index].max(), mean_field[1][:, index].max())  # a few may explode
     ends = showable(context.steady_range(frame, 0, max(4, 1.1 * min(high.max(), ceiling))), axis.logarithmic)
-    y = axis._replace(
-        low=min(ends[0], 0.8) if axis.logarithmic else ends[0], high=ends[1], binds=f":{frame}", whole=True
-    )
+    reaches_one = axis.logarithmic and frame not in context.document.frames
+    y = axis._replace(low=min(ends[0], 0.8) if reaches_one else ends[0], high=ends[1], binds=f":{frame}", whole=True)
     marks: list[Mark] = [
         band(found.grid, np.maximum(low, y.low), np.maximum(high, y.low), index, 0.17),
         Curve(joined(staircase(grid, path[:, index]) for path in paths), index, 1, SOLID, 0.6),

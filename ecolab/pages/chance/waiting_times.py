@@ -12,6 +12,7 @@ from ecolab.explain.reasoning.passages import Item, formula, heading, note, text
 from ecolab.formatting import number
 from ecolab.kinds import kind_of
 from ecolab.pages.context import PageContext
+from ecolab.pages.meanings.attaching import explained
 from ecolab.plot.marks import DOTTED, SPECIES_DASHES, Curve, Label, Mark
 from ecolab.plot.plot import Key, Plot, Scale
 from ecolab.plot.shapes import bars, level, pairs
@@ -20,6 +21,7 @@ _MOST_SHOWN = 4
 _BINS = 40
 
 
+@explained("chance.waiting_times")
 @np.errstate(all="ignore")
 def build(context: PageContext) -> None:
     model, content, display = context.model, context.content, context.display

@@ -24,6 +24,7 @@ from ecolab.model.system import Interval
 from ecolab.model.text.characters import display_name
 from ecolab.pages.context import PageContext
 from ecolab.pages.landmarks import Landmarks, all_but
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.registry import PERIOD, PLOTTED
 from ecolab.plot.marks import DASHED, DOTTED, SOLID, Arrows, Curve, Dots, Label, Mark, Symbol
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
@@ -49,6 +50,7 @@ def searched_view(
     )
 
 
+@explained("charts.bifurcation")
 def build(context: PageContext) -> None:
     document, model, content, slider = context.document, context.model, context.content, sliders.swept(context.document)
     name = slider.name

@@ -21,6 +21,7 @@ from ecolab.pages.algebra.plots import threshold_curves
 from ecolab.pages.charts.bifurcation import searched_view
 from ecolab.pages.context import PageContext
 from ecolab.pages.landmarks import all_but
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.requests import Same
 from ecolab.plot.marks import Curve, Label, Mark, Patch, Symbol
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
@@ -29,6 +30,7 @@ from ecolab.plot.shapes import joined
 _MOST_KEYS = 10
 
 
+@explained("charts.outcomes")
 def build(context: PageContext) -> None:
     model, pair = context.model, sliders.swept_pair(context.document)
     ranges = {s.name: context.document.frames.get(f"sweep of {s.name}", (s.low, s.high)) for s in pair}

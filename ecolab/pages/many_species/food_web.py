@@ -15,6 +15,7 @@ from ecolab.model.text.characters import display_name
 from ecolab.pages import species, summaries
 from ecolab.pages.context import PageContext
 from ecolab.pages.many_species import portrait, trophic
+from ecolab.pages.meanings.attaching import explained
 from ecolab.plot.marks import LINK_STYLES, Heat, Node, Web
 from ecolab.plot.plot import Key, Plot, Scale
 
@@ -25,6 +26,7 @@ _WORDS = {"eats": ("is eaten by",), "harms": ("one-way harm", "competition"), "h
 _MOST_TERMS = 6
 
 
+@explained("many_species.food_web")
 def build(context: PageContext) -> None:
     model, content = context.model, context.content
     if not (found := community_of(model)):

@@ -26,7 +26,9 @@ from ecolab.pages import counts, summaries
 from ecolab.pages.context import PageContext, chooser
 from ecolab.pages.many_species import level_plane
 from ecolab.pages.many_species.series import series_plots
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.one_species import cobweb
+from ecolab.pages.outliers import point_beyond
 from ecolab.plot.marks import DASHED, SOLID, Arrows, Curve, Dots, Mark, Symbol, shape_of
 from ecolab.plot.plot import Act, Grip, Key, Plot
 from ecolab.plot.shapes import joined
@@ -36,9 +38,10 @@ _MOST_JOINED = 30
 Projector = Callable[[np.ndarray], np.ndarray]
 
 
+@explained("many_species.portrait")
 def build(context: PageContext) -> None:
     across, up, _ = axes_of(context.document)
-    marks, grips, keys = portrait(context, lambda states: states[..., [across, up]])
+    marks, grips, keys, cycles = portrait(context, lambda states: states[..., [across, up]])
     if len(observed := counts.on_a_plane(context.document, across, up)):
         marks, keys = [*counts.dots(observed, "eigen"), *marks], [*keys, Key("counts", "eigen", shape="count")]
     orbit, starts = context.document.chosen_orbit, context.model.starts
@@ -85,9 +88,10 @@ def build(context: PageContext) -> None:
         height=2,
     )
     context.content.rows = [[plane], *([plot] for plot in (series_plots(context, orbit) if orbit is not None else ()))]
+    point_beyond(context, (across, up), context.equilibria, [each for each in cycles if each.stability == "stable"])
 
 
-def portrait(context: PageContext, project: Projector) -> tuple[list[Mark], list[Grip], list[Key]]:
+def portrait(context: PageContext, project: Projector) -> tuple[list[Mark], list[Grip], list[Key], Sequence[Cycle]]:
     """Only what stays true when variables are left out: no nullclines, and no field of arrows.
 
     It fills the dock too.
@@ -138,7 +142,7 @@ def portrait(context: PageContext, project: Projector) -> tuple[list[Mark], list
     if context.time is not None and lines:
         going = context.time <= traces.solution.end_times
         marks.append(Dots(project(traces.solution.snapshot(context.time)[going]), "preview", 10))
-    return marks, grips, keys
+    return marks, grips, keys, cycles
 
 
 def _cycles(context: PageContext, fine: bool) -> tuple[Sequence[Cycle], list[str]]:

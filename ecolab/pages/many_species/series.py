@@ -27,7 +27,7 @@ def series_plots(context: PageContext, orbit: int) -> list[Plot]:
     if any(context.region.logarithmic) and (positive := states[(states > 1e-290) & (states < 1e290)]).size:
         ends = np.floor(np.log10(positive.min()) - 1e-9), np.ceil(np.log10(positive.max()) + 1e-9)
         groups, by_decade = (tuple(range(len(names))),), Scale(10 ** ends[0], 10 ** ends[1], logarithmic=True)
-    elif logarithmic:
+    elif logarithmic and "series" not in document.frames:  # an axis that the user has moved stays
         by_decade = decades(peaks, "log scale")
     plots = []
     for rank, group in enumerate(groups):

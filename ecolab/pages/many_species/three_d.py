@@ -9,6 +9,7 @@ from ecolab.document.edits import axes_of
 from ecolab.formatting import number
 from ecolab.pages.context import PageContext
 from ecolab.pages.many_species import portrait
+from ecolab.pages.meanings.attaching import things_of
 from ecolab.pages.registry import TILT, TURN
 from ecolab.plot.marks import Curve, Label, Mark
 from ecolab.plot.plot import Act, Plot, Scale
@@ -59,7 +60,7 @@ def build(context: PageContext) -> None:
                     tuple(middle + 0.03 * outward), scale.title, index, tuple(np.round(outward * (1.4, 1)).astype(int))
                 )
             )
-    marks, grips, keys = portrait.portrait(context, project)
+    marks, grips, keys, _ = portrait.portrait(context, project)
     whole = Scale(-_REACH, _REACH)
     plot = Plot(
         "Three variables",
@@ -72,5 +73,6 @@ def build(context: PageContext) -> None:
         square=True,
         bare=True,
         turn=Act("turn the view", _turned),
+        things=things_of("many_species.box", context, project),
     )
     context.content.rows = [[plot]]

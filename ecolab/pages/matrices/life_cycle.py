@@ -5,6 +5,7 @@ import numpy as np
 from ecolab.formatting import number
 from ecolab.pages.context import PageContext
 from ecolab.pages.matrices.stages import demography_of
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.registry import ELASTICITY
 from ecolab.plot.marks import DASHED, SOLID, Edge, Graph
 from ecolab.plot.plot import Key, Plot, Scale
@@ -22,6 +23,7 @@ def _shown(births: np.ndarray) -> list[int | None]:
     return [part for k in kept for part in ((k,) if not k or k - 1 in kept else (None, k))]
 
 
+@explained("matrices")
 def build(context: PageContext) -> None:
     found = demography_of(context)
     size, coloured = len(found.variables), ELASTICITY.of(context.document) and found.sensitivity is not None

@@ -11,11 +11,13 @@ from ecolab.formatting import listing, number
 from ecolab.model.text.characters import display_name
 from ecolab.pages.context import PageContext
 from ecolab.pages.matrices.stages import demography_of, heading_page
+from ecolab.pages.meanings.attaching import explained
 from ecolab.plot.marks import DASHED, DOTTED, Curve, Dots, Heat, Label, Mark, Symbol
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
 from ecolab.plot.shapes import joined, level, pairs, upright
 
 
+@explained("matrices")
 def build(context: PageContext) -> None:
     document, model = context.document, context.model
     first = sliders.swept(document)

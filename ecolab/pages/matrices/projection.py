@@ -12,6 +12,7 @@ from ecolab.formatting import number
 from ecolab.model.model import Point
 from ecolab.pages.context import PageContext
 from ecolab.pages.matrices.stages import class_axis, demography_of
+from ecolab.pages.meanings.attaching import explained
 from ecolab.plot.marks import SPECIES_DASHES, Curve, Dots, Mark
 from ecolab.plot.plot import Act, Key, Plot, Scale
 from ecolab.plot.shapes import bars, pairs
@@ -28,6 +29,7 @@ def _set_class(start: Point, scale: float, document: Document, count: float, pla
     return edits.add_starts(document, [counts]) if orbit is None else edits.move_start(document, orbit, counts)
 
 
+@explained("matrices")
 @np.errstate(all="ignore")
 def build(context: PageContext) -> None:
     found, model, orbit = demography_of(context), context.model, context.document.chosen_orbit

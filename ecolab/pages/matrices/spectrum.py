@@ -7,11 +7,13 @@ from ecolab.explain.reasoning.passages import formula, heading, note, text
 from ecolab.formatting import complex_number, number
 from ecolab.pages.context import PageContext
 from ecolab.pages.matrices.stages import demography_of
+from ecolab.pages.meanings.attaching import explained
 from ecolab.plot.marks import DASHED, DOTTED, Curve, Dots, Label, Mark
 from ecolab.plot.plot import Key, Plot, Scale
 from ecolab.plot.shapes import level, pairs, upright
 
 
+@explained("matrices")
 def build(context: PageContext) -> None:
     found, content = demography_of(context), context.content
     growth, values, turn = found.growth_rate, found.eigenvalues, np.linspace(0, 2 * np.pi, 241)

@@ -102,7 +102,7 @@ def _continua(s: Sorter, scene: Scene) -> None:
 
 def _cycles(s: Sorter, scene: Scene, findings: Findings) -> None:
     noun = "cycle" if s.discrete else "limit cycle" if s.model.system.autonomous else "periodic solution"
-    looks = {}
+    looks: dict[str, None] = {}
     for cycle, line, _ in findings.attractors.curves if findings.attractors else ():
         marks = s.marks(Curve | Dots, "cycle", lambda mark, line=line: mark.points is line.points)  # type: ignore[misc]
         s.add(cycle_meaning(s.model, cycle), marks)

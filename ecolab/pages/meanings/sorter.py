@@ -37,7 +37,7 @@ class Sorter:
     def marks(
         self, kinds: type | UnionType, colour: Colour | None = None, where: Callable[[Any], object] | None = None
     ) -> list[Any]:
-        taken, left = [], []
+        taken, left = list[Mark](), list[Mark]()
         for mark in self._marks:
             fits = isinstance(mark, kinds) and colour in (None, getattr(mark, "colour", None))
             (taken if fits and (not where or where(mark)) else left).append(mark)

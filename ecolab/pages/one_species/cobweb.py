@@ -20,6 +20,8 @@ from ecolab.formatting import number
 from ecolab.model.text.characters import display_name
 from ecolab.pages import counts, species, summaries
 from ecolab.pages.context import PageContext, chooser
+from ecolab.pages.meanings.attaching import explained
+from ecolab.pages.outliers import point_beyond
 from ecolab.pages.registry import ITERATE, NEIGHBOUR
 from ecolab.plot.marks import DASHED, SOLID, Arrows, Curve, Dots, Label, Mark, Symbol, shape_of
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
@@ -47,6 +49,7 @@ def cycles_of(context: PageContext) -> tuple[MapCycles, list[str]]:
     return found, [tally, *(family.description for family in found.families)]
 
 
+@explained("one_species.cobweb")
 def build(context: PageContext) -> None:
     model, content, orbit = context.model, context.content, context.document.chosen_orbit
     cycles, remarks = cycles_of(context)
@@ -56,6 +59,7 @@ def build(context: PageContext) -> None:
         start += gap if start + gap <= context.region.ranges[0][1] else -gap
         twin = context.traces_of("neighbour", [(start,)]).lines[0][1][:, 0]
     content.rows = [[_web_plot(context, chosen)], [_series_plot(context, twin)]]
+    point_beyond(context, (0, 0), context.equilibria, [chosen] if isinstance(chosen, Cycle) else [])
     if twin is not None and orbit is not None:
         content.rows[0] = [replace(content.rows[0][0], height=1.9)]  # the plots below then need legends
         content.rows[1].append(_gap_plot(context, context.traces.lines[orbit][1][:, 0], twin))

@@ -27,7 +27,9 @@ from ecolab.model.text.lowering import placeholders
 from ecolab.model.text.statements import EQUATIONS
 from ecolab.pages import counts, summaries
 from ecolab.pages.context import PageContext, chooser
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.one_species import lyapunov
+from ecolab.pages.outliers import point_beyond
 from ecolab.pages.registry import PER_HEAD
 from ecolab.plot.marks import DASHED, DOTTED, SOLID, SPECIES_DASHES, Arrows, Curve, Dots, Label, Mark, Symbol, shape_of
 from ecolab.plot.plot import Act, Grip, Key, Plot, Scale
@@ -35,6 +37,7 @@ from ecolab.plot.shapes import band, joined, level, pairs
 from ecolab.plot.time_axis import on_time_axis
 
 
+@explained("one_species.growth")
 def build(context: PageContext) -> None:
     model, content, region = context.model, context.content, context.region
     line, periodic = None, PeriodicSolutions()
@@ -49,6 +52,7 @@ def build(context: PageContext) -> None:
     chosen = context.choose(periodic.isolated)
     levels, others = context.layers("forcing", (context.run, region), lambda: _forcing(context))
     content.rows = [[_growth_plot(context, line, chosen)], [_time_plot(context, line, periodic, levels)]]
+    point_beyond(context, (0, None), context.equilibria, periodic.isolated)
     if others:
         series = content.rows.pop()[0]
         content.rows += [[replace(series, x=series.x._replace(title=""))], [_forcing_plot(context, others)]]

@@ -10,6 +10,7 @@ from ecolab.formatting import number, point
 from ecolab.model.text.characters import display_name
 from ecolab.pages import summaries
 from ecolab.pages.context import PageContext
+from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.one_species import cobweb
 from ecolab.plot.marks import Curve, Density, Label, Mark
 from ecolab.plot.plot import Act, Grip, Plot, Scale
@@ -18,6 +19,7 @@ from ecolab.plot.shapes import band, level, pairs, upright
 _COLUMNS, _ROWS = 1000, 700
 
 
+@explained("one_species.orbit_diagram")
 def build(context: PageContext) -> None:
     document, model, content, slider = context.document, context.model, context.content, sliders.swept(context.document)
     name, orbit, size = slider.name, document.chosen_orbit, len(model.variables)

@@ -54,11 +54,12 @@ class Canvas(pg.GraphicsView):
         """`document` is what they were made from, and `blank` is said if there are none."""
         moved = self.navigation.moved
         self.navigation.catch_up(document)
-        self._document = document
+        earlier, self._document = self._document, document
         if (rows, blank, moved) == (self._as_built, self._blank, self.navigation.moved):
             return
         self._as_built, self._blank = rows, blank
-        self._rows = held_still(rows, self._rows or []) if self._controller.sliding else rows
+        is_rescaled = document.frames != earlier.frames or earlier.until not in (None, document.until)  # by the user
+        self._rows = held_still(rows, self._rows or []) if self._controller.sliding and not is_rescaled else rows
         if rows and (name := ", ".join(plot.name for row in rows for plot in row)) != self.accessibleName():
             self.setAccessibleName(name)
         self._arrange()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from ecolab.document.document import Document
@@ -84,7 +84,7 @@ class Chips(QObject):
                 along = QPointF(across, -up) * (5 / float(np.hypot(across, up)))
                 aside, tip = QPointF(-along.y(), along.x()) * 0.75, middle + along
                 painter.drawLine(middle - along, tip)
-                painter.drawPolyline([middle + 0.2 * along + aside, tip, middle + 0.2 * along - aside])
+                painter.drawPolyline(QPolygonF([middle + along * 0.2 + aside, tip, middle + along * 0.2 - aside]))
 
 
 def _chips(layout: Layout, prompting: bool) -> Iterator[Chip]:

@@ -1,6 +1,6 @@
 """What each kind of mark looks like. The window and the exports both draw by this."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -100,17 +100,25 @@ def paint_picture(painter: QPainter, layout: Layout, image: QImage) -> None:
     painter.restore()
 
 
-def paint_top(painter: QPainter, layout: Layout, shows_choice: bool, perches: Perches | None = None) -> None:
+def paint_top(
+    painter: QPainter,
+    layout: Layout,
+    shows_choice: bool,
+    perches: Perches | None = None,
+    reserved: Sequence[QRectF] = (),
+) -> list[tuple[marks.Label, QRectF]]:
     """Symbols and words, which may overhang the frame as so many lie on its edge; and the plot's overlay.
 
-    `perches` remembers from frame to frame where the names of curves stood.
+    `perches` remembers from frame to frame where the names of curves stood, and they keep out of `reserved`.
+    Returns where they stand now.
     """
     theme, labelled = layout.theme, list[QRectF]()
     if layout.plot.caption:
         layout.paint_caption(painter)
     for mark in layout.plot.marks:
         _paint_point(painter, layout, mark, shows_choice, labelled)
-    for label, box in names_beside_curves(layout, labelled, {} if perches is None else perches):
+    names = names_beside_curves(layout, [*labelled, *reserved], {} if perches is None else perches)
+    for label, box in names:
         painter.setFont(theme.font(12))
         painter.fillRect(box, faded(theme.paper, 0.85))
         painter.setPen(_colour(layout, label.colour))
@@ -134,6 +142,7 @@ def paint_top(painter: QPainter, layout: Layout, shows_choice: bool, perches: Pe
                 symbols.paint_traveller(painter, QPointF(*place), theme, index == mark.chosen)
         else:
             _paint_point(painter, layout, mark, shows_choice, labelled)
+    return names
 
 
 def names_beside_curves(layout: Layout, taken: list[QRectF], perches: Perches) -> list[tuple[marks.Label, QRectF]]:

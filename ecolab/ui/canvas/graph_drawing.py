@@ -76,6 +76,11 @@ class GraphDrawing:
             (10 + edge.width) * (side if edge.start == edge.end else not side),
         )
 
+    def parts(self) -> tuple[list[tuple[np.ndarray, float]], list[np.ndarray]]:
+        """Each node's centre and radius, and each edge's line."""
+        discs = [(self._centre(node), self._radius) for node in range(len(self.graph.names))]
+        return discs, [self._path(edge)[0] for edge in self.graph.edges]
+
     def marks(self) -> Iterator[Primitive]:
         weight = self.theme.weight
         for edge in self.graph.edges:

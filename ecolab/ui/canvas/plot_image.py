@@ -1,9 +1,12 @@
 """One plot as pixels, of which each layer is drawn again only when it changes."""
 
+from collections.abc import Sequence
+
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from ecolab.pages.requests import Same
-from ecolab.plot.marks import Density, Heat
+from ecolab.plot.marks import Density, Heat, Label
 from ecolab.ui.canvas import drawing
 from ecolab.ui.canvas.layout import Layout
 from ecolab.ui.canvas.painting import Backdrop
@@ -17,6 +20,7 @@ class PlotImage:
         self._marks_key: object = None
         self._pictures: dict[int, tuple[object, QImage]] = {}
         self.perches: drawing.Perches = {}
+        self.names: list[tuple[Label, QRectF]] = []  # of curves, as last painted
 
     def prepare(self, layout: Layout, ratio: float) -> None:
         """Begins the drawing, which goes on beside the caller's own work."""
@@ -31,7 +35,7 @@ class PlotImage:
             paper = self._backdrop if plot.backdrop else theme.paper
             self._marks.draw(drawing.primitives(layout, plot.marks), *where, paper)
 
-    def paint(self, painter: QPainter, layout: Layout) -> None:
+    def paint(self, painter: QPainter, layout: Layout, reserved: Sequence[QRectF] = ()) -> None:
         ratio, surround = painter.device().devicePixelRatioF(), layout.axes_and_legend
         self.prepare(layout, ratio)
         self._surround.paint(painter, layout.area, layout.theme, surround, surround.paint)
@@ -43,4 +47,4 @@ class PlotImage:
                     self._pictures[index] = key, drawing.picture(layout, mark, ratio)
                 drawing.paint_picture(painter, layout, self._pictures[index][1])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        drawing.paint_top(painter, layout, shows_choice=True, perches=self.perches)
+        self.names = drawing.paint_top(painter, layout, shows_choice=True, perches=self.perches, reserved=reserved)

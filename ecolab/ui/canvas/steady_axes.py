@@ -27,9 +27,10 @@ def _on_axes_of(plot: Plot, old: Plot) -> Plot:
 
 
 def _held(scale: Scale, old: Scale) -> Scale:
-    """A slider's own axis follows its range."""
+    """A variable's axis is the document's to set, and a slider's own follows its range."""
     moved = scale._replace(low=old.low, high=old.high)
-    return moved if moved == old and not scale.binds.startswith(":sweep") else scale
+    fits_itself = scale.binds[:1] in ("", ":") and not scale.binds.startswith(":sweep")
+    return moved if moved == old and fits_itself else scale
 
 
 def _refitted(mark: Mark, plot: Plot, held: Plot) -> Mark:

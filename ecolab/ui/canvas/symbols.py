@@ -93,6 +93,15 @@ def legend_height(keys: Sequence[Key], theme: Theme, width: float) -> float:
     return rows * (QFontMetricsF(theme.font(12)).height() + 3)
 
 
+def key_boxes(keys: Sequence[Key], theme: Theme, area: QRectF) -> list[QRectF]:
+    metrics = QFontMetricsF(theme.font(12))
+    line = metrics.height() + 3
+    return [
+        QRectF(area.left() + x, area.top() + row * line, symbol + 5 + metrics.horizontalAdvance(key.label), line)
+        for key, (x, row, symbol) in zip(keys, _lay_out(tuple(keys), theme, area.width()), strict=True)
+    ]
+
+
 def legend_width(keys: Sequence[Key], theme: Theme) -> float:
     """When they stand in a column."""
     metrics = QFontMetricsF(theme.font(12))

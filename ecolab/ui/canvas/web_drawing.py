@@ -36,6 +36,11 @@ class WebDrawing:
         line = line[clear]
         return line[np.append(True, np.diff(line, axis=0).any(axis=1))[: len(line)]]
 
+    def parts(self) -> tuple[list[tuple[np.ndarray, float]], list[np.ndarray]]:
+        """Each species' centre and radius, and each link's line."""
+        discs = [(self.layout.centres[species], radius) for species, radius in enumerate(self.radii)]
+        return discs, [self.line(link) for link in self._web.links]
+
     def marks(self) -> Iterator[Primitive]:
         theme, crowded = self._theme, len(self._web.links) > _MANY_LINKS
         for link in self._web.links[::-1]:
