@@ -20,7 +20,7 @@ from ecolab.engine.solvers.solution import End
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.explain.sentences.meanings import outliers as words
 from ecolab.model.model import Model
-from ecolab.model.system import Interval
+from ecolab.model.system import Interval, System, once_per_system
 from ecolab.pages.context import PageContext
 from ecolab.pages.meanings.attaching import keeps_secrets
 from ecolab.pages.studies import Study
@@ -49,12 +49,13 @@ def point_beyond(
     if context.request.for_export or keeps_secrets(context.document):
         return
     region, content = context.region, context.content
-    strays = list(_equilibria(context, equilibria)) if equilibria else []
-    strays += _cycles(context, cycles)
+    resting = list(_equilibria(context, equilibria)) if equilibria else []
+    strays = [*resting[:1], *_cycles(context, cycles)]
     strays += context.layers(
         "starts out of view", (context.model.starts, region, context.model.system), partial(_starts, context)
     )
-    strays += _end(context, strays, bool(cycles))
+    strays += _end(context, [*strays, *resting], bool(cycles))
+    strays += resting[1:]  # last, so that they leave room for a chip of each other kind
     if content.fitted_view:
         held = [*(stray.states for stray in strays if not stray.runs_away), *(cycle.points for cycle in cycles)]
         content.fitted_view = partial(_fitted, content.fitted_view, region, held)
@@ -123,10 +124,16 @@ def _equilibria(context: PageContext, in_view: Equilibria) -> Iterator[_Stray]:
         yield _Stray(*words.equilibrium(model, place, [*inside, *beyond], is_population_model(model)), place[None])
 
 
+@once_per_system
+def _written_ranges(system: System) -> np.ndarray:
+    """The low ends and the high ends, with NaN where the text gives none."""
+    written = Model(system).view
+    return np.array([written.get(variable.name, (np.nan, np.nan)) for variable in system.variables]).T
+
+
 def _make_sense(model: Model, places: np.ndarray, inside: np.ndarray) -> np.ndarray:
     """No population is negative, nor is a variable whose written range starts at 0. No share is above 1."""
-    written = replace(model, set_view={}).view
-    low, high = np.array([written.get(name, (np.nan, np.nan)) for name in model.variables]).T
+    low, high = _written_ranges(model.system)
     is_a_share = (low == 0) & (high == 1) & (inside == 1).any(axis=0)
     return ~np.any(((places < 0) & ((low == 0) | is_population_model(model))) | ((places > 1) & is_a_share), axis=1)
 

@@ -62,7 +62,7 @@ def nullclines(s: Sorter, model: Model, colours: Sequence[int], axes: Sequence[i
         own, general = s.marks(Curve, colour), words.nullcline(model, index, axis, s.discrete)
         s.add(general, [*own, *s.names(colour)], at=partial(_on_a_nullcline, s, model, index, axis, general))
         curves, keys = curves + own, keys + s.keys(colour)
-    s.add(words.NULLCLINES, curves, keys, quiet=True)
+    s.add(words.nullclines(model.system.autonomous), curves, keys, quiet=True)
 
 
 def _on_a_nullcline(s: Sorter, model: Model, index: int, axis: int, general: Meaning, hit: Hit) -> Meaning:

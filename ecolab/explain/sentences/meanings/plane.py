@@ -8,11 +8,6 @@ from ecolab.explain.sentences.names import does, opening
 from ecolab.formatting import number
 from ecolab.model.model import Model
 
-NULLCLINES = Meaning(
-    "Nullclines",
-    "On each, the variable of that colour neither increases nor decreases. Where the colours cross, both rest.",
-    "nullcline",
-)
 SEPARATRIX = Meaning(
     "Separatrix",
     "An orbit that runs exactly into a saddle. Starts on its two sides leave the saddle in opposite directions, "
@@ -78,6 +73,12 @@ def _nullcline_title(model: Model, index: int) -> str:
     if " " in name or (name.endswith("s") and not who.is_symbol):
         return f"Nullcline of {who.words}"
     return f"{titled(who._replace(words=name))} nullcline"
+
+
+def nullclines(autonomous: bool) -> Meaning:
+    words = "On each, the variable of that colour neither increases nor decreases."
+    more = "Where the two colours cross, neither changes." if autonomous else "They move, and these are at t = 0."
+    return Meaning("Nullclines", f"{words} {more}", "nullcline")
 
 
 def nullcline(model: Model, index: int, axis: int, discrete: bool) -> Meaning:
