@@ -8,6 +8,7 @@ import numpy as np
 
 from ecolab.analysis.fitting.fit import Fit, assess, residuals_of
 from ecolab.analysis.fitting.problem import Problem, check_size
+from ecolab.document import lab_progress
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.passages import Item, figure, heading, note, text

@@ -9,7 +9,7 @@ import numpy as np
 
 from ecolab.analysis import framing
 from ecolab.analysis.cycles.limit_cycles import Cycle
-from ecolab.analysis.ecology.populations import is_population_model
+from ecolab.analysis.ecology.populations import is_population_model, speaks_of_populations
 from ecolab.analysis.equilibria.finding import Equilibria
 from ecolab.analysis.equilibria.following import followed
 from ecolab.analysis.orbits.orbit_endings import Outcome
@@ -121,7 +121,9 @@ def _equilibria(context: PageContext, in_view: Equilibria) -> Iterator[_Stray]:
 
     beyond = layers("equilibria out of view", (context.here, found is None), compute)
     for place in beyond:
-        yield _Stray(*words.equilibrium(model, place, [*inside, *beyond], is_population_model(model)), place[None])
+        yield _Stray(
+            *words.equilibrium(model, place, [*inside, *beyond], speaks_of_populations(model, region)), place[None]
+        )
 
 
 @once_per_system

@@ -72,7 +72,7 @@ def test_each_thing_on_the_plane_is_told_in_the_species_names_and_a_click_gets_t
     assert said_at(student, (student.canvas, beside)).startswith("Lynx, L")
 
     student.hover((1800, 45))  # above the one nullcline, and right of the other
-    student.qtbot.waitUntil(lambda: "Hares decrease, lynx increase" in student.window.pointer_status.text())
+    student.qtbot.waitUntil(lambda: "Hares falling, lynx rising" in student.window.pointer_status.text())
     assert not callouts()
     said_at(student, (200, 38.4))
     student.click((200, 38.4))

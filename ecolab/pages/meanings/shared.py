@@ -45,7 +45,8 @@ def equilibria(s: Sorter, found: Sequence[Equilibrium], place_of: Callable[[np.n
 def describe_equilibrium(s: Sorter, each: Equilibrium, found: Sequence[Equilibrium], covered: int = 0) -> Meaning:
     """In the words of its row in the dock."""
     name = equilibrium_name(s.model, each.at, [other.at for other in found], populations=s.populations)
-    return equilibrium_words.qualified(equilibrium_meaning(s.model, each, name), each.within_level, covered)
+    verdict = "saddle" if (shape_of(each), each.name) == ("saddle", "unstable") else each.name
+    return equilibrium_words.qualified(equilibrium_meaning(s.model, each, name, verdict), each.within_level, covered)
 
 
 def starts(s: Sorter) -> None:

@@ -5,7 +5,7 @@ from itertools import takewhile
 from types import UnionType
 from typing import Any
 
-from ecolab.analysis.ecology.populations import is_population_model
+from ecolab.analysis.ecology.populations import speaks_of_populations
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.explain.sentences.meanings import axes as axis_words
 from ecolab.explain.sentences.meanings import common as words
@@ -32,7 +32,7 @@ class Sorter:
 
     @property
     def populations(self) -> bool:
-        return is_population_model(self.model)
+        return speaks_of_populations(self.model, self.context.region)
 
     def marks(
         self, kinds: type | UnionType, colour: Colour | None = None, where: Callable[[Any], object] | None = None

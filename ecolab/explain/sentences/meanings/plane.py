@@ -108,10 +108,10 @@ def flow(model: Model, streams: bool, discrete: bool) -> Meaning:
 
 def arrow(model: Model, signs: Sequence[float]) -> Meaning:
     """Its title says it all, for the status bar."""
-    verbs = {1.0: "increase", -1.0: "decrease", 0.0: "stay level"}
-    words = ", ".join(does(noun(model, k), verbs[sign]) for k, sign in enumerate(signs))
+    ways = {1.0: "rising", -1.0: "falling", 0.0: "level"}
+    words = ", ".join(f"{noun(model, k).words.removeprefix('the ')} {ways[sign]}" for k, sign in enumerate(signs))
     title = opening(words, noun(model, 0)) + ("" if model.system.autonomous else " (t = 0)")
-    return Meaning(title, f"Here {words}.", "direction field")
+    return Meaning(title, f"At this place: {words}.", "direction field")
 
 
 def basin(leads: str) -> Meaning:
