@@ -12,6 +12,7 @@ from ecolab.document.document import Document
 from ecolab.files.opening import Opened
 from ecolab.pages.builder import PageBuilder
 from ecolab.pages.requests import Request
+from ecolab.plot.pointing import Finder
 from ecolab.ui.canvas import symbols
 from ecolab.ui.glossary.callout import callouts
 
@@ -166,6 +167,14 @@ def test_what_is_pointed_to():
     assert circle == {"rest of the stable cycle": approx((-1, 0), abs=0.05)}
     three = "A' = A (1 - A/900)\nB' = 1 - B\nC' = 1 - C\nA in [0, 10]\nB in [0, 2]\nC in [0, 2]"
     assert list(chips_of(three).values()) == [approx((900, 1))]
+
+
+def test_a_basin_is_named_for_where_its_starts_go():
+    rivals = Document("A' = A (1 - A - 2 B)  # ants\nB' = B (1 - B - 2 A)  # bees\nA in [0, 1.2]\nB in [0, 1.2]")
+    plot = PageBuilder().build_in_full(Request(rivals)).rows[0][0]
+    for state, winner in (((0.9, 0.4), "ants alone"), ((0.4, 0.9), "bees alone")):  # by symmetry, the commoner wins
+        found = Finder(plot.screen, True).under(list(plot.things(plot)), plot.screen.pixels(np.array(state)))
+        assert found.quiet and winner in found.meaning.title
 
 
 def test_a_lab_gives_nothing_away(student):

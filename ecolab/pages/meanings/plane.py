@@ -5,11 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.engine import evaluate
 from ecolab.explain.reasoning.disturbances import cycle_meaning
 from ecolab.explain.sentences.meaning import Meaning
 from ecolab.explain.sentences.meanings import common
 from ecolab.explain.sentences.meanings import plane as words
+from ecolab.explain.sentences.names import equilibrium_name
 from ecolab.model.model import Model
 from ecolab.pages.meanings import shared
 from ecolab.pages.meanings.sorter import Sorter
@@ -47,7 +49,11 @@ def describe(s: Sorter, scene: Scene, findings: Findings) -> None:
         escapes = basin.shade < 0
         patches = s.marks(Patch, where=lambda patch, rings=basin.rings: patch.rings is rings)  # type: ignore[misc]
         keys = s.keys("muted" if escapes else tint(basin.shade), area=True)
-        s.add(words.ESCAPE if escapes else words.basin(basin.name), patches, keys)
+        name = ""
+        if isinstance(basin.goal, Equilibrium):
+            others = [each.at for each in scene.equilibria.isolated]
+            name = equilibrium_name(s.model, basin.goal.at, others, populations=s.populations)
+        s.add(words.ESCAPE if escapes else words.basin(basin.name, name), patches, keys)
     flow(s, scene.model, (0, 1))
 
 

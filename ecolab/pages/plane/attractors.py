@@ -12,7 +12,7 @@ from ecolab.analysis.cycles.switch_orbits import held_states
 from ecolab.analysis.ecology.populations import is_population_model
 from ecolab.analysis.ecology.slips import likely_slips
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, find_equilibria
-from ecolab.analysis.plane.basins import ESCAPE, SLIVER, UNKNOWN, Basins, find_basins, solid_part
+from ecolab.analysis.plane.basins import ESCAPE, SLIVER, UNKNOWN, Attractor, Basins, find_basins, solid_part
 from ecolab.analysis.region import Region
 from ecolab.explain.reasoning import ecology
 from ecolab.formatting import number
@@ -30,6 +30,7 @@ class Tint:
     name: str
     shade: int  # which attractor it is; negative for escape
     rings: list[np.ndarray]
+    goal: Attractor | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +122,8 @@ def _tints(scene: Scene, basins: Basins) -> list[Tint]:
         padded = np.pad(basins.labels == label, 1, mode="edge").astype(float)
         smooth = sum(padded[i : len(padded) - 2 + i, j : len(padded) - 2 + j] for i, j in np.ndindex(3, 3)) / 9 - 0.5
         name = "escapes" if label == ESCAPE else f"to {ecology.short_name(basins.attractors[label])}"
-        tints.append(Tint(name, label, outline(scene.screen, np.linspace(0, 1, len(padded) - 2), np.asarray(smooth))))
+        rings = outline(scene.screen, np.linspace(0, 1, len(padded) - 2), np.asarray(smooth))
+        tints.append(Tint(name, label, rings, None if label == ESCAPE else basins.attractors[label]))
     return tints
 
 

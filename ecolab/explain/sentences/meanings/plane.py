@@ -114,10 +114,10 @@ def arrow(model: Model, signs: Sequence[float]) -> Meaning:
     return Meaning(title, f"At this place: {words}.", "direction field")
 
 
-def basin(leads: str) -> Meaning:
-    """`leads` is such as "to prey alone"."""
+def basin(leads: str, name: str) -> Meaning:
+    """`leads` is such as "to (6, 0)", and `name`, if the place has one, such as "prey alone"."""
     words = f"Orbits that start in this tint go {leads} in the end. It was found by trying a grid of starts."
-    return Meaning(f"Basin: starts here go {leads}", words, "basin of attraction")
+    return Meaning(f"Basin of “{name}”" if name else f"Basin: starts here go {leads}", words, "basin of attraction")
 
 
 def continuum(description: str) -> Meaning:
