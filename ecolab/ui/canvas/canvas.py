@@ -10,13 +10,13 @@ from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QMouseEvent, QPain
 from ecolab.document.document import Document
 from ecolab.plot.plot import Plot
 from ecolab.ui.canvas import drawing
-from ecolab.ui.canvas.chips import Chips
-from ecolab.ui.canvas.explainer import Explainer
+from ecolab.ui.canvas.explaining.chips import Chips
+from ecolab.ui.canvas.explaining.explainer import Explainer
+from ecolab.ui.canvas.explaining.spots import Names
 from ecolab.ui.canvas.layout import Layout, lay_out
 from ecolab.ui.canvas.navigation import Navigation
 from ecolab.ui.canvas.plot_image import PlotImage
 from ecolab.ui.canvas.pointer import Pointer
-from ecolab.ui.canvas.spots import Names
 from ecolab.ui.canvas.steady_axes import held_still
 from ecolab.ui.controller import Controller
 

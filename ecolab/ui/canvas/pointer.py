@@ -11,8 +11,8 @@ from ecolab.formatting import number
 from ecolab.model.model import Point
 from ecolab.plot import seeding
 from ecolab.plot.plot import REACH, Act, Grip
-from ecolab.ui.canvas.chips import Chips
-from ecolab.ui.canvas.explainer import Explainer
+from ecolab.ui.canvas.explaining.chips import Chips
+from ecolab.ui.canvas.explaining.explainer import Explainer
 from ecolab.ui.canvas.layout import Layout
 from ecolab.ui.canvas.navigation import Navigation
 from ecolab.ui.controller import Controller

@@ -8,9 +8,9 @@ from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from ecolab.explain.sentences.meaning import Meaning
-from ecolab.ui.canvas.chips import Chips
+from ecolab.ui.canvas.explaining.chips import Chips
+from ecolab.ui.canvas.explaining.spots import Names, Spot, paint_highlight, spot_at, spots_of
 from ecolab.ui.canvas.layout import Layout
-from ecolab.ui.canvas.spots import Names, Spot, paint_highlight, spot_at, spots_of
 from ecolab.ui.commands.actions import command
 from ecolab.ui.glossary.callout import point_at
 
