@@ -8,8 +8,9 @@ from collections.abc import Callable
 
 from PIL import Image
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
+from PySide6.QtGui import QTextCursor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 
 from ecolab import locations
 from ecolab.document import edits
@@ -38,9 +39,10 @@ class Camera:
 
     def settle(self) -> None:
         """Twice over, since a late finding may change the layout and ask for another frame."""
+        chart = self.window.stage.chart
         for _ in range(2):
             self._pause()
-            while not (self.controller.at_rest and self.window.stage.chart.at_rest):
+            while not (self.controller.at_rest and (chart.at_rest or not chart.isVisible())):
                 self._pause()
 
     def _pause(self, milliseconds: int = 450) -> None:
@@ -98,8 +100,9 @@ def tutorial_edit(camera: Camera) -> None:
     camera.open(_FIRST)
     camera.window.panel.equations.edit(1)
     box = QApplication.focusWidget()
-    assert box
-    box.find("μ")  # type: ignore[attr-defined]
+    assert isinstance(box, QPlainTextEdit)
+    box.moveCursor(QTextCursor.MoveOperation.Start)
+    box.find("μ")
     QTest.keyClick(box, Qt.Key.Key_Right)
     QTest.keyClicks(box, " - 0.1 P")
 

@@ -1,7 +1,7 @@
 """A view and a time span for a model that was given none."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -12,7 +12,7 @@ from ecolab.analysis.cycles.limit_cycles import Cycle, find_cycles, in_view
 from ecolab.analysis.ecology.populations import invariant_faces, is_feasible, is_population_model
 from ecolab.analysis.equilibria import roots
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
-from ecolab.analysis.invariants.closed import lift
+from ecolab.analysis.invariants.closed import lift, region_on
 from ecolab.analysis.orbits import excursions
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
@@ -162,6 +162,25 @@ def _landmarks(model: Model, ranges: tuple[Interval, ...]) -> tuple[np.ndarray, 
     return _without_traces(model, np.concatenate([points, *bounded])), False
 
 
+def equilibria_anywhere(model: Model, view: Region) -> np.ndarray:
+    """Rows of isolated equilibria at any scale. Some may be missing, and some given twice."""
+    level, least = level_of(model), 0 if is_population_model(model) else -_FARTHEST
+    own, view = (level.reduced, region_on(level, view)) if level else (model, view)
+    size = len(own.variables)
+    found = find_equilibria(own, Region(((least, _FARTHEST),) * size, (False,) * size, _FINEST), LIVE_BUDGET)
+    isolated = found.isolated
+    if not found.complete:  # of an endless row, it may have seen only the far ones
+        near = np.maximum(view.box + 2 * view.spans[:, None] * (-1, 1), least)
+        if np.all(near[:, 1] > near[:, 0]):
+            finest = float(view.spans.min())  # so that it is searched evenly, and no verdict is checked
+            nearby = Region(tuple(map(tuple, near.tolist())), (False,) * size, finest)
+            isolated += find_equilibria(own, nearby, LIVE_BUDGET).isolated
+    # Far out, rounding makes roots of its own, and pieces of a curve of equilibria pass for lone ones.
+    places = np.reshape([each.at for each in isolated if found.complete or _is_simple(own, each)], (-1, size))
+    places = places[np.abs(places).max(axis=1) < 1e20]
+    return lift(level, places) if level else places
+
+
 @once_per_system
 def _frozen(system: System) -> System:
     """With the time as a parameter."""
@@ -248,6 +267,26 @@ def view_holding(points: np.ndarray, region: Region) -> tuple[Interval, ...]:
         else:
             ranges.append((0.0 if 0 <= low < 0.25 * high else low - margin, high + margin))
     return tuple(ranges)
+
+
+def widened(region: Region, points: np.ndarray) -> tuple[Interval, ...]:
+    """The region's ranges, each stretched only at an end that some point lies beyond."""
+    ranges = []
+    for values, (low, high), logarithmic in zip(points.T, region.ranges, region.logarithmic, strict=True):
+        least, most = float(values.min(initial=low)), float(values.max(initial=high))
+        slack, margin = 1e-9 * (high - low), 0.1 * (most - least)
+        if logarithmic:
+            ranges.append((least / 2 if least < low else low, 2 * most if most > high else high))
+            continue
+        if least < low - slack:
+            low = _rounded(max(least - margin, 0) if least >= 0 else least - margin, margin, math.floor)
+        ranges.append((low, _rounded(most + margin, margin, math.ceil) if most > high + slack else high))
+    return tuple(ranges)
+
+
+def _rounded(value: float, precision: float, whole: Callable[[float], int]) -> float:
+    exponent = math.floor(math.log10(precision))
+    return float(f"{whole(value / 10.0**exponent)}e{exponent}")
 
 
 def choose_duration(model: Model, region: Region, equilibria: Sequence[Equilibrium]) -> float:

@@ -21,6 +21,11 @@ _MOST_LISTED = 200
 _MOST_COMPARED = 30  # to tell apart those with the same species
 
 
+def verdict_of(equilibrium: Equilibrium) -> str:
+    """In three variables or more the analysis gives no class, but a saddle has its own marker, and so its own word."""
+    return "saddle" if (shape_of(equilibrium), equilibrium.name) == ("saddle", "unstable") else equilibrium.name
+
+
 def entries_of(
     model: Model,
     region: Region,
@@ -34,8 +39,7 @@ def entries_of(
     symbol = f"{display_name(model.variables[0])} = " if len(model.variables) == 1 else ""
     for each in equilibria[:_MOST_LISTED]:
         name = equilibrium_name(model, each.at, places, populations=populations)
-        shape = shape_of(each)
-        verdict = "saddle" if (shape, each.name) == ("saddle", "unstable") else each.name
+        shape, verdict = shape_of(each), verdict_of(each)
         meaning = partial(equilibrium_meaning, model, each, name, verdict)
         place = symbol + point(each.at)
         entries.append(Entry(name, verdict, place, shape, chooser(each), each is chosen, meaning))

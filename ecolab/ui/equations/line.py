@@ -17,6 +17,7 @@ from ecolab.model.text.parts import Part, Place, parts_of
 from ecolab.ui.controller import Controller
 from ecolab.ui.equations import glyphs
 from ecolab.ui.glossary.callout import point_at
+from ecolab.ui.glossary.dialog import add_context_menu
 from ecolab.ui.theme import faded
 
 MARGIN = 5
@@ -29,6 +30,7 @@ class EquationLine(QWidget):
     def __init__(self, controller: Controller, system: System, formula: Formula | None, lines: list[bytes]) -> None:
         """With no formula, it stands for those that there is no room for."""
         super().__init__(mouseTracking=True)
+        add_context_menu(self)
         self._controller, self.system, self.formula, self._lines = controller, system, formula, lines
         self._renderers = [QSvgRenderer(line) for line in lines]
         self._picture: tuple[object, QPixmap] | None = None

@@ -23,6 +23,7 @@ class Callout(QWidget):
         super().__init__(window, visible=False)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.meaning: Meaning | None = None
+        self._last: Meaning | None = None  # outlives the press that opens a context menu
         self._source: QWidget | None = None
         self._anchor, self._how_to_open = QPoint(), ""
         self._lines: list[tuple[QRect, str, QFont, _Role]] = []
@@ -35,6 +36,7 @@ class Callout(QWidget):
             self._source = source
             source.installEventFilter(self)
         is_new, self.meaning = meaning != self.meaning, meaning
+        self._last = meaning
         self._anchor, self._how_to_open = source.mapTo(self.window(), position), how_to_open
         if self.isVisible():
             self._appear()
@@ -48,6 +50,10 @@ class Callout(QWidget):
             self.meaning = None
             self._timer.stop()
             self.hide()
+
+    def term_at(self, source: QWidget, position: QPoint) -> str:
+        is_there = (source.mapTo(self.window(), position) - self._anchor).manhattanLength() < 12
+        return self._last.term if self._last and is_there else ""
 
     def _let_go(self) -> None:
         source, self._source = self._source, None

@@ -1,9 +1,10 @@
 """The glossary's own small window. It opens at a term, and lists first the terms that are on the screen."""
 
 import html
+from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QObject, Qt, QUrl
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QUrl
+from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
@@ -12,13 +13,15 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
+    QMenu,
     QTabBar,
     QTextBrowser,
     QWidget,
 )
 
 from ecolab.explain import glossary
-from ecolab.ui.glossary.callout import callouts
+from ecolab.ui.commands.actions import fill
+from ecolab.ui.glossary.callout import callout_of, callouts
 from ecolab.ui.widgets.basic import column, row
 
 _TERM = Qt.ItemDataRole.UserRole
@@ -133,3 +136,21 @@ def open_glossary(widget: QWidget, term: str = "") -> None:
         callout.dismiss()
     window = _main_window(widget)
     (window.findChild(Glossary) or Glossary(window)).open_at(term, _terms_on(window))
+
+
+def add_context_menu(widget: QWidget, entries: Sequence[QAction | QMenu | None] = ()) -> None:
+    """It begins with the glossary's entry for what was pointed at."""
+
+    def pop_up(position: QPoint) -> None:
+        callout, menu = callout_of(widget), QMenu(widget)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if entry := glossary.entry_for(callout.term_at(widget, position) if callout else ""):
+            menu.addAction(f"“{entry.title}” in the glossary", lambda: open_glossary(widget, entry.term))
+            menu.addSeparator()
+        if fill(menu, entries).isEmpty():
+            menu.deleteLater()
+        else:
+            menu.popup(widget.mapToGlobal(position))
+
+    widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+    widget.customContextMenuRequested.connect(pop_up)

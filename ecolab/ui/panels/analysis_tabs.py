@@ -12,6 +12,7 @@ from ecolab.pages.page import Option
 from ecolab.ui.algebra.answer_box import AnswerBox
 from ecolab.ui.canvas.canvas import Canvas
 from ecolab.ui.controller import Controller
+from ecolab.ui.glossary.dialog import add_context_menu
 from ecolab.ui.panels.candidate_box import CandidateBox
 from ecolab.ui.panels.equilibria_panel import EquilibriaPanel
 from ecolab.ui.panels.headline import HeadlinePanel
@@ -37,6 +38,8 @@ class AnalysisTabs(QWidget):
         self.copy.setAutoRaise(False)
         self.jacobian = JacobianPanel(controller)
         self.plots = Canvas(controller, "First plot of the analysis"), Canvas(controller, "Second plot of the analysis")
+        for canvas in self.plots:
+            add_context_menu(canvas)
         self._tools = holder(row(self.switch, None, self.copy))
         self.answer = AnswerBox(controller)
         parts = (

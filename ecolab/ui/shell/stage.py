@@ -5,19 +5,20 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QActionGroup, QPalette, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QSplitter, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QSplitter, QWidget
 
 from ecolab.document import edits, lab_progress
 from ecolab.pages.page import Page, Tool
 from ecolab.pages.registry import PAGES, TOPIC, main_page_of, page_of, titles_of, tools_of
 from ecolab.ui.canvas.canvas import Canvas
-from ecolab.ui.commands.actions import command, describe, fill, switch
+from ecolab.ui.commands.actions import command, describe, switch
 from ecolab.ui.commands.data_commands import DataCommands
 from ecolab.ui.commands.orbit_commands import OrbitCommands
 from ecolab.ui.commands.view_commands import ViewCommands
 from ecolab.ui.controller import Controller
 from ecolab.ui.editors.community_editor import CommunityEditor
 from ecolab.ui.editors.matrix_editor import MatrixEditor
+from ecolab.ui.glossary.dialog import add_context_menu
 from ecolab.ui.panels.chart_panel import ChartPanel
 from ecolab.ui.panels.fit_bar import FitBar
 from ecolab.ui.panels.orbit_bar import OrbitBar
@@ -80,10 +81,9 @@ class Stage(QWidget):
         self.cover = Cover(covered, "Predict first. The plots appear once you have answered.", QPalette.ColorRole.Base)
         self.setLayout(column(self.page_bar, covered, spacing=0))
         shortcuts = [orbits.delete, orbits.clear, None, orbits.exact_start, orbits.fill, orbits.intervene, None]
-        menu = fill(QMenu(self), [*shortcuts, views.fit, views.reset])
         for canvas in (self.canvas, self.series):
-            canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-            canvas.customContextMenuRequested.connect(lambda at, canvas=canvas: menu.popup(canvas.mapToGlobal(at)))
+            add_context_menu(canvas, [*shortcuts, views.fit, views.reset])
+        add_context_menu(self.chart.canvas)
         orbits.stroke.toggled.connect(partial(setattr, self.canvas.pointer, "stroking"))
         self.canvas.pointer.pointed.connect(self.pointed)
         self.chart.canvas.pointer.pointed.connect(self.pointed)

@@ -125,6 +125,7 @@ class Window(QMainWindow):
         choose = command(self, "&Choose a model…", self.panel.picker.showPopup, "Ctrl+K")
         presets = command(self, "Choose a &preset…", self.panel.presets.menu.showPopup, "Ctrl+P")
         leave = command(self, "&Quit", self.close, "Ctrl+Q")
+        explaining = self.stage.canvas.explainer.next, self.stage.canvas.explainer.previous
         menus = {
             "&File": [*self.files.entries, self.exports.menu, None, leave],
             "&Edit": [
@@ -140,6 +141,7 @@ class Window(QMainWindow):
                 *self.stage.page_actions.values(),
                 None,
                 *self.stage.views.entries,
+                self.stage.canvas.chips.bring_in,
                 None,
                 self.dock.toggleViewAction(),
                 self.dock.floating,
@@ -167,6 +169,9 @@ class Window(QMainWindow):
             "&Labs": self.labs.entries,
             "&Help": [
                 *help_commands(self, self.controller),
+                None,
+                *explaining,
+                None,
                 command(self, "Take the &tour", lambda: self.files.open_model("lab-tour")),
             ],
         }
@@ -174,7 +179,8 @@ class Window(QMainWindow):
             fill(self.menuBar().addMenu(title), entries)  # type: ignore[arg-type]
         self.dock.addActions([self.undo, self.redo])
         few = {"&File": [*self.files.openers, None, leave], "&View": [appearance, self.projector]}
-        self.way_in.add_menus(few | {"&Help": menus["&Help"]})  # type: ignore[arg-type]
+        helps = [entry for entry in menus["&Help"] if entry and entry not in explaining]  # type: ignore[attr-defined]
+        self.way_in.add_menus(few | {"&Help": helps})  # type: ignore[arg-type]
 
     def _join_the_gallery(self) -> None:
         self.way_in.replaces = self.panel, self.stage, self.labs.panel, self.dock, self.statusBar()
