@@ -10,7 +10,7 @@ from PIL import Image
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtGui import QTextCursor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QApplication, QTextEdit, QWidget
 
 from ecolab import locations
 from ecolab.document import edits
@@ -100,7 +100,7 @@ def tutorial_edit(camera: Camera) -> None:
     camera.open(_FIRST)
     camera.window.panel.equations.edit(1)
     box = QApplication.focusWidget()
-    assert isinstance(box, QPlainTextEdit)
+    assert isinstance(box, QTextEdit)
     box.moveCursor(QTextCursor.MoveOperation.Start)
     box.find("μ")
     QTest.keyClick(box, Qt.Key.Key_Right)
