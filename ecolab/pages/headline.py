@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ecolab.analysis.ecology.populations import is_feasible, speaks_of_populations, stays_absent
+from ecolab.analysis.ecology.populations import is_feasible, shares_in, speaks_of_populations, stays_absent
 from ecolab.analysis.equilibria.finding import Equilibria
 from ecolab.analysis.invariants import closed
-from ecolab.analysis.orbits.long_run import follow, long_run_of, with_chaos
+from ecolab.analysis.orbits.long_run import Behaviour, LongRun, at_an_equilibrium, follow, long_run_of, with_chaos
 from ecolab.analysis.region import Region
 from ecolab.explain.reasoning.long_run import headline_of
 from ecolab.explain.reasoning.passages import Headline
@@ -49,6 +49,7 @@ def _quick_headline(context: PageContext, equilibria: Equilibria, orbit: int) ->
     model, content = context.model, context.content
     assert content.solution
     found = long_run_of(model, content.solution, orbit, content.endings[orbit])
+    found = at_an_equilibrium(model, equilibria, found)
     if not found.is_decided and len(content.solution.step_times(orbit)) < _QUICK_STEPS:
         (found,) = follow(model, context.region, equilibria, [model.starts[orbit]], content.until, rounds=1)
     return headline_of(model, found, (), speaks_of_populations(model, context.region))
@@ -60,7 +61,18 @@ def thorough_headline(
     (found,) = follow(model, region, equilibria, [start], until, checkpoint=checkpoint)
     trials = [other for other in _trial_starts(model, region, equilibria) if other != start]
     others = follow(model, region, equilibria, trials, until, 3, checkpoint) if trials else []
-    return headline_of(model, with_chaos(model, found, until, checkpoint), others, speaks_of_populations(model, region))
+    shares = shares_in(model)
+    others = [other for other in others if not _is_beyond_the_whole(shares, found, other)]
+    found = with_chaos(model, found, until, checkpoint)
+    return headline_of(model, found, others, speaks_of_populations(model, region), bool(level_of(model)))
+
+
+def _is_beyond_the_whole(shares: list[int], found: LongRun, other: LongRun) -> bool:
+    """The view has a margin above 1. A share that starts there and runs away is no outcome of the model."""
+    if other.is_decided and other.behaviour is not Behaviour.UNBOUNDED and not other.crossing:
+        return False
+    is_a_whole = len(shares) > 1 and found.start[shares].sum() <= 1 < other.start[shares].sum()
+    return bool(is_a_whole or np.any((found.start[shares] <= 1) & (other.start[shares] > 1)))
 
 
 def _trial_starts(model: Model, region: Region, equilibria: Equilibria) -> list[Point]:

@@ -46,6 +46,11 @@ def test_search(query, term):
         ("in the reserve", "N in the reserve settles"),
         ("prey equation", "N settles"),
         ("(2.4)", "N settles"),
+        ("births minus deaths", "N settles"),
+        ("foxes eat rabbits", "N settles"),
+        ("Allee effect", "N settles"),
+        ("mg/L", "N settles"),
+        ("infected with strain B", "the infected with strain B settle"),
     ],
 )
 def test_a_comment_becomes_the_subject_of_a_sentence(comment, clause):

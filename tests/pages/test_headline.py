@@ -153,3 +153,93 @@ def test_two_equilibria_with_the_same_species_are_told_apart():
     content = content_of("N' = N (N/2 - 1) (1 - N/10) - N P # mice; P' = P (N - 4) # owls; N in [0, 12]; P in [0, 2]")
     named = {entry.name: np.array(numbers(entry.place)) for entry in content.entries}
     assert named["mice alone, low"] == approx([2, 0]) and named["mice alone, high"] == approx([10, 0])
+
+
+SIR = "S' = -0.3 S I{}; I' = 0.3 S I - 0.1 I{}; S(0) = 0.99; I(0) = 0.01"
+
+
+@pytest.mark.parametrize(
+    ("text", "said", "unsaid"),
+    [
+        pytest.param(
+            "H[t+1] = 2 H exp(-0.068 P) # hosts; P[t+1] = H (1 - exp(-0.068 P)) # wasps; H(0) = 25; P(0) = 10",
+            "the numbers are then too small to follow",
+            "die out",
+            id="rounded to zero",
+        ),
+        pytest.param("x[t+1] = 2 min(x, 1 - x); x(0) = 0.2345", "chaotically", "dies", id="out of binary digits"),
+        pytest.param("x[t+1] = 4 x (1 - x); x(0) = 0.5", "x dies out", "unstable", id="exactly onto zero"),
+        pytest.param(
+            "J[t+1] = 20 A/(1 + 0.01 A); A[t+1] = 0.2 J; J(0) = 0; A(0) = 10",
+            "every 2 generations",
+            "chaotically",
+            id="a missing year class",
+        ),
+        pytest.param("q[t+1] = q/(1 + q); q(0) = 0.5", "q dies out", "settles", id="a map that creeps"),
+        pytest.param(
+            "N' = 0.1 N (N/20 - 1) (1 - N/100); N(0) = 20", "N stays at 20", "N settles at 20", id="a threshold"
+        ),
+        pytest.param(
+            "u' = 10/(1 + v^2) - u; v' = 10/(1 + u^2) - v; u(0) = 1; v(0) = 1",
+            "is unstable",
+            "the same way",
+            id="into a saddle",
+        ),
+        pytest.param("N' = 0.5 N (1 - N/(1000 - 0.2 t)); N(0) = 100", "still falling", "limit", id="a pole in time"),
+        pytest.param("x' = x (1 - x) (1 - 3 x); x(0) = 0.9", "end the same way", "limit", id="a frequency above 1"),
+        pytest.param(
+            "R' = 0.5 R - 0.02 R F; F' = 0.005 R F - 0.3 F; R(0) = 10; F(0) = 0", "without F, R", "and F", id="absent"
+        ),
+        pytest.param("S' = -S I; I' = S I; S(0) = 9; I(0) = 1", "with the same total", "steady", id="closed"),
+        pytest.param(
+            SIR.format("", " # infectious") + "; C' = 0.3 S I # cumulative infections; C(0) = 0",
+            "the final levels depend on the start",
+            "persists",
+            id="a running total",
+        ),
+        pytest.param(
+            SIR.format(" - 0.2 S", ""), "S dies out, and so does the infection", "epidemic", id="the hosts go too"
+        ),
+        pytest.param(
+            "S' = 0.02 - 0.5 S I1 - 0.4 S I2 - 0.02 S; I1' = 0.5 S I1 - 0.12 I1; I2' = 0.4 S I2 - 0.12 I2; "
+            "S(0) = 0.9; I1(0) = 0.001; I2(0) = 0.05",
+            "the infection persists, and I₂ dies out",
+            "epidemic",
+            id="a strain is lost",
+        ),
+        pytest.param(
+            SIR.replace("0.3", "if(30 < t < 400, 0.05, 0.3)").format("", ""),
+            "all but gone",
+            "dies out",
+            id="a lockdown",
+        ),
+        pytest.param(SIR.format(" # target cells", " # infected cells"), "infection peaks", "epidemic", id="in a host"),
+        pytest.param(
+            "G' = -G # drug in gut; C' = G - 0.1 C # plasma concentration; G(0) = 5; C(0) = 0",
+            "both fall to zero",
+            "die",
+            id="not alive",
+        ),
+    ],
+)
+def test_what_is_said_and_what_would_mislead(text, said, unsaid):
+    words = " ".join(headline(text)).lower()
+    assert said.lower() in words and unsaid.lower() not in words
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("p' = 0.1 p (1 - p) (1 - 2 p) # allele frequency", ["none left", "in balance", "fixed"]),
+        (
+            "x' = y (1 - x) - 0.1 x # infected people; y' = x (1 - y) - 0.1 y # infected mosquitoes; x(0) = 0.1",
+            ["no disease", "endemic"],
+        ),
+        (
+            "T' = 1 - T - 3 T I # target cells; I' = 3 T I - I # infected cells",
+            ["no infection", "chronic infection"],
+        ),
+    ],
+)
+def test_names_suit_the_subject(text, names):
+    assert [entry.name for entry in content_of(text).entries] == names

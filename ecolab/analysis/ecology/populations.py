@@ -6,7 +6,7 @@ import numpy as np
 
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
-from ecolab.explain.sentences.names import nouns_of
+from ecolab.explain.sentences.names import is_a_share, nouns_of
 from ecolab.kinds import kind_of
 from ecolab.model.graph.expression import Expression
 from ecolab.model.model import Model
@@ -99,6 +99,21 @@ def speaks_of_populations(model: Model, region: Region) -> bool:
         return any(variable.phrase or variable.name[0].isupper() for variable in model.system.variables)
     names = model.variables  # by custom, sizes are capitals or words
     return all(name[0].isupper() or len(name) > 3 for name in names) and all(n.alive for n in nouns_of(model.system))
+
+
+@np.errstate(all="ignore")
+def shares_in(model: Model) -> list[int]:
+    """The variables that are shares of a whole: by name, or as p is in p (1 − p), in lower case and held below 1."""
+    size, random = len(model.variables), np.random.default_rng(0)
+    shares = {k for k, noun in enumerate(nouns_of(model.system)) if is_a_share(noun)}
+    for node, own in linear_sums(model.system):
+        (whole,), (slopes,) = (part[0] for part in evaluate.linearise(model, (node,), np.zeros(size)))
+        if whole == 1 and np.all(slopes[own] == -1):
+            full = random.random((30, size))
+            full[:, own] /= full[:, own].sum(axis=1, keepdims=True)
+            if not np.any(evaluate.rates(model, full)[:, own].sum(axis=1) > 1e-12):
+                shares.update(k for k in own if model.variables[k][0].islower())
+    return sorted(shares)
 
 
 def is_feasible(model: Model, states: np.ndarray) -> np.ndarray:

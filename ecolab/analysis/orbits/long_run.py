@@ -10,7 +10,9 @@ from ecolab.analysis.cycles.chaos import flow_exponent, is_about_zero, lyapunov_
 from ecolab.analysis.cycles.forcing import forcing_period
 from ecolab.analysis.equilibria.finding import Equilibria
 from ecolab.analysis.orbits.orbit_endings import Ending, Outcome
+from ecolab.analysis.orbits.rounding import before_rounding
 from ecolab.analysis.orbits.solving import endings_of, solve_orbits
+from ecolab.analysis.orbits.swings import trend_of_swings, turning_points
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.solvers.solution import End, Solution
@@ -21,6 +23,7 @@ from ecolab.model.model import Model, Point
 _LONGER = 6  # times, in each round
 _MOST_NUMBERS = 400_000  # steps times variables, in one round
 _LONGEST_FORCED_CYCLE = 8  # periods of the forcing
+_LONGEST_REPEAT = 64  # generations
 _VANISHED = 1e-9  # of its peak
 _BEYOND = 1e30  # times its start, which no carrying capacity is in any units
 
@@ -66,6 +69,7 @@ class LongRun:
     trough: np.ndarray
     period: float = 0.0
     crossing: tuple[int, float] | None = None  # the first variable to go below zero from a start that is not, and when
+    stability: str = ""  # of the equilibrium where it settles, if that is a listed one
 
     @property
     def is_decided(self) -> bool:
@@ -90,6 +94,11 @@ class LongRun:
 def long_run_of(model: Model, solution: Solution, orbit: int, ending: Ending, is_long: bool = False) -> LongRun:
     """From what has been solved already. If that `is_long`, its later half is taken to be past the transient."""
     times, states = solution.step_times(orbit), solution.step_states(orbit)
+    is_left_alone = model.system.autonomous and not model.interventions
+    is_a_plain_map = is_left_alone and kind_of(model).discrete_time
+    if is_a_plain_map and isinstance(ending.end, End):
+        count, ending = before_rounding(model, states, ending)
+        times, states = times[:count], states[:count]
     late = states[min(int(np.searchsorted(times, times[-1] / 2)), max(0, len(times) - 3)) :]
     slack = 1e-5 * np.abs(late)
     rises = (late - np.minimum.accumulate(late) > slack).any(axis=0)
@@ -117,9 +126,11 @@ def long_run_of(model: Model, solution: Solution, orbit: int, ending: Ending, is
         return cycle
     if ending.end is End.TIME and (forced := _as_forced(model, solution, orbit, found)):
         return forced
-    turns = max(map(_turning_points, states.T[:12]), key=len)
-    if model.system.autonomous and not model.interventions and (swings := _trend_of_swings(turns)):
-        return replace(found, behaviour=swings)
+    if is_a_plain_map and ending.end is End.TIME and (repeat := _as_a_repeat(late, found)):
+        return repeat
+    turns = max(map(turning_points, states.T[:12]), key=len)
+    if is_left_alone and (trend := trend_of_swings(turns)):
+        return replace(found, behaviour=Behaviour.SWINGS_WIDER if trend > 0 else Behaviour.SWINGS_NARROWER)
     is_far_gone = np.abs(late).min(axis=0) > _BEYOND * np.maximum(1, np.abs(found.start))
     if ending.end is End.BLEW_UP or is_far_gone.any():
         return replace(found, behaviour=Behaviour.UNBOUNDED)
@@ -127,7 +138,11 @@ def long_run_of(model: Model, solution: Solution, orbit: int, ending: Ending, is
         return replace(found, behaviour=Behaviour.STOPS)
     if (rises & falls).any() and len(turns) > 3:
         return replace(found, behaviour=Behaviour.FLUCTUATES)
-    return found if (rises | falls).any() else replace(found, behaviour=Behaviour.LEVELS_OFF)
+    faded = np.abs(late).max(axis=0) < _VANISHED * peak
+    if (rises | (falls & ~faded)).any():
+        return found
+    rest = np.where(faded, 0, late[-1])
+    return replace(found, behaviour=Behaviour.LEVELS_OFF, low=rest, high=rest)
 
 
 def _peaks(
@@ -202,33 +217,37 @@ def _as_forced(model: Model, solution: Solution, orbit: int, found: LongRun) -> 
     return None
 
 
-def _turning_points(values: np.ndarray) -> list[float]:
-    """Its peaks and troughs in turn, without ripples. A population's are logarithms, so that deeper troughs count."""
-    if values[0] > 0 and values.min() >= 0:
-        values = np.log(values[: int(np.argmin(values > 0)) or None])
-    values = values[np.isfinite(values)]
-    steps = np.sign(np.diff(values))
-    moving = np.flatnonzero(steps)
-    ripple, turns = 1e-4 * min(1.0, np.ptp(values) if len(values) else 0), list[float]()
-    for value in values[moving[1:][np.diff(steps[moving]) != 0]][-2000:].tolist():
-        if len(turns) > 1 and (value - turns[-1]) * (turns[-1] - turns[-2]) > 0:
-            turns[-1] = value
-        elif not turns or abs(value - turns[-1]) > ripple:
-            turns.append(value)
-    return turns
-
-
-def _trend_of_swings(turns: list[float]) -> Behaviour | None:
-    sizes = np.abs(np.diff(turns))[::2]
-    if len(sizes) < 4:
+def _as_a_repeat(late: np.ndarray, found: LongRun) -> LongRun | None:
+    """A map may repeat on a cycle that does not attract, as when one of two year classes is missing."""
+    before = late[-2::-1][: min(_LONGEST_REPEAT, len(late) // 3)]
+    returns = np.flatnonzero((np.abs(before - late[-1]) <= 1e-12 * np.abs(late[-1])).all(axis=1))
+    if not len(returns) or not np.allclose(late[:: -(period := int(returns[0]) + 1)], late[-1], 1e-9, 0):
         return None
-    sizes = sizes[min(len(sizes) // 2, len(sizes) - 4) :]
-    if len(sizes) >= 40:  # the solver's steps miss the very top of a swing, so one may seem less than the last
-        sizes = np.array([part.mean() for part in np.array_split(sizes, 8)])
-    ratios = sizes[1:] / sizes[:-1]
-    if (ratios > 1).all() and sizes[-1] > 1.1 * sizes[0]:
-        return Behaviour.SWINGS_WIDER
-    return Behaviour.SWINGS_NARROWER if (ratios < 1).all() and sizes[-1] < 0.9 * sizes[0] else None
+    low, high = (np.where(np.abs(ends) < 1e-300, 0, ends) for ends in (found.low, found.high))  # too small to shrink
+    if period == 1:
+        return replace(found, behaviour=Behaviour.SETTLES, low=high, high=high)
+    return replace(found, behaviour=Behaviour.CYCLES, period=period, low=low, high=high)
+
+
+def at_an_equilibrium(model: Model, equilibria: Equilibria, found: LongRun) -> LongRun:
+    """With the stability of its resting place. A start on an unstable one stays, whatever rounding does."""
+    if not equilibria.isolated or not model.system.autonomous or model.interventions:
+        return found
+    places, start = np.array([each.at for each in equilibria.isolated]), found.start
+    if (np.abs(places - start) <= 1e-14 * np.abs(start)).all(axis=1).any():
+        found = replace(found, behaviour=Behaviour.SETTLES, low=start, high=start, peak=start, trough=start)
+        found = replace(found, crossing=None, period=0.0)
+    if found.behaviour is Behaviour.SETTLES:
+        for index in np.flatnonzero((np.abs(places - found.high) <= 1e-9 * np.abs(places)).all(axis=1)):
+            return replace(found, stability=equilibria.isolated[index].leading_stability)
+    return found
+
+
+def _passed_a_pole(model: Model, earlier: LongRun, later: LongRun) -> bool:
+    """A trend such as K − a t reaches zero in the end. The solver may step over that, and a decline then explodes."""
+    if later.behaviour is not Behaviour.UNBOUNDED or model.system.autonomous or forcing_period(model):
+        return False
+    return bool(earlier.direction[np.nan_to_num(np.abs(later.ending.state), nan=np.inf).argmax()] < 0)
 
 
 def _creeping_in(region: Region, equilibria: Equilibria, solution: Solution, orbit: int, found: LongRun) -> LongRun:
@@ -278,10 +297,14 @@ def follow(
         endings, _stops = endings_of(model, region, solution, equilibria)
         for orbit, (k, ending) in enumerate(zip(waiting, endings, strict=True)):
             checkpoint()
-            found[k] = long_run_of(model, solution, orbit, ending, is_long=True)
+            later = long_run_of(model, solution, orbit, ending, is_long=True)
+            if k in found and _passed_a_pole(model, found[k], later):
+                continue
+            found[k] = later
             if not found[k].is_decided and model.system.autonomous and not model.interventions:
                 found[k] = _creeping_in(region, equilibria, solution, orbit, found[k])
                 found[k] = _among_survivors(model, region, equilibria, found[k], span / 2, checkpoint)
+            found[k] = at_an_equilibrium(model, equilibria, found[k])
         steps = dict(zip(waiting, np.diff(solution.offsets).tolist(), strict=True))
         waiting = [k for k in waiting if not found[k].is_decided and found[k].ending.time >= span]
         if not waiting or _LONGER * sum(steps[k] for k in waiting) * len(model.variables) > _MOST_NUMBERS:

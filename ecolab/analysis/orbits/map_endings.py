@@ -11,6 +11,7 @@ from ecolab.model.model import Model
 
 _NEAR = 1e-3  # of the view
 _LONGEST_PERIOD = 64
+_STRIDE = 60  # generations between the states that are extrapolated
 
 
 @np.errstate(all="ignore")
@@ -37,12 +38,23 @@ def judge_generations(model: Model, region: Region, solution: Solution) -> list[
             period, outcome, place = int(again[0]) + 1, Outcome.CLOSED, start
         elif len(repeats) and near and onward.stretches[orbit] < -1e-6 and _keeps_to(limit / lengths, repeats[0] + 1):
             period, outcome = int(repeats[0]) + 1, Outcome.CYCLE
-            place = limit[-1] * (np.abs(limit[-1] / lengths) > 1e-9)
+            place = _limit_of(limit, lengths) if period == 1 else limit[-1]
+            if np.isnan(place).any():
+                continue
         else:
             continue
         settled = Ending(Outcome.SETTLED, ending.time, tuple(place.tolist()))
         endings[orbit] = settled if period == 1 else Ending(outcome, ending.time, ending.state, period)
     return endings
+
+
+def _limit_of(states: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """Where a slow approach is heading, by Aitken's rule. NaN for a variable that has still far to go."""
+    first, middle, last = states[-1 - 2 * _STRIDE :: _STRIDE]
+    is_moving = np.abs(last - middle) > 1e-9 * np.abs(last)
+    to_go = np.where(is_moving, (last - middle) ** 2 / (2 * middle - first - last), 0)
+    is_zero = (np.abs(last / lengths) <= 1e-9) | (np.abs(last + to_go) < 1e-3 * np.abs(last))
+    return np.where(is_zero, 0, np.where(np.abs(to_go) < 1e-4 * np.abs(last), last, np.nan))
 
 
 def _keeps_to(states: np.ndarray, period: int) -> bool:

@@ -6,15 +6,18 @@ import numpy as np
 
 from ecolab.analysis.orbits.long_run import Behaviour, LongRun
 from ecolab.analysis.orbits.orbit_endings import Outcome
+from ecolab.engine.solvers.solution import End
 from ecolab.explain.reasoning.passages import Headline
 from ecolab.explain.sentences.names import (
     Noun,
     does,
     everyone,
     infected_in,
+    is_within_a_host,
     nouns_of,
     opening,
     subject,
+    susceptible_in,
 )
 from ecolab.formatting import listing, number, point
 from ecolab.kinds import kind_of
@@ -23,6 +26,10 @@ from ecolab.model.model import Model
 _MOST_NAMED = 3  # in a headline
 _MOST_LEVELS = 6
 _REPEATING = Behaviour.CYCLES, Behaviour.RETURNS, Behaviour.FOLLOWS_THE_FORCING
+_PRECARIOUS = {
+    "unstable": "that state is unstable, so the slightest disturbance can end it",
+    "semistable": "that state is stable on one side only, so the slightest disturbance can end it",
+}
 
 
 class _Telling:
@@ -34,7 +41,9 @@ class _Telling:
         self.populations = bool(found.trough.min() >= 0 and found.low.min() >= 0) and populations
         self.crossing = found.crossing if populations else None
         everything = range(len(self.nouns))
-        is_gone = ~found.present & found.is_decided & self.populations
+        self.is_final = found.is_decided and found.behaviour is not Behaviour.UNBOUNDED
+        is_known = self.is_final or found.behaviour is Behaviour.LEVELS_OFF
+        is_gone = ~found.present & (is_known | ((found.peak == 0) & found.present.any())) & self.populations
         self.never_there = [k for k in everything if is_gone[k] and not found.peak[k]]
         self.lost = [k for k in everything if is_gone[k] and found.peak[k]]
         self.kept = [k for k in everything if not is_gone[k]]
@@ -45,7 +54,7 @@ class _Telling:
         if len(indices) <= _MOST_NAMED and (len(named.words) < 40 or len(indices) < len(self.nouns)):
             return named
         counted = everyone(len(indices)) if len(indices) == len(self.nouns) else f"{len(indices)} of them"
-        return Noun(or_else or counted, plural=True)
+        return Noun(or_else or counted, plural=True, alive=all(self.nouns[k].alive for k in indices))
 
     def when(self, time: float) -> str:
         return f"generation {time:,.0f}" if self.discrete else f"t = {number(time, 3)}"
@@ -69,11 +78,18 @@ class _Telling:
     def loss(self) -> str:
         if not self.lost:
             return ""
-        if self.infected and set(self.infected) <= set(self.lost):
-            broke_out = all(map(self.has_a_peak, self.lost))
-            return "the epidemic peaks, and then dies out" if broke_out else "the infection dies out"
-        lost = self.group(self.lost)
-        return does(lost, "die out" if lost.alive else "fall to zero")
+        if not set(self.infected) & set(self.lost) or set(self.infected) & set(self.kept):
+            return self.going(self.lost)
+        ends = "dies out" if self.is_final else "is all but gone"
+        if hosts := [k for k in susceptible_in(self.model.system) if k in self.lost]:
+            return f"{self.going(hosts)}, and so {'does' if self.is_final else 'is'} the infection"
+        if not all(map(self.has_a_peak, self.lost)):
+            return f"the infection {ends}"
+        return f"the {'infection' if is_within_a_host(self.model.system) else 'epidemic'} peaks, and then {ends}"
+
+    def going(self, indices: Sequence[int]) -> str:
+        who = self.group(indices)
+        return does(who, "are all but gone" if not self.is_final else "die out" if who.alive else "fall to zero")
 
     def has_a_peak(self, index: int) -> bool:
         return bool(self.found.peak[index] > 1.01 * self.found.start[index])
@@ -96,7 +112,8 @@ class _Telling:
         title, *details = self.clauses()
         if self.never_there and self.kept + self.lost and len(self.never_there) <= _MOST_NAMED:
             missing = listing((self.nouns[k].words for k in self.never_there), "or")
-            title = f"without {missing}, {title}"
+            is_healthy = self.infected and set(self.infected) <= set(self.never_there)
+            title = f"with no infection at the start, {title}" if is_healthy else f"without {missing}, {title}"
         return Headline(self.sentence(title), " ".join(map(self.sentence, [*details, *self.on_the_way()])))
 
     def going_negative(self, index: int, time: float) -> Iterator[str]:
@@ -114,7 +131,7 @@ class _Telling:
             yield ", and ".join(filter(None, (loss, self.levels(kept, verb))))
         else:
             if is_endemic:
-                yield "the infection persists, at a steady level"
+                yield f"the infection persists, and {loss}" if loss else "the infection persists, at a steady level"
             else:
                 yield loss or does(self.group(kept), f"{verb} at steady levels")
             if len(kept) <= _MOST_LEVELS:
@@ -125,6 +142,8 @@ class _Telling:
             yield "a switch in the rates holds that state"
         elif kept and verb == "stay":
             yield "the start is exactly on an equilibrium"
+        if found.stability in _PRECARIOUS and kept and not self.never_there:
+            yield _PRECARIOUS[found.stability]
 
     def cycling(self) -> Iterator[str]:
         found, loss = self.found, self.loss()
@@ -144,12 +163,16 @@ class _Telling:
 
     def unsettled(self) -> Iterator[str]:
         found, when = self.found, self.when(self.found.ending.time)
-        state, everyone_ = np.array(found.ending.state), self.group(self.kept)
+        state, everyone_ = np.array(found.ending.state), self.group(self.kept or range(len(self.nouns)))
         if found.behaviour is Behaviour.UNBOUNDED:
             sizes = np.nan_to_num(np.abs(state), nan=np.inf, posinf=1e308)
             leader = int(sizes.argmax())
             runaway = [k for k in self.kept if sizes[k] >= 1e-3 * sizes[leader] and state[k] * state[leader] > 0]
             yield does(self.group(runaway or [leader]), f"{'fall' if state[leader] < 0 else 'grow'} without limit")
+        elif found.behaviour is Behaviour.STOPS and found.ending.end is End.UNDERFLOW and self.populations:
+            lowest = min(self.kept, key=lambda k: state[k] / found.peak[k])
+            yield f"{does(self.nouns[lowest], 'fall')} to almost nothing by {when}"
+            yield "the numbers are then too small to follow"
         elif found.behaviour is Behaviour.STOPS:
             yield f"the orbit {found.ending}"
         elif found.behaviour is Behaviour.SWINGS_WIDER:
@@ -162,8 +185,11 @@ class _Telling:
             yield does(everyone_, "keep rising and falling")
             yield f"no exact repeat was found, up to {when}"
         elif found.behaviour is Behaviour.LEVELS_OFF:
-            levels = f" at {point(state)}" if len(state) <= _MOST_NAMED else ""
-            yield does(everyone_, f"level off{levels}")
+            if self.lost or not self.kept:
+                yield self.loss() or "nothing is there at the start, and nothing appears"
+            if self.kept:
+                is_few = len(self.kept) <= _MOST_NAMED
+                yield self.levels(self.kept, "level off") if is_few else does(everyone_, "level off")
             yield f"that is so up to {when}, as far as the orbit was followed"
         else:
             rising, falling = ([k for k in self.kept if found.direction[k] == way] for way in (1, -1))
@@ -175,17 +201,17 @@ class _Telling:
 
     def on_the_way(self) -> Iterator[str]:
         found = self.found
-        if not self.populations or not found.is_decided or found.behaviour is Behaviour.UNBOUNDED:
+        if not self.populations or not (self.is_final or found.behaviour is Behaviour.LEVELS_OFF):
             return
         for k in [k for k in self.infected if self.has_a_peak(k) and found.peak[k] > 1.05 * found.high[k]][-1:]:
             yield f"{does(self.nouns[k], 'peak')} at {number(found.peak[k], 3)}, at {self.when(found.peak_time[k])}"
         deep = [k for k in self.kept if 0 < found.trough[k] < 1e-7 * min(found.start[k], found.high[k])]
-        for k in deep[:1]:
+        for k in [k for k in deep if self.nouns[k].alive or k in self.infected][:1]:
             fall = does(self.nouns[k], "fall")
             yield f"on the way {fall} to {number(found.trough[k], 1)}, which a real population might not survive"
 
 
-def _among_others(model: Model, found: LongRun, others: Sequence[LongRun], populations: bool) -> str:
+def _among_others(model: Model, found: LongRun, others: Sequence[LongRun], populations: bool, closed: bool) -> str:
     start = "That is from " + ("this start" if len(found.start) > 4 else f"the start at {point(found.start, 3)}")
     outcomes = [found]
 
@@ -202,16 +228,23 @@ def _among_others(model: Model, found: LongRun, others: Sequence[LongRun], popul
             outcomes.append(other)
     if len(outcomes) == 1:
         is_general = others and all(map(is_known, [found, *others])) and not (populations and found.crossing)
-        return f"{start}, and from all {len(others)} others tried." if is_general else f"{start}."
+        # It is the end that they share, and not the peaks and troughs on the way.
+        tried = f"All {len(others)} other starts tried{', with the same total,' if closed else ''} end the same way"
+        return f"{start}. {tried}." if is_general and len(others) > 1 else f"{start}."
     if all(each.behaviour is Behaviour.RETURNS for each in outcomes):
         return f"{start}. Each start has a cycle of its own."
     own, *titles = (_Telling(model, each, populations).briefly() for each in outcomes[:4])
     if len(titles) > 2 or len({own, *titles}) <= len(titles):
-        return f"{start}. The outcome depends on the start."
+        is_one_fate = all(e.behaviour is Behaviour.SETTLES and np.all(e.present == found.present) for e in outcomes)
+        is_one_fate = is_one_fate and bool(found.peak.all()) and not any(each.crossing for each in outcomes)
+        return f"{start}. {'The final levels depend' if is_one_fate else 'The outcome depends'} on the start."
     return f"{start}. From some other starts, {'; from others, '.join(titles)}."
 
 
 @np.errstate(all="ignore")
-def headline_of(model: Model, found: LongRun, others: Sequence[LongRun], populations: bool) -> Headline:
+def headline_of(
+    model: Model, found: LongRun, others: Sequence[LongRun], populations: bool, closed: bool = False
+) -> Headline:
+    """If the model is `closed`, the other starts have the same totals as this one."""
     title, detail = _Telling(model, found, populations).headline()
-    return Headline(title, " ".join(filter(None, (detail, _among_others(model, found, others, populations)))))
+    return Headline(title, " ".join(filter(None, (detail, _among_others(model, found, others, populations, closed)))))
