@@ -93,7 +93,7 @@ def tutorial_click(camera: Camera) -> None:
 
 def tutorial_point(camera: Camera) -> None:
     camera.open(_FIRST, K=3.5)
-    camera.point(camera.on_the_plot(0.4, (1 - 0.4 / 3.5) * 2.4 / 2))
+    camera.point(camera.on_the_plot(4 / 3, 2.2))
 
 
 def tutorial_edit(camera: Camera) -> None:
@@ -121,6 +121,8 @@ def dock(camera: Camera) -> None:
 def steps(camera: Camera) -> None:
     camera.open("competition")
     camera.window.dock.tabs.bar.setCurrentIndex(1)
+    while not (camera.window.dock.tabs.sheet.ready and camera.window.dock.tabs.sheet.page):
+        camera.settle()
 
 
 def model_text(camera: Camera) -> None:

@@ -15,6 +15,7 @@ class Entry(NamedTuple):
     term: str
     words: str
     spellings: tuple[str, ...]  # besides the term and its plural
+    example: str  # shown only in the glossary's own window
 
     @property
     def title(self) -> str:
@@ -35,7 +36,10 @@ class Mention(NamedTuple):
 def entries() -> tuple[Entry, ...]:
     """In the order of the alphabet."""
     tables = tomllib.loads((locations.resources() / "glossary.toml").read_text("utf-8"))
-    found = (Entry(term, " ".join(own["is"].split()), tuple(own.get("also", ()))) for term, own in tables.items())
+    found = (
+        Entry(term, " ".join(own["is"].split()), tuple(own.get("also", ())), " ".join(own.get("example", "").split()))
+        for term, own in tables.items()
+    )
     return tuple(sorted(found, key=lambda entry: entry.term.lower()))
 
 

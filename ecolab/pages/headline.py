@@ -1,6 +1,7 @@
 """The dock's headline for a page with orbits: at once from the chosen one, and at rest from many, followed further."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,12 +10,15 @@ from ecolab.analysis.ecology.populations import is_feasible, shares_in, speaks_o
 from ecolab.analysis.equilibria.finding import Equilibria
 from ecolab.analysis.invariants import closed
 from ecolab.analysis.orbits.long_run import Behaviour, LongRun, at_an_equilibrium, follow, long_run_of, with_chaos
+from ecolab.analysis.orbits.solving import solve_orbits
 from ecolab.analysis.region import Region
-from ecolab.explain.reasoning.long_run import headline_of
+from ecolab.engine import evaluate
+from ecolab.explain.reasoning.long_run import headline_of, undefined_at_zero, with_a_long_wait
 from ecolab.explain.reasoning.passages import Headline
 from ecolab.model.level import level_of
 from ecolab.model.model import Model, Point
 from ecolab.pages.context import PageContext
+from ecolab.pages.meanings.attaching import keeps_secrets
 from ecolab.pages.requests import Same
 from ecolab.pages.studies import Study
 
@@ -27,6 +31,8 @@ NO_START = Headline("What happens from a start?", "Click the plot to choose one.
 
 def add_headline(context: PageContext, equilibria: Equilibria) -> None:
     content, model, orbit = context.content, context.model, context.document.chosen_orbit
+    if keeps_secrets(context.document):
+        return
     if orbit is None:
         content.headline = NO_START
         return
@@ -52,19 +58,42 @@ def _quick_headline(context: PageContext, equilibria: Equilibria, orbit: int) ->
     found = at_an_equilibrium(model, equilibria, found)
     if not found.is_decided and len(content.solution.step_times(orbit)) < _QUICK_STEPS:
         (found,) = follow(model, context.region, equilibria, [model.starts[orbit]], content.until, rounds=1)
-    return headline_of(model, found, (), speaks_of_populations(model, context.region))
+    return _zero_to_blame(model, found) or headline_of(model, found, (), speaks_of_populations(model, context.region))
+
+
+def _zero_to_blame(model: Model, found: LongRun) -> Headline | None:
+    """A slider that has been dragged to its end, where the rates cannot be worked out at all."""
+    if found.behaviour is not Behaviour.STOPS or found.ending.time:
+        return None
+    for name in (name for name, value in model.parameters.items() if not value):
+        moved = replace(model, set_parameters={**model.parameters, name: 1.0})
+        if np.isfinite(evaluate.rates(moved, found.start)).all():
+            return undefined_at_zero(name)
+    return None
 
 
 def thorough_headline(
     model: Model, region: Region, equilibria: Equilibria, start: Point, until: float, checkpoint: Callable[[], None]
 ) -> Headline:
     (found,) = follow(model, region, equilibria, [start], until, checkpoint=checkpoint)
+    if blamed := _zero_to_blame(model, found):
+        return blamed
     trials = [other for other in _trial_starts(model, region, equilibria) if other != start]
     others = follow(model, region, equilibria, trials, until, 3, checkpoint) if trials else []
     shares = shares_in(model)
     others = [other for other in others if not _is_beyond_the_whole(shares, found, other)]
     found = with_chaos(model, found, until, checkpoint)
-    return headline_of(model, found, others, speaks_of_populations(model, region), bool(level_of(model)))
+    headline = headline_of(model, found, others, speaks_of_populations(model, region), bool(level_of(model)))
+    return with_a_long_wait(headline) if _is_far_off(model, found, until) else headline
+
+
+def _is_far_off(model: Model, found: LongRun, until: float) -> bool:
+    """Whether the plot against time ends well short of what is foretold, and so seems to say otherwise."""
+    if found.behaviour not in (Behaviour.SETTLES, Behaviour.CYCLES) or found.crossing:
+        return False
+    (shown,) = solve_orbits(model, found.start[None], until, False).end_states
+    slack = 0.1 * np.maximum(np.abs(found.peak), np.abs(found.trough))
+    return bool(np.any((shown < found.low - slack) | (shown > found.high + slack)))
 
 
 def _is_beyond_the_whole(shares: list[int], found: LongRun, other: LongRun) -> bool:

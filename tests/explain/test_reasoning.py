@@ -57,12 +57,12 @@ def test_basins_of_a_point_a_cycle_and_escape_have_their_true_areas():
 @pytest.mark.parametrize(
     ("name", "preset", "phrases"),
     [
-        ("logistic-prey", None, ["both persist", "it grows at rate 0.75", "return time, 8.", "period 15.16"]),
-        ("logistic-prey", "Predators die out", ["P (predators) is excluded", "it declines at rate 0.3"]),
+        ("logistic-prey", None, ["both persist", "they grow at rate 0.75", "return time, 8.", "period 15.16"]),
+        ("logistic-prey", "Predators die out", ["predators die out", "they decline at rate 0.3"]),
         ("competition", "Founder control", ["depends on the start", "declines at rate 18", "declines at rate 12"]),
         ("lotka-volterra", None, ["a family, not limit cycles", "period 7.255"]),
         ("mutualism", "Runaway", ["grows beyond all bounds"]),
-        ("sir", None, ["I (infectious share) dies out"]),
+        ("sir", None, ["the infectious share falls to zero"]),
     ],
 )
 def test_the_outcome_in_ecological_words(name, preset, phrases):

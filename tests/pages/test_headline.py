@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from pytest import approx
 from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
+from ecolab.document import edits
 from ecolab.document.document import Document
 from ecolab.files import opening
 from ecolab.pages.builder import PageBuilder
@@ -243,3 +245,24 @@ def test_what_is_said_and_what_would_mislead(text, said, unsaid):
 )
 def test_names_suit_the_subject(text, names):
     assert [entry.name for entry in content_of(text).entries] == names
+
+
+def test_a_slider_at_zero_is_named_where_it_makes_the_rates_undefined():
+    text = "N' = r N (1 - N/K) - h N; r = 1; h = 0; K = 0; N(0) = 5"
+    assert headline(text).title == content_of(text).headline.title == "The model makes no sense while K is 0."
+
+
+@pytest.mark.parametrize(("until", "is_said"), [(5, True), (200, False)])
+def test_an_outcome_beyond_the_time_plotted_says_so(until, is_said):
+    content = PageBuilder().build(Request(Document("N' = 0.1 N (1 - N/100)\nN(0) = 1", until=until), at_rest=True))
+    title, detail = next(study for study in content.studies if study.name == "headline").compute(lambda: None)
+    assert title == "N settles at 100." and ("longer than the time plotted" in detail) == is_said
+
+
+@pytest.mark.parametrize(
+    ("capacity", "outcome"), [(3, "both persist, with prey at 1.333"), (6, "both persist, cycling")]
+)
+def test_a_view_zoomed_far_in_still_has_its_outcome(capacity, outcome):
+    document = edits.set_parameter(opening.open_source("rosenzweig-macarthur").document, "K", capacity)
+    content = PageBuilder().build_in_full(Request(replace(document, view={"N": (2.5, 2.52), "P": (0.4, 0.41)})))
+    assert f"From every start tried in this view, {outcome}" in " ".join(i.content for i in content.tabs["Ecology"])

@@ -2,9 +2,8 @@ import math
 import re
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QMenu
 
 from ecolab import locations
 from ecolab.ui.glossary.callout import callout_of
@@ -22,7 +21,7 @@ def test_the_headline_follows_a_slider_to_the_closed_form(student):
     title = student.window.dock.tabs.headline.title
     student.picture()
     assert title.text().startswith("Prey and predators cycle for ever")
-    student.type("3\n", student.window.panel.parameters.rows["K"].box)
+    student.type("3\n", student.window.panel.parameters.rows["K"].value)
     student.picture()
     assert title.text() == f"Prey settle at 1.333, and predators at {(1 - 4 / 9) * (2 + 4 / 3) / 2:.4f}."
 
@@ -42,7 +41,7 @@ def test_an_eigenvalue_says_how_fast_a_disturbance_doubles_and_a_click_opens_its
 def test_a_right_click_on_a_nullcline_leads_to_its_entry(student):
     place = student.on("Phase plane", 4 / 3, 2.8)
     assert said(student, place).term == "nullcline"
-    QApplication.sendEvent(place[0], QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place[1], place[1]))
+    QTest.mouseClick(student.window.windowHandle(), Qt.MouseButton.RightButton, pos=student.place(place))
     menu = next(menu for menu in student.canvas.findChildren(QMenu) if menu.isVisible())
     QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(menu.actions()[0]).center())
     assert student.window.findChild(Glossary).term == "nullcline"
@@ -53,6 +52,7 @@ def test_the_keyboard_reaches_the_words_on_the_screen_and_any_other(student):
     student.picture()
     student.press("F2")
     glossary = student.window.findChild(Glossary)
+    student.qtbot.waitUntil(glossary.isActiveWindow)
     listed = [glossary.terms.item(row).text() for row in range(glossary.terms.count())]
     on_screen = listed[: listed.index("All words")]
     assert {"saddle", "Jacobian", "limit cycle", "nullcline"} <= set(on_screen) and "elasticity" not in on_screen

@@ -54,7 +54,7 @@ def test_the_phase_line_in_words_steps_and_the_workbench(student):
     student.type("N^2", box)
     assert "This V fails" in student.words("Lyapunov")
     student.open("allee")
-    assert "Between 0 and 0.382, N dies out" in student.words()
+    assert "Between 0 and 0.382, the population dies out" in student.words()
     student.words("Lyapunov")
     student.type("(N - N_star)^2", box)
     assert "works only nearby" in student.words("Lyapunov")

@@ -45,15 +45,19 @@ def find_basins(
     until: float,
     populations: bool,
     checkpoint: Callable[[], None] = lambda: None,
+    scope: Region | None = None,
 ) -> Basins:
-    classifier = _Classifier(model, region, equilibria, cycles, until, populations, checkpoint)
+    """Distances are measured against `scope`, if that is given because the view is too small to hold the orbits."""
+    classifier = _Classifier(model, scope or region, equilibria, cycles, until, populations, checkpoint)
+    places = np.reshape([each.at for each in classifier.attractors if isinstance(each, Equilibrium)], (-1, 2))
+    landmarks = np.nan_to_num((region.to_plot(places) - region.plot_box[:, 0]) / np.diff(region.plot_box)[:, 0], nan=-1)
     labels, wanted = np.zeros((_COARSEST + 1,) * 2, int), np.ones((_COARSEST + 1,) * 2, bool)
     if not classifier.attractors and any(equilibrium.type == "centre" for equilibrium in equilibria.isolated):
         return Basins(labels + UNKNOWN, ())  # closed orbits would be followed for ever
     is_rough = False
     for level in range(_LEVELS + 1):
         if level:
-            labels, wanted = refined(labels, classifier.landmarks)
+            labels, wanted = refined(labels, landmarks)
         rows, columns = np.nonzero(wanted)
         # Just inside the edges, for an axis is a world of its own.
         shares = np.clip(np.column_stack([columns, rows]) / (len(labels) - 1), 1e-3, 1 - 1e-3) + np.array([1.3e-5, 0])
@@ -128,10 +132,6 @@ class _Classifier:
             *curves,
         )
         self.steps, self._region = 0.0, region
-        places = np.reshape([e.at for e in points], (-1, 2))
-        self.landmarks = np.nan_to_num(
-            (region.to_plot(places) - region.plot_box[:, 0]) / np.diff(region.plot_box)[:, 0], nan=-1
-        )
         shapes = {thing: self._outline(thing) for thing in (*equilibria.isolated[:200], *cycles, *self.attractors)}
         self._targets = []
         for attractor in self.attractors:

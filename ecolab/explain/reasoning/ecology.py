@@ -11,17 +11,10 @@ from ecolab.analysis.equilibria.finding import Equilibria, Equilibrium
 from ecolab.analysis.plane import basins as labels
 from ecolab.analysis.plane.basins import SLIVER, Attractor, Basins
 from ecolab.engine import evaluate
+from ecolab.explain.sentences.names import Noun, does, nouns_of, opening, subject
 from ecolab.formatting import listing, number, point
 from ecolab.model.level import Level
 from ecolab.model.model import Model
-from ecolab.model.text.characters import display_name
-
-
-def names_of(model: Model) -> list[str]:
-    """Such as 'N (prey)'."""
-    return [
-        v.label if "," not in v.label else "{1} ({0})".format(*v.label.rsplit(", ", 1)) for v in model.system.variables
-    ]
 
 
 def short_name(attractor: Attractor) -> str:
@@ -30,28 +23,32 @@ def short_name(attractor: Attractor) -> str:
     return "the cycle" if isinstance(attractor, Cycle) else "the equilibria"
 
 
+def _loss(noun: Noun) -> str:
+    return does(noun, "die out" if noun.alive else "fall to zero")
+
+
 def _ending(model: Model, attractor: Attractor, populations: bool) -> str:
-    names = names_of(model)
+    nouns = nouns_of(model.system)
     if isinstance(attractor, Cycle):
         period, there = f"with period {number(attractor.period)}", attractor.points.any(axis=0)
         if not populations or attractor.min.min() < 0:
             return f"the state cycles {period}"
         if there.all():
             return f"both persist, cycling {period}"
-        return f"{names[int(there.argmin())]} dies out, and {names[int(there.argmax())]} cycles alone {period}"
+        return f"{_loss(nouns[int(there.argmin())])}, and {does(nouns[int(there.argmax())], 'cycle')} alone {period}"
     if isinstance(attractor, Continuum):
-        absent = [name for name, x in zip(names, attractor.points[attractor.attracting].T, strict=True) if not x.any()]
-        loss = f"{listing(absent)} dies out, and " if populations and absent else ""
+        absent = [noun for noun, x in zip(nouns, attractor.points[attractor.attracting].T, strict=True) if not x.any()]
+        loss = f"{_loss(subject(absent))}, and " if populations and absent else ""
         return f"{loss}the state stops on a curve of equilibria, at a place that depends on the start"
     if not populations or attractor.at.min() < 0:
         return f"the state settles at {point(attractor.at)}"
-    present = [(name, number(x)) for name, x in zip(names, attractor.at.tolist(), strict=True) if x]
-    if len(present) == len(names):
-        return "both persist, with " + listing(f"{name} at {level}" for name, level in present)
+    present = [(noun, number(x)) for noun, x in zip(nouns, attractor.at.tolist(), strict=True) if x]
+    if len(present) == len(nouns):
+        return "both persist, with " + listing(f"{noun.words} at {level}" for noun, level in present)
     if not present:
-        return "both die out"
-    (winner, level), loser = present[0], names[int(np.argmin(attractor.at != 0))]
-    return f"{loser} is excluded, and {winner} persists at {level}"
+        return _loss(subject(nouns)._replace(words="both"))
+    (winner, level), loser = present[0], nouns[int(np.argmin(attractor.at != 0))]
+    return f"{_loss(loser)}, and {does(winner, 'persist')} at {level}"
 
 
 def outcome(model: Model, equilibria: Equilibria, basins: Basins | None, populations: bool) -> list[str]:
@@ -93,7 +90,7 @@ def outcome(model: Model, equilibria: Equilibria, basins: Basins | None, populat
 
 def on_level(level: Level, equilibria: Equilibria) -> list[str]:
     """For a closed model, whose variables are classes of one total and not species."""
-    names = names_of(level.whole)
+    names = [noun.words for noun in nouns_of(level.whole.system)]
     sentences = [
         f"Every orbit keeps its own {level.sums}, so the outcome depends on that. The first has {level.equation}."
     ]
@@ -122,15 +119,15 @@ def _percent(share: float) -> str:
 
 def invasion(model: Model, equilibria: Equilibria) -> list[str]:
     """Each species' growth per head when rare, at each state where the other lives alone and could stay."""
-    system, names, sentences = model.system, names_of(model), list[str]()
+    system, nouns, sentences = model.system, nouns_of(model.system), list[str]()
     for index, f in enumerate(system.per_capita):
         if not f or not system.autonomous:
             continue
         other, said = 1 - index, len(sentences)
         for resident in equilibria.isolated:
             if resident.at[index] == 0 and resident.at[other] >= 0 and resident.jacobian[other, other] < 0:
-                where = f"{names[other]} at {number(resident.at[other])}" if resident.at[other] else "an empty habitat"
-                sentences.append(_invader(names[index], where, float(resident.jacobian[index, index])))
+                where = _habitat(nouns[other], resident.at[other])
+                sentences.append(_invader(nouns[index], where, float(resident.jacobian[index, index])))
         for curve in equilibria.continua:
             levels = curve.points[(curve.points[:, index] == 0) & (curve.points[:, other] >= 0), other]
             if len(levels) > 5:
@@ -138,13 +135,13 @@ def invasion(model: Model, equilibria: Equilibria) -> list[str]:
         if len(sentences) == said and system.per_capita[other]:
             rate = float(evaluate.values(model, (f,), np.zeros(2))[0, 0])
             if math.isfinite(rate) and (rate or not equilibria.continua):
-                sentences.append(_invader(names[index], "an empty habitat", rate))
+                sentences.append(_invader(nouns[index], "an empty habitat", rate))
     return sentences
 
 
 def _threshold(model: Model, index: int, low: float, high: float) -> list[str]:
     """Where the other can rest at any level, as susceptibles can with no infection: the level that lets this one in."""
-    names, f = names_of(model), model.system.per_capita[index]
+    nouns, f = nouns_of(model.system), model.system.per_capita[index]
     assert f
     for _ in range(5):
         levels = np.linspace(low, high, 65)
@@ -153,16 +150,28 @@ def _threshold(model: Model, index: int, low: float, high: float) -> list[str]:
             return []
         low, high = levels[changes[0] : changes[0] + 2].tolist()
     side = "above" if grows[-1] else "below"
-    return [f"In this view {names[index]} can invade only where {names[1 - index]} is {side} {number(low)}."]
+    where = f"{does(nouns[1 - index], 'are')} {side} {number(low)}"
+    return [f"In this view {nouns[index].words} can invade only where {where}."]
 
 
-def _invader(name: str, where: str, rate: float) -> str:
+def _habitat(resident: Noun, level: float) -> str:
+    return f"{resident.words} at {number(level)}" if level else "an empty habitat"
+
+
+def _invades(noun: Noun, where: str, growth: float) -> tuple[str, Noun]:
+    """The opening of a sentence, and the pronoun that carries it on."""
+    verdict = f"{noun.words} {'can' if growth > 0 else 'cannot'} invade"
+    verdict = verdict if growth else does(noun, "are on the threshold of invading")
+    return opening(f"{verdict} {where}: when rare", noun), Noun("they" if noun.plural else "it", noun.plural)
+
+
+def _invader(noun: Noun, where: str, rate: float) -> str:
+    verdict, it = _invades(noun, where, rate)
     if rate > 0:
-        doubling = number(math.log(2) / rate, 3)
-        return f"{name} can invade {where}: when rare it grows at rate {number(rate)}, doubling in time {doubling}."
-    if rate < 0:
-        return f"{name} cannot invade {where}: when rare it declines at rate {number(-rate)}."
-    return f"{name} is on the threshold of invading {where}: when rare its growth rate is zero."
+        return f"{verdict} {does(it, 'grow')} at rate {number(rate)}, doubling in time {number(math.log(2) / rate, 3)}."
+    return (
+        f"{verdict} {does(it, 'decline')} at rate {number(-rate)}." if rate else f"{verdict} the growth rate is zero."
+    )
 
 
 def recovery(model: Model, equilibria: Equilibria, cycles: Sequence[Cycle]) -> list[str]:
@@ -180,7 +189,7 @@ def recovery(model: Model, equilibria: Equilibria, cycles: Sequence[Cycle]) -> l
             sentences.append(f"At {place} there is no return.{swings}")
     for cycle in cycles:
         if cycle.stability == "stable" and cycle.exponent < 0:
-            ranges = "; ".join(cycle.ranges_in_words([display_name(name) for name in model.variables]))
+            ranges = "; ".join(cycle.ranges_in_words([noun.words for noun in nouns_of(model.system)]))
             if cycle.exponent == -math.inf:
                 sentences.append(f"The cycle takes {ranges}. It slides along a switch, which wipes out a disturbance.")
             else:
@@ -200,17 +209,12 @@ def map_invasion(model: Model, equilibria: Equilibria) -> list[str]:
     """At each state where the other species lives alone and could stay."""
     if not model.system.autonomous:
         return []
-    names, sentences = names_of(model), []
+    nouns, sentences = nouns_of(model.system), []
     for resident in equilibria.isolated:
         for index, other in ((0, 1), (1, 0)):
             slopes, level = resident.jacobian, resident.at[other]
             if resident.at[index] == 0 == slopes[index, other] and (level == 0 or abs(slopes[other, other]) < 1):
-                where = f"{names[other]} at {number(level)}" if level else "an empty habitat"
                 factor = slopes[index, index]
-                verb = (
-                    "can invade" if factor > 1 else "cannot invade" if factor < 1 else "is on the threshold of invading"
-                )
-                sentences.append(
-                    f"{names[index]} {verb} {where}: when rare it multiplies by {number(factor)} a generation."
-                )
+                verdict, it = _invades(nouns[index], _habitat(nouns[other], level), factor - 1)
+                sentences.append(f"{verdict} {does(it, 'change')} by a factor of {number(factor)} a generation.")
     return sentences

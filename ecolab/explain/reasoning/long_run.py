@@ -22,6 +22,7 @@ from ecolab.explain.sentences.names import (
 from ecolab.formatting import listing, number, point
 from ecolab.kinds import kind_of
 from ecolab.model.model import Model
+from ecolab.model.text.characters import display_name
 
 _MOST_NAMED = 3  # in a headline
 _MOST_LEVELS = 6
@@ -248,3 +249,14 @@ def headline_of(
     """If the model is `closed`, the other starts have the same totals as this one."""
     title, detail = _Telling(model, found, populations).headline()
     return Headline(title, " ".join(filter(None, (detail, _among_others(model, found, others, populations, closed)))))
+
+
+def with_a_long_wait(headline: Headline) -> Headline:
+    return headline._replace(detail=f"That takes longer than the time plotted. {headline.detail}")
+
+
+def undefined_at_zero(parameter: str) -> Headline:
+    name = display_name(parameter)
+    return Headline(
+        f"The model makes no sense while {name} is 0.", "A rate is then undefined, as when it divides by zero."
+    )

@@ -116,7 +116,16 @@ def _time_plot(
     keys = [Key("runs", index, width=1), Key("mean", index, width=2.8), Key("middle 90%", index, width=11, opacity=0.3)]
     move = Act("move the start", partial(_restart, (None, index), start))
     keys = [*keys, Key("mean field", "ink", DASHED)] if index == 0 else []
-    plot = Plot(f"Runs of {display_name(context.model.variables[index])}", context.time_axis, y, marks, keys, "", [Grip(0, start[index], move)], move)
+    plot = Plot(
+        f"Runs of {display_name(context.model.variables[index])}",
+        context.time_axis,
+        y,
+        marks,
+        keys,
+        "",
+        [Grip(0, start[index], move)],
+        move,
+    )
     return on_time_axis(plot, context.document, context.time, named=index == 0)
 
 

@@ -19,6 +19,7 @@ from ecolab.engine.solvers.solution import Keep
 from ecolab.engine.solvers.timeline import timeline
 from ecolab.explain.reasoning.line_steps import line_steps
 from ecolab.explain.reasoning.passages import Item, heading, text
+from ecolab.explain.sentences.names import does, nouns_of
 from ecolab.formatting import number
 from ecolab.model.graph.expression import TIME, Expression, names_in, substitute
 from ecolab.model.system import System, once_per_system
@@ -258,19 +259,22 @@ def _outcomes(context: PageContext, line: PhaseLine | None) -> Iterator[Item]:
     if not line:
         return
     name, (least, most) = display_name(context.model.variables[0]), context.region.ranges[0]
+    (noun,) = nouns_of(context.model.system)
     rests = {*(float(each.at[0]) for each in context.equilibria.isolated)}
     yield heading("Where each start goes")
     for low, high, way in line.stretches[:8]:
-        goal, verb = (high, "rises") if way > 0 else (low, "falls")
+        goal, verb = (high, "rise") if way > 0 else (low, "fall")
         if goal in rests or goal in line.holds:
-            fate = f"{verb} to {number(goal)}" + (", where a switch holds it" if goal in line.holds else "")
-            fate = "dies out" if goal == 0 and way < 0 else fate
+            fate = f"{verb} to {number(goal)}" + (", held there by a switch" if goal in line.holds else "")
+            fate = "die out" if goal == 0 and way < 0 and noun.alive else fate
+        elif goal == 0 and way < 0:
+            fate = "fall to zero, and the equation carries on below it"
         else:
             fate = f"{verb} out of this view" if goal in (least, most) else f"{verb} as far as {number(goal)}"
         where = f"Between {number(low)} and {number(high)}"
         where = f"Above {number(low)} in this view" if high == most and high not in rests else where
         if way:
-            yield text(f"{where}, {name} {fate}.")
+            yield text(f"{where}, {does(noun, fate)}.")
     if line.fastest:
         yield heading("Fastest growth")
         yield text(

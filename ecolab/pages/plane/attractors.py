@@ -1,7 +1,7 @@
 """Where a phase plane's orbits go in the end: its cycles, its basins, and what they mean."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ecolab.analysis.cycles.switch_orbits import held_states
 from ecolab.analysis.ecology.populations import is_population_model
 from ecolab.analysis.ecology.slips import likely_slips
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, find_equilibria
+from ecolab.analysis.framing import choose_view
 from ecolab.analysis.plane.basins import ESCAPE, SLIVER, UNKNOWN, Attractor, Basins, find_basins, solid_part
 from ecolab.analysis.region import Region
 from ecolab.explain.reasoning import ecology
@@ -43,16 +44,37 @@ class Attractors:
     undecided: np.ndarray | None = None  # the lines that hatch the starts whose outcome is not known
 
 
-def _with_surroundings(scene: Scene) -> Equilibria:
+def _with_surroundings(scene: Scene, scope: Region) -> Equilibria:
     """Orbits in view may be bound for an equilibrium beyond it, or for a cycle round one."""
     region, found = scene.screen.region, scene.equilibria
-    box = region.box + 3 * region.spans[:, None] * (-1, 1)
+    box = scope.box + 3 * scope.spans[:, None] * (-1, 1)
     if is_population_model(scene.model):
-        box[:, 0] = np.where(region.box[:, 0] >= 0, np.maximum(box[:, 0], 0), box[:, 0])
+        box[:, 0] = np.where(scope.box[:, 0] >= 0, np.maximum(box[:, 0], 0), box[:, 0])
     wider = find_equilibria(scene.model, Region.linear(*map(tuple, box.tolist())), LIVE_BUDGET)
     beyond = [equilibrium for equilibrium in wider.isolated if not region.contains(equilibrium.at)]
     beyond.sort(key=lambda equilibrium: float(np.abs((equilibrium.at - region.box.mean(axis=1)) / region.spans).max()))
     return Equilibria((*found.isolated, *beyond[:8]), found.continua)
+
+
+def _search(scene: Scene, scope: Region, checkpoint: Callable[[], None]) -> tuple[Equilibria, list[Cycle], Basins]:
+    """The starts are those of the view, and their attractors are sought in and round `scope`."""
+    model, region, equilibria = scene.model, scene.screen.region, _with_surroundings(scene, scope)
+    pivots = scene.equilibria.isolated if scope is region else ()
+    cycles = find_cycles(model, scope, pivots or equilibria.isolated, checkpoint)
+    populations = is_population_model(model)
+    return (
+        equilibria,
+        cycles,
+        find_basins(model, region, equilibria, cycles, scene.until, populations, checkpoint, scope),
+    )
+
+
+def _whole_picture(scene: Scene) -> Region | None:
+    """The model's own view, if the user has zoomed far into it, or moved far out of it."""
+    own, box = np.array(choose_view(replace(scene.model, set_view={}))), scene.screen.region.box
+    whole = np.column_stack([np.minimum(own[:, 0], box[:, 0]), np.maximum(own[:, 1], box[:, 1])])
+    is_larger = (np.ptp(whole, axis=1) > 3 * scene.screen.region.spans).any()
+    return Region.linear(*map(tuple, whole.tolist())) if is_larger else None
 
 
 def find_attractors(scene: Scene, checkpoint: Callable[[], None] = lambda: None) -> Attractors:
@@ -67,9 +89,9 @@ def find_attractors(scene: Scene, checkpoint: Callable[[], None] = lambda: None)
     periodic = find_periodic(model, region, checkpoint)
     cycles += periodic.isolated
     if model.system.autonomous:
-        equilibria = _with_surroundings(scene)
-        cycles = find_cycles(model, region, scene.equilibria.isolated or equilibria.isolated, checkpoint)
-        basins = find_basins(model, region, equilibria, cycles, scene.until, populations, checkpoint)
+        equilibria, cycles, basins = _search(scene, region, checkpoint)
+        if basins.shares().get(UNKNOWN, 0) > 0.5 and (whole := _whole_picture(scene)):
+            equilibria, cycles, basins = _search(scene, whole, checkpoint)
     lines = [screen.polylines([np.vstack([c.points[:: 1 + len(c.points) // 3000], c.points[0]])]) for c in cycles]
     words = {
         "Worth a look": likely_slips(model),
@@ -86,7 +108,7 @@ def find_attractors(scene: Scene, checkpoint: Callable[[], None] = lambda: None)
             *periodic.remarks,
             *held_states(model, region, equilibria.isolated, checkpoint),
             *(
-                f"{c.name.capitalize()} of period {number(c.period)}: it runs partly out of view."
+                f"{c.name.capitalize()} of period {number(c.period)}: it runs out of view."
                 for c in cycles
                 if c not in in_view(cycles, region)
             ),

@@ -67,6 +67,10 @@ class Canvas(pg.GraphicsView):
             for image, layout in zip(self._images, self.layouts, strict=True):
                 image.prepare(layout, self.devicePixelRatioF())
 
+    def legend_words(self) -> list[str]:
+        """For the glossary's list of the words on the screen."""
+        return [key.label for layout in self.layouts for key in layout.plot.keys]
+
     def layout_of(self, name: str) -> Layout:
         return next(layout for layout in self.layouts if layout.plot.name == name)
 

@@ -20,17 +20,22 @@ def _on_axes_of(plot: Plot, old: Plot) -> Plot:
         return plot
     if any(isinstance(mark, Density | Heat) for mark in plot.marks):  # a picture fills the frame, whatever its axes
         return plot
-    held = replace(plot, x=_held(plot.x, old.x), y=_held(plot.y, old.y))
+    held = replace(plot, x=_held(plot.x, old.x), y=_held(plot.y, old.y, plot.of_time))
     if plot.right and old.right:
-        held = replace(held, right=_held(plot.right, old.right))
+        held = replace(held, right=_held(plot.right, old.right, plot.of_time))
     return replace(held, marks=[_refitted(mark, plot, held) for mark in plot.marks])
 
 
-def _held(scale: Scale, old: Scale) -> Scale:
-    """A variable's axis is the document's to set, and a slider's own follows its range."""
+def _held(scale: Scale, old: Scale, may_grow: bool = False) -> Scale:
+    """A variable's axis is the document's to set, and a slider's own follows its range.
+
+    One of sizes against time `may_grow`, since a population that ran off its top would be lost from sight.
+    """
     moved = scale._replace(low=old.low, high=old.high)
     fits_itself = scale.binds[:1] in ("", ":") and not scale.binds.startswith(":sweep")
-    return moved if moved == old and fits_itself else scale
+    if moved != old or not fits_itself:
+        return scale
+    return scale._replace(low=min(scale.low, old.low), high=max(scale.high, old.high)) if may_grow else moved
 
 
 def _refitted(mark: Mark, plot: Plot, held: Plot) -> Mark:

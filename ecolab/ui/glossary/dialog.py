@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Sequence
+from typing import Protocol, runtime_checkable
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QUrl
 from PySide6.QtGui import QAction, QKeyEvent
@@ -26,6 +27,11 @@ from ecolab.ui.widgets.basic import column, row
 
 _TERM = Qt.ItemDataRole.UserRole
 _LIST_KEYS = Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown
+
+
+@runtime_checkable
+class Legended(Protocol):
+    def legend_words(self) -> list[str]: ...
 
 
 class Glossary(QDialog):
@@ -90,14 +96,14 @@ class Glossary(QDialog):
     def _on_item(self, item: QListWidgetItem | None) -> None:
         if not item or not (entry := glossary.entry_for(str(item.data(_TERM)))):
             return
-        words, parts, done, linked = entry.words, [], 0, {entry}
+        words, parts, done, linked = f"{entry.words}\n{entry.example}".strip(), [], 0, {entry}
         for start, end, other in glossary.mentions_in(words):
             if other not in linked:
                 linked.add(other)
                 place = glossary.entries().index(other)
                 parts += [html.escape(words[done:start]), f'<a href="{place}">{html.escape(words[start:end])}</a>']
                 done = end
-        body = "".join([*parts, html.escape(words[done:])])
+        body = "".join([*parts, html.escape(words[done:])]).replace("\n", '</p><p style="line-height: 125%">')
         self.page.setHtml(f'<h3>{html.escape(entry.title)}</h3><p style="line-height: 125%">{body}</p>')
 
     def eventFilter(self, _search: QObject, event: QEvent) -> bool:
@@ -124,6 +130,8 @@ def _terms_on(window: QWidget) -> list[glossary.Entry]:
                 texts.append(widget.text())
             elif isinstance(widget, QTabBar):
                 texts += map(widget.tabText, range(widget.count()))
+        if isinstance(widget, Legended) and widget.isVisible():
+            texts += widget.legend_words()
     found = {mention.entry for text in texts for mention in glossary.mentions_in(text[:5000])}
     return [entry for entry in glossary.entries() if entry in found]
 
