@@ -30,8 +30,7 @@ class Banner(QWidget):
 
     def _on_progress(self, done: float) -> None:
         if done < 1:
-            self._show("Computing…", busy=True)
-            self.cancel.show()
+            self._show("Computing…", busy=True, cancellable=True)
             self.progress.setRange(0, 1000)
             self.progress.setValue(round(1000 * done))
         elif not self.cancel.isHidden():
@@ -58,14 +57,14 @@ class Banner(QWidget):
         if self._interrupted:
             self.show_error(self._interrupted)
 
-    def _show(self, message: str, busy: bool) -> None:
+    def _show(self, message: str, busy: bool, cancellable: bool = False) -> None:
         if not busy:
             self._interrupted = ""
         elif not self.isHidden() and self.progress.isHidden():
             self._interrupted = self.message.text()
         self.message.show_text(message)
         self.progress.setVisible(busy)
-        self.cancel.hide()
+        self.cancel.setVisible(cancellable)  # hiding it for an instant would drop a click
         self.dismiss.setVisible(not busy)
         self.show()
         self.update()
