@@ -46,7 +46,7 @@ def add_headline(context: PageContext, equilibria: Equilibria) -> None:
         content.headline = thorough
     elif solution := content.solution:
         quick = partial(_quick_headline, context, equilibria, orbit)
-        content.headline = context.layers("headline", (Same(solution), orbit), quick)
+        content.headline = context.layers("headline", (Same(solution), orbit, context.request.is_draft), quick)
     else:
         content.headline = Headline("", "Following the orbit…")
 
@@ -56,7 +56,8 @@ def _quick_headline(context: PageContext, equilibria: Equilibria, orbit: int) ->
     assert content.solution
     found = long_run_of(model, content.solution, orbit, content.endings[orbit])
     found = at_an_equilibrium(model, equilibria, found)
-    if not found.is_decided and len(content.solution.step_times(orbit)) < _QUICK_STEPS:
+    has_time = len(model.variables) == 1 or not context.request.is_draft
+    if has_time and not found.is_decided and len(content.solution.step_times(orbit)) < _QUICK_STEPS:
         (found,) = follow(model, context.region, equilibria, [model.starts[orbit]], content.until, rounds=1)
     return _zero_to_blame(model, found) or headline_of(model, found, (), speaks_of_populations(model, context.region))
 

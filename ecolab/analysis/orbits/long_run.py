@@ -16,6 +16,7 @@ from ecolab.analysis.orbits.swings import trend_of_swings, turning_points
 from ecolab.analysis.region import Region
 from ecolab.engine import evaluate
 from ecolab.engine.solvers.solution import End, Solution
+from ecolab.explain.sentences.names import infected_in
 from ecolab.kinds import kind_of
 from ecolab.model.interventions import last_time
 from ecolab.model.model import Model, Point
@@ -103,7 +104,8 @@ def long_run_of(model: Model, solution: Solution, orbit: int, ending: Ending, is
     slack = 1e-5 * np.abs(late)
     rises = (late - np.minimum.accumulate(late) > slack).any(axis=0)
     falls = (np.maximum.accumulate(late) - late > slack).any(axis=0)
-    peak, peak_time = _peaks(model, solution, orbit, times, states)
+    is_fine = (is_long or bool(infected_in(model.system))) and not kind_of(model).discrete_time
+    peak, peak_time = _peaks(solution, orbit, times, states, is_fine)
     found = LongRun(
         behaviour=Behaviour.CHANGES,
         ending=ending,
@@ -146,11 +148,11 @@ def long_run_of(model: Model, solution: Solution, orbit: int, ending: Ending, is
 
 
 def _peaks(
-    model: Model, solution: Solution, orbit: int, times: np.ndarray, states: np.ndarray
+    solution: Solution, orbit: int, times: np.ndarray, states: np.ndarray, is_fine: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A flow's lie between the solver's steps."""
-    best, variables = np.nan_to_num(states).argmax(axis=0), np.arange(states.shape[1])
-    if kind_of(model).discrete_time or len(variables) > 12:
+    """A flow's lie between the solver's steps. They are sought there only if that `is_fine`, as it slows a frame."""
+    best, variables = np.fmax(states, -np.inf).argmax(axis=0), np.arange(states.shape[1])
+    if not is_fine or len(variables) > 12:
         return states[best, variables], times[best]
     before, after = times[np.maximum(best - 1, 0)], times[np.minimum(best + 1, len(times) - 1)]
     around = before[:, None] + (after - before)[:, None] * np.linspace(0, 1, 49)
@@ -161,6 +163,8 @@ def _peaks(
 def _crossing(
     model: Model, solution: Solution, orbit: int, times: np.ndarray, states: np.ndarray
 ) -> tuple[int, float] | None:
+    if not (states < 0).any():
+        return None
     negative = states < -1e-6 * np.abs(np.maximum.accumulate(states))  # more than the solver's error
     if not negative.any() or (states[0] < 0).any():
         return None
@@ -183,6 +187,9 @@ def _lap(model: Model, solution: Solution, orbit: int, end: float, period: float
 def _as_a_cycle(model: Model, solution: Solution, orbit: int, found: LongRun, is_long: bool) -> LongRun | None:
     end, period = found.ending.time, found.ending.period
     low, high = _lap(model, solution, orbit, end, period)
+    behaviour = Behaviour.RETURNS if found.ending.end is Outcome.CLOSED else Behaviour.CYCLES
+    if not is_long and np.all(np.maximum(high, -low) >= 1e-3 * np.abs(found.peak)):
+        return replace(found, behaviour=behaviour, period=period, low=low, high=high)
     earlier_low, earlier_high = _lap(model, solution, orbit, max(end / 2, period), period)
     vanishing = (np.maximum(high, -low) < 1e-3 * np.abs(found.peak)) & (np.abs(high) < 0.5 * np.abs(earlier_high))
     # A spiral that closes in very slowly repeats itself within the solver's tolerance, but not over half its length.
@@ -191,7 +198,6 @@ def _as_a_cycle(model: Model, solution: Solution, orbit: int, found: LongRun, is
         return None
     if not is_long and vanishing.any():
         return None  # it may only be slow to recover
-    behaviour = Behaviour.RETURNS if found.ending.end is Outcome.CLOSED else Behaviour.CYCLES
     low, high = np.where(vanishing, 0, low), np.where(vanishing, 0, high)
     return replace(found, behaviour=behaviour, period=period, low=low, high=high)
 

@@ -82,6 +82,7 @@ class Canvas(pg.GraphicsView):
         if self._rows != self._as_built:
             self._rows = self._as_built
             self._arrange()
+        self.viewport().update()  # for the names of curves, which may be a step behind
 
     def _arrange(self) -> None:
         fresh = lay_out(self._rows or [], QRectF(self.rect()), self._controller.theme, self.navigation.moved)
@@ -126,7 +127,7 @@ class Canvas(pg.GraphicsView):
             painter.drawText(self.rect().adjusted(40, 0, -40, 0), centred, self._blank)
         for image, layout in zip(self._images, self.layouts, strict=True):
             painter.setClipRect(layout.area)
-            image.paint(painter, layout, [chip.box for chip in self.chips.placed])
+            image.paint(painter, layout, [chip.box for chip in self.chips.placed], self._controller.sliding)
             if layout.plot.prompt and not self.pointer.has_answered_a_prompt:
                 drawing.paint_prompt(painter, layout)
         painter.setClipping(False)

@@ -106,18 +106,20 @@ def paint_top(
     shows_choice: bool,
     perches: Perches | None = None,
     reserved: Sequence[QRectF] = (),
+    names: list[tuple[marks.Label, QRectF]] | None = None,
 ) -> list[tuple[marks.Label, QRectF]]:
     """Symbols and words, which may overhang the frame as so many lie on its edge; and the plot's overlay.
 
     `perches` remembers from frame to frame where the names of curves stood, and they keep out of `reserved`.
-    Returns where they stand now.
+    Returns where they stand now, which is as in `names` if those are given.
     """
     theme, labelled = layout.theme, list[QRectF]()
     if layout.plot.caption:
         layout.paint_caption(painter)
     for mark in layout.plot.marks:
         _paint_point(painter, layout, mark, shows_choice, labelled)
-    names = names_beside_curves(layout, [*labelled, *reserved], {} if perches is None else perches)
+    if names is None:
+        names = names_beside_curves(layout, [*labelled, *reserved], {} if perches is None else perches)
     for label, box in names:
         painter.setFont(theme.font(12))
         painter.fillRect(box, faded(theme.paper, 0.85))

@@ -1,5 +1,6 @@
 """One plot as pixels, of which each layer is drawn again only when it changes."""
 
+import time
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF
@@ -12,6 +13,8 @@ from ecolab.ui.canvas.layout import Layout
 from ecolab.ui.canvas.painting import Backdrop
 from ecolab.ui.canvas.raster import Raster
 
+_NAMING_INTERVAL = 0.06  # seconds. Under a slider the curves' names move only so often, since placing them is costly
+
 
 class PlotImage:
     def __init__(self) -> None:
@@ -19,6 +22,7 @@ class PlotImage:
         self._backdrop_key: object = None
         self._marks_key: object = None
         self._pictures: dict[int, tuple[object, QImage]] = {}
+        self._named: tuple[object, float] = None, 0.0  # for what the names were last placed, and when
         self.perches: drawing.Perches = {}
         self.names: list[tuple[Label, QRectF]] = []  # of curves, as last painted
 
@@ -35,7 +39,7 @@ class PlotImage:
             paper = self._backdrop if plot.backdrop else theme.paper
             self._marks.draw(drawing.primitives(layout, plot.marks), *where, paper)
 
-    def paint(self, painter: QPainter, layout: Layout, reserved: Sequence[QRectF] = ()) -> None:
+    def paint(self, painter: QPainter, layout: Layout, reserved: Sequence[QRectF] = (), sliding: bool = False) -> None:
         ratio, surround = painter.device().devicePixelRatioF(), layout.axes_and_legend
         self.prepare(layout, ratio)
         self._surround.paint(painter, layout.area, layout.theme, surround, surround.paint)
@@ -47,4 +51,8 @@ class PlotImage:
                     self._pictures[index] = key, drawing.picture(layout, mark, ratio)
                 drawing.paint_picture(painter, layout, self._pictures[index][1])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self.names = drawing.paint_top(painter, layout, shows_choice=True, perches=self.perches, reserved=reserved)
+        subject, now = (layout.frame, layout.screen, layout.theme, len(reserved)), time.monotonic()
+        is_recent = sliding and subject == self._named[0] and now - self._named[1] < _NAMING_INTERVAL
+        if not is_recent:
+            self._named = subject, now
+        self.names = drawing.paint_top(painter, layout, True, self.perches, reserved, self.names if is_recent else None)

@@ -53,6 +53,7 @@ class LinkedText:
         option = QTextOption()
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         self._layout.setTextOption(option)
+        self._layout.setCacheEnabled(True)  # or it would shape the text again to draw it
         self._layout.beginLayout()
         self.height = self.width = 0.0
         while (line := self._layout.createLine()).isValid():
@@ -92,6 +93,7 @@ class Words(Explained):
         super().__init__()
         self._words, self._bold, self._scale, self._needed = "", bold, scale, 0
         self._laid_out: dict[int, LinkedText] = {}
+        self._font: QFont | None = None
         self.setForegroundRole(role)
         policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
@@ -118,12 +120,18 @@ class Words(Explained):
             self.updateGeometry()
         self.update()
 
+    def _own_font(self) -> QFont:
+        if not self._font:
+            self._font = QFont(self.font())
+            self._font.setBold(self._bold)
+            self._font.setPixelSize(round(self._scale * self.fontInfo().pixelSize()))
+        return self._font
+
     def _text(self, width: int) -> LinkedText:
         if width not in self._laid_out:
-            font = QFont(self.font())
-            font.setBold(self._bold)
-            font.setPixelSize(round(self._scale * self.fontInfo().pixelSize()))
-            self._laid_out = {**dict(list(self._laid_out.items())[-3:]), width: LinkedText(self._words, font, width)}
+            if len(self._laid_out) > 3:
+                self._laid_out.clear()
+            self._laid_out[width] = LinkedText(self._words, self._own_font(), width)
         return self._laid_out[width]
 
     def heightForWidth(self, width: int) -> int:
@@ -137,6 +145,7 @@ class Words(Explained):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
+            self._font = None
             self._lay_out_again()
 
     def resizeEvent(self, _event: object) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt
@@ -19,6 +19,7 @@ from ecolab.ui.controller import Controller
 from ecolab.ui.glossary.explained import Explained
 from ecolab.ui.glossary.linked_text import Link, meaning_among, paint_links
 from ecolab.ui.panels.small_plots import EigenvaluePlot, TraceDeterminantPlot, UnitCirclePlot
+from ecolab.ui.theme import Theme
 from ecolab.ui.widgets.basic import column
 
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
@@ -36,6 +37,11 @@ def _defined(term: str) -> Meaning | None:
     return entry.meaning if (entry := glossary.entry_for(term)) else None
 
 
+@lru_cache(maxsize=2)
+def _on_the_panel(theme: Theme) -> Theme:
+    return replace(theme, paper=theme.panel)
+
+
 class _Numbers(Explained):
     """One widget paints them all, so that a slider lays nothing out."""
 
@@ -43,8 +49,10 @@ class _Numbers(Explained):
         super().__init__()
         self._controller, self._cells = controller, list[_Cell]()
         self._names = Backdrop()  # under a slider only the values change
+        self._laid_out: tuple[object, list[QRectF]] = None, []
         self.shown: dict[str, list[str]] = {}
         self.setAccessibleName(", ".join((*_BESIDE, *_ABOVE)))
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._measure()
 
     def _measure(self) -> None:
@@ -96,6 +104,11 @@ class _Numbers(Explained):
             return QRectF(self._left + place % 2 * half, 1 + place // 2 * self._line, half, self._line)
         return QRectF(self._left, label.top() + place * self._line, width, self._line)
 
+    def _boxes(self) -> list[QRectF]:
+        if (key := (self.width(), self._line, len(self._cells))) != self._laid_out[0]:
+            self._laid_out = key, [self.box_of(cell.name, cell.place) for cell in self._cells]
+        return self._laid_out[1]
+
     def _links(self) -> list[Link]:
         metrics, links = QFontMetricsF(self.font()), []
         for name in (*_BESIDE, *_ABOVE):
@@ -127,12 +140,10 @@ class _Numbers(Explained):
     def paintEvent(self, _event: QPaintEvent) -> None:
         theme, metrics = self._controller.theme, QFontMetricsF(self.font())
         with QPainter(self) as painter:
-            self._names.paint(
-                painter, QRectF(self.rect()), replace(theme, paper=theme.panel), self._line, self._paint_names
-            )
+            ground = _on_the_panel(theme)
+            self._names.paint(painter, QRectF(self.rect()), ground, self._line, self._paint_names)
             painter.setPen(QColor(theme.ink))
-            for name, place, _ in self._cells:
-                box = self.box_of(name, place)
+            for (name, place, _), box in zip(self._cells, self._boxes(), strict=True):
                 across = Qt.AlignmentFlag.AlignHCenter if name == "Jacobian" else Qt.AlignmentFlag.AlignLeft
                 words = metrics.elidedText(self.shown[name][place], Qt.TextElideMode.ElideRight, box.width())
                 painter.drawText(box, _MIDDLE | across, words)

@@ -168,7 +168,7 @@ class NumberBox(QLineEdit):
         return self.sizeHint()
 
     def show_value(self, value: float) -> None:
-        if value != self._value or not self.isModified():
+        if value != self._value or not self.text():
             self._value = value
             self._restore()
 
