@@ -22,7 +22,7 @@ class PlotImage:
         self._backdrop_key: object = None
         self._marks_key: object = None
         self._pictures: dict[int, tuple[object, QImage]] = {}
-        self._named: tuple[object, float] = None, 0.0  # for what the names were last placed, and when
+        self._named: tuple[object, object, float] = None, None, 0.0  # for what the names were last placed, and when
         self.perches: drawing.Perches = {}
         self.names: list[tuple[Label, QRectF]] = []  # of curves, as last painted
 
@@ -51,8 +51,19 @@ class PlotImage:
                     self._pictures[index] = key, drawing.picture(layout, mark, ratio)
                 drawing.paint_picture(painter, layout, self._pictures[index][1])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        subject, now = (layout.frame, layout.screen, layout.theme, len(reserved)), time.monotonic()
-        is_recent = sliding and subject == self._named[0] and now - self._named[1] < _NAMING_INTERVAL
-        if not is_recent:
-            self._named = subject, now
-        self.names = drawing.paint_top(painter, layout, True, self.perches, reserved, self.names if is_recent else None)
+        kept = self.names if self._names_hold(layout, reserved, sliding) else None
+        self.names = drawing.paint_top(painter, layout, True, self.perches, reserved, kept)
+
+    def _names_hold(self, layout: Layout, reserved: Sequence[QRectF], sliding: bool) -> bool:
+        """Whether the curves' names can stay where they were last placed."""
+        setting, now = (
+            (layout.frame, layout.screen, layout.theme, tuple(reserved), layout.plot.prompt),
+            time.monotonic(),
+        )
+        labels = [mark for mark in layout.plot.marks if isinstance(mark, Label)]
+        curves = [(label.text, label.at if label.along is None else Same(label.along)) for label in labels]
+        old_setting, old_curves, then = self._named
+        if setting == old_setting and (curves == old_curves or (sliding and now - then < _NAMING_INTERVAL)):
+            return True
+        self._named = setting, curves, now
+        return False
