@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ecolab.document.document import Document
+from ecolab.document.edits import set_display
 from ecolab.document.lab_progress import work_of
 from ecolab.files import guards, opening
 from ecolab.files.opening import Opened
 from ecolab.labs.course import go_to, with_record_of
+from ecolab.pages.registry import page_of, pages_of
 
 _UNDO_STEPS = 1000
 NEW_DOCUMENT = Document(
@@ -25,6 +27,7 @@ class _File:
     saved: Document
     fingerprint: str  # of the file at `path`, when it was last read or written here
     source: Path | None
+    framed: Document | None = None  # `saved` with the view and time that the app picked, which any edit writes in
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,13 @@ class Session:
 
     @property
     def modified(self) -> bool:
-        return self.document != self._present.file.saved
+        document, file = self.document, self._present.file
+        return not any(each and _is_in_effect(document, each) for each in (file.saved, file.framed))
+
+    def note_frame(self, framed: Document) -> None:
+        """`framed` is the document with the view and time that are on screen."""
+        if self.document == self._present.file.saved:
+            self._present.file.framed = replace(framed)
 
     @property
     def holds_own_work(self) -> bool:
@@ -160,6 +169,7 @@ class Session:
     def save(self, path: Path) -> None:
         self._present.file.fingerprint = opening.save(self.document, path)
         self._present.file.path, self._present.file.saved = path, replace(self.document)
+        self._present.file.framed = None
         self.end_gesture()
         self._show(self._present)
 
@@ -167,6 +177,15 @@ class Session:
         self._present = step
         for listener in self.listeners:
             listener()
+
+
+def _is_in_effect(document: Document, saved: Document) -> bool:
+    """Equal, but for naming the page that would be on show anyway."""
+    if document.text != saved.text or document.display.page == saved.display.page:
+        return document == saved
+    as_saved = set_display(document, page=saved.display.page)
+    pages = pages_of(document)
+    return as_saved == saved and page_of(document) is pages.get(saved.display.page, next(iter(pages.values())))
 
 
 def _typed(document: Document) -> str:

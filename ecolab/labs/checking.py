@@ -8,7 +8,7 @@ from ecolab.document.document import Lab, Step
 from ecolab.document.lab import Attempt
 from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.prose import formulas_in, svg_of
-from ecolab.labs.judging import judge, right_options, solution
+from ecolab.labs.judging import ENOUGH_DIGITS, judge, right_options, solution, true_number
 from ecolab.labs.questions import filled_in, holds, value_of
 from ecolab.pages.registry import PLANE, main_page_of, page_of
 
@@ -85,3 +85,11 @@ def _in_the_task(step: Step) -> Iterator[str]:
     for hint in (hint for hint in step.hints if hint.near and step.task in ("number", "formula")):
         if judge(step, Attempt(hint.near if step.task == "formula" else repr(value_of(hint.near, step.setup)))).right:
             yield f"the likely mistake '{hint.near[:40]}' passes as right. Change the parameters, so that they differ."
+        elif step.task == "number":
+            both = value_of(hint.near, step.setup), true_number(step, step.setup)
+            mistaken, true = (f"{float(f'{each:.{ENOUGH_DIGITS}g}'):g}" for each in both)
+            if mistaken == true and judge(step, Attempt(true)).right:
+                yield (
+                    f"the likely mistake '{hint.near[:40]}' and the right answer both round to {true}. "
+                    "Change the parameters, so that they differ."
+                )

@@ -1,5 +1,6 @@
 """What the lab's panel says, worked out away from the window's thread."""
 
+import contextlib
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 
@@ -59,6 +60,17 @@ def tally(
     return rows
 
 
+def closing_page(document: Document, checkpoint: Callable[[], None]) -> Passage:
+    """A last step with no task has no answer for its `after` to follow, so those words close the lab."""
+    assert document.lab
+    steps, marks = document.lab.steps, {count: f" — *{words}*" for count, _, _, words in tally(document, checkpoint)}
+    lines = [Item("prose", f"{count}. {step.title}{marks.get(count, '')}") for count, step in enumerate(steps, start=1)]
+    if steps[-1].task == "read" and steps[-1].after:
+        with contextlib.suppress(EcolabError):  # which the lab's check reports
+            return *lines, *paragraphs(explanation(steps[-1], None))
+    return *lines, note("Save your work, and hand in that file. Report makes a PDF of it to keep or print.")
+
+
 def writing_mode_note(lab: Lab, work: Work) -> str:
     """Writing mode shows the answers, so whoever marks the work should know of it."""
     seen = [str(count) for count, step in enumerate(lab.steps, start=1) if step.title in work.previewed]
@@ -77,12 +89,7 @@ def panel_content(document: Document, wants_answer: bool, checkpoint: Callable[[
     if not step and work.place <= 0:
         return PanelContent(key, front_page(document))
     if not step:
-        lines = (
-            Item("prose", f"{count}. {each.title} — *{words}*") for count, each, _, words in tally(document, checkpoint)
-        )
-        return PanelContent(
-            key, (*lines, note("Save your work, and hand in that file. Report makes a PDF of it to keep or print."))
-        )
+        return PanelContent(key, closing_page(document, checkpoint))
     answer = lab_progress.answer_to(document, step)
     content = PanelContent(key, tuple(paragraphs(step.text)), tuple(o.text for o in step.options))
     try:

@@ -9,6 +9,7 @@ from ecolab.analysis.algebra.letters import Letters, letters_of
 from ecolab.document import sliders
 from ecolab.document.document import Step
 from ecolab.errors import EcolabError
+from ecolab.labs.hedges import without_hedges
 from ecolab.model.text.characters import canonical
 
 
@@ -19,7 +20,7 @@ def _letters(step: Step) -> Letters:
 def read(step: Step, text: str) -> Statement:
     """An equilibrium's own values, such as N*, are no letters here: the answer must spell them out."""
     letters = _letters(step)
-    return read_statement(text, {*letters.system.spellings, *map(canonical, letters.starts), "t"})
+    return read_statement(without_hedges(text), {*letters.system.spellings, *map(canonical, letters.starts), "t"})
 
 
 def true_answer(step: Step) -> str:

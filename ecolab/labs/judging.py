@@ -24,6 +24,7 @@ from ecolab.model.text.characters import display_name
 
 _SEARCHED = 400
 _USUAL_TOLERANCE = 0.02
+ENOUGH_DIGITS = 2  # unless the step has a tolerance of its own
 
 
 class Judgement(NamedTuple):
@@ -119,7 +120,10 @@ def judge(step: Step, attempt: Attempt) -> Judgement:
             typed = typed_number(step, document, value)
         except EcolabError as error:
             return Judgement(False, str(error))
-        right = matches(truth)
+        digits = number_answers.digits_right(value, typed, truth)
+        right = matches(truth) or (digits >= ENOUGH_DIGITS and not step.tolerance)
+        if digits and not right:  # and so it is none of the listed mistakes, however near to one
+            return Judgement(False, "Not close enough yet, though it is right as far as it goes. Give more digits.")
         if matches(-truth):
             own = "The size is right, but look at the sign."
         else:

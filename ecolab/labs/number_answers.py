@@ -8,6 +8,7 @@ from ecolab.analysis.algebra import formulas
 from ecolab.document.document import Document, Step
 from ecolab.errors import EcolabError
 from ecolab.labs import formula_answers
+from ecolab.labs.hedges import without_hedges
 from ecolab.model.text.characters import canonical
 from ecolab.model.text.parser import parse_number
 
@@ -24,7 +25,7 @@ _SHORT_UNITS = {"y", "yr", "mo", "wk", "d", "h", "hr", "s", "t", "kg", "g", "mg"
 _SHORT_UNITS |= {"L", "ml", "mL"}
 _SCALES = {"hundred": 1e2, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 _OPENING = re.compile(
-    r"^(?:(?:about|approx(?:imately)?|around|roughly|nearly|almost|circa|exactly|at|after|it'?s|it is|i think|"
+    r"^(?:(?:about|approx(?:imately)?|around|roughly|nearly|almost|circa|exactly|at|after|it'?s|it is|"
     r"(?:the )?answer(?: is)?)(?![a-z])[.:]?|ca\.?(?= *\d)|c\.|[~∼]|\s)+",
     re.IGNORECASE,
 )
@@ -65,7 +66,7 @@ class Reading(NamedTuple):
 
 def read(step: Step, document: Document, typed: str) -> Reading:
     """A formula in the parameters, such as 1 - 1/r, takes their values from the document."""
-    text = " ".join(typed.split())
+    text = without_hedges(typed)
     while (shorter := _CLOSING.sub("", text)) != text:
         text = shorter
     *before, text = (_OPENING.sub("", side).strip() for side in re.split(r"[=≈≃≅:](?!\d+$)|[=≈≃≅]", text))
@@ -82,6 +83,18 @@ def read(step: Step, document: Document, typed: str) -> Reading:
         except EcolabError:
             raise EcolabError(doubt) from None
     return reading._replace(doubt=reading.doubt or _other_time(step, reading.unit))
+
+
+def digits_right(typed: str, value: float, truth: float) -> int:
+    """How many significant digits were given, if the truth rounds to just those; or else 0."""
+    if not value or not math.isfinite(value):
+        return 0
+    digits = next(n for n in range(1, 18) if math.isclose(float(f"{value:.{n}g}"), value, rel_tol=1e-12))
+    if padded := re.search(r"\d*\.\d*0(?!\d)", typed):  # 1.30 claims more than 1.3
+        digits = max(digits, len(padded[0].replace(".", "").lstrip("0")))
+    # A half may have been rounded either way.
+    rounded = (float(f"{truth * nudge:.{digits}g}") for nudge in (1 - 1e-9, 1 + 1e-9))
+    return digits if any(math.isclose(each, value, rel_tol=1e-12) for each in rounded) else 0
 
 
 class _TwoMeanings(EcolabError):

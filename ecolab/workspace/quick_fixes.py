@@ -74,18 +74,58 @@ def error_in(text: str) -> EcolabError | None:
     return None
 
 
-def offers(text: str, error: ModelError) -> list[QuickFix]:
-    """The likelier first. A short name that ends in a variable, such as aNP, is most likely a product."""
+def diagnose(text: str) -> tuple[EcolabError | None, list[QuickFix]]:
+    """The error to show, and the fixes for just that error, the likelier first."""
+    error = error_in(text)
+    if not isinstance(error, ModelError):
+        return error, []
     if rewrite := _translation(text, error):
-        return [rewrite]
+        return _to_be_rewritten(text, rewrite.text, error), [rewrite]
+    others = _for_unknown_names(text, error)
+    if correction := _correction(text, error):
+        return error, [correction, *(fix for fix in others if isinstance(fix, MakeSliders))][:2]
+    return error, others
+
+
+def _to_be_rewritten(text: str, rewritten: str, error: ModelError) -> ModelError:
+    """At a line that the rewriting changes. The parser may have stopped at another, for a slip of its own."""
+    kept, cause = set(split_lines(rewritten)), "this is not model text as it stands, but it can be rewritten."
+    lines = dict(enumerate(split_lines(text), start=1))
+    codes = {number: code for number, line in lines.items() if line not in kept and (code := _code(line))}
+    if error.line in codes or not codes:
+        return ModelError(cause, error.line, error.span)
+    return ModelError(cause, min(codes), (0, len(codes[min(codes)])))
+
+
+def _code(line: str) -> str:
+    return line.partition("#")[0].rstrip()
+
+
+def _correction(text: str, error: ModelError) -> Rewrite | None:
+    """The yes to a message's 'Did you mean'. A name that is defined elsewhere is changed on the faulty line alone."""
+    if not (asked := re.search(r"'(.+?)'.* Did you mean '(.+?)'\?", error.cause)):
+        return None
+    if error.unknown:
+        return _respelt(text, error.unknown[0], asked[2])
+    return _respelt(text, asked[1], asked[2], error.line)
+
+
+def _respelt(text: str, word: str, meant: str, only_line: int | None = None) -> Rewrite:
+    lines = []
+    for number, line in enumerate(split_lines(text), start=1):
+        code, mark, comment = line.partition("#")
+        lines.append(renamed(code, {canonical(word): meant}) + mark + comment if only_line in (None, number) else line)
+    return Rewrite(f"Write {meant} for {word}", "\n".join(lines))
+
+
+def _for_unknown_names(text: str, error: ModelError) -> list[QuickFix]:
+    """A short name that ends in a variable, such as aNP, is most likely a product."""
     if not error.unknown:
         return []
     variables = {s.name for s in read_statements(text) if s.role in EQUATIONS}
     for word, variable in product(error.unknown, sorted(variables)):
         if canonical(word).lower() == variable.lower():
-            lines = (line.partition("#") for line in split_lines(text))
-            mended = (renamed(code, {canonical(word): variable}) + mark + comment for code, mark, comment in lines)
-            return [Rewrite(f"Write {variable} for {word}", "\n".join(mended)), MakeSliders(())]
+            return [_respelt(text, word, variable), MakeSliders(())]
     splittable = tuple(word for word in error.unknown if _letters(word))
     likely = tuple(
         word

@@ -5,7 +5,7 @@ import pytest
 from ecolab.document import format
 from ecolab.document.lab import Attempt
 from ecolab.errors import EcolabError
-from ecolab.labs import judging
+from ecolab.labs import checking, judging
 
 LAB = """format = 1
 model = "N' = r N (1 - N/K) - d N - h; r = 1, K = 8, d = 0.25, h = 0.5"
@@ -29,6 +29,8 @@ RIGHT = {
     -0.25: "−0.25|-1/4|-0,25.|-d|trace = -0.25",
     2: "1/h|4*h|1/(h)|2 hours|2 hr|2 times|min(2,3)|2 months",
     1.5: "1 1/2|1,5",
+    0.7: "0.4 + 0.3 i think|0.7 I guess?|maybe 0,7|0.7, I think.|0.7ish|0.7-ish|I'd say 0.7|is it 0.7?|0.7 (not sure)",
+    1.333: "about 1.3 prey|1,3|130%|1.3 fish i think",
     6.283: "2 pi|2π|2*pi months|2π months",
 }
 
@@ -107,3 +109,23 @@ def test_a_word_that_changes_the_size_is_sent_back(typed):
 
 def test_a_wrong_answer_is_told_how_it_was_read():
     assert "read as 16" in judging.judge(step(2), Attempt("2 K")).hint
+
+
+@pytest.mark.parametrize(
+    ("tolerance", "typed", "said"),
+    [
+        ("", "1.3", ""),
+        ("", "1.296", "The others."),
+        ("", "1.30", "The others."),
+        ("", "1", "more digits"),
+        ("", "0", "too low"),
+        ("", "1.4", "too high"),
+        ("tolerance = 0.01", "1.3", "more digits"),
+    ],
+)
+def test_what_is_right_to_its_digits_is_no_listed_mistake(tolerance, typed, said):
+    hints = 'hints = [{ near = "1.296", text = "The others." }]'
+    lab = format.loads(f'{LAB}answer = "4/3"\ntext = "How many?"\n{hints}\n{tolerance}').lab
+    right, hint = judging.judge(lab.steps[0], Attempt(typed))
+    assert (right, said in hint) == (not said, True)
+    assert ["both round to 1.3" in each for each in checking.mistakes(lab)] == ([] if tolerance else [True])

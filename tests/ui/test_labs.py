@@ -4,18 +4,19 @@ import math
 import os
 import subprocess
 import sys
+import threading
 import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QUrl
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtWidgets import QApplication, QDialogButtonBox
 from scipy.integrate import solve_ivp
 
 from ecolab import locations
 from ecolab.document import format, lab_progress
-from ecolab.document.lab import TASKS, Answer, Work
+from ecolab.document.lab import TASKS, Answer, Attempt, Work
 from ecolab.files import catalogue, opening
 from ecolab.labs import authoring, checking
 from ecolab.pages.registry import NULLCLINES
@@ -62,7 +63,7 @@ LOOP = orbit(lambda n, p: [n * (2 - 0.01 * p), p * (1e-4 * n - 0.5)], [5000, 100
 HUMP = [(n, (1 - n / 4) * (1 + n / 2)) for n in range(5)]
 # For each step, a wrong answer and then the right one. A number is typed, a dict sets sliders, and a list is drawn.
 PLAYS = {
-    "lab-tour": [None, ({"K": 4}, {"K": 6}), (1.296, 4 / 3), (4 / 3, 14 / 3), None],
+    "lab-tour": [None, ({"K": 4}, {"K": 6}), (1.239, 4 / 3), (4 / 3, 14 / 3), None],
     "lab-harvest": [
         *[(1.25, math.log(2) / 0.8), (option(0), option(1)), (500, 200), (250, 750), (option(0), option(2))],
         *[({"H": 201}, {"H": 197}), (option(0), option(2)), ({"E": 0.7}, {"E": 0.4}), (375, 500), WORDS],
@@ -99,7 +100,7 @@ PLAYS = {
     "lab-competition": [
         *[([(0, 1), (1 / 0.7, 0)], [(1, 0), (0, 1 / 0.6)]), ([(1, 0)], [(0.4 / 0.58, 0.3 / 0.58)]), (0.4, 0.3)],
         *[({"a": 1.5}, {"a": 0.5, "b": 1.5}), (option(0), option(2)), ({"r": 1.05}, {"r": 4}), (option(0), option(2))],
-        *[({"m": 0.4}, {"m": 0.1}), WORDS],
+        *[({"m": 0.14}, {"m": 0.1}), WORDS],
     ],
     "lab-enrichment": [
         *[
@@ -153,6 +154,11 @@ def settle(student):
     panel = student.window.labs.panel
     for _ in range(2):  # a right answer closes the step, which asks for more words
         student.qtbot.waitUntil(lambda: student.content and panel.ready, timeout=60_000)
+
+    def has_its_height():  # which takes several rounds of events, and a click aimed before then would miss
+        return all((QApplication.processEvents(), student.window.lab_column.at_rest)[1] for _ in range(3))
+
+    student.qtbot.waitUntil(has_its_height)
     return panel
 
 
@@ -188,15 +194,19 @@ def test_a_lab_is_played_to_its_end(student, name, tmp_path, monkeypatch):
         if isinstance(play, tuple):
             assert give(student, play[0]) not in ("", "Right."), step.title
             assert lab_progress.pending(student.document) is step
+            assert len(answer(student).attempts) == 1, panel.feedback.text()
             assert give(student, play[1]) == "Right.", step.title
         elif play:
             give(student, play)
         assert not lab_progress.pending(student.document)
         assert not getattr(student.scene, "error", "")
     student.click(panel.next)
-    assert all(
-        "*right at try 2*" in item.content or "*written*" in item.content for item in settle(student).text.page[:-1]
-    )
+    marks = {"read": "", "explain": " — *written*"}
+    assert [item.content for item in settle(student).text.page[: len(steps)]] == [
+        f"{count}. {step.title}{marks.get(step.task, ' — *right at try 2*')}" for count, step in enumerate(steps, 1)
+    ]
+    closing = " ".join(item.content for item in panel.text.page[len(steps) :])
+    assert ("hand in that file" in closing, "Where next?" in closing) == (name != "lab-tour", name == "lab-tour")
     assert format.loads(format.dumps(student.document)) == student.document
     if name in ("lab-phase-plane", "lab-stages"):
         monkeypatch.setattr(student.window.files, "ask_where", lambda *_: tmp_path / "report.pdf")
@@ -347,7 +357,7 @@ def test_a_half_typed_value_stays_with_its_step(student):
     at_step(student, "lab-tour", 2)
     student.type("4", student.window.panel.parameters.rows["K"].value)
     student.press("Ctrl+PgDown")
-    assert (student.document.model.parameters["K"], student.errors) == (6, [])
+    assert (student.document.model.parameters["K"], student.errors) == (5.2, [])
 
 
 def test_the_tours_typing_changes_the_equation(student):
@@ -376,6 +386,47 @@ def test_the_report_has_each_figure_once_and_the_explanations(student, tmp_path,
     assert written.count("See Figure 1.") >= 1
     told = [any(step.after[:12] in words for words in written) for step in steps if step.after]
     assert (told[0], told[-1]) == (True, False)
+
+
+def test_the_report_keeps_figures_in_their_steps_and_gives_the_answer_that_was_shown(student, tmp_path, monkeypatch):
+    document, written, plots = opening.open_source("lab-competition").document, [], []
+    hare = document.lab.steps[6]
+    steps = [replace(hare, title=f"Hare {k}", setup=replace(hare.setup, until=100 + k)) for k in range(3)]
+    shown = Answer(attempts=(Attempt("The weed, x, alone."),), closed=True, shown=True)
+    work = Work(answers={step.title: shown for step in steps})
+    write, paint = report._Pages.write, report.export.paint_plot
+    monkeypatch.setattr(report._Pages, "write", lambda *a, **k: (written.append(a[1]), write(*a, **k)))
+    monkeypatch.setattr(report.export, "paint_plot", lambda *a, **k: (plots.append(a[1].plot), paint(*a, **k)))
+    report.write_report(replace(document, lab=replace(document.lab, steps=steps), work=work), tmp_path / "r.pdf")
+    assert [words[0] for words in written if words[:-1].endswith("Hare ")] == list("1F2F3F")
+    assert "Answer: The weed, x, alone. Wrong, then asked to be shown." in written
+    assert "The right answer: The slow one, y, alone." in written
+    assert [plot.name == "Phase plane" for plot in plots] == [True, False] * 3
+
+
+def test_nothing_tells_the_outcome_while_the_plots_are_hidden(student):
+    def told():
+        window = student.window
+        window.exports.menu.aboutToShow.emit()
+        words = window.orbit_status.text(), window.stage.bar.orbits.currentText()
+        return [*("settled" in each for each in words), *(each.isEnabled() for each in window.exports.tables[:2])]
+
+    at_step(student, "lab-competition", 7)
+    assert told() == [False] * 4
+    assert give(student, option(2)) == "Right."
+    assert told() == [True] * 4
+
+
+def test_the_panel_keeps_its_height_until_the_next_steps_words_have_come(student, monkeypatch):
+    panel, come = at_step(student, "lab-competition", 4), threading.Event()
+    height, compute = panel.height(), panel._worker._compute
+    monkeypatch.setattr(panel._worker, "_compute", lambda *asked: come.wait(30) and compute(*asked))
+    student.click(panel.next)
+    for _ in range(10):
+        QApplication.processEvents()
+    meanwhile = panel.height()
+    come.set()
+    assert meanwhile == height < settle(student).height() == panel.full_height
 
 
 WORKING = """

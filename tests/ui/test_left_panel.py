@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImageReader
 from PySide6.QtWidgets import QApplication
@@ -8,6 +9,7 @@ from ecolab.document.document import Document
 from ecolab.files.opening import Opened
 from ecolab.labs import course
 from ecolab.model.text import parser
+from ecolab.workspace import quick_fixes
 
 
 def lines_of(student):
@@ -154,3 +156,71 @@ def test_a_run_is_saved_as_an_animation_and_can_be_cancelled(student, tmp_path, 
     assert on_the_cycle[0] == 0 and on_the_cycle[-1] > 300  # the Hopf point is at K = 14/3
     assert (frames[0][-25:] == frames[-1][-25:]).all() and (frames[0][:44] != frames[-1][:44]).any()
     assert student.document is original
+
+
+MOOSE = """dMoose/dt = r*Moose*(1 - Moose/K) - a*Moose*Wolves
+dWolves/dt = e*a*Mose*Wolves - d*Wolves
+r = 0.25 per year
+K = 2000 moose
+a = 0.006; e = 0.05; d = 0.3"""
+
+
+def test_each_fault_is_shown_at_its_line_and_mended_by_the_first_button(student):
+    panel, veil = student.window.panel, student.window.stage.veil
+    student.click(panel.edit_button)
+    student.type("x' = -x\ny' = (x - y)", panel.editor.box)
+    assert not veil.isVisible()
+    student.type(MOOSE, panel.editor.box)
+    assert not veil.isVisible()
+    student.qtbot.waitUntil(veil.isVisible)
+    assert panel.editor.message.text().startswith("Line 3: this is not model text")
+    student.click(panel.editor.offers[0])
+    assert panel.editor.message.text().startswith("Line 2: the name 'Mose' is not defined. Did you mean 'Moose'?")
+    assert student.content and veil.isVisible()
+    student.click(panel.editor.offers[0])
+    assert (student.document.draft, "e*a*Moose*Wolves" in student.document.text, veil.isVisible()) == (
+        None,
+        True,
+        False,
+    )
+
+    student.click(panel.edit_button)
+    student.qtbot.waitUntil(lambda: len(lines_of(student)[0]._lines) > 1)  # broken afresh for the narrower panel
+    assert len({line.scale_at(line.width()) for line in lines_of(student)}) == 1
+    assert len({line.scale_at(200) for line in lines_of(student)}) == 1
+    student.click(lines_of(student)[1])
+    student.type(" - Wolvs^2")
+    assert student.content
+    student.click(panel.equations.box.offers[0])
+    assert (student.document.draft, "- Wolves^2" in student.document.text) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("Hare' = -Hare\nHaer(0) = 2  # Haer", "Hare' = -Hare\nHare(0) = 2  # Haer"),
+        ("Hare' = -Hare\nHares in [0, 2]", "Hare' = -Hare\nHare in [0, 2]"),
+        ("N' = growht N - growht\ngrowth = 1", "N' = growth N - growth\ngrowth = 1"),
+        ("N' = sqrtt(N)", "N' = sqrt(N)"),
+        ("N' = -n", "N' = -N"),
+    ],
+)
+def test_every_did_you_mean_has_its_yes(typed, meant):
+    error, fixes = quick_fixes.diagnose(typed)
+    assert "Did you mean" in str(error)
+    assert fixes[0].apply(typed) == meant
+
+
+def test_a_visit_to_another_page_is_no_change(student, tmp_path):
+    open_text(student, "N' = r N (1 - N) - N P\nP' = N P - P/2\nr = 1")
+    session, pages = student.controller.session, student.window.stage.page_actions
+    session.save(tmp_path / "mine.ecolab")
+    for page in ("bifurcation", "portrait"):
+        assert student.content
+        pages[page].trigger()
+        assert session.modified == student.window.isWindowModified() == (page != "portrait")
+    for value in (2, 1):
+        student.type(f"{value}\n", student.window.panel.parameters.rows["r"].value)
+        assert session.modified == (value != 1)
+    student.type("77\n", student.window.stage.bar.until)
+    assert session.modified

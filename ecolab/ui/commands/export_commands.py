@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from ecolab.analysis.bifurcations.results import Sweep
-from ecolab.document import sliders
+from ecolab.document import lab_progress, sliders
 from ecolab.document.document import Document
 from ecolab.errors import EcolabError
 from ecolab.kinds import kind_of
@@ -129,10 +129,11 @@ class ExportCommands:
 
     def _enable(self) -> None:
         document = self._controller.document
+        hidden = lab_progress.hidden(document)
         wanted = (
-            bool(document.model.starts),
-            not kind_of(document.model).staged,
-            Tool.PLAY_THE_SWEEP in tools_of(document),
+            bool(document.model.starts) and "plots" not in hidden,
+            not kind_of(document.model).staged and "analysis" not in hidden,
+            Tool.PLAY_THE_SWEEP in tools_of(document) and "analysis" not in hidden,
         )
         for action, enabled in zip(self.tables, wanted, strict=True):
             action.setEnabled(enabled)

@@ -207,14 +207,11 @@ class Editor(QWidget):
 
     def _show_error(self) -> None:
         draft = None if self._controller.document.draft is None else self._known
-        self._error = None if draft is None else quick_fixes.error_in(draft)
+        self._error, self._offers = (None, []) if draft is None else quick_fixes.diagnose(draft)
         located = self._error if isinstance(self._error, ModelError) else None
         span = place_of(located, draft) if located and draft else None
         self.box.setExtraSelections([underline(self.box, draft or "", span, self._controller.theme)] if span else [])
-        self._offers = quick_fixes.offers(draft, located) if located and draft else []
         message = str(self._error or "")
-        if located and self._offers and isinstance(first := self._offers[0], quick_fixes.Rewrite) and first.notices:
-            message = f"line {located.line}: this is not model text as it stands, but it can be rewritten."
         self.message.show_text(message[:1].upper() + message[1:])
         self._make_sliders.setEnabled(bool(self._offers))
         key = self._make_sliders.shortcut().toString(QKeySequence.SequenceFormat.NativeText).replace("Return", "Enter")

@@ -216,10 +216,9 @@ class EquationBox(QWidget):
     def _show_error(self) -> None:
         assert self._excerpt
         draft, before = self._controller.document.draft, self._excerpt.holding(self._typed).before
-        error = None if draft is None else quick_fixes.error_in(draft)
-        message, marks, self._fixes = str(error or ""), [], []
+        error, self._fixes = (None, []) if draft is None else quick_fixes.diagnose(draft)
+        message, marks = str(error or ""), []
         if draft and isinstance(error, ModelError):
-            self._fixes = quick_fixes.offers(draft, error)
             start, end = (place - len(before) for place in place_of(error, draft) or (-1, -1))
             if 0 <= start <= len(self._typed):
                 message, marks = error.cause, [underline(self.field, self._typed, (start, end), self._controller.theme)]

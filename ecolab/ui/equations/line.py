@@ -22,6 +22,7 @@ from ecolab.ui.theme import faded
 
 MARGIN = 5
 _GAP = 5
+_SMALLEST_SHARED = 0.6  # of the usual size. A formula that must be smaller still does not take the others with it
 
 
 class EquationLine(QWidget):
@@ -33,6 +34,8 @@ class EquationLine(QWidget):
         add_context_menu(self)
         self._controller, self.system, self.formula, self._lines = controller, system, formula, lines
         self._renderers = [QSvgRenderer(line) for line in lines]
+        self.natural_width = max(1, *(renderer.viewBoxF().width() for renderer in self._renderers))
+        self.widest = self.natural_width  # of all the model's formulas, so that they shrink together
         self._picture: tuple[object, QPixmap] | None = None
         self.lit: int | None = None  # the part under the pointer
         self.meaning: Meaning | None = None
@@ -50,10 +53,13 @@ class EquationLine(QWidget):
             self._is_current = is_current
             self.update()
 
+    def scale_at(self, width: int) -> float:
+        usual, room = self._controller.theme.font(100).pixelSize() / 100, max(width - 2 * MARGIN, 1)
+        return min(usual, max(room / self.widest, _SMALLEST_SHARED * usual), room / self.natural_width)
+
     def _boxes(self, width: int) -> list[QRectF]:
         sizes, boxes, top = [renderer.viewBoxF().size() for renderer in self._renderers], [], float(MARGIN)
-        fitting = max(width - 2 * MARGIN, 1) / max(1, *(size.width() for size in sizes))
-        scale = min(self._controller.theme.font(100).pixelSize() / 100, fitting)
+        scale = self.scale_at(width)
         for size in sizes:
             boxes.append(QRectF(QPointF(MARGIN, top), size * scale))
             top = round(boxes[-1].bottom() + _GAP)

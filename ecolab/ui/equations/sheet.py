@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ecolab.document import lab_progress
@@ -18,6 +18,7 @@ from ecolab.ui.widgets.typeset import typeset_lines
 from ecolab.workspace.worker import Worker
 
 _MOST_FORMULAS = 12
+_SLACK = 30  # of width. It is more than a scroll bar's, which could otherwise come and go for ever
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 _OPENING = Qt.Key.Key_Return, Qt.Key.Key_Enter
 Typeset = tuple[System, list[tuple[Formula | None, list[bytes]]]]
@@ -43,6 +44,7 @@ class Equations(QWidget):
         super().__init__(accessibleName="Equations")
         self._controller = controller
         self._wanted: System | None = None
+        self._width = 0.0  # that the lines were broken for
         self._latest: Typeset | None = None
         self._shown: Typeset | None = None
         self._current, self._by_keyboard = 0, False
@@ -64,16 +66,30 @@ class Equations(QWidget):
 
     def refresh(self) -> None:
         if (system := self._controller.document.model.system) is not self._wanted:
-            self._wanted = system
-            scale = self._controller.theme.font(100).pixelSize() / 100
-            self._worker.ask((system, (max(250, self.width()) - 2 * MARGIN) / scale))
+            self._ask(system)
+
+    def _room(self) -> float:
+        return (max(250, self.width()) - 2 * MARGIN) * 100 / self._controller.theme.font(100).pixelSize()
+
+    def _ask(self, system: System) -> None:
+        self._wanted, self._width = system, self._room()
+        self._worker.ask((system, self._width))
+
+    def _break_afresh(self) -> None:
+        if self._wanted and abs(self._room() - self._width) > _SLACK:
+            self._ask(self._wanted)
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._break_afresh()
 
     def _on_theme(self) -> None:
+        self._break_afresh()
         for line in self.lines:
             line.updateGeometry()
 
     def _on_typeset(self, result: Typeset) -> None:
-        if result[0] is self._wanted:
+        is_new = not self.ready or not self._latest or result[1] != self._latest[1]
+        if result[0] is self._wanted and is_new:
             self._latest = result
             if not self.box.is_open:  # the others do not change meanwhile, and should not move
                 self._show_latest()
@@ -87,6 +103,7 @@ class Equations(QWidget):
                 line.deleteLater()
             self.lines = [EquationLine(self._controller, system, *each) for each in typeset]
             for index, line in enumerate(self.lines):
+                line.widest = max(each.natural_width for each in self.lines)
                 line.clicked.connect(partial(self._on_clicked, index))
                 self._column.insertWidget(index, line)
             self.setMinimumHeight(0)

@@ -22,9 +22,15 @@ class LabColumn(QObject):
         lab.hide()
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._fit)
+        self._later = QTimer(self, singleShot=True, interval=20)
+        self._later.timeout.connect(self._fit)
         lab.height_wanted.connect(self._soon.start)
         for dock in (lab, analysis):
             dock.installEventFilter(self)
+
+    @property
+    def at_rest(self) -> bool:
+        return not (self._soon.isActive() or self._later.isActive())
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
@@ -36,6 +42,9 @@ class LabColumn(QObject):
         lab.scroll_if_needed()
         if not lab.isVisible() or not analysis.isVisible() or analysis.isFloating():
             self._fitted = None
+            return
+        if self._fitted and lab.is_turning:  # or it would collapse and grow again, and its buttons dodge the pointer
+            self._later.start()
             return
         room = lab.height() + analysis.height()
         is_covered = "analysis" in lab_progress.hidden(document)

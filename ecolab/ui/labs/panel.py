@@ -98,6 +98,15 @@ class LabPanel(QDockWidget):
         )
 
     @property
+    def is_turning(self) -> bool:
+        """Whether the step's words are still on their way, so that the panel's height means nothing yet."""
+        return not (self._is_on_the_step() and self.text.ready)
+
+    def _is_on_the_step(self) -> bool:
+        document, key = self._controller.document, self._content.key
+        return isinstance(key, tuple) and key[:2] == (id(document.lab), lab_progress.work_of(document).place)
+
+    @property
     def full_height(self) -> int:
         """At which nothing need scroll."""
         return self.height() - self._area.height() + self._contents.heightForWidth(self.width()) + 2
@@ -201,10 +210,10 @@ class LabPanel(QDockWidget):
         if not document.lab:
             return
         work, step, count = lab_progress.work_of(document), lab_progress.step_of(document), len(document.lab.steps)
-        answer, current = lab_progress.answer_to(document, step) if step else Answer(), self._content.key
+        answer = lab_progress.answer_to(document, step) if step else Answer()
         if self._controller.is_warm and key_of(document) != self._asked:
             self._ask(False)
-        if not (same_step := isinstance(current, tuple) and current[:2] == (id(document.lab), work.place)):
+        if not (same_step := self._is_on_the_step()):
             self.text.show_page(())
             self.after.show_page(())
             self._remark = "", None

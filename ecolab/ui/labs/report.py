@@ -5,7 +5,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
 
 from ecolab.analysis.demography.summary import analyse_matrix
@@ -20,43 +20,38 @@ from ecolab.labs import judging
 from ecolab.labs.feedback import explanation, tally, writing_mode_note
 from ecolab.labs.questions import filled_in
 from ecolab.model.text import latex
-from ecolab.pages.registry import main_page_of, page_of
+from ecolab.pages.builder import PageBuilder
+from ecolab.pages.page import Tool
+from ecolab.pages.registry import main_page_of, page_of, tools_of
+from ecolab.pages.requests import Request
 from ecolab.ui.canvas import export
+from ecolab.ui.canvas.caption import Caption
+from ecolab.ui.canvas.layout import lay_out
 from ecolab.ui.theme import LIGHT
 from ecolab.ui.widgets.paragraph import Paragraph
 
 _SCALE = 0.75  # points for each unit of the layout
 _LEFT, _TOP, _WIDTH, _BOTTOM = 75, 70, 643, 1045
-_FIGURE, _FIGURE_SCALE = (800, 470), 0.66
+_FIGURE, _FIGURE_SCALE = (800, 470), 0.62
+_FIGURE_WITH_SERIES, _SERIES_HEIGHT = (800, 550), 140
+_SHORT_PARAGRAPH = 80  # in height. It is not split between pages
 _MOST_CLASSES = 6
 
 
 class _Pages:
     def __init__(self, pdf: QPdfWriter, painter: QPainter, footer: str) -> None:
         self._pdf, self.painter, self._footer, self._count, self.y = pdf, painter, footer, 1, float(_TOP)
-        self._waiting: list[tuple[Document, str]] = []  # figures that float to the next page, while the text goes on
 
-    def finish(self) -> None:
-        while self._waiting:
-            self._turn()
-        self._write_footer()
-
-    def _write_footer(self) -> None:
+    def write_footer(self) -> None:
         Paragraph(f"{self._footer[:100]}, page {self._count}", LIGHT.font(11), LIGHT.muted, _WIDTH, True).paint(
             self.painter, QPointF(_LEFT, _BOTTOM + 22)
         )
 
     def need(self, height: float) -> None:
-        while self.y + height > _BOTTOM and self.y > _TOP:
-            self._turn()
-
-    def _turn(self) -> None:
-        self._write_footer()
-        self._pdf.newPage()
-        self._count, self.y = self._count + 1, _TOP
-        waiting, self._waiting = self._waiting, []
-        for each in waiting:
-            self.figure(*each)
+        if self.y + height > _BOTTOM and self.y > _TOP:
+            self.write_footer()
+            self._pdf.newPage()
+            self._count, self.y = self._count + 1, _TOP
 
     def write(
         self,
@@ -68,6 +63,7 @@ class _Pages:
         indent: int = 0,
     ) -> None:
         paragraph = Paragraph(words, LIGHT.font(size, bold), colour, _WIDTH - indent, literal)
+        self.need(min(paragraph.height, _SHORT_PARAGRAPH))
         for top, bottom in zip(paragraph.tops, [*paragraph.tops[1:], paragraph.height], strict=True):
             self.need(bottom - top)
             paragraph.paint(self.painter, QPointF(_LEFT + indent, self.y - top), top, bottom)
@@ -84,18 +80,22 @@ class _Pages:
             )
 
     def figure(self, document: Document, caption: str) -> None:
-        matrix, height = _matrix_of(document), _FIGURE[1] * _FIGURE_SCALE
+        """It stays within its step, though that may leave the foot of a page empty."""
+        has_series = Tool.SERIES in tools_of(document) and bool(document.model.starts)
+        size = _FIGURE_WITH_SERIES if has_series else _FIGURE
+        matrix, height = _matrix_of(document), size[1] * _FIGURE_SCALE
         equation = Paragraph(matrix, LIGHT.font(13), LIGHT.ink, _WIDTH, False)
-        if self._waiting or self.y + 30 + height + (equation.height if matrix else 0) > _BOTTOM:
-            self._waiting.append((document, caption))
-            return
+        self.need(30 + height + (equation.height if matrix else 0))
         self.y += 4
         self.write(caption, 11, True, LIGHT.muted)
         self.painter.save()
-        self.painter.translate(_LEFT + (_WIDTH - _FIGURE[0] * _FIGURE_SCALE) / 2, self.y)
+        self.painter.translate(_LEFT + (_WIDTH - size[0] * _FIGURE_SCALE) / 2, self.y)
         self.painter.scale(_FIGURE_SCALE, _FIGURE_SCALE)
         try:
-            export.paint_figure(self.painter, document, export.Settings(_FIGURE, equations=True), as_vectors=True)
+            if has_series:
+                _paint_with_series(self.painter, document)
+            else:
+                export.paint_figure(self.painter, document, export.Settings(size, equations=True), as_vectors=True)
         except EcolabError as error:
             Paragraph(as_sentence(str(error)), LIGHT.font(18), LIGHT.error, _FIGURE[0], True).paint(
                 self.painter, QPointF()
@@ -107,6 +107,18 @@ class _Pages:
         if matrix:
             equation.paint(self.painter, QPointF(_LEFT + 200, self.y))
             self.y += equation.height + 6
+
+
+def _paint_with_series(painter: QPainter, document: Document) -> None:
+    """As the window has it, since a step's words may speak of the lower plot."""
+    width, height = _FIGURE_WITH_SERIES
+    caption = Caption(document.model, _FIGURE_WITH_SERIES, LIGHT)
+    top = height - caption.height - _SERIES_HEIGHT
+    export.paint_figure(painter, document, export.Settings((width, top)), as_vectors=True)
+    if series := PageBuilder().build(Request(document, (width, top)), lambda *_: None).series:
+        for layout in lay_out([[series]], QRectF(0, top, width, _SERIES_HEIGHT), LIGHT, {}):
+            export.paint_plot(painter, layout, as_vectors=True)
+    caption.paint(painter, top + _SERIES_HEIGHT)
 
 
 def _matrix_of(document: Document) -> str:
@@ -137,18 +149,24 @@ def _step(pages: _Pages, document: Document, count: int, step: Step, status: str
         if step.task == "choose":
             given = filled_in(given, step.setup)
         opening = f"Answer: {given.removesuffix('.')}. " if given else ""
-        pages.write(f"{opening}{as_sentence(status)}.", colour=LIGHT.accent, indent=16)
+        pages.write(f"{opening}{status[:1].upper()}{status[1:].removesuffix('.')}.", colour=LIGHT.accent, indent=16)
+    state = judging.as_it_stood(step, last)
+    if answer.shown and step.task not in ("click", "sketch"):  # those have theirs in the figure
+        right = judging.solution(step, state)
+        words = filled_in(judging.in_words(step, right), step.setup).removesuffix(".")
+        pages.write(f"{'One' if step.task == 'sliders' else 'The'} right answer: {words}.", bold=True, indent=16)
+        if step.task == "sliders":
+            state = judging.as_it_stood(step, right)
     # A step that is still open would give its answer away.
     if answer.closed and step.after:
         pages.prose(explanation(step, last), indent=16)
     if answer.closed or (status == "written" and not step.hide):
-        state = judging.as_it_stood(step, last)
         marked = replace(state, lab=document.lab, work=replace(lab_progress.work_of(document), place=count))
         picture, has_marks = _picture_of(state), bool(lab_progress.marks_of(marked)[0])
         if picture in drawn and not has_marks:
             pages.write(f"See Figure {drawn.index(picture) + 1}.", 11, colour=LIGHT.muted, indent=16)
         else:
-            own = ", with your drawing" if has_marks else ""
+            own = " (with your drawing)" if has_marks else ""
             pages.figure(marked, f"Figure {len(drawn) + 1}. {step.title}{own}")
             drawn.append(picture)
 
@@ -193,5 +211,5 @@ def write_report(document: Document, path: Path) -> None:
                 pages.write(
                     f"The rest of this step could not be worked out. {as_sentence(str(error))}", colour=LIGHT.error
                 )
-        pages.finish()
+        pages.write_footer()
     write_atomically(path, bytes(buffer.data().data()))

@@ -67,7 +67,7 @@ class Presets(QWidget):
         notes = [_OUTDATED] if document.described else [_OFF_PRESET, *(p.note[:600] for p in document.presets)]
         self._note.make_room(notes, self._controller.theme)
         self._note.show_text(current.note or " " if current else _OUTDATED if document.described else _OFF_PRESET)
-        self.setVisible(bool(document.presets))
+        self.setVisible(bool(document.presets) and not lab_progress.hidden(document))  # a note tells the outcome
 
 
 class ResponsePlot(QWidget):

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from ecolab.analysis.orbits.orbit_endings import Ending
-from ecolab.document import edits
+from ecolab.document import edits, lab_progress
 from ecolab.formatting import point
 from ecolab.model.model import Point
 from ecolab.pages.page import Tool
@@ -93,7 +93,7 @@ class OrbitBar(QWidget):
         shown = self._controller.content
         assert shown
         chosen, listless = shown.document.chosen_orbit, Tool.ORBIT_LIST not in main_page_of(shown.document).tools
-        self._list.show_orbits(shown.model.starts, shown.endings)
+        self._list.show_orbits(shown.model.starts, () if lab_progress.hidden(shown.document) else shown.endings)
         self.orbits.setCurrentIndex(-1 if chosen is None else chosen)
         self.orbits.update()
         self.until.show_value(shown.until)

@@ -24,6 +24,7 @@ from ecolab.ui.panels.fit_bar import FitBar
 from ecolab.ui.panels.orbit_bar import OrbitBar
 from ecolab.ui.panels.start_bar import StartBar
 from ecolab.ui.shell.page_bar import PageBar
+from ecolab.ui.shell.veil import Veil
 from ecolab.ui.widgets.basic import column, holder
 from ecolab.ui.widgets.cover import Cover
 
@@ -79,6 +80,7 @@ class Stage(QWidget):
         both.setSizes([1050, 1000])
         self._both, covered = both, holder(column(both))
         self.cover = Cover(covered, "Predict first. The plots appear once you have answered.", QPalette.ColorRole.Base)
+        self.veil = Veil(controller, covered, "Showing the last version without an error")
         self.setLayout(column(self.page_bar, covered, spacing=0))
         shortcuts = [orbits.delete, orbits.clear, None, orbits.exact_start, orbits.fill, orbits.intervene, None]
         for canvas in (self.canvas, self.series):

@@ -37,6 +37,7 @@ from ecolab.ui.shell.banner import Banner
 from ecolab.ui.shell.help import help_commands
 from ecolab.ui.shell.recovery_bar import RecoveryBar
 from ecolab.ui.shell.stage import Stage
+from ecolab.ui.shell.veil import Veil
 from ecolab.ui.theme import LIGHT
 from ecolab.ui.widgets.basic import MUTED, Line, as_menu_text, column, holder
 
@@ -58,6 +59,7 @@ class Window(QMainWindow):
         self.way_in = WayIn(self, controller, self.files, self._own_folders)
         self.panel = ModelPanel(controller, self.edit_text, self.make_sliders, self.way_in.action)
         self.dock = AnalysisDock(controller, self, self.stage.views.options.switches)
+        Veil(controller, self.dock.widget())
         self.labs = LabCommands(self, controller, self.files, self.settings)
         self.recovery = RecoveryBar(controller, self.files)
         self._in_a_lab, self._place, self._pending = False, 0, False
@@ -77,6 +79,8 @@ class Window(QMainWindow):
         self.projector.triggered.connect(self._clear_for_the_projector)
         controller.document_changed.connect(self._on_document)
         controller.content_changed.connect(self._on_content)
+        controller.content_changed.connect(self._note_the_frame)
+        controller.setup_changed.connect(self._on_content)
         self._on_document()
         self.edit_text.setChecked(opened.document.draft is not None)
         self.appearance.style_the_controls(controller.theme)
@@ -110,7 +114,7 @@ class Window(QMainWindow):
         self._splitter.setStretchFactor(1, 1)
         self.setCentralWidget(self._splitter)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        LabColumn(self, self.controller, self.labs.panel, self.dock)
+        self.lab_column = LabColumn(self, self.controller, self.labs.panel, self.dock)
         self.stage.page_bar.add_tool(self.dock.toggleViewAction())
         self.pointer_status = Line(role=MUTED)
         self.orbit_status = Line(role=MUTED, alignment=Qt.AlignmentFlag.AlignRight)
@@ -267,7 +271,12 @@ class Window(QMainWindow):
 
     def _on_content(self) -> None:
         if content := self.controller.content:
-            self.orbit_status.show_text(content.status or main_page_of(content.document).hint)
+            is_secret = hidden(self.controller.document) or hidden(content.document)  # how an orbit ends, above all
+            self.orbit_status.show_text("" if is_secret else content.status or main_page_of(content.document).hint)
+
+    def _note_the_frame(self) -> None:
+        if not self.isWindowModified():
+            self.controller.session.note_frame(self.controller.held_document)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
