@@ -83,8 +83,8 @@ def diagnose(text: str) -> tuple[EcolabError | None, list[QuickFix]]:
         return _to_be_rewritten(text, rewrite.text, error), [rewrite]
     others = _for_unknown_names(text, error)
     if correction := _correction(text, error):
-        return error, [correction, *(fix for fix in others if isinstance(fix, MakeSliders))][:2]
-    return error, others
+        others = [correction, *(fix for fix in others if isinstance(fix, MakeSliders))]
+    return error, others[:2]
 
 
 def _to_be_rewritten(text: str, rewritten: str, error: ModelError) -> ModelError:
