@@ -194,7 +194,7 @@ def end_name_boxes(layout: Layout) -> list[tuple[float, QRectF]]:
     """For each name in the margin, the height at which its curve ends, and where it stands."""
     frame, metrics = layout.frame, QFontMetricsF(layout.theme.font(12))
     ends = layout.placement.apply(layout.screen.pixels(np.array([name.at for name in layout.end_names])))[:, 1]
-    ends = np.clip(np.nan_to_num(ends, nan=frame.bottom()), frame.top(), frame.bottom()).tolist()
+    ends = np.fmax(np.fmin(ends, frame.bottom()), frame.top()).tolist()  # NaN goes to the bottom
     line = metrics.height()
     highest = min(frame.top(), frame.bottom() - (len(ends) - 1) * line)
     middles = curve_names.spread(ends, line, max(highest, layout.area.top() + line / 2), frame.bottom())

@@ -70,7 +70,7 @@ class OrbitBar(QWidget):
     def __init__(self, controller: Controller, play: QAction, stop: QAction, delete: QAction) -> None:
         super().__init__()
         self._controller = controller
-        self._list = _OrbitList(self)
+        self._list, self._words = _OrbitList(self), ""
         self.orbits = Menu("Orbits, and how each ended")
         self.orbits.setModel(self._list)
         self.orbits.setPlaceholderText("No start yet: click a plot")
@@ -95,7 +95,9 @@ class OrbitBar(QWidget):
         chosen, listless = shown.document.chosen_orbit, Tool.ORBIT_LIST not in main_page_of(shown.document).tools
         self._list.show_orbits(shown.model.starts, () if lab_progress.hidden(shown.document) else shown.endings)
         self.orbits.setCurrentIndex(-1 if chosen is None else chosen)
-        self.orbits.update()
+        if (words := self.orbits.currentText()) != self._words:
+            self._words = words
+            self.orbits.update()
         self.until.show_value(shown.until)
         self.orbits.setHidden(listless)
         for button in self._buttons:

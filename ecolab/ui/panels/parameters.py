@@ -233,6 +233,7 @@ class Parameters(QWidget):
         super().__init__()
         self._controller = controller
         self.rows: dict[str, ParameterRow] = {}
+        self._subject: object = None
         self.player = SliderPlayer(controller, self)
         self.play = switch(self, "Pla&y the slider", self._play_the_likeliest)
         self.player.changed.connect(lambda: self.play.setChecked(bool(self.player.playing)))
@@ -259,6 +260,10 @@ class Parameters(QWidget):
 
     def _on_document(self) -> None:
         document = self._controller.document
+        subject = document.model.system, document.parameters, document.ranges, document.lab, self._controller.landmarks
+        if subject == self._subject and not document.lab:  # as after a click on the plot
+            return
+        self._subject = subject
         every = sliders.sliders(document)
         shown, locked = every[:_MOST_ROWS], lab_progress.locked(document)
         if [slider.name for slider in shown] != list(self.rows):

@@ -1,13 +1,16 @@
 """A list of equilibria or cycles, each with its symbol."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QMouseEvent, QPainter
 from PySide6.QtWidgets import QListWidget, QStyledItemDelegate, QStyleOptionViewItem
 
 from ecolab.pages.content import Entry
 from ecolab.ui.canvas import symbols
+from ecolab.ui.canvas.painting import Backdrop
 from ecolab.ui.controller import Controller
 from ecolab.ui.glossary.callout import point_at
 from ecolab.ui.glossary.dialog import open_glossary
@@ -20,6 +23,8 @@ class _Row(QStyledItemDelegate):
     def __init__(self, owner: "SymbolList", controller: Controller) -> None:
         super().__init__(owner)
         self._owner, self._controller = owner, controller
+        self._backdrops: defaultdict[int, Backdrop] = defaultdict(Backdrop)
+        self._rooms: dict[int, QRect] = {}  # for each row's place
 
     def sizeHint(self, _option: QStyleOptionViewItem, _index: QModelIndex | QPersistentModelIndex) -> QSize:
         return QSize(100, self._owner.fontMetrics().height() + 8)
@@ -27,22 +32,31 @@ class _Row(QStyledItemDelegate):
     def paint(
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
-        theme, entry, metrics = self._controller.theme, self._owner.entries[index.row()], self._owner.fontMetrics()
-        box, side = option.rect.adjusted(4, 0, -5, 0), option.rect.height() - 4
+        theme, row, owner = self._controller.theme, index.row(), self._owner
+        entry, area = owner.entries[row], QRectF(option.rect)
+        key = entry.name or entry.place, entry.verdict, entry.shape, entry.chosen, owner.hasFocus()
+        self._backdrops[row].paint(painter, area, theme, key, partial(self._paint_all_but_the_place, row, area))
+        if entry.name and owner.fontMetrics().horizontalAdvance(entry.place) <= self._rooms[row].width():
+            painter.setPen(theme.muted)
+            painter.drawText(self._rooms[row], Qt.AlignmentFlag.AlignVCenter, entry.place)
+
+    def _paint_all_but_the_place(self, row: int, area: QRectF, painter: QPainter) -> None:
+        """Under a slider only the place changes, as a rule."""
+        theme, entry, metrics = self._controller.theme, self._owner.entries[row], self._owner.fontMetrics()
+        box, side = area.toRect().adjusted(4, 0, -5, 0), round(area.height()) - 4
         if entry.chosen:
-            painter.fillRect(option.rect, faded(theme.accent, 0.26 if self._owner.hasFocus() else 0.14))
-        self._owner.item(index.row()).icon().paint(painter, box.left(), box.top() + 2, side, side)
+            painter.fillRect(area, faded(theme.accent, 0.26 if self._owner.hasFocus() else 0.14))
+        self._owner.item(row).icon().paint(painter, box.left(), box.top() + 2, side, side)
         box.setLeft(box.left() + side + 5)
-        name, middle = entry.name or entry.place, Qt.AlignmentFlag.AlignVCenter
-        verdict = metrics.horizontalAdvance(entry.verdict)
-        name = metrics.elidedText(name, Qt.TextElideMode.ElideRight, max(box.width() - verdict - 10, 40))
+        verdict, middle = metrics.horizontalAdvance(entry.verdict), Qt.AlignmentFlag.AlignVCenter
+        room = max(box.width() - verdict - 10, 40)
+        name = metrics.elidedText(entry.name or entry.place, Qt.TextElideMode.ElideRight, room)
+        painter.setFont(self._owner.font())
         painter.setPen(QColor(theme.ink))
         painter.drawText(box, middle, name)
         box.setLeft(box.left() + metrics.horizontalAdvance(name) + 8)
         painter.drawText(box, middle | Qt.AlignmentFlag.AlignRight, entry.verdict)
-        if entry.name and metrics.horizontalAdvance(entry.place) + verdict + 8 <= box.width():
-            painter.setPen(QColor(theme.muted))
-            painter.drawText(box, middle, entry.place)
+        self._rooms[row] = box.adjusted(0, 0, -verdict - 8, 0)
 
 
 class SymbolList(QListWidget):
