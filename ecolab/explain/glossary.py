@@ -3,6 +3,7 @@
 import difflib
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -81,12 +82,15 @@ def mentions_in(text: str) -> tuple[Mention, ...]:
 
 def search(query: str) -> list[Entry]:
     """Those whose names begin with it come first; then those that hold it anywhere, or else names spelt nearly so."""
-    query = query.strip().lower().replace("-", "–")
+
+    def plain(words: str) -> str:
+        return unicodedata.normalize("NFKC", words).strip().lower().replace("-", "–").replace("_", "")
 
     def names(entry: Entry) -> list[str]:
-        return [name.lower().replace("-", "–") for name in (entry.term, *entry.spellings)]
+        return [plain(name) for name in (entry.term, *entry.spellings)]
 
-    found = [entry for entry in entries() if entry is entry_for(query)]
+    query = plain(query)
+    found = [entry for entry in entries() if query in names(entry) or entry is entry_for(query)]
     found += [entry for entry in entries() if names(entry)[0].startswith(query)]
     found += [entry for entry in entries() if any(query in name for name in names(entry))]
     found += [entry for entry in entries() if query in entry.words.lower()]

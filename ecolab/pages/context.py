@@ -12,6 +12,7 @@ from ecolab.analysis.bifurcations.at_event import at_events
 from ecolab.analysis.cycles.limit_cycles import Cycle
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
 from ecolab.analysis.invariants import closed
+from ecolab.analysis.orbits.duration import duration_to_plot
 from ecolab.analysis.orbits.orbit_endings import Ending
 from ecolab.analysis.orbits.solving import endings_of, solve_orbits, trace
 from ecolab.document import edits
@@ -56,7 +57,7 @@ class PageContext:
         if kind_of(self.model).staged:
             return max(25.0, framing.round_up(2.0 * len(self.model.variables)))
         return self.layers(
-            "duration", self.here, lambda: framing.choose_duration(self.model, self.region, self.equilibria.isolated)
+            "duration", self.here, lambda: duration_to_plot(self.model, self.region, self.equilibria.isolated)
         )
 
     @property

@@ -41,7 +41,7 @@ def entries_of(
         name = equilibrium_name(model, each.at, places, populations=populations)
         shape, verdict = shape_of(each), verdict_of(each)
         meaning = partial(equilibrium_meaning, model, each, name, verdict)
-        place = symbol + point(each.at)
+        place = ("" if name else symbol) + point(each.at)
         entries.append(Entry(name, verdict, place, shape, chooser(each), each is chosen, meaning))
     for cycle in sorted(cycles, key=lambda cycle: cycle.stability != "stable")[: _MOST_LISTED - len(entries)]:
         stability, _, name = cycle.name.partition(" ")

@@ -106,7 +106,7 @@ def _is_beyond_the_whole(shares: list[int], found: LongRun, other: LongRun) -> b
 
 
 def _trial_starts(model: Model, region: Region, equilibria: Equilibria) -> list[Point]:
-    """A Latin hypercube in the view, the user's own starts, and one beside each stable equilibrium.
+    """A Latin hypercube in the view, the user's own starts, and some beside the equilibria, where a small basin lies.
 
     A closed model's are on its level. None lacks a species that could never appear, for that says nothing new.
     """
@@ -123,7 +123,11 @@ def _trial_starts(model: Model, region: Region, equilibria: Equilibria) -> list[
     if not len(points := closed.lift(level, points) if level else points):
         return []
     stable = [each.at for each in equilibria.isolated if each.leading_stability == "stable"][:8]
-    points = np.vstack([points, *(at + 1e-4 * (points[0] - at) for at in stable), *model.starts[:_TRIALS]])
+    beside = [at + 1e-4 * (points[0] - at) for at in stable]
+    if not level:  # on either side of a threshold
+        thresholds = [each.at for each in equilibria.isolated if each.leading_stability != "stable" and each.at.all()]
+        beside += [at * share for at in thresholds[:4] for share in (0.97, 1.03)]
+    points = np.vstack([points, *beside, *model.starts[:_TRIALS]])
     if populations:
         points = points[np.all((points > 0) | ((points == 0) & ~stays_absent(model)), axis=1)]
     return list(dict.fromkeys(map(tuple, points.tolist())))

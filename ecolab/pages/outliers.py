@@ -173,6 +173,12 @@ def _end(context: PageContext, others: Sequence[_Stray], has_cycles: bool) -> li
         return []
     ending = endings[orbit]
     end, is_bounded = np.array([ending.state]), isinstance(ending.end, Outcome)
+    if ending.period and not has_cycles and (solution := context.content.solution):  # it was not found in the view
+        lap = solution.step_states(orbit)[solution.step_times(orbit) >= ending.time - ending.period]
+        outside = _outside(region, lap) & np.isfinite(lap).all(axis=1)
+        name = "cycle" if ending.end is Outcome.CYCLE else "orbit"
+        if outside.any() and not context.request.is_draft:
+            return [_Stray(*words.cycle(name, whole=bool(outside.all())), lap[outside])]
     if not (is_bounded or ending.end is End.TIME) or (ending.period and has_cycles) or not _outside(region, end)[0]:
         return []
     if any(len(other.states) == 1 and _is_same(region, end[0], other.states[0], 0.02) for other in others):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ecolab.analysis.cycles.limit_cycles import Cycle
 from ecolab.analysis.equilibria.finding import Equilibrium
+from ecolab.explain.reasoning.ecology import curve_in_words
 from ecolab.explain.reasoning.passages import Item, heading, note, text
 from ecolab.explain.sentences.names import does, nouns_of
 from ecolab.formatting import complex_number, listing, number, point
@@ -19,7 +20,7 @@ from ecolab.plot.plot import Key
 def verdict(context: PageContext, chosen: Equilibrium | Cycle | None, remarks: list[str]) -> Iterator[Item]:
     found, model = context.equilibria, context.model
     aside = ["Interventions act on the orbits only."] if model.interventions else []
-    curves = dict.fromkeys(continuum.description for continuum in found.continua[:5])
+    curves = dict.fromkeys(curve_in_words(model, each) for each in found.continua[:5])
     others = "other fixed points" if kind_of(model).discrete_time else "other equilibria"
     completeness = found.completeness.replace("others", others)  # the list above holds cycles too
     level = []

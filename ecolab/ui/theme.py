@@ -120,6 +120,13 @@ def theme_for(dark: bool, projector: bool = False) -> Theme:
     return replace(DARK if dark else LIGHT, weight=1.6 if projector else 1.0)
 
 
+def unshaped(font: QFont) -> QFont:
+    """For numbers that change in every frame. They need no kerning, and are set in half the time without it."""
+    plain = QFont(font)
+    plain.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+    return plain
+
+
 def faded(colour: str, opacity: float) -> QColor:
     result = QColor(colour)
     result.setAlphaF(opacity)

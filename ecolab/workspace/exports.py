@@ -13,6 +13,7 @@ from ecolab.analysis.bifurcations.at_event import at_events
 from ecolab.analysis.bifurcations.results import Event, Sweep
 from ecolab.analysis.equilibria.finding import FULL_BUDGET, find_equilibria
 from ecolab.analysis.invariants.closed import equilibria_on
+from ecolab.analysis.orbits.duration import duration_to_plot
 from ecolab.analysis.orbits.simulation import simulate
 from ecolab.analysis.region import Region
 from ecolab.document.document import Document
@@ -84,9 +85,7 @@ def export_script(document: Document, path: Path, until: float | None = None) ->
     region = Region.linear(*framing.choose_view(model))
     if not (until := until or document.until):
         until = (
-            25
-            if kind_of(model).staged
-            else framing.choose_duration(model, region, find_equilibria(model, region).isolated)
+            25 if kind_of(model).staged else duration_to_plot(model, region, find_equilibria(model, region).isolated)
         )
     within = [float(f"{x:.3g}") for x in region.at_shares(np.full(len(model.variables), 0.3)).tolist()]
     start = tuple(map(model.written_start.get, model.variables, within)) if orbit is None else model.starts[orbit]

@@ -28,7 +28,13 @@ def test_each_entry_is_short_and_is_found_by_each_of_its_spellings():
 
 @pytest.mark.parametrize(
     ("query", "term"),
-    [("isocline", "nullcline"), ("eigenvalu", "eigenvalue"), ("jacobean", "Jacobian"), ("saddle-node", "fold")],
+    [
+        ("isocline", "nullcline"),
+        ("eigenvalu", "eigenvalue"),
+        ("jacobean", "Jacobian"),
+        ("saddle-node", "fold"),
+        ("R0", "basic reproduction number"),
+    ],
 )
 def test_search(query, term):
     assert glossary.search(query)[0].term == term

@@ -266,3 +266,27 @@ def test_a_view_zoomed_far_in_still_has_its_outcome(capacity, outcome):
     document = edits.set_parameter(opening.open_source("rosenzweig-macarthur").document, "K", capacity)
     content = PageBuilder().build_in_full(Request(replace(document, view={"N": (2.5, 2.52), "P": (0.4, 0.41)})))
     assert f"From every start tried in this view, {outcome}" in " ".join(i.content for i in content.tabs["Ecology"])
+
+
+SALMON = "Salmon(t+1) = Salmon(t) exp({} (1 - Salmon(t)/20000)) - 2000; Salmon(0) = 5000; Salmon in [0, 25000]"
+
+
+def test_a_threshold_too_low_for_starts_spread_over_the_view_is_still_told():
+    assert "From some other starts, Salmon fall below zero" in headline(SALMON.format(1.5)).detail
+
+
+def test_a_cycle_that_reaches_out_of_view_is_pointed_to_and_not_denied():
+    content = content_of(SALMON.format(2.34))
+    assert "found within this view" in content.tabs["Summary"][0].content
+    size = 5000
+    sizes = [size := size * math.exp(2.34 * (1 - size / 20000)) - 2000 for _ in range(400)]
+    assert [each.at[0] for each in content.rows[0][0].outliers] == approx([max(sizes[-2:])], rel=1e-3)
+
+
+def test_an_epidemic_fills_its_time_axis_and_its_line_of_equilibria_gives_the_threshold():
+    content = content_of(
+        "Healthy' = -Healthy Sick/1e5; Sick' = Healthy Sick/1e5 - Sick/4; Immune' = Sick/4; "
+        "Healthy(0) = 49990; Sick(0) = 10; Immune(0) = 0"
+    )
+    assert 70 < content.until < 150 and "(49990, 10, 0)" in content.headline.detail
+    assert "only where the healthy are below about 25000" in content.tabs["Summary"][0].content

@@ -181,8 +181,8 @@ def test_a_paste_is_translated_and_undo_gives_it_back(student):
     editor = student.window.panel.editor
     assert editor.box.toPlainText() == "dN/dt = rN(1-N/K)\nr = 0.8\nK = 10\n"
     assert [entry.label for entry in student.content.entries] == [
-        "none left: unstable, N = 0",
-        "in balance: stable, N = 10",
+        "none left: unstable, 0",
+        "in balance: stable, 10",
     ]
     assert "LaTeX was translated" in student.window.panel.notices.text()
     student.press("Ctrl+Z")

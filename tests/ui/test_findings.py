@@ -17,7 +17,8 @@ def read(student, page):
 
 def test_a_cycle_is_found_unasked_and_never_shown_for_other_values(student):
     panel, controller, seen = student.window.dock.tabs.equilibria, student.controller, []
-    student.qtbot.waitUntil(lambda: "period 17.44" in panel.cycles.text())
+    student.picture()
+    assert "period 17.44" in panel.cycles.text()
     controller.content_changed.connect(lambda: seen.append((controller.content.tabs["Ecology"], panel.cycles.text())))
     student.type("8\n", student.window.panel.parameters.rows["K"].value)
     student.qtbot.waitUntil(lambda: "period 21.02" in panel.cycles.text() or "No limit" in panel.cycles.text())

@@ -101,6 +101,22 @@ def on_level(level: Level, equilibria: Equilibria) -> list[str]:
     return sentences
 
 
+def curve_in_words(model: Model, curve: Continuum) -> str:
+    """In the variables' names, if it is an edge along which some are absent, with one threshold on it."""
+    nouns, points, parts = nouns_of(model.system), curve.points, curve.parts()
+    absent = [noun.words.removeprefix("the ") for noun, x in zip(nouns, points.T, strict=True) if not x.any()]
+    signs = [sign for _, sign in parts]
+    if not absent or len(absent) > 3 or curve.shape != "line" or not curve.judged or sorted(signs) != [-1, 1]:
+        return curve.description
+    index, attracting = int(np.argmax(np.ptp(points, axis=0) > 0)), parts[signs.index(-1)][0]
+    threshold = float(parts[0][0][-1, index])
+    side = "below" if attracting[:, index].mean() < threshold else "above"
+    return (
+        f"With no {listing(absent, 'or')}, nothing changes: that is a line of equilibria. "
+        f"Orbits can stop on it only where {does(nouns[index], 'are')} {side} about {number(threshold, 2)}."
+    )
+
+
 def _starts(share: float, undecided: float, is_rough: bool) -> str:
     """Any of the undecided starts may belong to this ending too, so then its share is only a lower bound."""
     if not share or (undecided >= SLIVER and share < 0.05):

@@ -114,7 +114,10 @@ class _Telling:
         if self.never_there and self.kept + self.lost and len(self.never_there) <= _MOST_NAMED:
             missing = listing((self.nouns[k].words for k in self.never_there), "or")
             is_healthy = self.infected and set(self.infected) <= set(self.never_there)
-            title = f"with no infection at the start, {title}" if is_healthy else f"without {missing}, {title}"
+            if is_healthy:
+                title = f"with no infection at the start, {title}"
+            elif not self.infected:  # an epidemic's other empty classes are its results, and no cause
+                title = f"without {missing}, {title}"
         return Headline(self.sentence(title), " ".join(map(self.sentence, [*details, *self.on_the_way()])))
 
     def going_negative(self, index: int, time: float) -> Iterator[str]:
@@ -213,7 +216,7 @@ class _Telling:
 
 
 def _among_others(model: Model, found: LongRun, others: Sequence[LongRun], populations: bool, closed: bool) -> str:
-    start = "That is from " + ("this start" if len(found.start) > 4 else f"the start at {point(found.start, 3)}")
+    start = "That is from " + ("this start" if len(found.start) > 4 else f"the start at {point(found.start, 5)}")
     outcomes = [found]
 
     def is_known(each: LongRun) -> bool:

@@ -45,7 +45,7 @@ def cycles_of(context: PageContext) -> tuple[MapCycles, list[str]]:
     found = MapCycles(cycles_at_events(found.isolated, region, context.request.events), found.families)
     count = len(found.isolated)
     noun = ("isolated " if found.families else "") + ("cycle" if count == 1 else "cycles")
-    tally = f"{count or 'No'} {noun} of period up to 8 found."
+    tally = f"{count or 'No'} {noun} of period up to 8 found within this view."
     return found, [tally, *(family.description for family in found.families)]
 
 

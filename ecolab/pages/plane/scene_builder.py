@@ -6,10 +6,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ecolab.analysis import framing
 from ecolab.analysis.bifurcations.at_event import at_events
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, find_equilibria, find_hyperbolic
 from ecolab.analysis.invariants import closed
+from ecolab.analysis.orbits.duration import duration_to_plot
 from ecolab.analysis.orbits.solving import solve_orbits
 from ecolab.analysis.plane.nullclines import nullcline
 from ecolab.document.document import Display, Document, Ghost
@@ -124,7 +124,7 @@ class _Frame:
         return self._document.until or self._layer(
             "duration",
             self._here,
-            lambda: framing.choose_duration(self._model, self._region, self._equilibria.isolated),
+            lambda: duration_to_plot(self._model, self._region, self._equilibria.isolated),
         )
 
     def _orbits(self, name: str, starts: tuple[Point, ...]) -> Orbits:

@@ -9,6 +9,7 @@ from ecolab.analysis import symbolic
 from ecolab.analysis.equilibria.finding import Equilibrium
 from ecolab.document import edits
 from ecolab.document.document import Document
+from ecolab.explain.reasoning.ecology import curve_in_words
 from ecolab.explain.reasoning.passages import Passage, heading, text
 from ecolab.explain.reasoning.steps import worked_steps
 from ecolab.formatting import number, point
@@ -56,9 +57,13 @@ def _chooser(each: Equilibrium) -> Callable[[Document], Document]:
 
 def _portrait(scene: Scene, attractors: Attractors | None) -> Portrait:
     found, chosen = scene.equilibria, scene.chosen_equilibrium
-    remarks = [*(continuum.description for continuum in found.continua[:5]), found.completeness, *scene.notices[:5]]
+    remarks = [
+        *(curve_in_words(scene.model, each) for each in found.continua[:5]),
+        found.completeness,
+        *scene.notices[:5],
+    ]
     sought = "cycle of period up to 8" if scene.orbits.discrete else "limit cycle"
-    nothing = f"No {sought} found." if attractors else "Looking for cycles…"
+    nothing = f"No {sought} found within this view." if attractors else "Looking for cycles…"
     return Portrait(
         remarks=" ".join(remarks),
         cycles="\n".join(_cycle_lines(scene, attractors)) or nothing,

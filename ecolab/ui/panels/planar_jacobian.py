@@ -19,7 +19,7 @@ from ecolab.ui.controller import Controller
 from ecolab.ui.glossary.explained import Explained
 from ecolab.ui.glossary.linked_text import Link, meaning_among, paint_links
 from ecolab.ui.panels.small_plots import EigenvaluePlot, TraceDeterminantPlot, UnitCirclePlot
-from ecolab.ui.theme import Theme
+from ecolab.ui.theme import Theme, unshaped
 from ecolab.ui.widgets.basic import column
 
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
@@ -138,14 +138,17 @@ class _Numbers(Explained):
             )
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        theme, metrics = self._controller.theme, QFontMetricsF(self.font())
+        theme, font = self._controller.theme, unshaped(self.font())
         with QPainter(self) as painter:
             ground = _on_the_panel(theme)
             self._names.paint(painter, QRectF(self.rect()), ground, self._line, self._paint_names)
             painter.setPen(QColor(theme.ink))
+            painter.setFont(font)
             for (name, place, _), box in zip(self._cells, self._boxes(), strict=True):
                 across = Qt.AlignmentFlag.AlignHCenter if name == "Jacobian" else Qt.AlignmentFlag.AlignLeft
-                words = metrics.elidedText(self.shown[name][place], Qt.TextElideMode.ElideRight, box.width())
+                words = self.shown[name][place]
+                if len(words) * 0.45 * self._line > box.width():  # measuring is slow, so only if it may not fit
+                    words = QFontMetricsF(font).elidedText(words, Qt.TextElideMode.ElideRight, box.width())
                 painter.drawText(box, _MIDDLE | across, words)
 
 

@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QAction, QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QAction, QImage, QTextCursor, QTextDocument, QTextFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from ecolab import locations
@@ -78,8 +78,19 @@ class Manual(QDialog):
             style.setBorderBrush(self.palette().mid())
             style.setBottomMargin(8)
             table.setFormat(style)
+        self._space_the_paragraphs()
         self._fit_the_pictures()
         self.page.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def _space_the_paragraphs(self) -> None:
+        block = self.page.document().begin()
+        while block.isValid():
+            cursor, style = QTextCursor(block), block.blockFormat()
+            if not (cursor.currentTable() or style.hasProperty(QTextFormat.Property.BlockCodeFence)):
+                style.setTopMargin(20 if style.headingLevel() > 1 else 3 if block.textList() else 9)
+                style.setBottomMargin(3 if block.textList() else 9)
+                cursor.setBlockFormat(style)
+            block = block.next()
 
     def _fit_the_pictures(self) -> None:
         """Scaled here, since Qt's own scaling of a picture in a text is too rough to read."""

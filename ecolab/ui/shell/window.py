@@ -115,6 +115,7 @@ class Window(QMainWindow):
         self.setCentralWidget(self._splitter)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.lab_column = LabColumn(self, self.controller, self.labs.panel, self.dock)
+        self._splitter.raise_()  # so that the dock is painted first, while the other core draws the lines
         self.stage.page_bar.add_tool(self.dock.toggleViewAction())
         self.pointer_status = Line(role=MUTED)
         self.orbit_status = Line(role=MUTED, alignment=Qt.AlignmentFlag.AlignRight)

@@ -14,7 +14,7 @@ from ecolab.ui.canvas.painting import Backdrop
 from ecolab.ui.controller import Controller
 from ecolab.ui.glossary.callout import point_at
 from ecolab.ui.glossary.dialog import open_glossary
-from ecolab.ui.theme import faded
+from ecolab.ui.theme import faded, unshaped
 
 
 class _Row(QStyledItemDelegate):
@@ -36,7 +36,8 @@ class _Row(QStyledItemDelegate):
         entry, area = owner.entries[row], QRectF(option.rect)
         key = entry.name or entry.place, entry.verdict, entry.shape, entry.chosen, owner.hasFocus()
         self._backdrops[row].paint(painter, area, theme, key, partial(self._paint_all_but_the_place, row, area))
-        if entry.name and owner.fontMetrics().horizontalAdvance(entry.place) <= self._rooms[row].width():
+        painter.setFont(unshaped(option.font))
+        if entry.name and painter.fontMetrics().horizontalAdvance(entry.place) <= self._rooms[row].width():
             painter.setPen(theme.muted)
             painter.drawText(self._rooms[row], Qt.AlignmentFlag.AlignVCenter, entry.place)
 
@@ -48,14 +49,16 @@ class _Row(QStyledItemDelegate):
             painter.fillRect(area, faded(theme.accent, 0.26 if self._owner.hasFocus() else 0.14))
         self._owner.item(row).icon().paint(painter, box.left(), box.top() + 2, side, side)
         box.setLeft(box.left() + side + 5)
-        verdict, middle = metrics.horizontalAdvance(entry.verdict), Qt.AlignmentFlag.AlignVCenter
+        is_tight = metrics.horizontalAdvance(f"{entry.name} 0.000000 {entry.verdict}") > box.width()
+        words = entry.verdict.partition(",")[0] if is_tight else entry.verdict  # without the manner of approach
+        verdict, middle = metrics.horizontalAdvance(words), Qt.AlignmentFlag.AlignVCenter
         room = max(box.width() - verdict - 10, 40)
         name = metrics.elidedText(entry.name or entry.place, Qt.TextElideMode.ElideRight, room)
         painter.setFont(self._owner.font())
         painter.setPen(QColor(theme.ink))
         painter.drawText(box, middle, name)
         box.setLeft(box.left() + metrics.horizontalAdvance(name) + 8)
-        painter.drawText(box, middle | Qt.AlignmentFlag.AlignRight, entry.verdict)
+        painter.drawText(box, middle | Qt.AlignmentFlag.AlignRight, words)
         self._rooms[row] = box.adjusted(0, 0, -verdict - 8, 0)
 
 
