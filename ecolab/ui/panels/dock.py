@@ -10,8 +10,9 @@ from ecolab.model.text.characters import display_name
 from ecolab.pages.page import Option
 from ecolab.ui.commands.actions import command, describe
 from ecolab.ui.controller import Controller
+from ecolab.ui.glossary.linked_text import Words
 from ecolab.ui.panels.analysis_tabs import AnalysisTabs
-from ecolab.ui.widgets.basic import Text, column, holder
+from ecolab.ui.widgets.basic import column, holder
 from ecolab.ui.widgets.cover import Cover
 
 
@@ -26,7 +27,7 @@ class AnalysisDock(QDockWidget):
         self.copy = command(self, "Copy the reasoning as &LaTeX", self._copy, "Ctrl+Shift+C", short="Copy LaTeX")
         self.tabs = AnalysisTabs(controller, self.copy, layers)
         self.visibilityChanged.connect(self.tabs.announce_tab)
-        self.event_name, self.event_words = Text(bold=True), Text()
+        self.event_name, self.event_words = Words(bold=True), Words()
         self._event = holder(column(self.event_name, self.event_words, margin=8, spacing=2))
         self._event.hide()
         contents = column(self._event, self.tabs, spacing=0)

@@ -9,6 +9,7 @@ from ecolab.ui.commands.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.editors.text_editor import Editor
 from ecolab.ui.equations.sheet import Equations
+from ecolab.ui.glossary.linked_text import Words
 from ecolab.ui.panels.choices import Choices, Presets
 from ecolab.ui.panels.interventions import Interventions
 from ecolab.ui.panels.parameters import Parameters
@@ -24,7 +25,7 @@ class ModelPanel(QWidget):
         super().__init__()
         self._controller, self._edit = controller, edit
         self.picker = Picker()
-        self.summary, self.notices = Text(role=MUTED), Text(role=MUTED)
+        self.summary, self.notices = Words(role=MUTED), Text(role=MUTED)
         self.more = QPushButton(checkable=True, visible=False, accessibleName="Show all the notices")
         self.more.clicked.connect(self._show_notices)
         self.equations = Equations(controller)
