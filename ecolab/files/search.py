@@ -1,6 +1,7 @@
 """Finds models and labs by a few words, which may be everyday ones, unfinished, plural or misspelt."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
@@ -11,6 +12,9 @@ from ecolab.files.catalogue import Entry
 _LIKENESS = 0.75  # of a misspelling to its word, by difflib's ratio
 _MOST_WORDS, _LONGEST_WORD = 12, 40  # so that a pasted page does not hold up the window
 _FILLERS = {"a", "an", "and", "the", "of", "in", "on", "with", "vs", "versus", "model", "models", "equation"}
+_ENDING = re.compile(
+    r"(?<=\w{4})(?:at(?:ion|ing|ory|or|ed|e)|it(?:ion|ive|or|y)|ious|ion|ing|ive|ism|ic|al|ed|er|e|y)?s?$"
+)
 
 
 def _words(text: str) -> list[str]:
@@ -31,11 +35,18 @@ def _weights(entry: Entry) -> dict[str, int]:
     return {word: weight for weight, text in enumerate(texts, 1) for word in _words(text)}
 
 
+@lru_cache(maxsize=8192)
+def _stem(word: str) -> str:
+    """What 'vaccine', 'vaccinated' and 'vaccination' share."""
+    return _ENDING.sub("", word, count=1)
+
+
 def _meanings(typed: str, known: set[str]) -> set[str]:
     """The known words that it may stand for. Spelling is doubted only when nothing fits as typed."""
     endings = (("s", ""), ("es", ""), ("ies", "y"), ("ves", "f"))
     singulars = {typed.removesuffix(plural) + one for plural, one in endings if typed.endswith(plural)}
     found = {word for word in known if word.startswith(typed) or (word in singulars and len(word) > 2)}
+    found |= {word for word in known if _stem(word) == _stem(typed)}
     if found or len(typed) < 4:
         return found
     if found := {word for word in known if typed in word}:

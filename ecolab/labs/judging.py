@@ -16,7 +16,7 @@ from ecolab.errors import EcolabError
 from ecolab.explain.reasoning.algebra.feedback import why_not
 from ecolab.formatting import as_sentence, listing, number, point
 from ecolab.kinds import Ability, kind_of
-from ecolab.labs import drawings, formula_answers, number_answers
+from ecolab.labs import drawings, formula_answers, number_answers, units
 from ecolab.labs.measures import measures_of
 from ecolab.labs.questions import filled_in, holds, value_of
 from ecolab.model.interventions import Spell
@@ -67,6 +67,31 @@ def require_readable(step: Step, text: str) -> None:
         true = formula_answers.target_of(step)
         if (found := formula_answers.compared(step, formula_answers.read(step, text), true)).outcome == "kind":
             raise EcolabError(why_not(found, true.statement))
+
+
+def may_slip_in_units(step: Step, text: str) -> bool:
+    """Quick, whereas `slip_in_units` needs the true answer. The text must be readable."""
+    if step.task != "number":
+        return False
+    return bool(number_answers.read(step, step.setup, text).unit or units.scaled_in(step.setup.model))
+
+
+def slip_in_units(step: Step, attempt: Attempt) -> str:
+    """What to say, at no cost, to an answer that is right but for its units."""
+    document, text = as_it_stood(step, attempt), str(attempt.value)
+    try:
+        truth, reading = true_number(step, document), number_answers.read(step, document, text)
+        if not 0 < (ratio := reading.value(step, truth) / (truth or math.inf)) < math.inf:
+            return ""
+        power = round(math.log10(ratio))
+        if not power or not judge(step, replace(attempt, value=f"{ratio * truth / 10.0**power:.12g}")).right:
+            return ""
+    except EcolabError:  # which the judging will report
+        return ""
+    for each in units.scaled_in(document.model):
+        if each.factor == 10**power:
+            return f"Check the units: {each.name} is in {each.word}s."
+    return "Check the units, and the power of ten." if reading.unit else ""
 
 
 def true_number(step: Step, document: Document) -> float:

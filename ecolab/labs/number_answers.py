@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ecolab.analysis.algebra import formulas
 from ecolab.document.document import Document, Step
 from ecolab.errors import EcolabError
-from ecolab.labs import formula_answers
+from ecolab.labs import formula_answers, units
 from ecolab.labs.hedges import without_hedges
 from ecolab.model.text.characters import canonical
 from ecolab.model.text.parser import parse_number
@@ -23,7 +23,6 @@ _TIMES = {
 }
 _SHORT_UNITS = {"y", "yr", "mo", "wk", "d", "h", "hr", "s", "t", "kg", "g", "mg", "km", "m", "cm", "mm", "ha", "l"}
 _SHORT_UNITS |= {"L", "ml", "mL"}
-_SCALES = {"hundred": 1e2, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 _OPENING = re.compile(
     r"^(?:(?:about|approx(?:imately)?|around|roughly|nearly|almost|circa|exactly|at|after|it'?s|it is|"
     r"(?:the )?answer(?: is)?)(?![a-z])[.:]?|ca\.?(?= *\d)|c\.|[~∼]|\s)+",
@@ -44,6 +43,15 @@ _ANY_WORDS = re.compile(
     r"[a-z]{3}[a-z /.]*$",
     re.IGNORECASE,
 )
+# What a question for a limit says, and the words with which its answer may then begin.
+_LIMITS = {
+    r"\b(?:below|under) (?:what|which)\b": r"below|under|(?:less|fewer|lower) than|<=?|≤",
+    r"\b(?:above|beyond|over) (?:what|which)\b|\bthe least\b": r"above|over|(?:more|greater) than|at least|>=?|≥",
+}
+# The same answer said again: '1 (100 birds)', '100 birds (N = 1)', '1, i.e. 100 birds'.
+_AGAIN = r"(?:(?:about|so|i\.?e\.?|=|≈|~) ?)*(?:\d[\d.,]* (?P<noun>[a-z]{3,})|[a-z]\*? ?[=≈] ?[\d.]+)"
+_RESTATED = re.compile(rf"(?<=[\w)])(?: \(|,? (?=so |i\.?e\b)){_AGAIN}\)?$", re.IGNORECASE)
+_BARE_ARGUMENT = re.compile(r"(?<![a-z])(sqrt|ln|√) ?(\d+(?:\.\d+)?)", re.IGNORECASE)
 _ASKS_PER_CENT = re.compile(r"(?<![\d}$] )(?<![\d}$\\])(?:\bper ?cent|%)", re.IGNORECASE)
 
 
@@ -56,7 +64,7 @@ class Reading(NamedTuple):
     def value(self, step: Step, truth: float) -> float:
         """8.94% is 0.0894, unless the question asks for per cent."""
         if not self.per_cent:
-            return self.size
+            return units.nearest(self.size, self.unit, step.setup.model, truth)
         if not _ASKS_PER_CENT.search(step.text):
             return self.size / 100
         if abs(truth) > 1 or re.search(r"\b100\b", step.answer):
@@ -69,6 +77,9 @@ def read(step: Step, document: Document, typed: str) -> Reading:
     text = without_hedges(typed)
     while (shorter := _CLOSING.sub("", text)) != text:
         text = shorter
+    if (again := _RESTATED.search(text)) and again["noun"] not in document.model.parameters:
+        text = text[: again.start()]
+    text = _BARE_ARGUMENT.sub(lambda m: f"{m[1].lower().replace('√', 'sqrt')}({m[2]})", _without_limit(step, text))
     *before, text = (_OPENING.sub("", side).strip() for side in re.split(r"[=≈≃≅:](?!\d+$)|[=≈≃≅]", text))
     try:
         for side in filter(None, before):  # a name, or working; but not the first of two answers
@@ -83,6 +94,15 @@ def read(step: Step, document: Document, typed: str) -> Reading:
         except EcolabError:
             raise EcolabError(doubt) from None
     return reading._replace(doubt=reading.doubt or _other_time(step, reading.unit))
+
+
+def _without_limit(step: Step, text: str) -> str:
+    """'Below 0.4' and 'N < 0.4' answer 'Below what N?'."""
+    for question, words in _LIMITS.items():
+        if re.search(question, step.text, re.IGNORECASE):
+            lead = r"^(?:(?:when|if|anything|just) )?(?:[^\W\d]\w?\*? ?(?:is |falls |drops )?)??"
+            text = re.sub(rf"{lead}(?:{words}) ?", "", text, flags=re.IGNORECASE)
+    return text
 
 
 def digits_right(typed: str, value: float, truth: float) -> int:
@@ -112,8 +132,8 @@ def _as_first_released(typed: str) -> float:
 
 def _quantity(step: Step, document: Document, text: str) -> Reading:
     text, scale = re.sub(r" ?(?:per ?cent\b|[%％])", "%", text, flags=re.IGNORECASE), 1.0
-    if scaled := re.fullmatch(rf"([-−]?[\d.,]+) ?({'|'.join(_SCALES)})\b(.*)", text, re.IGNORECASE):
-        text, scale = scaled[1] + scaled[3], _SCALES[scaled[2].lower()]
+    if scaled := re.fullmatch(rf"([-−]?[\d.,]+) ?({'|'.join(units.SCALES)})s?\b(.*)", text, re.IGNORECASE):
+        text, scale = scaled[1] + scaled[3], units.SCALES[scaled[2].lower()]
     text = re.sub(r"(?<![a-z])pi\b|π", "(pi)", text)  # so that a unit may follow it
     unit = doubt = ""
     if parts := _UNIT.fullmatch(text):
@@ -125,7 +145,7 @@ def _quantity(step: Step, document: Document, text: str) -> Reading:
         elif not _NO_UNIT.search(parts[2]) and (len(words[0]) > 2 or words[0] in (*_SHORT_UNITS, "of")):
             text, unit = parts[1], parts[2]
     size = scale * _expression(step, document, text.removesuffix("%"))
-    return Reading(size, text.endswith("%"), unit, doubt)
+    return Reading(size, text.endswith("%"), unit or (scaled[2] if scaled else ""), doubt)
 
 
 def _unit_or_parameter(figure: str, rest: str) -> str:

@@ -44,3 +44,11 @@ def test_a_word_finds_its_models_and_no_others():
 
 def test_a_title_finds_its_own_model_first():
     assert [found(entry.title)[0] for entry in EVERYTHING] == [entry.name for entry in EVERYTHING]
+
+
+@pytest.mark.parametrize(
+    ("typed", "known"), [("vaccine", "vaccination"), ("harvested", "harvest"), ("infectious", "infection")]
+)
+def test_words_with_one_stem_find_the_same(typed, known):
+    assert set(found(typed)) & set(found(known))
+    assert "seir" in found("vaccines")

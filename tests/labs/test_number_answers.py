@@ -5,6 +5,7 @@ import pytest
 from ecolab.document import format
 from ecolab.document.lab import Attempt
 from ecolab.errors import EcolabError
+from ecolab.files import catalogue
 from ecolab.labs import checking, judging
 
 LAB = """format = 1
@@ -129,3 +130,36 @@ def test_what_is_right_to_its_digits_is_no_listed_mistake(tolerance, typed, said
     right, hint = judging.judge(lab.steps[0], Attempt(typed))
     assert (right, said in hint) == (not said, True)
     assert ["both round to 1.3" in each for each in checking.mistakes(lab)] == ([] if tolerance else [True])
+
+
+def allee(count):
+    return format.loads(catalogue.labs()["lab-allee"].path.read_text("utf-8")).lab.steps[count - 1]
+
+
+@pytest.mark.parametrize(
+    ("count", "typed"),
+    [
+        *(
+            (2, each)
+            for each in ("100 birds", "N=1 (100 birds)", "100 birds (N = 1)", "1 hundred", "1, i.e. 100 birds")
+        ),
+        *((3, each) for each in ("(3-sqrt5)/2", "(3 − √5)/2", "at least 38 birds", "N > 0.382", "0.382 birds")),
+        *((7, each) for each in ("38 birds", "below 0.382", "N < 0.38", "fewer than 38 birds", "0.38 hundreds")),
+    ],
+)
+def test_an_answer_in_the_storys_own_words_is_right(count, typed):
+    judging.require_readable(allee(count), typed)
+    assert not judging.slip_in_units(allee(count), Attempt(typed))
+    assert judging.judge(allee(count), Attempt(typed)).right
+
+
+def test_a_wrong_answer_in_the_storys_units_gets_its_own_hint():
+    assert "whole colony" in judging.judge(allee(2), Attempt("136 birds")).hint
+    assert "too low" in judging.judge(allee(2), Attempt("50 birds")).hint
+    assert not judging.judge(allee(7), Attempt("above 0.382")).right
+
+
+def test_only_a_slip_in_the_units_is_let_off():
+    assert "in hundreds" in judging.slip_in_units(allee(7), Attempt("38"))
+    slips = [bool(judging.slip_in_units(step(200), Attempt(t))) for t in ("200000 kg", "200000", "300000 kg", "200 kg")]
+    assert slips == [True, False, False, False]

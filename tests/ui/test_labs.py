@@ -18,10 +18,12 @@ from ecolab import locations
 from ecolab.document import format, lab_progress
 from ecolab.document.lab import TASKS, Answer, Attempt, Work
 from ecolab.files import catalogue, opening
-from ecolab.labs import authoring, checking
+from ecolab.labs import authoring, checking, course
 from ecolab.pages.registry import NULLCLINES
+from ecolab.plot.marks import Curve, Label
 from ecolab.ui.labs import report
 from ecolab.ui.labs.step_dialog import StepDialog
+from ecolab.ui.panels import chart_panel
 from ecolab.ui.shell import application
 from ecolab.ui.shell.help import Manual
 
@@ -487,3 +489,39 @@ def test_the_manual_opens_and_stays_within_itself(student):
     student.type("Krawczyk or no such words\n", manual.search)
     assert manual.contents.currentItem() is not None
     manual.close()
+
+
+def allee_at(student, place):
+    student.open("lab-allee")
+    student.controller.edit("turn", lambda document: course.go_to(document, place), reframe=True)
+    return settle(student)
+
+
+def test_a_slip_in_units_costs_no_try_and_a_right_answer_leads_to_next(student):
+    panel = allee_at(student, 2)
+    labels = {m.text: m.at[0] for m in student.content.rows[0][0].marks if isinstance(m, Label)}
+    assert (labels["best per head"], labels["fastest total growth"]) == pytest.approx((1, 1.36), abs=0.01)
+    assert "in hundreds" in give(student, "100")
+    assert not answer(student).attempts
+    student.type("100 birds", panel.task.number)
+    student.click(panel.check)
+    assert (settle(student).feedback.text(), len(answer(student).attempts)) == ("Right.", 1)
+    assert student.window.focusWidget() is panel.next
+
+
+def test_a_played_sweep_carries_the_chosen_orbit_and_can_be_played_again(student, monkeypatch):
+    monkeypatch.setattr(chart_panel, "_ONE_WAY", 300)
+    panel, chart = allee_at(student, 8), student.window.stage.chart
+    for _ in range(2):
+        chart.play.trigger()
+        student.qtbot.waitUntil(lambda: not chart.play.isChecked() and chart.at_rest, timeout=30_000)
+        assert student.document.model.starts[0][0] < 0.01
+        up, down = (m.points for m in chart.content.rows[0][0].marks if isinstance(m, Curve) and m.width > 4)
+        assert (up[0, 1], np.nanmax(down[:, 1])) == pytest.approx((3, 0), abs=0.01)  # 0.9 N² - 3 N + 0.9 = 0
+    student.qtbot.waitUntil(lambda: "die out" in student.content.headline[0], timeout=30_000)
+    monkeypatch.setattr(chart_panel, "_ONE_WAY", 60_000)
+    chart.play.trigger()
+    assert give(student, option(2)) == "Right."
+    assert not chart.play.isChecked()
+    student.click(panel.next)
+    assert student.document.model.starts == ((0,),)

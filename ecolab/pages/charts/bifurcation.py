@@ -1,8 +1,8 @@
 """The bifurcation diagram over one slider, which is its cursor."""
 
 import textwrap
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
@@ -19,7 +19,7 @@ from ecolab.explain.sentences.names import infected_in
 from ecolab.formatting import number
 from ecolab.kinds import kind_of
 from ecolab.model.level import level_of
-from ecolab.model.model import Model
+from ecolab.model.model import Model, Point
 from ecolab.model.system import Interval
 from ecolab.model.text.characters import display_name
 from ecolab.pages.context import PageContext
@@ -33,6 +33,11 @@ from ecolab.plot.shapes import band, joined, pairs, upright
 _MOST_LABELS = 8
 _LINE = 60  # letters, which fit the narrowest window
 _DASHES = {"stable": SOLID, "unstable": DASHED, "undecided": DOTTED}
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram(Plot):
+    carried: Sequence[Point | None] = ()  # at each step of a played sweep, where the chosen orbit should start
 
 
 def searched_view(
@@ -81,8 +86,10 @@ def build(context: PageContext) -> None:
     )
     move = Act(f"change {name}", lambda d, value, _: edits.set_parameter_and_range(d, name, value))
     grips, marks = [Grip(slider.value, None, move)], [*marks, upright(slider.value, y, "accent", 1.5)]
+    carried: Sequence[Point | None] = ()
     if context.time is not None and not of_periods:
-        marks += _passage(context, name, ends, Region.linear(*view), index)
+        passage, carried = _passage(context, name, ends, Region.linear(*view))
+        marks += _trails(context, passage, name, ends, index)
         keys = [*keys, Key("on the way up", 1, width=4, opacity=0.6), Key("down", "eigen", width=4, opacity=0.6)]
     labelled = sorted(found.events, key=_prominence)[:_MOST_LABELS]
     for event in sorted(found.events, key=_prominence):
@@ -103,7 +110,7 @@ def build(context: PageContext) -> None:
     if not (cycles if of_periods else found.branches) and not content.provisional:  # the axes stay, for zooming out
         middle = (x.low + x.high) / 2, (y.low + y.high) / 2
         marks.append(Label(middle, empty_charts.NO_PERIOD if of_periods else empty_charts.NO_BRANCH, "ink"))
-    content.rows = [[Plot("Bifurcation diagram", x, y, marks, keys, caption, grips, move)]]
+    content.rows = [[Diagram("Bifurcation diagram", x, y, marks, keys, caption, grips, move, carried=carried)]]
 
 
 def _prominence(event: Event) -> tuple[int, bool]:
@@ -163,24 +170,45 @@ def _branches(found: Sweep, index: int, of_periods: bool, of_a_map: bool) -> tup
     return marks, keys
 
 
-def _passage(context: PageContext, name: str, ends: Interval, region: Region, index: int) -> list[Mark]:
-    """`time` runs from 0 to 1 on the way up, and to 2 on the way down."""
+def _passage(
+    context: PageContext, name: str, ends: Interval, region: Region
+) -> tuple[hysteresis.Passage, list[Point | None]]:
     model, orbit = context.model, context.document.chosen_orbit
     start = (
         tuple(region.at_shares(np.full(len(model.variables), 0.2)).tolist()) if orbit is None else model.starts[orbit]
     )
-    found = context.layers(
-        "passage",
-        (all_but(model, name), ends, region, start),
-        lambda: hysteresis.slow_passage(model, name, ends, region, np.array(start), context.until, context.checkpoint),
-    )
+
+    def compute() -> tuple[hysteresis.Passage, list[Point | None]]:
+        found = hysteresis.slow_passage(model, name, ends, region, np.array(start), context.until, context.checkpoint)
+        return found, [] if level_of(model) else _carried(found, region)  # a closed model's start sets its totals
+
+    return context.layers("passage", (all_but(model, name), ends, region, start), compute)
+
+
+def _carried(found: hysteresis.Passage, region: Region) -> list[Point | None]:
+    """Only if the way back differs from the way out, for then an orbit from the old start would tell another story."""
+    reach = np.fmax.reduce(np.abs(found.high), initial=1e-300)
+    rests = np.all(found.high - found.low <= 0.01 * reach, axis=1)
+    differs = np.any(np.abs(found.high - found.high[::-1]) > 0.1 * reach, axis=1) & rests & rests[::-1]
+    if not differs.any():
+        return []
+    trace = 1e-4 * region.spans  # the few strays that the passage adds too
+    states = np.where(np.abs(found.high) < trace, trace, found.high)
+    return [
+        tuple(float(f"{x:.4g}") for x in state) if is_at_rest or (len(state) == 1 and np.isfinite(state[0])) else None
+        for state, is_at_rest in zip(states.tolist(), rests.tolist(), strict=True)
+    ]
+
+
+def _trails(context: PageContext, found: hysteresis.Passage, name: str, ends: Interval, index: int) -> list[Mark]:
+    """`time` runs from 0 to 1 on the way up, and to 2 on the way down."""
     now, marks = round((context.time or 0) * hysteresis.STEPS), list[Mark]()
     for first, colour in ((0, 1), (hysteresis.STEPS, "eigen")):
         shown = slice(first, min(now, first + hysteresis.STEPS) + 1)
         lines = [pairs(found.values[shown], side[shown, index]) for side in (found.low, found.high)]
         marks.append(Curve(joined(lines), colour, 4.5, SOLID, 0.6))  # type: ignore[arg-type]
         marks.append(Arrows(lines[1][8:-1:16], np.diff(lines[1], axis=0)[8::16], colour, 0, 14))  # type: ignore[arg-type]
-    if abs(found.values[now] - model.parameters[name]) > 0.02 * (ends[1] - ends[0]):  # the slider has moved on
+    if abs(found.values[now] - context.model.parameters[name]) > 0.02 * (ends[1] - ends[0]):  # the slider has moved on
         return marks
     return [
         *marks,

@@ -94,6 +94,7 @@ def _growth_plot(context: PageContext, line: PhaseLine | None, chosen: Equilibri
         marks.append(Curve(graph(model.during(spell.times[0]), function, region, time), "eigen", 1.6, DASHED))
         keys.append(Key(f"while {spell}", "eigen", DASHED))
     marks += _on_the_line(context, line, per_head) if line else []
+    marks += _best_per_head(curve) if line and per_head else []
     grips = context.start_grips(False)
     for index, (start,) in enumerate(model.starts[:400]):
         marks.append(Symbol((start, 0), "start", index == context.document.chosen_orbit))
@@ -127,7 +128,28 @@ def _on_the_line(context: PageContext, line: PhaseLine, per_head: bool) -> Itera
         size, rate = line.fastest
         top = size, rate / size if per_head and size else rate
         yield Curve(np.array([(size, 0), top]), "muted", 1, DOTTED)
-        yield from (Dots(np.array([top]), 0, 7), Label(top, "fastest growth", side=(1, 1)))
+        yield from (Dots(np.array([top]), 0, 7), Label(top, _fastest_name(context), side=(1, 1)))
+
+
+def _fastest_name(context: PageContext) -> str:
+    """Beside a curve of growth per head, 'fastest growth' would be taken for that curve's top."""
+    return "fastest total growth" if PER_HEAD.of(context.document) else "fastest growth"
+
+
+def _best_per_head(curve: np.ndarray) -> list[Mark]:
+    """The top of the curve, if it has one inside the view, as it does with an Allee effect."""
+    rates = curve[:, 1]
+    peak = int(np.where(np.isfinite(rates) & (curve[:, 0] > 0), rates, -np.inf).argmax())
+    if not (1 < peak < len(rates) - 1 and np.isfinite(rates[peak - 1 : peak + 2]).all() and curve[peak - 1, 0] > 0):
+        return []
+    if rates[peak] - max(rates[peak - 2], rates[min(peak + 2, len(rates) - 1)]) <= 1e-9 * abs(rates[peak]):  # flat
+        return []
+    size, rate = curve[peak].tolist()
+    return [
+        Curve(np.array([(size, 0), (size, rate)]), "flow", 1, DOTTED),
+        Dots(pairs(size, rate), "muted", 7),
+        Label((size, rate), "best per head", side=(-1, 1)),
+    ]
 
 
 def _thresholds(context: PageContext, line: PhaseLine) -> list[float]:
@@ -171,7 +193,7 @@ def _time_plot(
         marks.append(level(x, each.at[0], "muted", 1.2, SOLID if each.leading_stability == "stable" else DASHED))
     if line and line.fastest:
         marks.append(level(x, line.fastest[0], "muted", 1, DOTTED))
-        keys.append(Key("fastest growth", "muted", DOTTED, 1))
+        keys.append(Key(_fastest_name(context), "muted", DOTTED, 1))
     if any(e.leading_stability == "unstable" for e in context.equilibria.isolated):
         keys.append(Key("unstable", "muted", DASHED, 1.2))
     for index, (name, curve) in enumerate(levels.items(), start=1):

@@ -3,8 +3,10 @@
 import numpy as np
 
 from ecolab.analysis.cycles.chaos import OrbitDiagram, orbit_diagram
+from ecolab.analysis.ecology.populations import speaks_of_populations
 from ecolab.analysis.framing import round_up
 from ecolab.document import edits, sliders
+from ecolab.engine.solvers.maps import Iteration
 from ecolab.explain.reasoning.passages import heading, text
 from ecolab.formatting import number, point
 from ecolab.model.text.characters import display_name
@@ -12,11 +14,17 @@ from ecolab.pages import summaries
 from ecolab.pages.context import PageContext
 from ecolab.pages.meanings.attaching import explained
 from ecolab.pages.one_species import cobweb
+from ecolab.pages.requests import Same
 from ecolab.plot.marks import Curve, Density, Label, Mark
 from ecolab.plot.plot import Act, Grip, Plot, Scale
 from ecolab.plot.shapes import band, level, pairs, upright
 
 _COLUMNS, _ROWS = 1000, 700
+_COLLAPSE = (
+    "Where the diagram is empty the population collapses: "
+    "in some generation the model takes it below zero, so none are left."
+)
+_LOST = "the numbers grow without limit, become too small to hold, or cannot be worked out"
 
 
 @explained("one_species.orbit_diagram")
@@ -50,6 +58,8 @@ def build(context: PageContext) -> None:
         upright(slider.value, y, "accent", 1.5),
         Label((slider.value, y.low), reading, "accent", (side, 1)),
     ]
+    collapsed = context.layers("collapse", (Same(found),), lambda: _collapsed(context, start, name, found))
+    cursor += _collapse_label(found.values, collapsed, y)
     chaos = band(found.values, 0, np.fmax(exponents, 0), 1, 0.35)
     lower: list[Mark] = [
         chaos,
@@ -80,11 +90,38 @@ def build(context: PageContext) -> None:
         f"Another start may end elsewhere."
     )
     gaps = []
-    if np.isnan(found.exponents).any():
-        gaps.append(text("A column is empty where the orbit blows up, underflows, or leaves the model's domain."))
+    if collapsed.any():
+        gaps.append(text(_COLLAPSE))
+    if (np.isnan(found.exponents) & ~collapsed).any():
+        gaps.append(text(f"A column is {'also ' if collapsed.any() else ''}empty where {_LOST}."))
     assert context.traces
     summary = *summaries.verdict(context, context.choose(cycles.isolated), remarks), *cobweb.sensitivity(context)
     content.tabs["Summary"] = *summary, heading("The diagram"), text(method), *gaps
+
+
+def _collapsed(context: PageContext, start: tuple[float, ...], name: str, found: OrbitDiagram) -> np.ndarray:
+    """Which of the empty columns are so because a population fell below zero."""
+    model, lost = context.model, np.isnan(found.exponents)
+    collapsed = np.zeros(len(lost), bool)
+    if not lost.any() or min(start) < 0 or not speaks_of_populations(model, context.region):
+        return collapsed
+    orbits = Iteration(model, np.tile(start, (int(lost.sum()), 1)))
+    orbits.parameters[:, list(model.parameters).index(name)] = found.values[lost]
+    for _ in range(0, found.transient + found.kept, 100):
+        context.checkpoint()
+        collapsed[lost] |= (orbits.advance(100, 100) < 0).any(axis=(1, 2))
+        if (collapsed[lost] | ~np.isfinite(orbits.states).all(axis=1)).all():
+            break
+    return collapsed
+
+
+def _collapse_label(values: np.ndarray, collapsed: np.ndarray, y: Scale) -> list[Mark]:
+    """In the widest gap, if the words have room there."""
+    gaps = np.flatnonzero(np.diff(collapsed, prepend=False, append=False)).reshape(-1, 2)
+    first, last = max(gaps.tolist(), key=lambda gap: gap[1] - gap[0], default=(0, 0))
+    if last - first < 0.18 * len(values):
+        return []
+    return [Label((float(values[(first + last) // 2]), (y.low + y.high) / 2), "population\ncollapses", "muted", (0, 0))]
 
 
 def _heights(

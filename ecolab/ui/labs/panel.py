@@ -8,12 +8,12 @@ from PySide6.QtGui import QAction, QColor, QPalette
 from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
 
 from ecolab.document import lab_progress
-from ecolab.document.document import Document
+from ecolab.document.document import Document, Step
 from ecolab.document.lab import Answer, Attempt
 from ecolab.errors import EcolabError
 from ecolab.labs import course
 from ecolab.labs.feedback import PanelContent, key_of, panel_content
-from ecolab.labs.judging import require_readable
+from ecolab.labs.judging import may_slip_in_units, require_readable, slip_in_units
 from ecolab.ui.commands.actions import command
 from ecolab.ui.controller import Controller
 from ecolab.ui.labs.task_box import TaskBox
@@ -32,6 +32,7 @@ def _button(text: str, effect: Callable[[], object]) -> QPushButton:
 class LabPanel(QDockWidget):
     height_wanted = Signal()  # what it holds has grown or shrunk
     _content_ready = Signal(object)
+    _units_checked = Signal(object)
 
     def __init__(self, controller: Controller, window: QWidget, report: QAction, save: Callable[[], object]) -> None:
         super().__init__("Lab", window, objectName="lab")
@@ -42,6 +43,10 @@ class LabPanel(QDockWidget):
             controller.report,
             patience=0,
         )
+        self._units: Worker[tuple[Step, Attempt], tuple[Step, Attempt, str]] = Worker(
+            lambda asked, _: (*asked, slip_in_units(*asked)), self._units_checked.emit, controller.report, patience=0
+        )
+        self._awaits_units = False
         self._remark: tuple[str, Attempt | None] = "", None  # the feedback, and the answer and model that it is about
         self.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         self.setTitleBarWidget(QWidget())
@@ -54,6 +59,7 @@ class LabPanel(QDockWidget):
             lambda name: self._edit("change the name", lambda d: course.set_student(d, name), "name")
         )
         self._name = holder(row(QLabel("Your name"), self.student))
+        self._name.setContentsMargins(10, 6, 10, 0)
         self.task, self.feedback = TaskBox(controller), Text(bold=True)
         self.task.submitted.connect(self._submit)
         self.check, self.show_me = _button("Check", self._submit), _button("Show me", lambda: self._ask(True))
@@ -64,9 +70,10 @@ class LabPanel(QDockWidget):
         self.backward = command(self, "&Previous step", lambda: self._turn(-1), "Ctrl+PgUp")
         self.restart = command(self, "Set the step &up afresh", self._restart)
         self.back, self.next = _button("Back", self.backward.trigger), _button("Next", self.forward.trigger)
+        self.next.setAutoDefault(True)  # so that Enter presses it
         self.report = tool_button(command(self, "Report", report.trigger, tip="Make a PDF of your work"))
         self.save = tool_button(command(self, "Save", save, tip="Save your work, to resume or to hand in"))
-        contents = column(self.title, self.text, self._name, self.task, self.feedback, self.after, None, spacing=7)
+        contents = column(self.title, self.text, self.task, self.feedback, self.after, None, spacing=7)
         contents.setContentsMargins(10, 4, 10, 0)
         self._area = scrolling(contents)
         self._contents = cast(QWidget, self._area.widget())
@@ -76,8 +83,10 @@ class LabPanel(QDockWidget):
         top = row(self.place, self.progress, self.save, self.report)
         top.setContentsMargins(10, 6, 6, 0)
         bottom = row(self.back, self.next, None, self._buttons, margin=8)
-        self.setWidget(holder(column(top, self._area, bottom, spacing=0)))
+        self.setWidget(holder(column(top, self._area, self._name, bottom, spacing=0)))
         self._content_ready.connect(self._on_content, Qt.ConnectionType.QueuedConnection)
+        self._units_checked.connect(self._on_units_checked, Qt.ConnectionType.QueuedConnection)
+        controller.stopping.connect(self._units.stop)
         controller.document_changed.connect(self.refresh)
         controller.warmed.connect(self.refresh)
         controller.theme_changed.connect(self._on_theme)
@@ -93,6 +102,7 @@ class LabPanel(QDockWidget):
         return (
             self._content.key == key_of(self._controller.document)
             and not self._worker.busy
+            and not self._awaits_units
             and self.text.ready
             and self.after.ready
         )
@@ -158,9 +168,28 @@ class LabPanel(QDockWidget):
             self._say(
                 f"{error} That did not count as a try." if draft else str(error), course.present_attempt(document)
             )
+            return
+        if may_slip_in_units(step, str(draft)):
+            self._awaits_units = True
+            self._units.ask((step, course.present_attempt(document)))
         else:
-            self._controller.edit("check the answer", course.submit, "check", held=True, reframe=True)
-            self._ask(False)  # a try that is repeated changes nothing, and so would get no reply
+            self._count_the_try()
+
+    def _on_units_checked(self, found: tuple[Step, Attempt, str]) -> None:
+        (step, attempt, slip), document = found, self._controller.document
+        self._awaits_units = False
+        if not (step is lab_progress.pending(document) is lab_progress.step_of(document)):
+            return
+        if lab_progress.answer_to(document, step).draft != attempt.value:  # it has been typed over since
+            return
+        if slip:
+            self._say(f"{slip} That did not count as a try.", attempt)
+        else:
+            self._count_the_try()
+
+    def _count_the_try(self) -> None:
+        self._controller.edit("check the answer", course.submit, "check", held=True, reframe=True)
+        self._ask(False)  # a try that is repeated changes nothing, and so would get no reply
 
     def _ask(self, wants_answer: bool) -> None:
         self._asked = key_of(self._controller.document)
@@ -172,9 +201,11 @@ class LabPanel(QDockWidget):
         self._show_feedback()
 
     def _show_feedback(self) -> None:
-        """Only while the answer and the model are those that it judged."""
+        """Only while the answer and the model are those that it judged. A finished choice keeps its verdict."""
         document, theme, (words, about) = self._controller.document, self._controller.theme, self._remark
-        if not lab_progress.step_of(document) or about != course.present_attempt(document):
+        step = lab_progress.step_of(document)
+        is_over = step and step.task == "choose" and lab_progress.answer_to(document, step).closed
+        if not step or (not is_over and about != course.present_attempt(document)):
             words = ""
         colour = theme.ink if not self._content.right else theme.cycle if theme.dark else "#00684c"
         if (palette := self.feedback.palette()).color(QPalette.ColorRole.WindowText) != QColor(colour):
@@ -203,6 +234,20 @@ class LabPanel(QDockWidget):
         self._controller.session.end_gesture()
         self.refresh()
 
+    def _pass_the_focus_on(self, document: Document) -> None:
+        """From a control that is about to go, or Qt would hand it to the far side of the window."""
+        assert document.lab
+        focus, place = self.window().focusWidget(), lab_progress.work_of(document).place
+        is_answering = focus in (self.check, self.show_me, self.task.number)
+        is_just_closed = self._buttons.isVisible() and not lab_progress.pending(document)
+        if place > len(document.lab.steps):
+            if focus is self.next or is_answering:
+                self.back.setEnabled(True)
+                (self.student if self._name.isVisible() and not self.student.text() else self.back).setFocus()
+        elif (is_answering and is_just_closed) or (focus is self.back and place <= 0):
+            self.next.setEnabled(True)
+            self.next.setFocus()
+
     def refresh(self) -> None:
         document = self._controller.document
         for action in (self.forward, self.backward, self.restart):
@@ -225,6 +270,7 @@ class LabPanel(QDockWidget):
         self.progress.setValue(min(work.place, count + 1))
         self.title.show_text(step.title if step else document.title)
         self._name.setVisible(not step and not work.authoring)
+        self._pass_the_focus_on(document)
         if self.student.text() != work.student:
             self.student.setText(work.student)
         self.task.setVisible(bool(step and step.task != "read" and same_step))

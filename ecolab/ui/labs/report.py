@@ -1,6 +1,7 @@
 """A student's work on a lab, as a PDF."""
 
 import contextlib
+import re
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +23,7 @@ from ecolab.labs.questions import filled_in
 from ecolab.model.text import latex
 from ecolab.pages.builder import PageBuilder
 from ecolab.pages.page import Tool
-from ecolab.pages.registry import main_page_of, page_of, tools_of
+from ecolab.pages.registry import chart_of, main_page_of, page_of, tools_of
 from ecolab.pages.requests import Request
 from ecolab.ui.canvas import export
 from ecolab.ui.canvas.caption import Caption
@@ -79,7 +80,7 @@ class _Pages:
                 indent=indent + (30 if shown else 0),
             )
 
-    def figure(self, document: Document, caption: str) -> None:
+    def figure(self, document: Document, caption: str, played: bool = False) -> None:
         """It stays within its step, though that may leave the foot of a page empty."""
         has_series = Tool.SERIES in tools_of(document) and bool(document.model.starts)
         size = _FIGURE_WITH_SERIES if has_series else _FIGURE
@@ -92,7 +93,9 @@ class _Pages:
         self.painter.translate(_LEFT + (_WIDTH - size[0] * _FIGURE_SCALE) / 2, self.y)
         self.painter.scale(_FIGURE_SCALE, _FIGURE_SCALE)
         try:
-            if has_series:
+            if played:
+                _paint_played(self.painter, document, size)
+            elif has_series:
                 _paint_with_series(self.painter, document)
             else:
                 export.paint_figure(self.painter, document, export.Settings(size, equations=True), as_vectors=True)
@@ -107,6 +110,18 @@ class _Pages:
         if matrix:
             equation.paint(self.painter, QPointF(_LEFT + 200, self.y))
             self.y += equation.height + 6
+
+
+def _paint_played(painter: QPainter, document: Document, size: tuple[int, int]) -> None:
+    """The bifurcation diagram, with the trails of a whole sweep up and down."""
+    caption = Caption(document.model, size, LIGHT)
+    top = size[1] - caption.height
+    request = Request(document, (size[0], top), at_rest=True, time=2.0, for_export=True)
+    rows = PageBuilder().build(request, lambda *_: None, chart_of(document)).rows
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for layout in lay_out(rows, QRectF(0, 0, size[0], top), LIGHT, {}):
+        export.paint_plot(painter, layout, as_vectors=True)
+    caption.paint(painter, top)
 
 
 def _paint_with_series(painter: QPainter, document: Document) -> None:
@@ -163,7 +178,11 @@ def _step(pages: _Pages, document: Document, count: int, step: Step, status: str
     if answer.closed or (status == "written" and not step.hide):
         marked = replace(state, lab=document.lab, work=replace(lab_progress.work_of(document), place=count))
         picture, has_marks = _picture_of(state), bool(lab_progress.marks_of(marked)[0])
-        if picture in drawn and not has_marks:
+        if Tool.PLAY_THE_SWEEP in tools_of(state) and re.search(r"\bPlay\b", step.text):
+            # As it was set up, since the answer may have been given at any moment of the sweep.
+            pages.figure(step.setup, f"Figure {len(drawn) + 1}. {step.title}", played=True)
+            drawn.append(picture)
+        elif picture in drawn and not has_marks:
             pages.write(f"See Figure {drawn.index(picture) + 1}.", 11, colour=LIGHT.muted, indent=16)
         else:
             own = " (with your drawing)" if has_marks else ""

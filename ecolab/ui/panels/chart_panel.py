@@ -6,8 +6,9 @@ from dataclasses import replace
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
 
-from ecolab.document import edits, sliders
+from ecolab.document import edits, lab_progress, sliders
 from ecolab.document.document import Document
+from ecolab.model.model import Point
 from ecolab.pages.builder import PageBuilder
 from ecolab.pages.content import PageContent
 from ecolab.pages.page import Tool
@@ -24,6 +25,12 @@ _REST = 150  # milliseconds without a change, after which the slower work begins
 _ONE_WAY = 12_000  # milliseconds to play from one end of the range to the other
 
 
+def _progress_of(document: Document) -> tuple[int, int]:
+    """The lab's open step, and the tries at it."""
+    step = lab_progress.step_of(document)
+    return lab_progress.work_of(document).place, len(lab_progress.answer_to(document, step).attempts) if step else 0
+
+
 class ChartPanel(QWidget):
     _built = Signal(object)
     _progressed = Signal(float)
@@ -33,6 +40,7 @@ class ChartPanel(QWidget):
         super().__init__(visible=False)
         self._controller, self._builder = controller, PageBuilder()
         self._request = Request(controller.document)
+        self._carrying: tuple[Point, Point] | None = None  # the chosen start before the sweep, and now
         self._worker = Worker(self._build, self._built.emit, controller.report, patience=0.25)
         self.content: PageContent | None = None
         self.canvas, self.remarks = Canvas(controller, "Chart"), Text(role=MUTED)
@@ -76,7 +84,10 @@ class ChartPanel(QWidget):
         chart, old = chart_of(document), self._request.document
         self.setVisible(bool(chart))
         self.play.setVisible(Tool.PLAY_THE_SWEEP in tools_of(document))
-        if chart != chart_of(old) or document.text != old.text:
+        (place, tries), (old_place, old_tries) = _progress_of(document), _progress_of(old)
+        if tries != old_tries:  # the verdict is on the model as it stands
+            self.play.setChecked(False)
+        if chart != chart_of(old) or document.text != old.text or place != old_place:
             self.play.setChecked(False)
             self._request = replace(self._request, time=None)
             self.canvas.show_plots([], document, "Computing…")
@@ -88,13 +99,26 @@ class ChartPanel(QWidget):
     def _ask(self, **changes: object) -> None:
         self._request = replace(self._request, answers=self._studies.answers, **changes)  # type: ignore[arg-type]
         if self._controller.is_warm and (chart_of(self._request.document) or self._worker.busy):
-            self._worker.ask(self._request)
+            self._worker.ask((self._request, self._origin(self._request.document)))
 
-    def _build(self, request: Request, checkpoint: Callable[[], None]) -> PageContent | None:
+    def _origin(self, document: Document) -> Point | None:
+        """Where the chosen orbit started before a sweep carried it off, unless the user has moved it since."""
+        orbit = document.chosen_orbit
+        if self._carrying and orbit is not None and document.model.starts[orbit] == self._carrying[1]:
+            return self._carrying[0]
+        return None
+
+    def _build(self, asked: tuple[Request, Point | None], checkpoint: Callable[[], None]) -> PageContent | None:
+        request, origin = asked
         if not (chart := chart_of(request.document)):
             return None
+        document = request.document
+        if origin and request.time is not None:  # the trails, and a second playing, begin where the first did
+            request = replace(request, document=edits.move_start(document, document.chosen_orbit or 0, origin))
         with reporting(checkpoint, self._progressed.emit) as progress:
-            return self._builder.build(request, progress, chart)
+            content = self._builder.build(request, progress, chart)
+        content.document = document
+        return content
 
     def _on_built(self, content: PageContent | None) -> None:
         if self._studies.want(content.studies if content else ()):
@@ -137,10 +161,24 @@ class ChartPanel(QWidget):
         value = replace(slider, low=low, high=high).rounded(low + (1 - abs(1 - phase)) * (high - low))
         self._ask(time=phase)
         self._controller.edit(
-            f"sweep {slider.name}", lambda d: edits.set_parameter_and_range(d, slider.name, value), "play", held=True
+            f"sweep {slider.name}",
+            lambda d: self._carry(edits.set_parameter_and_range(d, slider.name, value), phase),
+            "play",
+            held=True,
         )
         if phase == 2:
             self.play.setChecked(False)
+
+    def _carry(self, document: Document, phase: float) -> Document:
+        """The chosen orbit starts from the state that the sweep has reached, so the portrait agrees with the trail."""
+        rows, orbit = self.content.rows if self.content else (), document.chosen_orbit
+        states = getattr(rows[0][0], "carried", ()) if rows else ()  # only a bifurcation diagram has them
+        if not states or orbit is None or "starts" in lab_progress.locked(document):
+            return document
+        if not (state := states[round(phase / 2 * (len(states) - 1))]):
+            return document
+        self._carrying = self._origin(document) or document.model.starts[orbit], state
+        return edits.move_start(document, orbit, state)
 
     def _stop(self) -> None:
         self._player.stop()

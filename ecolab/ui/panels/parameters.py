@@ -119,13 +119,14 @@ class ParameterRow(QWidget):
         self.play.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Space on the slider does the same
         for end in (self.low, self.high):
             end.setProperty("isEnd", True)
-        heading = row(label, self._description, self.reset, self.value, spacing=6)
+        heading = row(label, self._description, self.reset, self.value, spacing=4)
         heading.addStrut(_BUTTON)  # so that the row keeps its height when the reset button comes
         self.setLayout(column(heading, row(self.play, self.low, self.track, self.high, spacing=1), spacing=0))
         self.play.clicked.connect(self._on_played)
         self.track.played.connect(self._on_played)
         self.track.touched.connect(player.stop)
         player.changed.connect(self._show_playing)
+        self.value.textChanged.connect(self._fit_the_value)
         self.value.installEventFilter(self)
         self.track.valueChanged.connect(self._on_slid)
         self.track.sliderReleased.connect(controller.session.end_gesture)
@@ -144,12 +145,18 @@ class ParameterRow(QWidget):
         self.reset.setIcon(_icon("reset", theme.muted))
         self.track.tick_colour = theme.separatrix
         self.value.setFont(theme.font(13, bold=True))
-        self.value.setMinimumWidth(self.value.fontMetrics().horizontalAdvance("0" * 8) + 8)
+        self._fit_the_value()
         for box in (self.value, self.low, self.high):
             box.setStyleSheet(_style_of(theme))
         for end in (self.low, self.high):
             end.setFont(theme.font(11))
         self._show_playing()
+
+    def _fit_the_value(self) -> None:
+        """A short number leaves its room to the description. There are just two widths, so that little moves."""
+        characters = 5 if len(self.value.text()) <= 5 else 8
+        if (width := self.value.fontMetrics().horizontalAdvance("0" * characters) + 8) != self.value.maximumWidth():
+            self.value.setFixedWidth(width)
 
     def _show_playing(self) -> None:
         theme, is_playing = self._controller.theme, self._player.playing == self._name

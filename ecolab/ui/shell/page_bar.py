@@ -11,6 +11,7 @@ from ecolab.ui.controller import Controller
 
 Entry = QAction | QMenu
 _MARGIN = 8
+_PADDING, _LEAST_PADDING = 16, 6  # of a tab, beyond its words
 _STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 _STYLE = Qt.ToolButtonStyle
 
@@ -101,16 +102,18 @@ class PageBar(QWidget):
         self.more.menuAction().setVisible(any(action.isVisible() for action in self._rest))
         height, right = self.fontMetrics().height() + 20, self.width() - _MARGIN // 2
         x, y = _MARGIN, 0
-        for action in self._order:
-            tab = self.tabs[action]
-            width = tab.fontMetrics().horizontalAdvance(action.text()) + 16
+        words = [self.tabs[action].fontMetrics().horizontalAdvance(action.text()) for action in self._order]
+        spare = (right - x - sum(words)) // max(1, len(words))
+        padding = min(spare, _PADDING) if spare >= _LEAST_PADDING else _PADDING  # closer, if that keeps them to one row
+        for action, length in zip(self._order, words, strict=True):
+            tab, width = self.tabs[action], length + padding
             if x + width > right and x > _MARGIN:
                 x, y = _MARGIN, y + height
             tab.setGeometry(x, y, width, height)
             x += width
         most = len(self._captioned)
         captions = next((count for count in range(most, -1, -1) if x + self._tools_width(count) <= right), None)
-        if captions is None:
+        if captions is None or y:  # a tab that has wrapped would pass for a tool
             x, y = _MARGIN, y + height
             captions = next((count for count in range(most, 0, -1) if x + self._tools_width(count) <= right), 0)
         width = min(self._tools_width(captions), right - x)

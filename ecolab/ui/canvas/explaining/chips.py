@@ -18,6 +18,7 @@ from ecolab.ui.theme import faded
 
 _MOST_CHIPS = 3  # on a plot
 _MOST_AVOIDED = 24  # markers
+_NARROW = 180  # pixels across a plot that words would cover
 _ARROW = 18  # pixels of a chip's width
 _INSET = 12  # pixels clear of an edge that it does not point across, along which a nullcline may run
 
@@ -97,12 +98,16 @@ def _chips(layout: Layout, prompting: bool) -> Iterator[Chip]:
     if prompting and plot.prompt:
         width = QFontMetricsF(layout.theme.font(13)).horizontalAdvance(plot.prompt) + 34
         taken.append(QRectF(frame.right() - width, frame.top(), width, metrics.height() + 19))
+    most = 0.6 * frame.width() if frame.width() >= _NARROW else 0
     for outlier in plot.outliers[: _MOST_CHIPS if frame.height() > 130 else 2]:
         pixel = np.nan_to_num(layout.screen.pixels(np.array(outlier.at)))
         across, up = ((pixel > extent + 1).astype(int) - (pixel < -1)).tolist()
         name = outlier.name if across or up else f"{outlier.name}, out of range"
-        text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, 0.6 * frame.width())
-        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 16 + _ARROW * bool(across or up), metrics.height() + 6)
+        # Words are never cut. On a small plot the arrow stands alone, and says what it points to when hovered over.
+        fitting = (each for each in (name, name.partition(":")[0]) if metrics.horizontalAdvance(each) <= most)
+        text = next(fitting, "" if across or up else "…")
+        width = metrics.horizontalAdvance(text) + 16 + _ARROW * bool(across or up) if text else 26
+        box = QRectF(0, 0, width, metrics.height() + 6)
         box.moveCenter(layout.placement.point(np.clip(pixel, 0, extent) if across or up else extent * (0, 1)))
         if not up:
             box.translate(0, -box.height() / 2 - _INSET)  # above the line that leads to it
