@@ -517,7 +517,7 @@ def test_a_played_sweep_carries_the_chosen_orbit_and_can_be_played_again(student
         student.qtbot.waitUntil(lambda: not chart.play.isChecked() and chart.at_rest, timeout=30_000)
         assert student.document.model.starts[0][0] < 0.01
         up, down = (m.points for m in chart.content.rows[0][0].marks if isinstance(m, Curve) and m.width > 4)
-        assert (up[0, 1], np.nanmax(down[:, 1])) == pytest.approx((3, 0), abs=0.01)  # 0.9 N² - 3 N + 0.9 = 0
+        assert (np.nanmax(up[:, 1]), np.nanmax(down[:, 1])) == pytest.approx((3, 0), abs=0.01)
     student.qtbot.waitUntil(lambda: "die out" in student.content.headline[0], timeout=30_000)
     monkeypatch.setattr(chart_panel, "_ONE_WAY", 60_000)
     chart.play.trigger()
