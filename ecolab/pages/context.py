@@ -13,7 +13,7 @@ from ecolab.analysis.cycles.limit_cycles import Cycle
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
 from ecolab.analysis.invariants import closed
 from ecolab.analysis.orbits.duration import duration_to_plot
-from ecolab.analysis.orbits.orbit_endings import Ending
+from ecolab.analysis.orbits.orbit_endings import Ending, Outcome
 from ecolab.analysis.orbits.solving import endings_of, solve_orbits, trace
 from ecolab.document import edits
 from ecolab.document.document import Document
@@ -154,6 +154,8 @@ class PageContext:
         selection = self.document.selection
         found: list[Equilibrium | Cycle] = [*self.equilibria.isolated, *cycles]
 
+        resting = self._resting_place() if len(self.model.variables) == 1 else None
+
         def rank(each: Equilibrium | Cycle) -> tuple[float, ...]:
             place, period, stability = _identity(each)
             if selection.equilibrium is None and any(
@@ -161,7 +163,8 @@ class PageContext:
             ):
                 return (-1,)
             if selection.equilibrium is None:
-                return stability != "stable", -int(np.count_nonzero(place)), period or 0, -max(place)
+                is_elsewhere = resting is not None and not np.allclose(place, resting, 1e-6, 0)
+                return stability != "stable", is_elsewhere, -int(np.count_nonzero(place)), period or 0, -max(place)
             distance = np.linalg.norm(
                 self.region.measured(np.array(place)) - self.region.measured(np.array(selection.equilibrium))
             )
@@ -174,6 +177,12 @@ class PageContext:
         self.content.equilibria = self.equilibria
         self.content.entries = entries_of(self.model, self.region, self.equilibria.isolated, cycles, chosen, chooser)
         return chosen
+
+    def _resting_place(self) -> Point | None:
+        """Of the chosen orbit, so that the dock describes the outcome that its headline names."""
+        orbit = self.document.chosen_orbit
+        ending = None if orbit is None else self.traces.endings[orbit]
+        return ending.state if ending and ending.end is Outcome.SETTLED else None
 
     def start_grips(self, upright: bool, level: float = 0.0) -> list[Grip]:
         """For one species: along the level given, or up the side of a plot against time."""

@@ -46,6 +46,7 @@ def _growth_curve(s: Sorter) -> None:
     shared.equilibria(s, s.context.equilibria.isolated, lambda at: (at[0], 0))
     shared.starts(s)
     s.add(words.fastest(model), [*s.marks(Dots, 0), *s.marks(Curve, "muted", lambda curve: curve.dash == DOTTED)])
+    s.add(words.BEST_PER_HEAD, [*s.marks(Dots, "muted"), *s.marks(Curve, "flow", lambda curve: curve.dash == DOTTED)])
     s.add(words.HELD, s.marks(Dots, "ink"))
     s.lines(words.STRETCH_AT_REST, "muted")
     s.lines(words.growth_curve(model, per_head), 0, at=lambda hit: words.growth_at(model, per_head, *hit.place))

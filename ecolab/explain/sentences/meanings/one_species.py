@@ -84,6 +84,9 @@ def way(model: Model, rises: bool) -> Meaning:
     return Meaning("Phase line", f"Here {does(noun(model, 0), verb)}, so the state moves to the {side}.", "phase line")
 
 
+BEST_PER_HEAD = Meaning("Best per head", "Each individual does better here than at any other size in view.", "per head")
+
+
 def fastest(model: Model) -> Meaning:
     words = f"{says(noun(model, 0), 'increase')} faster at this value than at any other in view."
     return Meaning("Fastest growth", words)
