@@ -77,6 +77,7 @@ class Answer:
     attempts: tuple[Attempt, ...] = ()
     closed: bool = False  # so nothing is hidden or locked any more. Marking takes no notice of this
     shown: bool = False  # the student asked to see the answer
+    starts: tuple[Point, ...] = ()  # that the student added, for the step's figure. Marking takes no notice of these
 
 
 @dataclass(frozen=True)

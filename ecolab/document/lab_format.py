@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ecolab.document.checked_table import Table
-from ecolab.document.document import Document, Lab, Step
+from ecolab.document.document import MOST_ORBITS, Document, Lab, Step
 from ecolab.document.lab import (
     EQUILIBRIA,
     HIDDEN,
@@ -26,7 +26,7 @@ from ecolab.errors import EcolabError, ModelError
 from ecolab.formatting import editable, listing
 from ecolab.kinds import kind_of
 from ecolab.model.interventions import MOST_INTERVENTIONS, Removal, Spell
-from ecolab.model.model import finite
+from ecolab.model.model import Point, finite
 
 Content = dict[str, Any]
 _MERGED = ("parameters", "ranges", "view", "display")
@@ -169,7 +169,14 @@ def _answer(table: Table) -> Answer:
         attempts=table.read_each("attempts", _attempt),
         closed=table.get("closed", bool, False),
         shown=table.get("shown", bool, False),
+        starts=tuple(map(_start, table.get("starts", list, [])[:MOST_ORBITS])),
     )
+
+
+def _start(value: object) -> Point:
+    if not isinstance(value, list):
+        raise EcolabError("an answer's 'starts' is damaged. Use a backup.")
+    return tuple(finite(x, "starts") for x in value)
 
 
 def _attempt(table: Table) -> Attempt:
@@ -227,6 +234,7 @@ def work_content(work: Work) -> Content:
                 "draft": value(a.draft),
                 "closed": a.closed,
                 "shown": a.shown,
+                "starts": a.starts,
                 "attempts": tuple(map(attempt, a.attempts)),
             }
         )

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ecolab.document import edits
-from ecolab.document.document import Document, Step
+from ecolab.document.document import MOST_ORBITS, Document, Step
 from ecolab.document.lab import Answer, Attempt
 from ecolab.document.lab_progress import answer_to, hidden, pending, step_of, with_answer, work_of
 from ecolab.errors import EcolabError
 from ecolab.labs.judging import as_it_stood
+from ecolab.model.model import Point
 from ecolab.model.text.characters import display_name
 from ecolab.pages.registry import (
     BASINS,
@@ -93,15 +94,35 @@ def with_record_of(restored: Document, present: Document) -> Document:
     return _with_parts_from(kept, hidden(restored), step.setup) if step and not pending(kept) else kept
 
 
-def staged(document: Document, step: Step, attempt: Attempt | None) -> Document:
+def keep_own_starts(document: Document) -> Document:
+    """Notes the starts that the student has added to the open step, for its figure and for a return to it."""
+    step, model = step_of(document), document.model
+    if not step or work_of(document).authoring or "orbits" in hidden(document):
+        return document
+    answer = answer_to(document, step)
+    given = as_it_stood(step, next(reversed(answer.attempts), None)).model
+    own = tuple(start for start in model.starts if start not in given.starts)
+    if model.variables != given.variables or own == answer.starts:
+        return document
+    return with_answer(document, starts=own)
+
+
+def with_starts(state: Document, starts: tuple[Point, ...]) -> Document:
+    """They come after its own, since the first start is the one that is judged."""
+    model = state.model
+    added = [start for start in starts if len(start) == len(model.variables) and start not in model.starts]
+    return replace(state, starts=(*model.starts, *added)[:MOST_ORBITS]) if added else state
+
+
+def staged(document: Document, step: Step, attempt: Attempt | None, starts: tuple[Point, ...] = ()) -> Document:
     """The document with that step's model in it."""
     heading = {name: getattr(document, name) for name in ("title", "summary", "group", "order", "lab", "work")}
-    return _veiled(replace(as_it_stood(step, attempt), **heading))
+    return _veiled(replace(with_starts(as_it_stood(step, attempt), starts), **heading))
 
 
 def go_to(document: Document, place: int) -> Document:
     assert document.lab
-    steps = document.lab.steps
+    steps, document = document.lab.steps, keep_own_starts(document)
     moved = replace(document, work=replace(work_of(document), place=min(max(place, 0), len(steps) + 1)))
     if place > len(steps):
         return moved
@@ -113,9 +134,8 @@ def go_to(document: Document, place: int) -> Document:
         and not answer_to(moved, step).closed
     ):
         moved = replace(moved, work=replace(work, previewed=(*work.previewed, step.title)))
-    return staged(
-        moved, step, None if work_of(document).authoring else next(reversed(answer_to(document, step).attempts), None)
-    )
+    answer = Answer() if work.authoring else answer_to(document, step)
+    return staged(moved, step, next(reversed(answer.attempts), None), answer.starts)
 
 
 def set_student(document: Document, name: str) -> Document:

@@ -17,7 +17,7 @@ from ecolab.explain.reasoning.prose import paragraphs
 from ecolab.files.text import write_atomically
 from ecolab.formatting import as_sentence
 from ecolab.kinds import kind_of
-from ecolab.labs import judging
+from ecolab.labs import course, judging
 from ecolab.labs.feedback import explanation, tally, writing_mode_note
 from ecolab.labs.questions import filled_in
 from ecolab.model.text import latex
@@ -172,6 +172,7 @@ def _step(pages: _Pages, document: Document, count: int, step: Step, status: str
         pages.write(f"{'One' if step.task == 'sliders' else 'The'} right answer: {words}.", bold=True, indent=16)
         if step.task == "sliders":
             state = judging.as_it_stood(step, right)
+    state = course.with_starts(state, answer.starts)
     # A step that is still open would give its answer away.
     if answer.closed and step.after:
         pages.prose(explanation(step, last), indent=16)
@@ -199,6 +200,7 @@ def _picture_of(state: Document) -> Document:
 
 
 def write_report(document: Document, path: Path) -> None:
+    document = course.keep_own_starts(document)
     assert document.lab
     student, rows, drawn = " ".join(lab_progress.work_of(document).student.split()), tally(document), list[Document]()
     buffer = QBuffer()
