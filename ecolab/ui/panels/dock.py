@@ -34,7 +34,7 @@ class AnalysisDock(QDockWidget):
         contents.setStretch(1, 1)
         self.setWidget(covered := holder(contents))
         self.cover = Cover(
-            covered, "The analysis appears once you have answered this step of the lab.", QPalette.ColorRole.Window
+            covered, "The analysis appears once this step of the lab is done.", QPalette.ColorRole.Window
         )
         controller.setup_changed.connect(self._on_setup)
         self._on_setup()

@@ -79,7 +79,11 @@ class Stage(QWidget):
         both.addWidget(holder(self._column))
         both.setSizes([1050, 1000])
         self._both, covered = both, holder(column(both))
-        self.cover = Cover(covered, "Predict first. The plots appear once you have answered.", QPalette.ColorRole.Base)
+        self.cover = Cover(
+            covered,
+            "Predict first. The plots appear once your answer is right, or you ask to be shown it.",
+            QPalette.ColorRole.Base,
+        )
         self.veil = Veil(controller, covered, "Showing the last version without an error")
         self.setLayout(column(self.page_bar, covered, spacing=0))
         shortcuts = [orbits.delete, orbits.clear, None, orbits.exact_start, orbits.fill, orbits.intervene, None]
