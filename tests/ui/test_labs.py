@@ -509,6 +509,52 @@ def test_a_slip_in_units_costs_no_try_and_a_right_answer_leads_to_next(student):
     assert student.window.focusWidget() is panel.next
 
 
+def test_a_step_opens_ready_for_its_answer_and_enter_never_skips(student):
+    student.open("lab-harvest")
+    panel = settle(student)
+    student.click(panel.next)
+    assert (settle(student).next.text(), panel.next.isDefault()) == ("Skip", False)
+    student.type("0.866\n")
+    assert settle(student).feedback.text() == "Right."
+    student.press("Return")
+    assert settle(student).task.options[0][0].hasFocus()
+    assert not answer(student).draft
+    student.press("Down", "Return")
+    assert settle(student).feedback.text() == "Right."
+    student.press("Return")
+    for _ in range(3):
+        student.click(settle(student).next)
+    assert settle(student).check.hasFocus()
+    student.press("Return")
+    assert (settle(student).place.text(), len(answer(student).attempts)) == ("Step 6 of 10", 1)
+
+
+def test_check_stays_put_when_a_hint_goes(student):
+    panel = at_step(student, "lab-harvest", 7)
+    assert "550 tonnes, and the threshold is 450" in give(student, option(0))
+    before = panel.check.mapToGlobal(QPoint())
+    option(2)(student)
+    assert (settle(student).feedback.isVisible(), panel.check.mapToGlobal(QPoint())) == (False, before)
+    student.press("Return")
+    assert settle(student).feedback.text() == "Right."
+
+
+def test_a_steps_figure_has_the_starts_that_the_student_added(student, tmp_path, monkeypatch):
+    panel, figures = at_step(student, "lab-harvest", 5), []
+    monkeypatch.setattr(report._Pages, "figure", lambda _, state, __: figures.append(state.model.starts))
+    student.click(student.on("Size against time", 0.1, 300))
+    assert give(student, option(2)) == "Right."
+    student.click(student.on("Size against time", 0.1, 200))
+    starts = student.document.model.starts
+    assert [n for (n,) in starts] == pytest.approx([1000, 300, 200], abs=20)
+    report.write_report(student.document, tmp_path / "r.pdf")
+    student.click(settle(student).next)
+    report.write_report(format.loads(format.dumps(student.document)), tmp_path / "r.pdf")
+    student.click(settle(student).back)
+    assert [*figures, student.document.model.starts] == [starts] * 3
+    assert panel.place.text() == "Step 5 of 10, done"
+
+
 def test_a_played_sweep_carries_the_chosen_orbit_and_can_be_played_again(student, monkeypatch):
     monkeypatch.setattr(chart_panel, "_ONE_WAY", 300)
     panel, chart = allee_at(student, 8), student.window.stage.chart

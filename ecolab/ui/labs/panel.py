@@ -47,6 +47,7 @@ class LabPanel(QDockWidget):
             lambda asked, _: (*asked, slip_in_units(*asked)), self._units_checked.emit, controller.report, patience=0
         )
         self._awaits_units = False
+        self._is_arriving = True  # the step's controls have yet to be given the focus
         self._remark: tuple[str, Attempt | None] = "", None  # the feedback, and the answer and model that it is about
         self.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         self.setTitleBarWidget(QWidget())
@@ -64,13 +65,13 @@ class LabPanel(QDockWidget):
         self.task.submitted.connect(self._submit)
         self.check, self.show_me = _button("Check", self._submit), _button("Show me", lambda: self._ask(True))
         self.check.setProperty("leading", True)
+        self.check.setAutoDefault(True)  # so that Enter presses it
         self.show_me.setToolTip("Give this one up, and see the answer")
         self._buttons = holder(row(self.show_me, self.check))
         self.forward = command(self, "&Next step", lambda: self._turn(1), "Ctrl+PgDown")
         self.backward = command(self, "&Previous step", lambda: self._turn(-1), "Ctrl+PgUp")
         self.restart = command(self, "Set the step &up afresh", self._restart)
         self.back, self.next = _button("Back", self.backward.trigger), _button("Next", self.forward.trigger)
-        self.next.setAutoDefault(True)  # so that Enter presses it
         self.report = tool_button(command(self, "Report", report.trigger, tip="Make a PDF of your work"))
         self.save = tool_button(command(self, "Save", save, tip="Save your work, to resume or to hand in"))
         contents = column(self.title, self.text, self.task, self.feedback, self.after, None, spacing=7)
@@ -205,13 +206,17 @@ class LabPanel(QDockWidget):
         document, theme, (words, about) = self._controller.document, self._controller.theme, self._remark
         step = lab_progress.step_of(document)
         is_over = step and step.task == "choose" and lab_progress.answer_to(document, step).closed
-        if not step or (not is_over and about != course.present_attempt(document)):
-            words = ""
+        is_outdated = not step or (not is_over and about != course.present_attempt(document))
         colour = theme.ink if not self._content.right else theme.cycle if theme.dark else "#00684c"
         if (palette := self.feedback.palette()).color(QPalette.ColorRole.WindowText) != QColor(colour):
             palette.setColor(QPalette.ColorRole.WindowText, colour)
             self.feedback.setPalette(palette)
-        self.feedback.show_text(words)
+        # Outdated words keep their room, or Check would jump from under the pointer.
+        if (policy := self.feedback.sizePolicy()).retainSizeWhenHidden() != bool(step and words):
+            policy.setRetainSizeWhenHidden(bool(step and words))
+            self.feedback.setSizePolicy(policy)
+        self.feedback.setText(words[:3000])
+        self.feedback.setVisible(bool(words) and not is_outdated)
 
     def _judged(self) -> Attempt | None:
         """What the panel's content speaks of: the last try, or in a step that is over, whatever is on show."""
@@ -238,14 +243,23 @@ class LabPanel(QDockWidget):
         """From a control that is about to go, or Qt would hand it to the far side of the window."""
         assert document.lab
         focus, place = self.window().focusWidget(), lab_progress.work_of(document).place
-        is_answering = focus in (self.check, self.show_me, self.task.number)
+        is_answering = focus in (self.check, self.show_me) or bool(focus and self.task.isAncestorOf(focus))
         is_just_closed = self._buttons.isVisible() and not lab_progress.pending(document)
         if place > len(document.lab.steps):
-            if focus is self.next or is_answering:
+            if focus in (self.next, self) or is_answering:
                 self.back.setEnabled(True)
                 (self.student if self._name.isVisible() and not self.student.text() else self.back).setFocus()
         elif (is_answering and is_just_closed) or (focus is self.back and place <= 0):
             self.next.setEnabled(True)
+            self.next.setFocus()
+
+    def _focus_on_the_task(self, document: Document) -> None:
+        """On arriving at a step, so that what is typed next is its answer."""
+        if not lab_progress.step_of(document) or not self.isVisible():
+            return
+        if lab_progress.pending(document):
+            (self.task.first_control() or self.check).setFocus()
+        elif not self.back.hasFocus():
             self.next.setFocus()
 
     def refresh(self) -> None:
@@ -261,7 +275,7 @@ class LabPanel(QDockWidget):
         if not (same_step := self._is_on_the_step()):
             self.text.show_page(())
             self.after.show_page(())
-            self._remark = "", None
+            self._remark, self._is_arriving = ("", None), True
         self._show_feedback()
         place = f"Step {work.place} of {count}" if step else "Before you begin" if work.place <= 0 else "The end"
         state = ", writing" if work.authoring else ", shown" if answer.shown else ", done" if answer.closed else ""
@@ -279,6 +293,13 @@ class LabPanel(QDockWidget):
         self._buttons.setVisible(bool(step and same_step and lab_progress.pending(document)))
         self.check.setText("Done" if step and step.task == "explain" else "Check")
         self.show_me.setVisible(bool(answer.attempts))
-        self.next.setText("Begin" if work.place <= 0 else "Skip" if lab_progress.pending(document) else "Next")
+        skips = bool(step and lab_progress.pending(document))
+        self.next.setText("Begin" if work.place <= 0 else "Skip" if skips else "Next")
+        self.next.setDefault(not skips and work.place <= count)  # which fills it, and lets Enter press it
         self.back.setEnabled(work.place > 0)
         self.next.setEnabled(work.place <= count)
+        if same_step and self._is_arriving:
+            self._is_arriving = False
+            self._focus_on_the_task(document)
+        elif not same_step and skips and self.next.hasFocus():
+            self.setFocus()  # until the step's controls have come

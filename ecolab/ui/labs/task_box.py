@@ -1,8 +1,10 @@
 """The controls for giving one step's answer."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QButtonGroup, QLineEdit, QPlainTextEdit, QPushButton, QRadioButton, QWidget
 
 from ecolab.document import lab_progress
@@ -12,6 +14,7 @@ from ecolab.ui.controller import Controller
 from ecolab.ui.widgets.basic import MUTED, Text, column, holder, row
 
 _MOST_OPTIONS = 8
+_ARROWS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: 1, Qt.Key.Key_Right: 1}
 _HOW = {
     "click": "Click the phase plane to place your cross.",
     "sketch": "Draw on the phase plane, with the button held down.",
@@ -25,13 +28,14 @@ class TaskBox(QWidget):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self._title = controller, ""
+        self._controller = controller
         self.options = [(QRadioButton(), Text()) for _ in range(_MOST_OPTIONS)]
         self._group, self._rows = QButtonGroup(self), list[QWidget]()
         for index, (button, label) in enumerate(self.options):
             self._group.addButton(button, index)
             label.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
             label.installEventFilter(self)
+            button.installEventFilter(self)
             line = row(button, label, spacing=5)
             line.setStretch(1, 1)
             line.setAlignment(button, Qt.AlignmentFlag.AlignTop)
@@ -54,9 +58,32 @@ class TaskBox(QWidget):
         self.setLayout(column(*self._rows, self.number, self.words, how))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(watched, QRadioButton):
+            is_key = event.type() == QEvent.Type.KeyPress
+            return is_key and self._on_key(self._group.id(watched), cast(QKeyEvent, event).key())
         if event.type() == QEvent.Type.MouseButtonRelease:
-            next(button for button, label in self.options if label is watched).click()
+            button = next(button for button, label in self.options if label is watched)
+            button.setFocus()
+            button.click()
         return False
+
+    def _on_key(self, index: int, key: int) -> bool:
+        """Qt's own arrows choose nothing while no option is chosen."""
+        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.submitted.emit()
+        elif key in _ARROWS:
+            count = sum(button.isVisible() for button, _ in self.options)
+            button = self.options[(index + _ARROWS[key]) % count][0]
+            button.setFocus()
+            button.click()
+        else:
+            return False
+        return True
+
+    def first_control(self) -> QWidget | None:
+        """Where the answer is given. None if that is on the plot or the sliders."""
+        controls = self.number, self.words, self._group.checkedButton() or self.options[0][0]
+        return next((each for each in controls if each.isVisibleTo(self)), None)
 
     def _on_chosen(self, index: int) -> None:
         if step := lab_progress.step_of(self._controller.document):
@@ -81,9 +108,6 @@ class TaskBox(QWidget):
         self.number.setVisible(step.task in _PROMPTS)
         self.number.setPlaceholderText(_PROMPTS.get(step.task, ""))
         self.number.setReadOnly(answer.closed)
-        if step.task == "formula" and step.title != self._title and not answer.closed:
-            self.number.setFocus()  # its letters would otherwise be taken for the plot's shortcuts
-        self._title = step.title
         self.words.setVisible(step.task == "explain")
         if step.task in _PROMPTS and self.number.text() != typed:
             self.number.setText(typed)
