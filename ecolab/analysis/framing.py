@@ -9,7 +9,7 @@ import numpy as np
 
 from ecolab.analysis.cycles.forcing import forcing_period
 from ecolab.analysis.cycles.limit_cycles import Cycle, find_cycles, in_view
-from ecolab.analysis.ecology.populations import invariant_faces, is_feasible, is_population_model
+from ecolab.analysis.ecology.populations import invariant_faces, is_feasible, is_population_model, under_a_quota
 from ecolab.analysis.equilibria import roots
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, Equilibrium, find_equilibria
 from ecolab.analysis.invariants.closed import lift, region_on
@@ -49,13 +49,17 @@ def _round_numbers(exponent: int) -> tuple[float, ...]:
     return tuple(float(f"{step}e{exponent}") for step in _ROUND_NUMBERS)
 
 
-def choose_view(model: Model) -> tuple[Interval, ...]:
-    """The model's own ranges; for a variable without one, a range that holds the equilibria, cycles and starts."""
+def choose_view(model: Model, for_the_screen: bool = False) -> tuple[Interval, ...]:
+    """The model's own ranges; for a variable without one, a range that holds the equilibria, cycles and starts.
+
+    A view `for_the_screen` leaves out the negative states that a quota leads to.
+    """
     if kind_of(model).staged:
         return ((0.0, 1.0),) * len(model.variables)  # its pages scale themselves
     if len(model.view) == len(model.variables):
         return tuple(model.view[name] for name in model.variables)
-    populations, size = is_population_model(model), len(model.variables)
+    has_a_quota = for_the_screen and bool(under_a_quota(model))
+    populations, size = has_a_quota or is_population_model(model), len(model.variables)
     ranges = tuple(model.view.get(name, (0 if populations else -_FARTHEST, _FARTHEST)) for name in model.variables)
     starts, level = np.reshape(model.starts, (-1, size)), level_of(model)
     if level:
@@ -74,7 +78,7 @@ def choose_view(model: Model) -> tuple[Interval, ...]:
         visited.append(excursions.from_elsewhere(model, points))
         if len(starts) and not any(map(len, visited)):
             visited.append(5 * starts[:1])
-    points = np.concatenate([points, *visited])
+    points = np.concatenate([points, *(_until_negative(each) if has_a_quota else each for each in visited)])
     populations = populations or (kind_of(model).discrete_time and points.min(initial=0) >= 0 and bool(points.any()))
     if size == 1 and points.min(initial=0) >= 0:  # as under a square root, where a negative state has no rate
         populations = populations or bool(
@@ -116,6 +120,10 @@ def _size_of_an_outbreak(model: Model) -> float:
             named = model.parameters.get("N", 0)
             return named if 0.01 < named / threshold < 1000 else 1.0 if 0.03 < threshold < 1 else 3 * threshold
     return 0.0
+
+
+def _until_negative(states: np.ndarray) -> np.ndarray:
+    return states[~np.logical_or.accumulate((states < 0).any(axis=1))]
 
 
 def _distant_cycles(model: Model, region: Region, repellers: list[Equilibrium]) -> list[Cycle]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ecolab.analysis import framing
 from ecolab.analysis.cycles.limit_cycles import Cycle
-from ecolab.analysis.ecology.populations import is_population_model, speaks_of_populations
+from ecolab.analysis.ecology.populations import is_population_model, speaks_of_populations, under_a_quota
 from ecolab.analysis.equilibria.finding import Equilibria
 from ecolab.analysis.equilibria.following import followed
 from ecolab.analysis.orbits.orbit_endings import Outcome
@@ -120,7 +120,8 @@ def _equilibria(context: PageContext, in_view: Equilibria) -> Iterator[_Stray]:
         return places
 
     beyond = layers("equilibria out of view", (context.here, found is None), compute)
-    for place in beyond:
+    ends = [ending.state for ending in context.content.endings[:50] if ending.end is Outcome.SETTLED]
+    for place in sorted(beyond, key=lambda at: not any(_is_same(region, at, np.array(end), 0.02) for end in ends)):
         yield _Stray(
             *words.equilibrium(model, place, [*inside, *beyond], speaks_of_populations(model, region)), place[None]
         )
@@ -136,8 +137,9 @@ def _written_ranges(system: System) -> np.ndarray:
 def _make_sense(model: Model, places: np.ndarray, inside: np.ndarray) -> np.ndarray:
     """No population is negative, nor is a variable whose written range starts at 0. No share is above 1."""
     low, high = _written_ranges(model.system)
+    populations = is_population_model(model) or bool(under_a_quota(model))
     is_a_share = (low == 0) & (high == 1) & (inside == 1).any(axis=0)
-    return ~np.any(((places < 0) & ((low == 0) | is_population_model(model))) | ((places > 1) & is_a_share), axis=1)
+    return ~np.any(((places < 0) & ((low == 0) | populations)) | ((places > 1) & is_a_share), axis=1)
 
 
 def _nearest(region: Region, places: np.ndarray) -> np.ndarray:

@@ -80,7 +80,7 @@ class LayerCache:
         """The view as asked for, and as much of it as the axes can show."""
         model = document.model
         key = model.variables if kind_of(model).staged else (model.key, tuple(model.view.items()), model.starts)
-        view = self("view", key, lambda: framing.choose_view(model))
+        view = self("view", key, lambda: framing.choose_view(model, for_the_screen=True))
         logarithmic = tuple(name in document.display.logarithmic for name in model.variables)
         return view, Region(tuple(map(showable, view, logarithmic)), logarithmic)
 

@@ -290,3 +290,16 @@ def test_an_epidemic_fills_its_time_axis_and_its_line_of_equilibria_gives_the_th
     )
     assert 70 < content.until < 150 and "(49990, 10, 0)" in content.headline.detail
     assert "only where the healthy are below about 25000" in content.tabs["Summary"][0].content
+
+
+def test_a_fixed_cull_keeps_the_view_on_real_squirrels_and_its_advice_leads_to_their_outcome():
+    text = (
+        "Red' = 0.61 Red (3000 - Red - 2.24 Grey)/3000; Grey' = 0.82 Grey (2500 - Grey - 0.09 Red)/2500 - {}; "
+        "H = 400; Red(0) = 3000; Grey(0) = 10"
+    )
+    content = PageBuilder().build_in_full(Request(Document(text.format("H").replace("; ", "\n"))))
+    words = " ".join(item.content for item in content.tabs["Ecology"])
+    assert [low for low, _ in content.view] == [0, 0] and content.headline.title.startswith("Grey falls below zero")
+    assert "takes a population below zero" in words and "beyond all bounds" not in words
+    assert "if(Grey > 0, H, 0)" in content.slips[0]
+    assert headline(text.format("if(Grey > 0, H, 0)")).title == "Grey dies out, and Red settles at 3000."

@@ -97,8 +97,25 @@ def speaks_of_populations(model: Model, region: Region) -> bool:
         return True
     if is_population_model(model):
         return any(variable.phrase or variable.name[0].isupper() for variable in model.system.variables)
-    names = model.variables  # by custom, sizes are capitals or words
-    return all(name[0].isupper() or len(name) > 3 for name in names) and all(n.alive for n in nouns_of(model.system))
+    return _is_named_as_populations(model.system)
+
+
+def _is_named_as_populations(system: System) -> bool:
+    names = [variable.name for variable in system.variables]  # by custom, sizes are capitals or words
+    return all(name[0].isupper() or len(name) > 3 for name in names) and all(n.alive for n in nouns_of(system))
+
+
+def under_a_quota(model: Model) -> list[int]:
+    """The populations that lose a fixed amount even at zero, if it is otherwise a population model."""
+    if not kind_of(model).differential or not _is_named_as_populations(model.system):
+        return []
+    falling = [index for index, (falls, _) in signs_at_zero(model).items() if falls]
+    for index in falling:
+        states = _samples(len(model.variables))[-16:].copy()
+        states[:, index] = 0
+        if np.ptp(evaluate.rates(model, states)[:, index]) != 0:
+            return []
+    return falling if np.min(model.starts, initial=0) >= 0 else []
 
 
 @np.errstate(all="ignore")

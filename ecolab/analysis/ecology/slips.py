@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecolab.analysis.ecology.populations import signs_at_zero
+from ecolab.analysis.ecology.populations import signs_at_zero, under_a_quota
 from ecolab.explain.sentences import slips as words
 from ecolab.kinds import kind_of
 from ecolab.model.graph import terms
@@ -17,10 +17,12 @@ def likely_slips(model: Model) -> list[str]:
     seems_meant = seems_meant or (bool(views) and all(low >= 0 for low, _ in views))
     if not seems_meant or any(-low > high / 2 for low, high in views):
         return []
-    notices = []
+    notices, quotas = [], under_a_quota(model)
     for index, (falls, rises) in signs.items():
         name = model.variables[index]
-        if falls:
+        if index in quotas:
+            notices.append(words.quota_goes_on(name))
+        elif falls:
             notices.append(words.can_turn_negative(name))
         elif rises and _gains_without_itself(model, index):
             notices.append(words.grows_when_absent(name))

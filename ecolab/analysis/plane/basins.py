@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecolab.analysis.cycles.limit_cycles import Cycle
-from ecolab.analysis.ecology.populations import is_feasible
+from ecolab.analysis.ecology.populations import is_feasible, under_a_quota
 from ecolab.analysis.equilibria.continua import Continuum
 from ecolab.analysis.equilibria.finding import Equilibria, Equilibrium
 from ecolab.analysis.region import Region
@@ -14,7 +14,7 @@ from ecolab.engine.solvers.flows import integrate
 from ecolab.engine.solvers.solution import End, Keep
 from ecolab.model.model import Model
 
-UNKNOWN, ESCAPE, WALL, OUTSIDE = -1, -2, -3, -4  # labels; the others are indices into `attractors`
+UNKNOWN, ESCAPE, WALL, OUTSIDE, BELOW_ZERO = -1, -2, -3, -4, -5  # labels; the others are indices into `attractors`
 _COARSEST, _LEVELS = 20, 3
 _NEAR = 0.015  # of the view
 _FAR = 1e6  # views away; beyond this an orbit has escaped
@@ -124,6 +124,8 @@ class _Classifier:
     ) -> None:
         self._model, self._until, self._populations, self._checkpoint = model, until, populations, checkpoint
         self._spans, self._fence = region.spans, region.box + _FAR * region.spans[:, None] * (-1, 1)
+        self._quotas = under_a_quota(model)
+        self._fence[self._quotas, 0] = -1e-9 * region.spans[self._quotas]
         points = [e for e in equilibria.isolated if e.leading_stability in ("stable", "semistable")][:60]
         curves = [curve for curve in equilibria.continua if curve.attracting.any()]
         self.attractors: tuple[Attractor, ...] = (
@@ -169,7 +171,8 @@ class _Classifier:
             escaped = np.array([end in (End.BLEW_UP, End.ESCAPED) for end in solution.ends])
             stuck = np.array([end is End.LEFT_DOMAIN for end in solution.ends])
             arrived = (now >= 0) & (now == before)
-            labels[active] = np.where(escaped, ESCAPE, np.where(stuck, WALL, np.where(arrived, now, UNKNOWN)))
+            gone = np.where((states[:, self._quotas] < 0).any(axis=1), BELOW_ZERO, ESCAPE)
+            labels[active] = np.where(escaped, gone, np.where(stuck, WALL, np.where(arrived, now, UNKNOWN)))
             lost = np.array([end is End.STEP_LIMIT for end in solution.ends]) & ~self._region.contains(states, 3.0)
             going = ~(escaped | stuck | arrived | lost | [end is End.UNDERFLOW for end in solution.ends])
             active, states, before = active[going], states[going], now[going]

@@ -19,7 +19,7 @@ from ecolab.model.model import Model
 
 def short_name(attractor: Attractor) -> str:
     if isinstance(attractor, Equilibrium):
-        return point(attractor.at, 3)
+        return point(attractor.at)
     return "the cycle" if isinstance(attractor, Cycle) else "the equilibria"
 
 
@@ -58,6 +58,7 @@ def outcome(model: Model, equilibria: Equilibria, basins: Basins | None, populat
     unknown = shares.pop(labels.UNKNOWN, 0.0)
     others = {
         labels.ESCAPE: f"{'a population' if populations else 'the state'} grows beyond all bounds",
+        labels.BELOW_ZERO: "a fixed loss takes a population below zero",
         labels.WALL: "orbits leave the model's domain",
     }
     seen = [*shares, *basins.glimpsed]

@@ -7,6 +7,13 @@ def can_turn_negative(name: str) -> str:
     return f"{name} can turn negative, because it still falls when it is zero. Does a loss term lack a factor {name}?"
 
 
+def quota_goes_on(name: str) -> str:
+    return (
+        f"{name} can turn negative, because a fixed loss goes on when none is left. "
+        f"To stop a quota H at zero, write it as if({name} > 0, H, 0). A loss per head needs a factor {name}."
+    )
+
+
 def grows_when_absent(name: str) -> str:
     return f"{name} grows even when it is absent. That suits an inflow; otherwise a term may lack a factor {name}."
 

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ecolab.analysis.equilibria.finding import Equilibrium
+from ecolab.analysis.plane.basins import BELOW_ZERO
 from ecolab.engine import evaluate
 from ecolab.explain.reasoning.disturbances import cycle_meaning
 from ecolab.explain.sentences.meaning import Meaning
@@ -53,7 +54,8 @@ def describe(s: Sorter, scene: Scene, findings: Findings) -> None:
         if isinstance(basin.goal, Equilibrium):
             others = [each.at for each in scene.equilibria.isolated]
             name = equilibrium_name(s.model, basin.goal.at, others, populations=s.populations)
-        s.add(words.ESCAPE if escapes else words.basin(basin.name, name), patches, keys)
+        loss = words.BELOW_ZERO if basin.shade == BELOW_ZERO else words.ESCAPE
+        s.add(loss if escapes else words.basin(basin.name, name), patches, keys)
     flow(s, scene.model, (0, 1))
 
 

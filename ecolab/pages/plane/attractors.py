@@ -9,20 +9,22 @@ from ecolab.analysis.cycles.forced_solutions import find_periodic
 from ecolab.analysis.cycles.limit_cycles import Cycle, find_cycles, in_view
 from ecolab.analysis.cycles.map_cycles import find_map_cycles
 from ecolab.analysis.cycles.switch_orbits import held_states
-from ecolab.analysis.ecology.populations import is_population_model
+from ecolab.analysis.ecology.populations import is_population_model, under_a_quota
 from ecolab.analysis.ecology.slips import likely_slips
 from ecolab.analysis.equilibria.finding import LIVE_BUDGET, Equilibria, find_equilibria
 from ecolab.analysis.framing import choose_view
-from ecolab.analysis.plane.basins import ESCAPE, SLIVER, UNKNOWN, Attractor, Basins, find_basins, solid_part
+from ecolab.analysis.plane.basins import BELOW_ZERO, ESCAPE, SLIVER, UNKNOWN, Attractor, Basins, find_basins, solid_part
 from ecolab.analysis.region import Region
 from ecolab.explain.reasoning import ecology
 from ecolab.formatting import number
 from ecolab.kinds import kind_of
+from ecolab.model.model import Model
 from ecolab.pages.plane.scene import Scene
 from ecolab.plot.levels import outline
 from ecolab.plot.screen import Polylines
 
 _MOST_TINTS = 12
+_LOSSES = {ESCAPE: "escapes", BELOW_ZERO: "below zero"}
 _HATCH = 14  # pixels between the lines of a hatch, measured across
 
 
@@ -44,11 +46,15 @@ class Attractors:
     undecided: np.ndarray | None = None  # the lines that hatch the starts whose outcome is not known
 
 
+def _has_populations(model: Model) -> bool:
+    return is_population_model(model) or bool(under_a_quota(model))
+
+
 def _with_surroundings(scene: Scene, scope: Region) -> Equilibria:
     """Orbits in view may be bound for an equilibrium beyond it, or for a cycle round one."""
     region, found = scene.screen.region, scene.equilibria
     box = scope.box + 3 * scope.spans[:, None] * (-1, 1)
-    if is_population_model(scene.model):
+    if _has_populations(scene.model):
         box[:, 0] = np.where(scope.box[:, 0] >= 0, np.maximum(box[:, 0], 0), box[:, 0])
     wider = find_equilibria(scene.model, Region.linear(*map(tuple, box.tolist())), LIVE_BUDGET)
     beyond = [equilibrium for equilibrium in wider.isolated if not region.contains(equilibrium.at)]
@@ -61,7 +67,7 @@ def _search(scene: Scene, scope: Region, checkpoint: Callable[[], None]) -> tupl
     model, region, equilibria = scene.model, scene.screen.region, _with_surroundings(scene, scope)
     pivots = scene.equilibria.isolated if scope is region else ()
     cycles = find_cycles(model, scope, pivots or equilibria.isolated, checkpoint)
-    populations = is_population_model(model)
+    populations = _has_populations(model)
     return (
         equilibria,
         cycles,
@@ -71,7 +77,7 @@ def _search(scene: Scene, scope: Region, checkpoint: Callable[[], None]) -> tupl
 
 def _whole_picture(scene: Scene) -> Region | None:
     """The model's own view, if the user has zoomed far into it, or moved far out of it."""
-    own, box = np.array(choose_view(replace(scene.model, set_view={}))), scene.screen.region.box
+    own, box = np.array(choose_view(replace(scene.model, set_view={}), for_the_screen=True)), scene.screen.region.box
     whole = np.column_stack([np.minimum(own[:, 0], box[:, 0]), np.maximum(own[:, 1], box[:, 1])])
     is_larger = (np.ptp(whole, axis=1) > 3 * scene.screen.region.spans).any()
     return Region.linear(*map(tuple, whole.tolist())) if is_larger else None
@@ -79,7 +85,7 @@ def _whole_picture(scene: Scene) -> Region | None:
 
 def find_attractors(scene: Scene, checkpoint: Callable[[], None] = lambda: None) -> Attractors:
     model, screen = scene.model, scene.screen
-    region, populations = screen.region, is_population_model(model)
+    region, populations = screen.region, _has_populations(model)
     cycles: list[Cycle] = []
     basins, equilibria = None, scene.equilibria
     if kind_of(model).discrete_time:
@@ -140,12 +146,12 @@ def _tints(scene: Scene, basins: Basins) -> list[Tint]:
     if len(shares) + len(basins.glimpsed) < 2 and undecided < SLIVER:
         return []
     tints = []
-    for label in sorted([label for label in shares if label >= 0 or label == ESCAPE][:_MOST_TINTS]):
+    for label in sorted([label for label in shares if label >= 0 or label in _LOSSES][:_MOST_TINTS]):
         padded = np.pad(basins.labels == label, 1, mode="edge").astype(float)
         smooth = sum(padded[i : len(padded) - 2 + i, j : len(padded) - 2 + j] for i, j in np.ndindex(3, 3)) / 9 - 0.5
-        name = "escapes" if label == ESCAPE else f"to {ecology.short_name(basins.attractors[label])}"
+        name = _LOSSES.get(label) or f"to {ecology.short_name(basins.attractors[label])}"
         rings = outline(scene.screen, np.linspace(0, 1, len(padded) - 2), np.asarray(smooth))
-        tints.append(Tint(name, label, rings, None if label == ESCAPE else basins.attractors[label]))
+        tints.append(Tint(name, label, rings, None if label in _LOSSES else basins.attractors[label]))
     return tints
 
 

@@ -43,6 +43,7 @@ LINEARISED = Meaning(
 CONTINUUM = Meaning(
     "Many equilibria", "Every state here is at rest, so where an orbit stops depends on its start.", "equilibrium"
 )
+BELOW_ZERO = Meaning("Lost", "From the starts in this shade, a fixed loss takes a population below zero.", "basin")
 ESCAPE = Meaning(
     "Starts that escape", "Orbits from this shaded part run off, far beyond the view.", "basin of attraction"
 )
