@@ -519,6 +519,8 @@ def test_a_step_opens_ready_for_its_answer_and_enter_never_skips(student):
     student.press("Return")
     assert settle(student).task.options[0][0].hasFocus()
     assert not answer(student).draft
+    student.press("Space")
+    assert answer(student).draft.startswith("It falls, passes below K")
     student.press("Down", "Return")
     assert settle(student).feedback.text() == "Right."
     student.press("Return")

@@ -59,6 +59,9 @@ class TaskBox(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(watched, QRadioButton):
+            if event.type() == QEvent.Type.ShortcutOverride and cast(QKeyEvent, event).key() == Qt.Key.Key_Space:
+                event.accept()  # it chooses the option, and does not play the orbit
+                return True
             is_key = event.type() == QEvent.Type.KeyPress
             return is_key and self._on_key(self._group.id(watched), cast(QKeyEvent, event).key())
         if event.type() == QEvent.Type.MouseButtonRelease:
