@@ -66,7 +66,7 @@ def check_allowed(old: Document, new: Document) -> None:
         and (_veiled(new) != new or page_of(new).id != page_of(old).id or new.ghost != old.ghost),
     }
     for words in (words for words, refused in refusals.items() if refused):
-        raise EcolabError(f"{words} until this step of the lab is answered.")
+        raise EcolabError(f"{words} until this step of the lab is done.")
 
 
 def allows(document: Document, change: Callable[[Document], Document]) -> bool:

@@ -80,7 +80,7 @@ def writing_mode_note(lab: Lab, work: Work) -> str:
 
 
 def explanation(step: Step, last: Attempt | None) -> str:
-    """What the lab says once the step is answered."""
+    """What the lab says once the step is done."""
     return filled_in(step.after, step.setup if step.task == "sliders" else judging.as_it_stood(step, last), step.setup)
 
 

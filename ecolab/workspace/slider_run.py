@@ -23,9 +23,9 @@ class SliderRun:
         if self.slider.whole and (self.first % 1 or self.last % 1):
             raise EcolabError(f"{self.slider.name} sets the model's size, so it must be a whole number.")
         if self.slider.name in lab_progress.locked(self.document):
-            raise EcolabError(f"{self.slider.name} is locked until this step of the lab is answered.")
+            raise EcolabError(f"{self.slider.name} is locked until this step of the lab is done.")
         if "plots" in lab_progress.hidden(self.document):
-            raise EcolabError("The figure stays hidden until this step of the lab is answered.")
+            raise EcolabError("The figure stays hidden until this step of the lab is done.")
 
     def value_at(self, share: float) -> float:
         """Rounded as the slider rounds, so that the number on a frame is exactly the one that was drawn."""

@@ -85,7 +85,7 @@ def _drawn(document: Document, suffix: str, settings: Settings, buffer: QBuffer)
 def paint_figure(painter: QPainter, document: Document, settings: Settings, as_vectors: bool) -> None:
     size, theme = settings.size, theme_for(settings.dark)
     if "plots" in lab_progress.hidden(document):
-        raise EcolabError("The figure stays hidden until this step of the lab is answered.")
+        raise EcolabError("The figure stays hidden until this step of the lab is done.")
     caption = Caption(document.model, size, theme) if settings.equations else None
     height = size[1] - caption.height if caption else size[1]
     layouts = _lay_out(document, (size[0], height), theme)

@@ -131,7 +131,7 @@ class Equations(QWidget):
         if self.box.is_open:
             self.box.field.setFocus()
         elif lab_progress.pending(document):
-            self._refusal.show_text("The model stays as it is until this step of the lab is answered.")
+            self._refusal.show_text("The model stays as it is until this step of the lab is done.")
         elif document.draft is not None or index >= min(len(every), len(self.lines)):
             self.text_wanted.emit()
         else:

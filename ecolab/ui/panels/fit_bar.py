@@ -82,7 +82,7 @@ class FitBar(QWidget):
         barred = lab_progress.forbids(document, "fit") or not moved.isdisjoint(lab_progress.locked(document))
         for control in (self.button, self.run):  # a comparison keeps its own fits up to date
             control.setEnabled(not barred and not (document.data and document.data.compared))
-        self.button.setToolTip("Off until this step of the lab is answered" if barred else self.run.toolTip())
+        self.button.setToolTip("Off until this step of the lab is done" if barred else self.run.toolTip())
         if (names := fitting.choices(document)) != list(self.boxes):
             self.boxes = {
                 name: QCheckBox(

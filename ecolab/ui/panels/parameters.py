@@ -195,7 +195,7 @@ class ParameterRow(QWidget):
 
     def _show_all_but_the_value(self, slider: Slider, locked: bool) -> None:
         self.setEnabled(not locked)
-        self.setToolTip("Locked until this step of the lab is answered" if locked else "")
+        self.setToolTip("Locked until this step of the lab is done" if locked else "")
         self._description.show_text(slider.description if slider.in_use else f"{slider.description} (unused)".strip())
         for box, end in ((self.low, slider.low), (self.high, slider.high)):
             box.show_value(end)
