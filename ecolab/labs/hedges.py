@@ -6,7 +6,7 @@ _HEDGE = (
     r"(?:i (?:think|guess|believe|reckon|suppose|hope|got|get|make it)|i(?:['’]?d| would) (?:say|guess)"
     r"|my (?:guess|answer)(?: is)?|maybe|perhaps|probably|possibly|hopefully|(?:i['’]?m |i am )?not sure|idk)"
 )
-_BEFORE = re.compile(rf"^(?:(?:{_HEDGE}|is it|it['’]s|it is|its)(?![a-z])[\s,:]*)+", re.IGNORECASE)
+_BEFORE = re.compile(rf"^(?:(?:{_HEDGE}|still|is it|it['’]s|it is|its)(?![a-z])[\s,:]*)+", re.IGNORECASE)
 _AFTER = re.compile(
     rf"[\s,.;?]*(?:(?:but )?\(?(?<![a-z])(?:{_HEDGE}|or something|or thereabouts)|-?(?<![a-z])ish)\)?[\s.!?]*$",
     re.IGNORECASE,

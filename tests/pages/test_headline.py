@@ -301,5 +301,5 @@ def test_a_fixed_cull_keeps_the_view_on_real_squirrels_and_its_advice_leads_to_t
     words = " ".join(item.content for item in content.tabs["Ecology"])
     assert [low for low, _ in content.view] == [0, 0] and content.headline.title.startswith("Grey falls below zero")
     assert "takes a population below zero" in words and "beyond all bounds" not in words
-    assert "if(Grey > 0, H, 0)" in content.slips[0]
+    assert "if(Grey > 0, 50, 0)" in content.slips[0]
     assert headline(text.format("if(Grey > 0, H, 0)")).title == "Grey dies out, and Red settles at 3000."

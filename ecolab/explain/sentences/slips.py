@@ -10,7 +10,7 @@ def can_turn_negative(name: str) -> str:
 def quota_goes_on(name: str) -> str:
     return (
         f"{name} can turn negative, because a fixed loss goes on when none is left. "
-        f"To stop a quota H at zero, write it as if({name} > 0, H, 0). A loss per head needs a factor {name}."
+        f"To stop it at zero, write a loss such as 50 as if({name} > 0, 50, 0). A loss per head needs a factor {name}."
     )
 
 
