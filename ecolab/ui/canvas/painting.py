@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
+from PySide6.QtWidgets import QWidget
 
 from ecolab.engine.kernels.raster import shape_arrows
 from ecolab.ui.theme import Theme
@@ -71,6 +72,28 @@ def arrows(
         yield Strokes(shafts.reshape(-1, 2), colour, width)
     if head:
         yield Triangles(heads, colour)
+
+
+class WidgetPicture:
+    """A widget's drawing on a clear ground, kept until its size, its theme or its screen changes."""
+
+    def __init__(self) -> None:
+        self._key: object = None
+        self._picture = QPixmap()
+
+    def forget(self) -> None:
+        self._key = None
+
+    def of(self, widget: QWidget, theme: Theme, draw: Callable[[QPainter], None]) -> QPixmap:
+        ratio = widget.devicePixelRatioF()
+        if (key := (widget.size(), theme, ratio)) != self._key:
+            self._key, self._picture = key, QPixmap(widget.size() * ratio)
+            self._picture.setDevicePixelRatio(ratio)
+            self._picture.fill(Qt.GlobalColor.transparent)
+            with QPainter(self._picture) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                draw(painter)
+        return self._picture
 
 
 class Backdrop:

@@ -26,8 +26,9 @@ from ecolab.model.text import notations
 from ecolab.model.text.characters import NAME, NUMBER, display_name, split_lines
 from ecolab.model.text.syntax import Span
 from ecolab.ui.controller import Controller
+from ecolab.ui.glossary.linked_text import Words
 from ecolab.ui.theme import Theme, faded
-from ecolab.ui.widgets.basic import ERROR, LiveText, Text, as_menu_text, column
+from ecolab.ui.widgets.basic import ERROR, Text, as_menu_text, column
 from ecolab.workspace import quick_fixes
 
 _PARTS = re.compile(rf"(?P<comment>#.*)|(?P<name>{NAME})|(?P<number>{NUMBER})")
@@ -139,7 +140,7 @@ class Editor(QWidget):
         self.message = Text(role=ERROR)
         self._offers: list[quick_fixes.QuickFix] = []
         self.offers = QPushButton(), QPushButton()
-        self.unwritten = LiveText()
+        self.unwritten = Words()
         self.setLayout(column(self.box, self.unwritten, self.message, *self.offers))
         self._on_theme()
         self._on_setup()

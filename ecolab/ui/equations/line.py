@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from PySide6.QtCore import QEvent, QMarginsF, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -14,6 +14,7 @@ from ecolab.explain.sentences.meaning import Meaning
 from ecolab.model.system import System
 from ecolab.model.text.equations import Formula
 from ecolab.model.text.parts import Part, Place, parts_of
+from ecolab.ui.canvas.painting import WidgetPicture
 from ecolab.ui.controller import Controller
 from ecolab.ui.equations import glyphs
 from ecolab.ui.glossary.callout import point_at
@@ -36,7 +37,7 @@ class EquationLine(QWidget):
         self._renderers = [QSvgRenderer(line) for line in lines]
         self.natural_width = max(1, *(renderer.viewBoxF().width() for renderer in self._renderers))
         self.widest = self.natural_width  # of all the model's formulas, so that they shrink together
-        self._picture: tuple[object, QPixmap] | None = None
+        self._picture = WidgetPicture()
         self.lit: int | None = None  # the part under the pointer
         self.meaning: Meaning | None = None
         self._described: Document | None = None
@@ -130,19 +131,11 @@ class EquationLine(QWidget):
             self._put_out()
             self.clicked.emit()
 
-    def _drawing(self) -> QPixmap:
-        theme, ratio = self._controller.theme, self.devicePixelRatioF()
-        if not self._picture or self._picture[0] != (self.size(), theme, ratio):
-            self._picture = (self.size(), theme, ratio), QPixmap(self.size() * ratio)
-            self._picture[1].setDevicePixelRatio(ratio)
-            self._picture[1].fill(Qt.GlobalColor.transparent)
-            with QPainter(self._picture[1]) as painter:
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                for renderer, box in zip(self._renderers, self._boxes(self.width()), strict=True):
-                    renderer.render(painter, box)
-                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
-                painter.fillRect(self.rect(), QColor(theme.ink))
-        return self._picture[1]
+    def _draw(self, painter: QPainter) -> None:
+        for renderer, box in zip(self._renderers, self._boxes(self.width()), strict=True):
+            renderer.render(painter, box)
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+        painter.fillRect(self.rect(), QColor(self._controller.theme.ink))
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         theme = self._controller.theme
@@ -157,4 +150,4 @@ class EquationLine(QWidget):
                 painter.setBrush(faded(theme.accent, 0.3 if theme.dark else 0.16))
                 for box in self.boxes_of_parts()[self.lit]:
                     painter.drawRoundedRect(box, 4, 4)
-            painter.drawPixmap(0, 0, self._drawing())
+            painter.drawPixmap(0, 0, self._picture.of(self, self._controller.theme, self._draw))

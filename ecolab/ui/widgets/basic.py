@@ -16,7 +16,6 @@ from PySide6.QtGui import (
     QPaintEvent,
     QPalette,
     QPixmap,
-    QResizeEvent,
     QWheelEvent,
 )
 from PySide6.QtSvg import QSvgRenderer
@@ -72,37 +71,6 @@ class Text(QLabel):
         self.setText(text[:3000])
         if self.isHidden() == bool(text):
             self.setVisible(bool(text))
-
-
-class LiveText(QWidget):
-    """Wrapped text that changes with every frame. Its panel is laid out again only if it needs another height."""
-
-    def __init__(self, bold: bool = False) -> None:
-        super().__init__(visible=False)
-        self._label = Text(" ", bold=bold)
-        self._label.setParent(self)
-        self._needed = 0
-        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
-        policy.setHeightForWidth(True)
-        self.setSizePolicy(policy)
-
-    def text(self) -> str:
-        return self._label.text()
-
-    def show_text(self, text: str) -> None:
-        if text != self._label.text():
-            self._label.setText(text[:3000])
-            if (needed := self.heightForWidth(self.width())) != self._needed:
-                self._needed = needed
-                self.updateGeometry()
-            self.setVisible(bool(text))
-
-    def heightForWidth(self, width: int) -> int:
-        return self._label.heightForWidth(width)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._label.resize(event.size())
-        self._needed = self.heightForWidth(event.size().width())
 
 
 class Line(QWidget):

@@ -4,10 +4,11 @@ import re
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QSize
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from ecolab.explain.sentences.meaning import Meaning
+from ecolab.ui.canvas.painting import WidgetPicture
 from ecolab.ui.controller import Controller
 from ecolab.ui.glossary.explained import Explained
 from ecolab.ui.glossary.linked_text import meaning_among, paint_links
@@ -41,7 +42,7 @@ class Prose(Explained):
         self.setAccessibleName(description)
         self._controller, self._words, self._role = controller, breakable(words), role
         self._laid_out: dict[object, Paragraph] = {}
-        self._picture: tuple[object, QPixmap] | None = None
+        self._picture = WidgetPicture()
         policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
@@ -67,16 +68,12 @@ class Prose(Explained):
     def meaning_at(self, position: QPointF) -> Meaning | None:
         return meaning_among(self._paragraph(self.width()).links(), position - self._corner())
 
+    def _draw(self, painter: QPainter) -> None:
+        paragraph = self._paragraph(self.width())
+        paragraph.paint(painter, self._corner())
+        paint_links(painter, paragraph.links(), self._corner(), QColor(self._controller.theme.muted), set())
+
     def paintEvent(self, _event: QPaintEvent) -> None:
-        key = self.size(), self._controller.theme, self.devicePixelRatioF()
-        if not self._picture or self._picture[0] != key:
-            self._picture = key, QPixmap(self.size() * key[2])
-            self._picture[1].setDevicePixelRatio(key[2])
-            self._picture[1].fill(Qt.GlobalColor.transparent)
-            with QPainter(self._picture[1]) as painter:
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                paragraph = self._paragraph(self.width())
-                paragraph.paint(painter, self._corner())
-                paint_links(painter, paragraph.links(), self._corner(), QColor(self._controller.theme.muted), set())
+        picture = self._picture.of(self, self._controller.theme, self._draw)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._picture[1])
+            painter.drawPixmap(0, 0, picture)

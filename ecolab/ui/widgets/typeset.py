@@ -4,13 +4,14 @@ import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QSizePolicy
 
 from ecolab.explain.reasoning.passages import Item, Passage
 from ecolab.explain.reasoning.prose import SIZE, formulas_in, svg_of
 from ecolab.explain.sentences.meaning import Meaning
+from ecolab.ui.canvas.painting import WidgetPicture
 from ecolab.ui.controller import Controller
 from ecolab.ui.glossary.explained import Explained
 from ecolab.ui.glossary.linked_text import Link, LinkedText, meaning_among, paint_links
@@ -70,7 +71,7 @@ class Sheet(Explained):
         self._measured: dict[object, list[QRectF]] = {}
         self._parts: list[Item | QSvgRenderer] = []
         self._links: list[Link] = []  # as last drawn
-        self._picture: tuple[object, QPixmap] | None = None
+        self._picture = WidgetPicture()
         self._worker = Worker(_set_page, self._typeset.emit, controller.report, patience=0)
         self._typeset.connect(self._on_typeset, Qt.ConnectionType.QueuedConnection)
         controller.stopping.connect(self._worker.stop)
@@ -105,7 +106,8 @@ class Sheet(Explained):
             return
         self._set = result[0]
         self._parts = [QSvgRenderer(part) if isinstance(part, bytes) else part for part in result[1]]
-        height, self._picture = self.height(), None
+        height = self.height()
+        self._picture.forget()
         self._measured.clear()
         if self.heightForWidth(self.width()) != height:
             self.updateGeometry()
@@ -181,17 +183,10 @@ class Sheet(Explained):
             self._links += [(place.translated(box.topLeft()), entry) for place, entry in links]
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        theme, ratio = self._controller.theme, self.devicePixelRatioF()
-        if not self._picture or self._picture[0] != (self.size(), theme, ratio):
-            self._picture = (self.size(), theme, ratio), QPixmap(self.size() * ratio)
-            self._picture[1].setDevicePixelRatio(ratio)
-            self._picture[1].fill(Qt.GlobalColor.transparent)
-            with QPainter(self._picture[1]) as painter:
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                self._draw(painter)
+        picture = self._picture.of(self, self._controller.theme, self._draw)
         with QPainter(self) as painter:
             painter.setOpacity(1 if self.ready else 0.12)
-            painter.drawPixmap(0, 0, self._picture[1])
+            painter.drawPixmap(0, 0, picture)
             if self._stale:
                 painter.setOpacity(1)
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignRight, "Updating…")

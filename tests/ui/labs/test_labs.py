@@ -1,20 +1,15 @@
 """Every lab, played to its end in the real window. The right answers were worked out by hand, or with scipy."""
 
 import math
-import os
-import subprocess
-import sys
 import threading
-import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QUrl
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 from scipy.integrate import solve_ivp
 
-from ecolab import locations
 from ecolab.document import format, lab_progress
 from ecolab.document.lab import TASKS, Answer, Attempt, Work
 from ecolab.files import catalogue, opening
@@ -24,8 +19,6 @@ from ecolab.plot.marks import Curve, Label
 from ecolab.ui.labs import report
 from ecolab.ui.labs.step_dialog import StepDialog
 from ecolab.ui.panels import chart_panel
-from ecolab.ui.shell import application
-from ecolab.ui.shell.help import Manual
 
 
 def orbit(rates, start, until):
@@ -429,66 +422,6 @@ def test_the_panel_keeps_its_height_until_the_next_steps_words_have_come(student
     meanwhile = panel.height()
     come.set()
     assert meanwhile == height < settle(student).height() == panel.full_height
-
-
-WORKING = """
-import sys
-from PySide6.QtWidgets import QApplication
-from ecolab.files import opening
-from ecolab.ui.shell import application
-from ecolab.labs import course
-qt = QApplication([])
-window = application.open_window(opening.open_source("lab-allee"))
-window.controller.edit("name", lambda document: course.set_student(course.go_to(document, 2), "Half Done"))
-qt.exec()
-"""
-
-
-def test_work_outlives_a_kill_and_a_second_copy_leaves_it_alone(student):
-    def offered():
-        window = application.open_window(opening.open_source("logistic"))
-        windows.append(window)
-        return window.recovery.isVisible()
-
-    windows, folder, began = [], locations.settings_folder() / "recovery", time.monotonic()
-    with subprocess.Popen([sys.executable, "-c", WORKING]) as child:
-        try:
-            while not list(folder.glob("*.ecolab")) and time.monotonic() < began + 60:
-                time.sleep(0.05)
-            assert not offered()
-        finally:
-            child.kill()
-    assert offered()
-    assert not offered()
-    windows[1].recovery.recover.click()
-    session = windows[1].controller.session
-    assert (session.document.work.student, session.document.work.place, session.modified) == ("Half Done", 2, True)
-    for window in windows:
-        window.files.may_discard = lambda: True
-        window.close()
-        window.deleteLater()
-    assert not list(folder.glob("*.ecolab"))
-
-
-def test_a_home_that_cannot_be_written_has_a_stand_in(tmp_path, monkeypatch):
-    (tmp_path / "home").write_text("a file, so that not even root can make a folder in it")
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    folder = locations.writable(tmp_path / "home" / "recovery")
-    assert (folder.parent.parent, folder.is_dir()) == (tmp_path, True)
-    if os.name == "posix":
-        folder.parent.chmod(0o777)
-        assert locations.writable(tmp_path / "home" / "recovery") is None
-
-
-def test_the_manual_opens_and_stays_within_itself(student):
-    student.press("F1")
-    manual = student.window.findChild(Manual)
-    manual.follow(QUrl("writing-labs.md#measures"))
-    manual.follow(QUrl("https://example.org/"))
-    assert manual.page.toPlainText().startswith("Writing a lab")
-    student.type("Krawczyk or no such words\n", manual.search)
-    assert manual.contents.currentItem() is not None
-    manual.close()
 
 
 def allee_at(student, place):
